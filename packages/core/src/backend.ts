@@ -1,0 +1,86 @@
+import type { Clock } from './clock.js';
+import type { BreakerState } from './events.js';
+import type { FieldRules } from './fields.js';
+
+export type MaybePromise<T> = T | Promise<T>;
+
+export interface BackendWrite<Stored = Buffer> {
+  readonly key: string;
+  readonly value: Stored;
+  /** Seconds, possibly fractional; 0 is unlimited. A backend may keep the record somewhat longer. */
+  readonly lifetime: number;
+}
+
+export interface BackendSwap<Stored = Buffer> {
+  readonly key: string;
+  /** The bytes that the key must hold; `undefined` means that it must be absent. */
+  readonly expected: Stored | undefined;
+  /** `undefined` deletes the record. */
+  readonly value: Stored | undefined;
+  readonly lifetime: number;
+}
+
+export interface BackendScan<Stored = Buffer> {
+  readonly records: readonly { readonly key: string; readonly value: Stored }[];
+  /** Where to go on; `undefined` at the end. */
+  readonly next: number | undefined;
+}
+
+/**
+ * A batch-first byte store. Tags, leases, expiry and checksums are built on top of it.
+ *
+ * It may lose any record at any time. It must never bring back a record that was deleted or replaced, so it never
+ * replays a write, and it rejects whatever it could not confirm. Batches are never empty and need not be atomic.
+ * Keys are well-formed Unicode of up to 32 KiB, may hold any character, and already differ from cache to cache.
+ */
+export interface Backend<Stored = Buffer> {
+  /** The values in key order. */
+  getMany(keys: readonly string[]): MaybePromise<readonly (Stored | undefined)[]>;
+  setMany(writes: readonly BackendWrite<Stored>[]): MaybePromise<void>;
+  deleteMany(keys: readonly string[]): MaybePromise<void>;
+  /** Each swap is atomic across all processes. Says for each whether it took place. */
+  compareAndSetMany(swaps: readonly BackendSwap<Stored>[]): MaybePromise<readonly boolean[]>;
+  /** Set when calls are normally answered on the spot, so that gathering the reads of a tick would only delay them. */
+  readonly synchronous?: boolean;
+  /** The largest value that it stores. */
+  readonly maxValueBytes?: number;
+  /**
+   * For a store that does not evict: lists this cache's records in steps of about `limit`, so that flushed ones can
+   * be deleted. Starting `anywhere` lets short-lived processes cover the whole store between them.
+   */
+  scan?(from: 'start' | 'anywhere' | number, limit: number): MaybePromise<BackendScan<Stored>>;
+  /** Frees expired records. */
+  collectGarbage?(): MaybePromise<void>;
+  /** Tells this cache's subscribers, in every process. Best effort: it never throws. */
+  publish?(message: string): void;
+  /** `onGap` is called whenever messages may have been lost. The subscription ends with `close`. */
+  subscribe?(onMessage: (message: string) => void, onGap: () => void): void;
+  close?(): MaybePromise<void>;
+}
+
+/** What a backend factory is given, once for each cache. */
+export interface BackendContext<Options = Record<string, unknown>> {
+  readonly cacheName: string;
+  /** Every key of this cache starts with it. */
+  readonly namespace: string;
+  readonly options: Options;
+  /** The manager's `directory`, absolute. It may not exist yet. */
+  readonly directory: string;
+  readonly clock: Clock;
+  /** For a failure that no call rejects with; it becomes an `error` event. */
+  readonly reportError: (error: unknown) => void;
+  readonly reportEviction: () => void;
+  readonly reportBreaker: (state: BreakerState) => void;
+  /** One resource per `id` for all caches of the manager, which closes it last. */
+  readonly share: <Resource extends { close(): MaybePromise<void> }>(id: unknown, create: () => Resource) => Resource;
+}
+
+export type BackendFactory<Options = Record<string, unknown>> = (context: BackendContext<Options>) => Backend;
+
+/** A built-in backend. It gives its own calls a deadline, and loads its driver no earlier than `create`. */
+export interface BackendDefinition<Options, Stored = Buffer> {
+  readonly fields: FieldRules;
+  /** Checks what single fields cannot show, and throws `INVALID_CONFIGURATION` naming `where`. */
+  validate?(options: Options, where: string): void;
+  create(context: BackendContext<Options>): Backend<Stored>;
+}

@@ -1,0 +1,31 @@
+/** The base of every error that Unstale raises. `code` is stable; the message says what to do. */
+export class UnstaleError extends Error {
+  readonly code: string;
+
+  constructor(code: string, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.name = new.target.name;
+    this.code = code;
+  }
+}
+
+/** Hides the password in every URL in `text`, whether it stands before the `@` or in the query. */
+export function redact(text: string): string {
+  return text
+    .replace(/(\/\/[^\s:/]*:)\S*@/g, '$1***@')
+    .replace(/([?&;][\w-]{0,20}(?:password|pwd|secret|token)=)[^\s&;]*/gi, '$1***');
+}
+
+/** The message of anything thrown, safe to show. */
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && error.message === '') return messageOf(error.errors[0]);
+  return redact(error instanceof Error ? error.message : String(error));
+}
+
+/** Names a wrong argument in a message. Text is never repeated, as it may be a secret. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return value === '' ? 'an empty string' : 'a string';
+  if (Array.isArray(value)) return value.length === 0 ? 'an empty array' : 'an array';
+  if (typeof value === 'number' || typeof value === 'boolean' || value == null) return String(value);
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
