@@ -1,1 +1,2 @@
-export {};
+export { declaredSqlEncoding } from './sql-declaration.js';
+export { openText, readText, type TextOptions, type TextSource } from './text-source.js';
