@@ -1,1 +1,10 @@
-export {};
+export { freePort } from './free-port.js';
+export { isInstalled, type Software } from './installed.js';
+export { startMariaDb } from './mariadb.js';
+export { startMemcached, type MemcachedServer } from './memcached.js';
+export { startPgBouncer, type PgBouncer } from './pgbouncer.js';
+export { startPostgres } from './postgres.js';
+export { startRedis, type RedisServer } from './redis.js';
+export type { ServerProcess } from './server-process.js';
+export type { SqlServer } from './sql-server.js';
+export { until } from './until.js';

@@ -1,0 +1,80 @@
+import { execFile, execFileSync, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, mkdtempSync, writeFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+/** Remembers the last line of process ids that it reads. Its input ends when we exit, however that happens. */
+const JANITOR = `
+while read -r line; do pids=$line; done
+if [ -n "$pids" ]; then
+  kill -s "$2" $pids; kill -s CONT $pids
+  for attempt in 1 2 3 4 5 6 7 8 9 10; do kill -0 $pids || break; sleep 0.2; done
+  kill -0 $pids && kill -s KILL $pids
+fi
+rm -rf "$1" || { sleep 2; rm -rf "$1"; }`;
+
+/** Most servers refuse to run as root. */
+function unprivilegedUser(): { uid?: number; gid?: number } {
+  if (process.getuid?.() !== 0) return {};
+  const idOfNobody = (flag: string) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }));
+  return { uid: idOfNobody('-u'), gid: idOfNobody('-g') };
+}
+
+/** A temporary folder and the processes in it. Both are removed even if this process is killed. */
+export class Sandbox {
+  readonly directory: string;
+  readonly #user = unprivilegedUser();
+  readonly #janitor: ChildProcess;
+  #removal: Promise<unknown> | undefined;
+
+  constructor(name: string, stopSignal: NodeJS.Signals) {
+    this.directory = mkdtempSync(join(tmpdir(), `unstale-${name}-`));
+    this.#handOver(this.directory);
+    this.#janitor = spawn('/bin/sh', ['-c', JANITOR, 'janitor', this.directory, stopSignal.slice(3)], {
+      detached: true,
+      stdio: ['pipe', 'ignore', 'ignore'],
+    });
+    this.#janitor.unref();
+    (this.#janitor.stdin as Socket).on('error', () => {}).unref();
+  }
+
+  get spawnOptions() {
+    const env = { PATH: process.env.PATH, HOME: this.directory, TMPDIR: this.directory, TZ: 'UTC', LC_ALL: 'C' };
+    return { ...this.#user, cwd: this.directory, env };
+  }
+
+  path(name: string): string {
+    return join(this.directory, name);
+  }
+
+  write(name: string, text: string): string {
+    writeFileSync(this.path(name), text);
+    this.#handOver(this.path(name));
+    return this.path(name);
+  }
+
+  /** Runs a program to its end and returns what it printed. */
+  async run(program: string, args: readonly string[]): Promise<string> {
+    const { stdout } = await promisify(execFile)(program, args, { ...this.spawnOptions, maxBuffer: 2 ** 26 });
+    return stdout.trimEnd();
+  }
+
+  /** Names the processes to end if we die. */
+  guard(pids: readonly number[]): void {
+    if (this.#removal === undefined) this.#janitor.stdin!.write(`${pids.join(' ')}\n`);
+  }
+
+  async remove(): Promise<void> {
+    this.#janitor.ref();
+    this.#janitor.stdin!.end();
+    await (this.#removal ??= once(this.#janitor, 'exit'));
+  }
+
+  #handOver(path: string): void {
+    const { uid, gid } = this.#user;
+    if (uid !== undefined && gid !== undefined) chownSync(path, uid, gid);
+  }
+}
