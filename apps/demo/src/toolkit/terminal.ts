@@ -1,0 +1,22 @@
+import { resolve } from 'node:path';
+
+/** npm runs scripts in the package's folder, but a path means what it meant where the user typed it. */
+export function userPath(path: string): string {
+  return resolve(process.env.INIT_CWD ?? '.', path);
+}
+
+/** One line with no control characters, so that text from a file cannot steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}+/gu, ' ');
+}
+
+/** Shows what is going on, on stderr: in place on a terminal, and a line a step in a log. */
+export function showProgress(text: string): void {
+  const { stderr } = process;
+  const line = printable(text);
+  stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}` : `${line}\n`);
+}
+
+export function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+}
