@@ -21,14 +21,17 @@ export const NEWS_SCHEMA: readonly string[] = [
     hidden TINYINT(1) NOT NULL DEFAULT 0,
     published_at DATETIME NOT NULL,
     KEY articles_category (category_id, published_at),
-    KEY articles_published (published_at))`,
+    KEY articles_published (published_at),
+    FOREIGN KEY (category_id) REFERENCES categories (uid),
+    FOREIGN KEY (author_id) REFERENCES authors (uid))`,
   `CREATE TABLE comments (
     uid INT NOT NULL AUTO_INCREMENT PRIMARY KEY,
     article_id INT NOT NULL,
     name VARCHAR(80) NOT NULL,
     body VARCHAR(400) NOT NULL,
     created_at DATETIME NOT NULL,
-    KEY comments_article (article_id))`,
+    KEY comments_article (article_id),
+    FOREIGN KEY (article_id) REFERENCES articles (uid) ON DELETE CASCADE)`,
 ];
 
 const CATEGORIES = ['Politics', 'Business', 'Science', 'Culture', 'Sport', 'Travel', 'Food', 'Weather'];
