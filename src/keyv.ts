@@ -1,1 +1,1 @@
-export {};
+export { createKeyvStore, type KeyvStore, type KeyvStoreOptions } from '@unstale/keyv';

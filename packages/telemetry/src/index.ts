@@ -1,1 +1,2 @@
-export {};
+export { type CacheTelemetry, createCacheTelemetry } from './cache-telemetry.js';
+export { createDatabaseTelemetry, type DatabaseTelemetry, type TracedStatement } from './database-telemetry.js';

@@ -1,0 +1,105 @@
+import { type Cache, checkFields, describeValue, rules, UnstaleError } from '@unstale/core';
+import type { KeyvStore, KeyvStoreOptions } from './keyv-store.js';
+
+/**
+ * Presents a cache as a store for Keyv, and so for cache-manager and NestJS.
+ *
+ * @example
+ * const keyv = new Keyv({ store: createKeyvStore(caches.getCache('sessions')) });
+ */
+export function createKeyvStore(cache: Cache<unknown>, options: KeyvStoreOptions = {}): KeyvStore {
+  if (typeof (cache as Partial<Cache> | undefined)?.flushByTags !== 'function') {
+    throw new UnstaleError(
+      'INVALID_ARGUMENT',
+      `createKeyvStore needs a cache, got ${describeValue(cache)}. Pass the result of caches.getCache(name).`,
+    );
+  }
+  checkFields(options, { tags: rules.texts }, 'the options of createKeyvStore', 'INVALID_ARGUMENT');
+  return new CacheStore(cache, options.tags ?? []);
+}
+
+/**
+ * It has no `setMany`: Keyv types that as returning nothing but hands its result to callers who expect booleans.
+ * Without it, Keyv runs the `set` calls side by side.
+ */
+class CacheStore implements KeyvStore {
+  readonly opts = {};
+  readonly #cache: Cache;
+  readonly #tags: readonly string[];
+  /**
+   * Keyv instances that share a store overwrite its namespace, and `clear` is not told who called. So it covers
+   * every namespace that the store has had: clearing too much is a miss, clearing too little a stale read.
+   */
+  #namespaces: readonly string[] = [];
+  #namespace: string | undefined;
+
+  constructor(cache: Cache, tags: readonly string[]) {
+    this.#cache = cache;
+    this.#tags = [...tags];
+  }
+
+  get namespace(): string | undefined {
+    return this.#namespace;
+  }
+
+  set namespace(namespace: string | undefined) {
+    this.#namespace = namespace;
+    if (!this.#namespaces.includes(namespace ?? '')) this.#namespaces = [...this.#namespaces, namespace ?? ''];
+  }
+
+  async get<Value>(key: string): Promise<Value | undefined> {
+    return (await this.#cache.get(this.#keyOf(key))) as Value | undefined;
+  }
+
+  async getMany<Value>(keys: string[]): Promise<(Value | undefined)[]> {
+    return (await this.#cache.getMany(keys.map((key) => this.#keyOf(key)))) as (Value | undefined)[];
+  }
+
+  async has(key: string): Promise<boolean> {
+    return this.#cache.has(this.#keyOf(key));
+  }
+
+  async hasMany(keys: string[]): Promise<boolean[]> {
+    return (await this.getMany(keys)).map((value) => value !== undefined);
+  }
+
+  async set(key: string, value: unknown, ttl?: number): Promise<boolean> {
+    if (ttl !== undefined && ttl < 0) {
+      await this.#cache.remove(this.#keyOf(key));
+    } else {
+      // To Keyv, an entry without a ttl never expires.
+      const lifetime = ttl == null || ttl === Infinity ? 0 : ttl / 1000;
+      await this.#cache.set(this.#keyOf(key), value, { tags: [...this.#namespaceTags(), ...this.#tags], lifetime });
+    }
+    return true;
+  }
+
+  delete(key: string): Promise<boolean> {
+    return this.deleteMany([key]);
+  }
+
+  async deleteMany(keys: string[]): Promise<boolean> {
+    const present = await this.hasMany(keys);
+    // Removed even when they seem absent: an outage looks like a miss.
+    await this.#cache.removeMany(keys.map((key) => this.#keyOf(key)));
+    return present.includes(true);
+  }
+
+  clear(): Promise<void> {
+    return this.#cache.flushByTags(this.#namespaceTags());
+  }
+
+  on(): this {
+    return this;
+  }
+
+  #namespaceTags(): string[] {
+    return (this.#namespaces.length > 0 ? this.#namespaces : ['']).map((namespace) => `keyv:${namespace}`);
+  }
+
+  /** Keyv prefixes keys with the namespace unless `useKeyPrefix` is off; namespaces stay apart either way. */
+  #keyOf(key: string): string {
+    const prefixed = this.#namespaces.some((namespace) => key.startsWith(`${namespace}:`));
+    return prefixed ? key : `${this.#namespace ?? ''}:${key}`;
+  }
+}

@@ -1,0 +1,65 @@
+import { loadApi } from './api.js';
+import { DURATION, followMeter } from './instruments.js';
+import { maskLiterals, operationOf, shorten } from './query-text.js';
+import { inSpan } from './spans.js';
+
+/** OpenTelemetry's names, where they differ from the dialect's. */
+const SYSTEMS = new Map([
+  ['postgres', 'postgresql'],
+  ['oracle', 'oracle.db'],
+  ['mssql', 'microsoft.sql_server'],
+]);
+
+export interface TracedStatement {
+  /** As the caller wrote it. */
+  readonly sql: string;
+  readonly dialect: string;
+  readonly params?: unknown;
+}
+
+export interface DatabaseTelemetry {
+  /** Calls `run` at once, in a span, and records its duration. */
+  trace<T>(statement: TracedStatement, run: () => T | PromiseLike<T>): Promise<T>;
+}
+
+/** `undefined` when telemetry is off. */
+export function createDatabaseTelemetry(options: {
+  readonly telemetry?: boolean | undefined;
+  readonly includeValues?: boolean | undefined;
+}): DatabaseTelemetry | undefined {
+  const api = loadApi(options.telemetry);
+  if (!api) return undefined;
+  const includeValues = options.includeValues ?? false;
+  const duration = followMeter(api, (meter) =>
+    meter.createHistogram('db.client.operation.duration', { description: 'Time of a SQL statement', ...DURATION }),
+  );
+  return {
+    trace({ sql, dialect, params }, run) {
+      const text = typeof sql === 'string' ? sql : '';
+      const name = operationOf(text);
+      const details = () =>
+        includeValues
+          ? { 'db.query.text': shorten(text), ...parameterAttributes(params) }
+          : { 'db.query.text': maskLiterals(text) };
+      const attributes = { 'db.system.name': SYSTEMS.get(dialect) ?? dialect, 'db.operation.name': name };
+      const kind = api.SpanKind.CLIENT;
+      return inSpan(
+        api,
+        { name, kind, attributes, details, duration: duration(), includeMessages: includeValues },
+        () => run(),
+      );
+    },
+  };
+}
+
+function parameterAttributes(params: unknown): Record<string, string> {
+  const entries = typeof params === 'object' && params !== null ? Object.entries(params).slice(0, 100) : [];
+  return Object.fromEntries(entries.map(([name, value]) => [`db.query.parameter.${name}`, shorten(textOf(value))]));
+}
+
+function textOf(value: unknown): string {
+  if (value instanceof Uint8Array) return `(${value.length} bytes)`;
+  if (value instanceof Date) return String(value.toJSON());
+  if (Array.isArray(value)) return value.slice(0, 100).map(textOf).join(',');
+  return typeof value === 'object' && value !== null ? '(object)' : String(value);
+}
