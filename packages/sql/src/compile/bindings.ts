@@ -1,0 +1,48 @@
+import type { DialectName } from '../dialects/dialect.js';
+import type { Binding, Command } from './compiled-statement.js';
+
+/** No printed literal or name holds a NUL, so text between two of them is always a marker. */
+const MARK = '\0';
+
+const NUMBERED: Partial<Record<DialectName, string>> = { postgres: '$', oracle: ':', mssql: '@p' };
+
+/** Lets the rewriting repeat, reorder and drop parameters freely, and numbers what is left at the end. */
+export class Bindings {
+  readonly #dialect: DialectName;
+  readonly #bindings: Binding[] = [];
+
+  constructor(
+    dialect: DialectName,
+    /** How many parameters the statement has. */
+    readonly parameterCount: number,
+  ) {
+    this.#dialect = dialect;
+  }
+
+  marker(binding: Binding): string {
+    return MARK + (this.#bindings.push(binding) - 1) + MARK;
+  }
+
+  command(text: string): Command {
+    const pieces = text.split(MARK);
+    const prefix = NUMBERED[this.#dialect];
+    const reuses = this.#dialect === 'postgres';
+    const expands = !reuses && this.#dialect !== 'sqlite';
+    const numbers = new Map<Binding, number>();
+    const bindings: Binding[] = [];
+    let sql = pieces[0]!;
+    for (let at = 1; at < pieces.length; at += 2) {
+      const binding = this.#bindings[Number(pieces[at])]!;
+      const number = numbers.get(binding) ?? bindings.push(binding);
+      if (reuses) numbers.set(binding, number);
+      sql += (prefix ? prefix + number : '?') + pieces[at + 1]!;
+    }
+    if (!expands || !bindings.some((binding) => binding.list)) return { sql, bindings };
+    return { sql, bindings, parts: pieces.filter((_, at) => at % 2 === 0) };
+  }
+}
+
+export function placeholder(dialect: DialectName, number: number): string {
+  const prefix = NUMBERED[dialect];
+  return prefix ? prefix + number : '?';
+}

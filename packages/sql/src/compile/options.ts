@@ -1,0 +1,17 @@
+import type { DialectName } from '../dialects/dialect.js';
+import type { Schema } from '../schema/schema.js';
+import type { ParameterKind } from './compiled-statement.js';
+
+/** By the name that queries use: the table's real name, and those of its columns. */
+export type Mapping = Readonly<
+  Record<string, { readonly table?: string; readonly columns?: Readonly<Record<string, string>> }>
+>;
+
+export interface CompileOptions {
+  readonly dialect: DialectName;
+  readonly mapping?: Mapping;
+  /** Without it, columns have no known types, and what needs their types or keys is approximate or refused. */
+  readonly schema?: Schema;
+  /** By position, or by name without the colon. `zip = ?` means one thing for 1067 and another for '1067'. */
+  readonly parameterKinds?: readonly (ParameterKind | undefined)[] | Readonly<Record<string, ParameterKind>>;
+}

@@ -1,0 +1,22 @@
+import type { CompiledStatement, ParameterKind } from '../compile/compiled-statement.js';
+import type { Bindings } from '../compile/bindings.js';
+import type { Schema } from '../schema/schema.js';
+import type { DataStatement } from '../syntax/index.js';
+
+export type DialectName = 'mysql' | 'sqlite' | 'postgres' | 'oracle' | 'mssql';
+
+export interface TranslationContext {
+  readonly dialect: DialectName;
+  readonly schema?: Schema;
+  /** By parameter index; a kind is missing where the caller gave none. */
+  readonly kinds: readonly (ParameterKind | undefined)[];
+  /** Hands out parameter markers, and turns text that holds them into commands. */
+  readonly bindings: Bindings;
+}
+
+export type Translation = Pick<CompiledStatement, 'sql' | 'bindings' | 'parts' | 'columns' | 'plan'>;
+
+/** The last stage: a tree, already mapped to the database's own names, becomes one engine's text. */
+export interface Dialect {
+  translate(statement: DataStatement, context: TranslationContext): Translation;
+}

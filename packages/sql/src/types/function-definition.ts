@@ -1,0 +1,56 @@
+import type { DialectName } from '../dialects/dialect.js';
+import type { ComparisonOperator } from '../syntax/index.js';
+import type { ValueType } from './value-type.js';
+
+/** What the type pass knows of an argument. A predicate arrives as an integer. */
+export interface Argument {
+  readonly type: ValueType;
+  /** A literal's value: its text, or a number's digits with their sign. */
+  readonly constant?: string;
+  /** A bare keyword (`DAY`, `LEADING`), or the unit of `INTERVAL n DAY`, whose `n` the other fields describe. */
+  readonly keyword?: string;
+}
+
+/**
+ * A translated expression. `sql` is safe beside any operator, and may be repeated, reordered or dropped: parameters
+ * are markers until the statement is finished. On PostgreSQL it has a definite type, also for parameters.
+ */
+export interface Operand extends Argument {
+  readonly sql: string;
+}
+
+/** MySQL's conversions and comparisons, as SQL for the engine at hand. */
+export interface RenderContext {
+  readonly dialect: DialectName;
+  /** What the definition's `returns` gave for this call. */
+  readonly result: ValueType;
+  /** Converts as MySQL does: '7abc' is 7, 2.5 as an integer is 3, a decimal as text shows its scale. */
+  convert(operand: Operand, type: ValueType): string;
+  /** A predicate that holds when the operand is true. */
+  condition(operand: Operand): string;
+  /** A predicate, with MySQL's coercion and collation. */
+  compare(operator: ComparisonOperator, left: Operand, right: Operand): string;
+  /** A string literal. */
+  quote(text: string): string;
+  /** Throws the error that names `construct` and the engine. */
+  refuse(construct: string, advice?: string): never;
+}
+
+/** Gives SQL in the representation of `context.result`. The caller adds parentheses where they are needed. */
+export type Render = (args: readonly Operand[], context: RenderContext) => string;
+
+/** `number` keeps an integer or decimal and makes the rest numeric; `any` converts nothing. */
+export type ArgumentKind = 'any' | 'text' | 'integer' | 'number' | 'double' | 'binary' | 'date' | 'datetime' | 'time';
+
+/** A scalar function. It is refused by name on a dialect that it has no entry for; MySQL gets it as written. */
+export interface FunctionDefinition extends Partial<Record<Exclude<DialectName, 'mysql'>, Render>> {
+  readonly arity: readonly [least: number, most: number];
+  /** Arguments are converted to these before rendering; the last repeats. `returns` sees them unconverted. */
+  readonly takes?: readonly ArgumentKind[];
+  readonly returns: ValueType | ((args: readonly Argument[]) => ValueType);
+  /** Two calls with the same arguments may differ. The function form is given the number of arguments. */
+  readonly volatile?: boolean | ((count: number) => boolean);
+}
+
+/** Keyed by upper-case name. */
+export type FunctionTable = Readonly<Record<string, FunctionDefinition>>;

@@ -1,0 +1,92 @@
+/**
+ * What a value is in MySQL's eyes. Each kind has one representation per engine, which all translated SQL keeps:
+ *
+ * | kind     | SQLite                                        | PostgreSQL                   |
+ * | -------- | --------------------------------------------- | ---------------------------- |
+ * | integer  | INTEGER                                       | smallint, integer or bigint  |
+ * | decimal  | the REAL or INTEGER nearest to the value      | numeric, of any scale        |
+ * | double   | REAL                                          | double precision             |
+ * | text     | TEXT                                          | text or varchar              |
+ * | binary   | BLOB                                          | bytea                        |
+ * | date     | 'YYYY-MM-DD'                                  | date                         |
+ * | datetime | 'YYYY-MM-DD hh:mm:ss', then `scale` digits    | timestamp                    |
+ * | time     | '[-]hh:mm:ss', then `scale` digits            | interval                     |
+ * | boolean  | 0 or 1                                        | boolean                      |
+ *
+ * `boolean` is a predicate's result, and an integer to the user. `unknown` arises only without a schema, or from an
+ * engine's type that MySQL lacks; such a value is passed on as it is.
+ */
+export interface ValueType {
+  readonly kind: ValueKind;
+  /** Digits after the point, for decimal, datetime and time. A decimal without one has whatever its value has. */
+  readonly scale?: number;
+  readonly unsigned?: boolean;
+  /** Text that compares by its characters, as under a `_bin` collation. */
+  readonly caseSensitive?: boolean;
+  /** The members of an ENUM, which sorts by their order. */
+  readonly members?: readonly string[];
+  /** Text that holds JSON, and so is embedded in other JSON unquoted. */
+  readonly json?: boolean;
+}
+
+export type ValueKind =
+  'null' | 'boolean' | 'integer' | 'decimal' | 'double' | 'text' | 'binary' | 'date' | 'datetime' | 'time' | 'unknown';
+
+export const NULL: ValueType = { kind: 'null' };
+export const BOOLEAN: ValueType = { kind: 'boolean' };
+export const INTEGER: ValueType = { kind: 'integer' };
+export const UNSIGNED: ValueType = { kind: 'integer', unsigned: true };
+export const DOUBLE: ValueType = { kind: 'double' };
+export const TEXT: ValueType = { kind: 'text' };
+export const BINARY: ValueType = { kind: 'binary' };
+export const DATE: ValueType = { kind: 'date' };
+export const DATETIME: ValueType = { kind: 'datetime', scale: 0 };
+export const TIME: ValueType = { kind: 'time', scale: 0 };
+export const UNKNOWN: ValueType = { kind: 'unknown' };
+
+export function decimal(scale: number): ValueType {
+  return { kind: 'decimal', scale: Math.min(scale, 38) };
+}
+
+export function isNumeric({ kind }: ValueType): boolean {
+  return kind === 'integer' || kind === 'decimal' || kind === 'double' || kind === 'boolean';
+}
+
+export function isTemporal({ kind }: ValueType): boolean {
+  return kind === 'date' || kind === 'datetime' || kind === 'time';
+}
+
+/** The type that a value has when used as a number: text is a double, and a date the integer YYYYMMDD. */
+export function numericType(type: ValueType): ValueType {
+  if (type.kind === 'boolean') return INTEGER;
+  if (type.kind === 'text' || type.kind === 'binary') return DOUBLE;
+  if (isTemporal(type)) return type.scale ? decimal(type.scale) : INTEGER;
+  return type;
+}
+
+/** The type of a value that may come from any of `types`, as in CASE, COALESCE and UNION. */
+export function commonType(types: readonly ValueType[]): ValueType {
+  const type = types.reduce(merge, NULL);
+  return type.kind === 'boolean' ? INTEGER : type;
+}
+
+function merge(a: ValueType, b: ValueType): ValueType {
+  if (a.kind === 'null') return b.members ? TEXT : b;
+  if (b.kind === 'null' || a === b) return a;
+  if (a.kind === 'unknown' || b.kind === 'unknown') return UNKNOWN;
+  if (a.kind === 'binary' || b.kind === 'binary') return BINARY;
+  const scale = Math.max(a.scale ?? 0, b.scale ?? 0);
+  if (isNumeric(a) && isNumeric(b)) {
+    if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
+    if (a.kind !== 'decimal' && b.kind !== 'decimal') return a.unsigned && b.unsigned ? UNSIGNED : INTEGER;
+    return [a, b].some((type) => type.kind === 'decimal' && type.scale === undefined)
+      ? { kind: 'decimal' }
+      : decimal(scale);
+  }
+  if (isTemporal(a) && isTemporal(b)) {
+    if (a.kind !== b.kind) return { kind: 'datetime', scale };
+    return a.kind === 'date' ? DATE : { kind: a.kind, scale };
+  }
+  if (a.json && b.json) return a;
+  return a.caseSensitive || b.caseSensitive ? { kind: 'text', caseSensitive: true } : TEXT;
+}
