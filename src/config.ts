@@ -1,1 +1,1 @@
-export {};
+export { defineConfig, loadConfig, type LoadedConfig, type UnstaleConfig } from '@unstale/config';

@@ -1,1 +1,3 @@
-export {};
+export { defineConfig, type LoadedConfig, type UnstaleConfig } from './config.js';
+export { findConfigFile, requireConfigFile } from './find-config.js';
+export { loadConfig } from './load-config.js';
