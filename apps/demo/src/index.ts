@@ -1,5 +1,6 @@
 // What the other apps take from the demo: its data, and the tools that it measures and prints with.
 export { createNewsTables, generateNews, NEWS_SCHEMA } from './news/news-data.js';
+export * from './toolkit/arguments.js';
 export * from './toolkit/format.js';
 export * from './toolkit/random.js';
 export * from './toolkit/statistics.js';

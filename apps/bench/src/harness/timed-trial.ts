@@ -1,0 +1,64 @@
+import { median, percentile } from '@unstale/demo';
+import { measureAllocation } from './heap.js';
+import type { Details, Place, Trial } from './row.js';
+import { runPass, type Workload } from './workload.js';
+
+const CLOCK_READS_PER_SECOND = 2000;
+const MAX_LATENCY_SAMPLES = 100_000;
+const WARM_UP_PASSES = 2;
+
+/** Warms a workload up, and gives its rounds as operations a second or as seconds an operation. */
+export async function timedTrial<Result>(
+  workload: Workload<Result>,
+  place: Pick<Place, 'seconds'>,
+  unit: 'rate' | 'seconds' = 'rate',
+): Promise<Trial> {
+  let first = 0;
+  let stride = 1;
+  const cpuTimes: number[] = [];
+
+  /** Runs one pass inside `observe`, which therefore sees neither the preparation nor the verification. */
+  async function pass(observe: (run: () => Promise<number>) => Promise<number>, timed = workload, limit = 2 ** 29) {
+    const { operations } = workload;
+    const milliseconds = operations === undefined ? place.seconds * 1000 : Infinity;
+    await workload.prepare?.();
+    let done = 0;
+    const observed = await observe(
+      async () => (done = await runPass(timed, { first, stride, milliseconds, maxOperations: operations ?? limit })),
+    );
+    first += done;
+    await workload.verify?.(done);
+    return observed / done;
+  }
+
+  async function elapsed(run: () => Promise<number>): Promise<number> {
+    const [cpuBefore, start] = [process.cpuUsage(), performance.now()];
+    const done = await run();
+    const seconds = (performance.now() - start) / 1000;
+    const { user, system } = process.cpuUsage(cpuBefore);
+    cpuTimes.push((user + system) / 1e6 / done);
+    return seconds;
+  }
+
+  async function details(): Promise<Details> {
+    const allocated = await pass(measureAllocation);
+    const latencies: number[] = [];
+    async function operation(number: number): Promise<Result> {
+      const start = performance.now();
+      const result = await workload.operation(number);
+      latencies.push(performance.now() - start);
+      return result;
+    }
+    await pass((run) => run(), { ...workload, operation }, MAX_LATENCY_SAMPLES);
+    const cpu = median(cpuTimes.slice(WARM_UP_PASSES));
+    return { p99: percentile(latencies, 0.99) / 1000, cpu, allocated, note: workload.note?.() };
+  }
+
+  for (let warmUp = 0; warmUp < WARM_UP_PASSES; warmUp++) {
+    stride = Math.ceil(1 / (await pass(elapsed)) / CLOCK_READS_PER_SECOND);
+  }
+  return {
+    round: () => pass(elapsed).then((seconds) => (unit === 'rate' ? 1 / seconds : seconds)),
+    details,
+  };
+}

@@ -1,0 +1,52 @@
+import type { Row } from '../harness/row.js';
+import { bentoInTwoLayers, bentoOnRedis, bentoOnSqlite, bentoUnserialized, withTagsFlushedOnce } from '../stores/bentocache.js';
+import { ioredis, lru } from '../stores/floors.js';
+import { cacheManager } from '../stores/keyv.js';
+import { onRedis, unstale } from '../stores/unstale.js';
+import { firstReads, hits } from '../workloads/entries.js';
+import { BACKENDS, DATABASE, entrantsOf, headingFor, MEMCACHED, MEMORY, REDIS, storeRow } from './backends.js';
+
+const CALLERS = 64;
+const FLUSHED_ONCE = 'BentoCache, tags flushed once';
+
+export const hitRows: Row[] = [
+  storeRow(headingFor(MEMORY, 'hit', 'hit'), hits('1 KB'), entrantsOf(MEMORY, { floor: 2, bentocache: 10, keyv: 10 })),
+  storeRow(headingFor(MEMORY, 'hit-no-copy', 'hit, copy: false'), hits('1 KB'), [
+    ['Unstale', unstale(() => ({ backend: 'transientMemory', options: { copy: false } }))],
+    ['lru-cache, awaited', lru(10_000), 0.5],
+    ['cache-manager', cacheManager, 1.2],
+    ['BentoCache, serialize: false', bentoUnserialized],
+  ]),
+  storeRow(headingFor(REDIS, 'hit', 'hit, 1 caller'), hits('1 KB'), [
+    ...entrantsOf(REDIS, { floor: 0.8, bentocache: 5 }),
+    [FLUSHED_ONCE, withTagsFlushedOnce(bentoOnRedis)],
+  ]),
+  storeRow(headingFor(REDIS, 'hit-64', 'hit, 64 callers'), hits('1 KB', CALLERS), [
+    ...entrantsOf(REDIS, { floor: 1.5, bentocache: 15, keyv: 1.5 }),
+    [FLUSHED_ONCE, withTagsFlushedOnce(bentoOnRedis)],
+    ['ioredis + JSON, auto-pipelining', ioredis(true)],
+  ]),
+  storeRow(headingFor(REDIS, 'hit-local', 'hit with a local layer'), hits('1 KB'), [
+    ['Unstale', unstale((place) => ({ ...onRedis(place), local: { maxStaleness: 1 } }))],
+    ['BentoCache, L1 + L2 + bus', bentoInTwoLayers],
+  ]),
+  storeRow(headingFor(MEMCACHED, 'hit', 'hit, 1 caller'), hits('1 KB'), entrantsOf(MEMCACHED, { floor: 0.7 })),
+  storeRow(
+    headingFor(MEMCACHED, 'hit-64', 'hit, 64 callers'),
+    hits('1 KB', CALLERS),
+    entrantsOf(MEMCACHED, { floor: 1.2, keyv: 1.5 }),
+  ),
+  storeRow(headingFor(DATABASE, 'hit', 'hit'), hits('1 KB'), [
+    ...entrantsOf(DATABASE, { floor: 0.6, bentocache: 5 }),
+    [FLUSHED_ONCE, withTagsFlushedOnce(bentoOnSqlite)],
+  ]),
+];
+
+export const sizeRows: Row[] = BACKENDS.flatMap((backend) => [
+  storeRow(headingFor(backend, 'small', 'hit, 50 B'), hits('50 B'), entrantsOf(backend)),
+  storeRow(headingFor(backend, 'large', 'hit, 100 KB'), hits('100 KB'), entrantsOf(backend)),
+]);
+
+export const firstReadRows: Row[] = [REDIS, MEMCACHED, DATABASE].map((backend) =>
+  storeRow(headingFor(backend, 'first-read', 'first read of a key'), firstReads, entrantsOf(backend)),
+);

@@ -1,0 +1,18 @@
+import type { Row } from '../harness/row.js';
+import { unstale } from '../stores/unstale.js';
+import { misses, writes } from '../workloads/entries.js';
+import { mix } from '../workloads/mix.js';
+import { BACKENDS, entrantsOf, headingFor, MEMORY, storeRow } from './backends.js';
+
+export const writeRows: Row[] = BACKENDS.flatMap((backend) => [
+  storeRow(headingFor(backend, 'set', 'set'), writes, entrantsOf(backend, { bentocache: 1 })),
+  storeRow(headingFor(backend, 'miss', 'getOrSet miss'), misses, entrantsOf(backend)),
+]);
+
+/** Only caches with tags can take part. */
+export const mixRows: Row[] = BACKENDS.map((backend) =>
+  storeRow(headingFor(backend, 'mix', 'mix'), mix(backend === MEMORY ? 20_000 : 1500), [
+    ['Unstale', unstale(backend.configure)],
+    ['BentoCache', backend.bentocache],
+  ]),
+);
