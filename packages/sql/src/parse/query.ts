@@ -1,0 +1,128 @@
+import type { CommonTable, Query, Select, SelectItem, SetOperation, Star, With } from '../syntax/index.js';
+import { parseAlias, parseLimit, parseLock, parseNames, parseOrderBy, parseOrdering, parseWhere } from './clauses.js';
+import { parseExpression } from './expression.js';
+import { SELECT_MODIFIERS } from './keywords.js';
+import type { Parser } from './parser.js';
+import { parseTables } from './tables.js';
+import { parseWindow } from './window.js';
+
+const CONTINUATIONS = new Set(['UNION', 'EXCEPT', 'INTERSECT', 'ORDER', 'LIMIT']);
+const MAX_NAME_LENGTH = 255;
+
+export function atQuery(parser: Parser): boolean {
+  return parser.at('SELECT') || parser.at('WITH');
+}
+
+export function continuesQuery(parser: Parser): boolean {
+  return CONTINUATIONS.has(parser.token.key);
+}
+
+export function parseQuery(parser: Parser, common: With | undefined = parseWith(parser)): Query {
+  const outer = parser.enter();
+  const query = continueQuery(parser, parseOperand(parser));
+  parser.leave(outer);
+  return common ? { ...(query.with ? wrap(query) : query), with: common } : query;
+}
+
+/** Reads the set operations and closing clauses that follow `start`. */
+export function continueQuery(parser: Parser, start: Query): Query {
+  let query = parseIntersections(parser, start);
+  const rest: SetOperation[] = [];
+  while (parser.at('UNION') || parser.at('EXCEPT')) {
+    const operator = parser.next().key === 'UNION' ? 'UNION' : 'EXCEPT';
+    rest.push({ operator, all: parseAll(parser), query: parseIntersections(parser, parseOperand(parser)) });
+  }
+  if (rest.length > 0) query = { kind: 'compound', first: query, rest };
+  const orderBy = parseOrderBy(parser);
+  const limit = parseLimit(parser);
+  if (orderBy || limit) {
+    if (query.limit) query = wrap(query);
+    query = { ...query, orderBy: orderBy ?? query.orderBy, limit };
+  }
+  const lock = parseLock(parser);
+  if (parser.at('INTO')) parser.refuse('SELECT … INTO');
+  return lock ? { ...query, lock } : query;
+}
+
+/** A query in parentheses that gets a second set of clauses. */
+function wrap(query: Query): Query {
+  return { kind: 'compound', first: query, rest: [] };
+}
+
+function parseIntersections(parser: Parser, first: Query): Query {
+  if (!parser.at('INTERSECT')) return first;
+  const rest: SetOperation[] = [];
+  while (parser.accept('INTERSECT'))
+    rest.push({ operator: 'INTERSECT', all: parseAll(parser), query: parseOperand(parser) });
+  return { kind: 'compound', first, rest };
+}
+
+function parseAll(parser: Parser): boolean {
+  return !parser.accept('DISTINCT') && parser.accept('ALL');
+}
+
+function parseOperand(parser: Parser): Query {
+  return parser.at('(') ? parser.parenthesized(parseQuery) : parseSelect(parser);
+}
+
+export function parseWith(parser: Parser): With | undefined {
+  if (!parser.accept('WITH')) return undefined;
+  const outer = parser.enter();
+  const common = { recursive: parser.accept('RECURSIVE'), tables: parser.list(parseCommonTable) };
+  parser.leave(outer);
+  return common;
+}
+
+function parseCommonTable(parser: Parser): CommonTable {
+  const name = parser.identifier();
+  const columns = parseNames(parser);
+  parser.expect('AS');
+  const query = parser.parenthesized(parseQuery);
+  parser.grow();
+  return { name, columns, query };
+}
+
+function parseSelect(parser: Parser): Select {
+  parser.expect('SELECT');
+  let distinct = false;
+  let modifiers: string[] | undefined;
+  while (SELECT_MODIFIERS.has(parser.token.key)) {
+    const { key } = parser.next();
+    if (key.startsWith('DISTINCT')) distinct = true;
+    else if (key !== 'ALL') (modifiers ??= []).push(key);
+  }
+  const items = parser.list(parseSelectItem);
+  if (parser.at('INTO')) parser.refuse('SELECT … INTO');
+  const from = parser.accept('FROM') && !parser.accept('DUAL') ? parseTables(parser) : undefined;
+  const where = parseWhere(parser);
+  const groupBy = parser.accept('GROUP') ? (parser.expect('BY'), parser.list(parseOrdering)) : undefined;
+  const rollup = (groupBy && parser.accept('WITH', 'ROLLUP')) || undefined;
+  const having = parser.accept('HAVING') ? parseExpression(parser) : undefined;
+  const windows = parser.accept('WINDOW') ? parser.list(parseNamedWindow) : undefined;
+  return { kind: 'select', distinct, modifiers, items, from, where, groupBy, rollup, having, windows };
+}
+
+function parseNamedWindow(parser: Parser): NonNullable<Select['windows']>[number] {
+  const name = parser.identifier();
+  parser.expect('AS');
+  return { name, window: parseWindow(parser) };
+}
+
+export function parseSelectItem(parser: Parser): SelectItem | Star {
+  if (parser.accept('*')) return { kind: 'star' };
+  if (parser.atIdentifier() && parser.peek().key === '.' && parser.peek(2).key === '*') {
+    const table = parser.identifier();
+    parser.expect('.', '*');
+    return { kind: 'star', table };
+  }
+  const { start } = parser.token;
+  const expression = parseExpression(parser);
+  const end = parser.consumed;
+  const alias = parseAlias(parser);
+  if (alias !== undefined) return { kind: 'item', expression, name: alias, aliased: true };
+  if (expression.kind === 'column') return { kind: 'item', expression, name: expression.name, aliased: false };
+  let name = parser.sql.slice(start, end);
+  if (expression.kind === 'literal' && expression.type === 'text') name = expression.value.trimStart();
+  if (expression.kind === 'literal' && /^(null|true|false)$/i.test(name)) name = name.toUpperCase();
+  return { kind: 'item', expression, name: name.slice(0, MAX_NAME_LENGTH).replaceAll('\0', '\\x00'), aliased: false };
+}
