@@ -6,3 +6,4 @@ export * from './schema/lookup.js';
 export type * from './schema/schema.js';
 export type * from './syntax/index.js';
 export type { ValueKind, ValueType } from './types/value-type.js';
+export { installSqliteFunctions, sqliteFunctions, type SqliteHandle } from './runtime/index.js';
