@@ -1,9 +1,12 @@
+export { startFaultProxy, type FaultProxy } from './fault-proxy.js';
 export { freePort } from './free-port.js';
 export { isInstalled, type Software } from './installed.js';
 export { startMariaDb } from './mariadb.js';
 export { startMemcached, type MemcachedServer } from './memcached.js';
 export { startPgBouncer, type PgBouncer } from './pgbouncer.js';
 export { startPostgres } from './postgres.js';
+export { startRedisCluster, type RedisCluster } from './redis-cluster.js';
+export { startRedisSentinel, type RedisSentinelSet } from './redis-sentinel.js';
 export { startRedis, type RedisServer } from './redis.js';
 export type { ServerProcess } from './server-process.js';
 export type { SqlServer } from './sql-server.js';
