@@ -1,1 +1,2 @@
-export {};
+export { memcachedBackend } from './memcached-backend.js';
+export type { MemcachedOptions } from './options.js';

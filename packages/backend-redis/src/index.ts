@@ -1,1 +1,2 @@
-export {};
+export { redisBackend } from './redis-backend.js';
+export type { RedisOptions } from './settings/options.js';

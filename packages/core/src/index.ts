@@ -6,4 +6,5 @@ export * from './emitter.js';
 export * from './errors.js';
 export type * from './events.js';
 export * from './fields.js';
+export * from './network/index.js';
 export * from './spelling.js';

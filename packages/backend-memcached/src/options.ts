@@ -1,0 +1,63 @@
+import {
+  describeEndpoint,
+  invalidAddress,
+  parseServerAddress,
+  rules,
+  UnstaleError,
+  type AddressSyntax,
+  type Endpoint,
+  type FieldRules,
+} from '@unstale/core';
+
+export interface MemcachedOptions {
+  /**
+   * Each is `host`, `host:port`, `user:password@host:port` or the path of a Unix socket. Every process must list the
+   * same servers under the same names, in any order.
+   */
+  servers: readonly string[];
+  /** For SASL, on each server whose address has no credentials of its own. */
+  username?: string;
+  password?: string;
+  /** Seconds that a call may take, connecting included. The default is 1. */
+  timeout?: number;
+}
+
+export interface ServerSettings {
+  /** Decides which keys it holds. */
+  readonly name: string;
+  readonly endpoint: Endpoint;
+  readonly username: string | undefined;
+  readonly password: string | undefined;
+}
+
+const SYNTAX: AddressSyntax = { schemes: ['memcached', 'memcache', 'tcp'], defaultPort: 11211, example: 'host:11211' };
+
+export const fields: FieldRules = {
+  servers: {
+    expected: 'a non-empty array of addresses, such as ["127.0.0.1:11211"]',
+    required: true,
+    test: (value) => rules.texts.test(value) && (value as string[]).length > 0,
+  },
+  username: rules.text,
+  password: rules.text,
+  timeout: rules.timeout,
+};
+
+/** Sorted by name, so that the order of the list does not matter. */
+export function readServers(options: MemcachedOptions, where: string): ServerSettings[] {
+  const names = new Set<string>();
+  const servers = options.servers.map((text, index) => {
+    const field = `"servers[${index}]" in ${where}`;
+    const address = parseServerAddress(text, SYNTAX, field);
+    if (address.resource !== '' || address.query.size > 0) throw invalidAddress(field, 'must end at the port', SYNTAX);
+    const name = describeEndpoint(address.endpoint);
+    if (names.has(name)) throw new UnstaleError('INVALID_CONFIGURATION', `${field} repeats ${name}. Remove it.`);
+    names.add(name);
+    const { endpoint, username = options.username, password = options.password } = address;
+    if ((username === undefined) !== (password === undefined)) {
+      throw new UnstaleError('INVALID_CONFIGURATION', `${field} needs both "username" and "password", or neither.`);
+    }
+    return { name, endpoint, username, password };
+  });
+  return servers.sort((a, b) => (a.name < b.name ? -1 : 1));
+}

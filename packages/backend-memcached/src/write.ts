@@ -1,0 +1,62 @@
+import type { BackendSwap, BackendWrite } from '@unstale/core';
+import { splitStore } from './chunks.js';
+import { readRecords } from './read.js';
+import { succeeded, versionOf } from './replies.js';
+import { lastSighting, recordSighting } from './sightings.js';
+import type { MemcachedConnection } from './wire/memcached-connection.js';
+import { Opcode, type Version } from './wire/protocol.js';
+
+/** memcached reads a larger expiry as a date. */
+const LONGEST_EXPIRY = 30 * 24 * 60 * 60;
+/** Its clock moves in whole seconds, and now and then by two at once. */
+const CLOCK_SLACK = 2;
+
+/** Never sooner than asked. Past 30 days there is no expiry, since a date would depend on the server's clock. */
+export function expiryFor(lifetime: number): number {
+  const seconds = Math.ceil(lifetime) + CLOCK_SLACK;
+  return lifetime === 0 || seconds > LONGEST_EXPIRY ? 0 : seconds;
+}
+
+export async function setRecords(connection: MemcachedConnection, writes: readonly BackendWrite[]): Promise<void> {
+  const requests = writes.flatMap(({ key, value, lifetime }) => {
+    return splitStore({ opcode: Opcode.set, key, value, expiry: expiryFor(lifetime) });
+  });
+  for (const reply of await connection.exchange(requests)) succeeded(connection, reply);
+}
+
+export async function deleteRecords(connection: MemcachedConnection, keys: readonly string[]): Promise<void> {
+  const replies = await connection.exchange(keys.map((key) => ({ opcode: Opcode.delete, key })));
+  for (const reply of replies) succeeded(connection, reply);
+}
+
+/** One round trip if the key should be absent, or `expected` is a Buffer that this connection read or swapped in. */
+export async function swapRecord(connection: MemcachedConnection, swap: BackendSwap): Promise<boolean> {
+  const { key, expected, value } = swap;
+  if (expected === undefined) {
+    if (value !== undefined) return replace(connection, swap, undefined);
+    return (await readRecords(connection, [key]))[0] === undefined;
+  }
+  let sighting = lastSighting(expected, connection, key);
+  // A changed version does not prove changed bytes, so only a read can say no.
+  while (!sighting || !(await replace(connection, swap, versionOf(connection, sighting)))) {
+    const [current] = await readRecords(connection, [key]);
+    if (!current?.equals(expected)) return false;
+    sighting = lastSighting(current, connection, key);
+  }
+  return true;
+}
+
+async function replace(connection: MemcachedConnection, swap: BackendSwap, version?: Version): Promise<boolean> {
+  const { key, value, lifetime } = swap;
+  const opcode = version === undefined ? Opcode.add : Opcode.set;
+  const replies = await connection.exchange(
+    value === undefined
+      ? [{ opcode: Opcode.delete, key, version }]
+      : splitStore({ opcode, key, value, expiry: expiryFor(lifetime), version }),
+  );
+  const outcome = replies.pop();
+  for (const chunk of replies) succeeded(connection, chunk);
+  if (!succeeded(connection, outcome)) return false;
+  if (value !== undefined) recordSighting(value, connection, key, outcome.version);
+  return true;
+}

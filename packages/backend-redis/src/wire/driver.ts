@@ -1,0 +1,48 @@
+import { createRequire } from 'node:module';
+import { connect, isIP, type Socket } from 'node:net';
+import type * as Ioredis from 'ioredis';
+import type { Server } from '../settings/settings.js';
+
+const KEEP_ALIVE_MS = 30_000;
+const require = createRequire(import.meta.url);
+let driver: typeof Ioredis | undefined;
+
+export function loadIoredis(): typeof Ioredis {
+  return (driver ??= require('ioredis') as typeof Ioredis);
+}
+
+/** Opened here and not by ioredis, so that it can be destroyed, or kept from holding the process, from the start. */
+export function openSocket({ endpoint, login: { tls, family } }: Server): Socket {
+  const options = endpoint.path === undefined ? { ...endpoint, family } : endpoint;
+  if (!tls) return connect(options);
+  const servername = endpoint.path === undefined && !isIP(endpoint.host) ? endpoint.host : undefined;
+  return (require('node:tls') as typeof import('node:tls')).connect({ servername, ...options, ...tls });
+}
+
+/**
+ * A client for this one socket. It never queues, resends or reconnects, since each of those can put an old write on
+ * top of an invalidation. It is told no login, because its own handshake prints warnings and ignores a failed SELECT.
+ */
+export function createClient(socket: Socket): Ioredis.Redis {
+  return new (loadIoredis().Redis)({
+    Connector: class extends loadIoredis().AbstractConnector {
+      constructor() {
+        super(0);
+      }
+      connect = () => Promise.resolve(socket);
+      override disconnect = () => void socket.destroy();
+    },
+    lazyConnect: true,
+    retryStrategy: null,
+    enableOfflineQueue: false,
+    autoResendUnfulfilledCommands: false,
+    enableReadyCheck: false,
+    disableClientInfo: true,
+    maintNotifications: 'disabled',
+    protocol: 2,
+    connectTimeout: 0,
+    keepAlive: KEEP_ALIVE_MS,
+    // The socket is secure already; this only tells ioredis which event to wait for.
+    tls: 'encrypted' in socket ? {} : undefined,
+  });
+}

@@ -1,0 +1,119 @@
+import { UnstaleError, messageOf, type Clock, type Connect } from '@unstale/core';
+import type { RedisConnection } from './redis-connection.js';
+
+const PING_INTERVAL_MS = 5000;
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 2000;
+
+export interface Subscription {
+  readonly channel: string;
+  readonly onMessage: (message: string) => void;
+  /** Called when the connection is lost, and again once the server has confirmed the subscription. */
+  readonly onGap?: () => void;
+  /** Called once for each outage. */
+  readonly onError?: (error: unknown) => void;
+}
+
+/** Keeps subscriptions alive on a connection of their own, which never keeps the process alive. */
+export class Subscriber {
+  readonly #connect: Connect<RedisConnection>;
+  readonly #timeout: number;
+  readonly #clock: Clock;
+  readonly #subscriptions = new Set<Subscription>();
+  #session: AbortController | undefined;
+  #connection: RedisConnection | undefined;
+  #cancelTimer: (() => void) | undefined;
+  #failures = 0;
+
+  constructor(connect: Connect<RedisConnection>, timeout: number, clock: Clock) {
+    this.#connect = connect;
+    this.#timeout = timeout;
+    this.#clock = clock;
+  }
+
+  /** Returns a function that ends the subscription. */
+  add(subscription: Subscription): () => void {
+    this.#subscriptions.add(subscription);
+    if (this.#connection) this.#subscribe(this.#session!, this.#connection, subscription);
+    else if (this.#subscriptions.size === 1) this.#start();
+    return () => {
+      if (this.#subscriptions.delete(subscription) && this.#subscriptions.size === 0) this.#stop();
+    };
+  }
+
+  close(): void {
+    this.#subscriptions.clear();
+    this.#stop();
+  }
+
+  #start(): void {
+    const session = (this.#session = new AbortController());
+    this.#expectAnswer(session);
+    this.#connect(session.signal).then(
+      (connection) => {
+        if (this.#session !== session) return connection.close();
+        this.#connection = connection;
+        connection.socket.once('close', () => this.#fail(session, new Error('the connection was closed')));
+        connection.onMessage((channel, message) => {
+          for (const subscription of this.#subscriptions) {
+            if (subscription.channel === channel) subscription.onMessage(message);
+          }
+        });
+        for (const subscription of this.#subscriptions) this.#subscribe(session, connection, subscription);
+        this.#ping(session, connection);
+      },
+      (error) => this.#fail(session, error),
+    );
+  }
+
+  #subscribe(session: AbortController, connection: RedisConnection, subscription: Subscription): void {
+    connection.call('subscribe', [subscription.channel]).then(
+      () => {
+        this.#failures = 0;
+        subscription.onGap?.();
+      },
+      (error) => this.#fail(session, error),
+    );
+  }
+
+  /** A link that has died silently looks just like one without messages. */
+  #ping(session: AbortController, connection: RedisConnection): void {
+    this.#expectAnswer(session);
+    connection.call('ping', []).then(
+      () => this.#session === session && this.#after(PING_INTERVAL_MS, () => this.#ping(session, connection)),
+      (error) => this.#fail(session, error),
+    );
+  }
+
+  #expectAnswer(session: AbortController): void {
+    this.#after(this.#timeout * 1000, () => this.#fail(session, new Error('no answer in time')));
+  }
+
+  #fail(session: AbortController, cause: unknown): void {
+    if (this.#session !== session) return;
+    this.#stop();
+    this.#after(Math.min(FIRST_RETRY_MS * 2 ** this.#failures, LONGEST_RETRY_MS), () => this.#start());
+    if (this.#failures++ > 0) return;
+    const error = new UnstaleError(
+      'SUBSCRIPTION_LOST',
+      `The Redis subscription failed (${messageOf(cause)}). Until it is back, local copies last for "maxStaleness".`,
+      { cause },
+    );
+    for (const subscription of this.#subscriptions) {
+      subscription.onGap?.();
+      subscription.onError?.(error);
+    }
+  }
+
+  #after(delay: number, callback: () => void): void {
+    this.#cancelTimer?.();
+    this.#cancelTimer = this.#clock.setTimer(callback, delay);
+  }
+
+  #stop(): void {
+    this.#cancelTimer?.();
+    this.#session?.abort();
+    this.#connection?.close();
+    this.#session = this.#connection = undefined;
+  }
+}
