@@ -1,0 +1,62 @@
+import { share } from '../runtime/share.js';
+import type { Argument, FunctionDefinition, Operand, Render, RenderContext } from '../types/function-definition.js';
+import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
+
+export const MANY = Infinity;
+
+/** Builds SQL from the arguments' SQL. Optional arguments arrive as `undefined`. */
+export type Template = (...args: string[]) => string;
+
+/** For a template that uses each argument once. */
+export function template(build: Template): Render {
+  return (args) => build(...args.map((arg) => arg.sql));
+}
+
+/** For a template that repeats arguments. */
+export function shared(build: Template): Render {
+  return template((...args) => share(args, build));
+}
+
+export function call(name: string): Render {
+  return template((...args) => `${name}(${args.join(', ')})`);
+}
+
+/** For SQL that SQLite and PostgreSQL read alike, or that is built from primitives which both have. */
+export function onBoth(render: Render): Pick<FunctionDefinition, 'sqlite' | 'postgres'> {
+  return { sqlite: render, postgres: render };
+}
+
+/** As `share`, for operands that are still to be converted or compared. */
+export function shareOperands(operands: readonly Operand[], body: (...operands: Operand[]) => string): string {
+  return share(
+    operands.map((operand) => operand.sql),
+    (...names) => body(...operands.map((operand, at) => renamed(operand, names[at]!))),
+  );
+}
+
+function renamed(operand: Operand, sql: string): Operand {
+  return sql === operand.sql ? operand : { type: operand.type, sql };
+}
+
+export function converted(operand: Operand, type: ValueType, context: RenderContext): Operand {
+  return operand.type.kind === type.kind ? operand : { type, sql: context.convert(operand, type) };
+}
+
+export function wholeConstant(arg: Argument | undefined): number | undefined {
+  return arg?.constant !== undefined && /^-?\d+$/.test(arg.constant) ? Number(arg.constant) : undefined;
+}
+
+/** The type of text made from `args`: bytes if any of them is, and case-sensitive if any of them is. */
+export function textType(args: readonly Argument[]): ValueType {
+  if (args.some((arg) => arg.type.kind === 'binary')) return BINARY;
+  return args.some((arg) => arg.type.caseSensitive) ? { kind: 'text', caseSensitive: true } : TEXT;
+}
+
+export function ignoresCase(args: readonly Argument[]): boolean {
+  return textType(args) === TEXT;
+}
+
+/** A PostgreSQL literal that keeps its backslashes under any setting of the server. */
+export function escaped(text: string): string {
+  return `E'${text.replace(/['\\]/g, '$&$&')}'`;
+}
