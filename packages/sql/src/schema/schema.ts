@@ -13,10 +13,26 @@ export interface Table {
   readonly keys: readonly Key[];
   readonly foreignKeys: readonly ForeignKey[];
   readonly triggers: readonly Trigger[];
-  /** For a view: what its definition reads directly. Absent when that could not be found out. */
+  /**
+   * For a view: what its definition reads directly; absent when that could not be found out. A table has one only if
+   * its rows can change without a write to it, as under row-level security.
+   */
   readonly reach?: { readonly reads: readonly string[]; readonly repeatable: boolean };
   /** SQLite: the table has no `rowid`. */
   readonly withoutRowid?: boolean;
+  /** PostgreSQL: `columns` are not in the engine's order, so `*` and INSERT must name them. */
+  readonly reordered?: boolean;
+  /** What new text columns get, where that is not the usual collation. */
+  readonly collation?: string;
+  readonly comment?: string;
+  /** PostgreSQL: the CHECK constraints. */
+  readonly checks?: readonly { readonly name: string; readonly columns: readonly string[] }[];
+  /** SQLite: the stored CREATE statement. PostgreSQL: a view's query, if making it anew from that loses nothing. */
+  readonly definition?: string;
+  /** SQLite: the stored CREATE statements of its indexes and triggers. */
+  readonly attachments?: readonly { readonly name: string; readonly sql: string }[];
+  /** PostgreSQL: the views whose definitions name it. */
+  readonly dependents?: readonly string[];
 }
 
 export interface Column {
@@ -36,6 +52,7 @@ export interface Column {
   /** ON UPDATE CURRENT_TIMESTAMP, where the engine does not see to it: translated updates then set the column. */
   readonly touchedOnUpdate?: boolean;
   readonly collation?: string;
+  readonly comment?: string;
 }
 
 export interface Key {
@@ -44,6 +61,13 @@ export interface Key {
   readonly columns: readonly string[];
   /** The key's text columns are indexed by `textIndexKey`, not by their plain values. */
   readonly folded?: boolean;
+  /** By column, how many leading characters are indexed; 0 for all. Absent when no part is a prefix. */
+  readonly lengths?: readonly number[];
+  readonly descending?: readonly boolean[];
+  /** A FULLTEXT, SPATIAL, partial or expression index: it promises no order or uniqueness for `columns`. */
+  readonly special?: boolean;
+  /** The engine's indexes behind it. `constraint` marks one that belongs to the table's definition. */
+  readonly storedAs?: readonly { readonly name: string; readonly constraint?: boolean }[];
 }
 
 export type ReferentialAction = 'CASCADE' | 'SET NULL' | 'SET DEFAULT' | 'RESTRICT' | 'NO ACTION';

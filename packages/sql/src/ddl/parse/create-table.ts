@@ -1,0 +1,38 @@
+import type { Parser } from '../../parse/parser.js';
+import { atQuery, parseQuery } from '../../parse/query.js';
+import { parseTableName } from '../../parse/tables.js';
+import type { ColumnDefinition, Constraint, CreateTable } from '../syntax.js';
+import { parseColumnDefinition } from './column.js';
+import { atConstraint, parseConstraint } from './constraint.js';
+import { parseTableOptions } from './table-options.js';
+import { acceptIfNotExists, acceptPhrase } from './words.js';
+
+export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTable {
+  const temporary = parser.accept('TEMPORARY');
+  parser.expect('TABLE');
+  const optional = acceptIfNotExists(parser);
+  const table = parseTableName(parser);
+  const columns: ColumnDefinition[] = [];
+  const constraints: Constraint[] = [];
+  const head = { kind: 'createTable', table, orReplace, temporary, optional, columns, constraints } as const;
+
+  const likeWords = acceptPhrase(parser, 'LIKE', '( LIKE');
+  if (likeWords) {
+    const like = parseTableName(parser);
+    if (likeWords !== 'LIKE') parser.expect(')');
+    return { ...head, like, options: { text: '' } };
+  }
+  if (parser.at('(') && !['SELECT', 'WITH', '('].includes(parser.peek().key)) {
+    parser.next();
+    do {
+      if (atConstraint(parser)) constraints.push(parseConstraint(parser).constraint);
+      else columns.push(parseColumnDefinition(parser, constraints));
+    } while (parser.accept(','));
+    parser.expect(')');
+  }
+  const options = parseTableOptions(parser, true);
+  const duplicates = acceptPhrase(parser, 'IGNORE', 'REPLACE');
+  const selects = parser.accept('AS') || atQuery(parser) || parser.at('(');
+  if (!selects && columns.length === 0) parser.fail("the table's columns in parentheses");
+  return selects ? { ...head, options, duplicates, query: parseQuery(parser) } : { ...head, options };
+}

@@ -1,0 +1,50 @@
+import type { Parser } from '../../parse/parser.js';
+import type { TableOptions } from '../syntax.js';
+import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './words.js';
+
+/** They tune MySQL's storage, and change no statement's result. */
+const TUNING = new Set(
+  (
+    'ALGORITHM LOCK AVG_ROW_LENGTH CHECKSUM TABLE_CHECKSUM COMPRESSION DELAY_KEY_WRITE ENCRYPTED ENCRYPTION ' +
+    'ENCRYPTION_KEY_ID KEY_BLOCK_SIZE MAX_ROWS MIN_ROWS PACK_KEYS PAGE_CHECKSUM PAGE_COMPRESSED ROW_FORMAT ' +
+    'PAGE_COMPRESSION_LEVEL STATS_AUTO_RECALC STATS_PERSISTENT STATS_SAMPLE_PAGES TABLESPACE TRANSACTIONAL'
+  ).split(' '),
+);
+
+const ORDINARY_ENGINES = /^(innodb|xtradb|myisam|aria|memory|heap|archive|csv|rocksdb|tokudb|ndb|ndbcluster)$/i;
+
+type Draft = { -readonly [Field in keyof TableOptions]?: TableOptions[Field] };
+
+/** In CREATE TABLE commas may part the options; in ALTER TABLE a comma starts the next action. */
+export function parseTableOptions(parser: Parser, commas: boolean): TableOptions {
+  const options: Draft = {};
+  const text = textOf(parser, () => {
+    while (parseOption(parser, options)) if (commas) parser.accept(',');
+  });
+  return { ...options, text };
+}
+
+function parseOption(parser: Parser, options: Draft): boolean {
+  const { type, key, value } = parser.token;
+  if (acceptPhrase(parser, 'DEFAULT CHARACTER SET', 'DEFAULT CHARSET', 'CHARACTER SET', 'CHARSET')) {
+    options.collation ??= `${parseSetting(parser).toLowerCase()}_general_ci`;
+    if (options.collation === 'binary_general_ci') options.collation = 'binary';
+  } else if (acceptPhrase(parser, 'DEFAULT COLLATE', 'COLLATE')) options.collation = parseSetting(parser).toLowerCase();
+  else if (parser.accept('COMMENT')) options.comment = parseSetting(parser);
+  else if (parser.accept('AUTO_INCREMENT')) {
+    parser.accept('=');
+    options.autoIncrement = parser.token.value;
+    parseSize(parser);
+  } else if (acceptPhrase(parser, 'ENGINE', 'TYPE')) {
+    const engine = parseSetting(parser);
+    if (!ORDINARY_ENGINES.test(engine)) options.unportable ??= `ENGINE=${engine}`;
+  } else if (acceptPhrase(parser, 'DATA DIRECTORY', 'INDEX DIRECTORY', 'CONNECTION', 'INSERT_METHOD')) parseSetting(parser);
+  else if (TUNING.has(type === 'quoted' ? value.toUpperCase() : key)) {
+    parser.next();
+    parseSetting(parser);
+  } else if (parser.accept('WITH', 'SYSTEM', 'VERSIONING')) options.unportable ??= 'WITH SYSTEM VERSIONING';
+  else if (parser.accept('PARTITION', 'BY')) {
+    while (!atEnd(parser) && !parser.at('AS') && !parser.at('SELECT')) parser.next();
+  } else return false;
+  return true;
+}
