@@ -105,10 +105,7 @@ function parseView(parser: Parser, mode: CreateView['mode'], attributes: string)
   return { ...statement, checkOption };
 }
 
-/** A stored program's body has semicolons of its own, so it runs to the end of the text. */
+/** A stored program's body has semicolons and labels of its own, so the rest of the text is not read. */
 function skipBody(parser: Parser): void {
-  while (parser.token.type !== 'end') {
-    // The lexer cannot read the colon of `label:`, which must not stop a program from being recognised.
-    parser.next();
-  }
+  parser.token = { type: 'end', value: '', key: '', start: parser.sql.length, end: parser.sql.length };
 }

@@ -1,0 +1,34 @@
+import { sameName } from '../../mapping/names.js';
+
+/** `name`, or else as MySQL numbers its keys: `name_2`, `name_3` and so on. */
+export function freeName(name: string, taken: readonly string[]): string {
+  let candidate = name;
+  for (let number = 2; taken.some((other) => sameName(other, candidate)); number++) candidate = `${name}_${number}`;
+  return candidate;
+}
+
+/** Cuts a name of our own making to `bytes`, keeping it apart from others with the same beginning. */
+export function shortened(name: string, bytes: number): string {
+  if (Buffer.byteLength(name) <= bytes) return name;
+  let hash = 0x811c9dc5;
+  for (const byte of Buffer.from(name)) hash = Math.imul(hash ^ byte, 0x01000193);
+  const characters = [...name].slice(0, bytes);
+  while (Buffer.byteLength(characters.join('')) > bytes - 9) characters.pop();
+  return `${characters.join('')}_${(hash >>> 0).toString(16).padStart(8, '0')}`;
+}
+
+export function quoteName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function quoteNames(names: readonly string[]): string {
+  return names.map(quoteName).join(', ');
+}
+
+export function hasName(names: readonly string[], name: string): boolean {
+  return names.some((other) => sameName(other, name));
+}
+
+export function byName<Item extends { readonly name?: string }>(items: readonly Item[], name: string): Item | undefined {
+  return items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name));
+}

@@ -1,0 +1,146 @@
+import { findTable } from '../schema/lookup.js';
+import type { Schema } from '../schema/schema.js';
+import type * as Syntax from '../syntax/index.js';
+import { isQuery, mapChildren, type Node } from '../syntax/walk.js';
+import { joinByName } from './joins.js';
+import { logicalName, physicalName, renamingOf, sameName, type TableRenaming } from './names.js';
+import { findField, findSource, NO_RELATION, referenceTo, relationOf } from './scope.js';
+import type { Relation, Scope, Shape } from './scope.js';
+import { mapItems, outputResolver } from './select-list.js';
+
+/** Puts the database's names into a query. Every result column keeps the name that the query gave it. */
+export class QueryMapper {
+  constructor(
+    /** Those of the mapping's tables that the statement names. */
+    protected readonly renamings: readonly TableRenaming[],
+    private readonly schema: Schema | undefined,
+    /** With several tables, columns are qualified: a new name might otherwise mean another table's column. */
+    private readonly qualifies: boolean,
+  ) {}
+
+  query(node: Syntax.Query, outer?: Scope): { node: Syntax.Query; shape: Shape; relation: Relation } {
+    const { scope: base, common } = this.with(node.with, outer);
+    if (node.kind === 'select') return this.#select({ ...node, with: common }, base);
+    const first = this.query(node.first, base);
+    const rest = node.rest.map((operation) => ({ ...operation, query: this.query(operation.query, base).node }));
+    const output = (column: Syntax.ColumnReference) => ({ ...column, name: physicalName(first.shape.columns, column.name) });
+    const orderBy = this.clause(node.orderBy, { ...base, output });
+    return { node: { ...node, with: common, first: first.node, rest, orderBy }, shape: first.shape, relation: NO_RELATION };
+  }
+
+  /** Maps the expressions in anything that holds some. */
+  clause<Clause>(clause: Clause, scope: Scope): Clause {
+    const holder = { kind: 'row', items: clause } as Node;
+    return (mapChildren(holder, (child) => this.#expression(child, scope)) as { items: Clause }).items;
+  }
+
+  protected with(node: Syntax.With | undefined, outer: Scope | undefined): { scope: Scope; common?: Syntax.With } {
+    let scope: Scope = { relation: NO_RELATION, commonTables: outer?.commonTables ?? [], outer };
+    if (!node) return { scope };
+    const tables = node.tables.map((table) => {
+      const before = scope;
+      const physical = this.#unclaimed(table.name);
+      const seeing = (shape: Shape): Scope => ({
+        ...before,
+        commonTables: [{ ...named(shape, table.columns), logical: table.name, physical }, ...before.commonTables],
+      });
+      // A recursive table has the columns of its first part, which does not read it.
+      const anchor = node.recursive && table.query.kind === 'compound' && this.query(table.query.first, before);
+      const mapped = this.query(table.query, anchor ? seeing(anchor.shape) : before);
+      scope = seeing(mapped.shape);
+      return { ...table, name: physical, query: mapped.node };
+    });
+    return { scope, common: { ...node, tables } };
+  }
+
+  protected from(node: Syntax.TableExpression, scope: Scope): { node: Syntax.TableExpression; relation: Relation } {
+    if (node.kind === 'table') return this.table(node, scope);
+    if (node.kind === 'derived') {
+      const { node: query, shape } = this.query(node.query, scope);
+      const alias = this.#unclaimed(node.alias);
+      const relation = relationOf({ ...named(shape, node.columns), logical: node.alias, physical: alias });
+      return { node: { ...node, query, alias }, relation };
+    }
+    const { node: left, relation: a } = this.from(node.left, scope);
+    const { node: right, relation: b } = this.from(node.right, scope);
+    if (node.natural || node.using) return joinByName({ ...node, left, right }, a, b);
+    const relation = { sources: [...a.sources, ...b.sources], fields: [...a.fields, ...b.fields], merged: a.merged || b.merged };
+    return { node: { ...node, left, right, on: this.clause(node.on, { ...scope, relation }) }, relation };
+  }
+
+  protected table(node: Syntax.TableReference, scope: Scope): { node: Syntax.TableReference; relation: Relation } {
+    const common = node.database === undefined ? scope.commonTables.find(({ logical }) => sameName(logical, node.name)) : undefined;
+    const renaming = common ? undefined : renamingOf(this.renamings, node.name);
+    const name = (common ?? renaming)?.physical ?? node.name;
+    const logical = node.alias ?? node.name;
+    const physical = node.alias === undefined && (common ?? renaming) ? name : this.#unclaimed(logical);
+    const alias = node.alias === undefined && physical === name ? undefined : physical;
+    const { columns, open } = common ?? this.#shapeOf(name, renaming);
+    return { node: { ...node, name, alias }, relation: relationOf({ columns, open, logical, physical }) };
+  }
+
+  #shapeOf(name: string, renaming: TableRenaming | undefined): Shape {
+    const table = findTable(this.schema, name);
+    if (!table) return { columns: renaming?.columns ?? [], open: true };
+    const columns = table.columns.map(({ name }) => ({ logical: logicalName(renaming?.columns, name), physical: name }));
+    // A column whose own name the mapping has given to another is out of the query's reach.
+    const reachable = columns.filter(({ logical, physical }) => sameName(physicalName(renaming?.columns, logical), physical));
+    return { columns: reachable, open: false };
+  }
+
+  /** An alias or a CTE steps aside for a mapped table that has its name in the database. */
+  #unclaimed(name: string): string {
+    const claimed = this.renamings.some(({ logical, physical }) => sameName(physical, name) && !sameName(logical, name));
+    return claimed ? `${name}$` : name;
+  }
+
+  #select(node: Syntax.Select, base: Scope): { node: Syntax.Select; shape: Shape; relation: Relation } {
+    const { node: from, relation } = node.from ? this.from(node.from, base) : { node: undefined, relation: NO_RELATION };
+    const scope = { ...base, relation };
+    const { items, shape } = mapItems(this, node.items, scope);
+    const seeing = outputResolver(items, scope, node.groupBy);
+    const mapped: Syntax.Select = {
+      ...node,
+      items,
+      from,
+      where: this.clause(node.where, scope),
+      groupBy: this.clause(node.groupBy, seeing('columns')),
+      having: this.clause(node.having, seeing('grouping')),
+      windows: this.clause(node.windows, seeing('columns')),
+      orderBy: node.orderBy?.map((key) => this.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns'))),
+    };
+    return { node: mapped, shape, relation };
+  }
+
+  #expression(node: Node, scope: Scope): Node {
+    if (node.kind === 'literal' || node.kind === 'parameter') return node;
+    if (node.kind === 'column') return this.#column(node, scope);
+    if (isQuery(node)) return this.query(node, scope).node;
+    if (node.kind === 'inserted') return { ...node, column: physicalName(scope.relation.sources[0]?.columns, node.column) };
+    const inner = node.kind === 'aggregate' && scope.output ? { ...scope, output: columnsFirst(scope) } : scope;
+    return mapChildren(node, (child) => this.#expression(child, inner));
+  }
+
+  #column(node: Syntax.ColumnReference, start: Scope): Syntax.Expression {
+    if (node.table !== undefined) {
+      const source = findSource(start, node.table);
+      return source ? { kind: 'column', table: source.physical, name: physicalName(source.columns, node.name) } : node;
+    }
+    for (let scope: Scope | undefined = start; scope; scope = scope.outer) {
+      const output = scope.output?.(node);
+      if (output) return output;
+      const field = findField(scope.relation, node.name);
+      if (field) return this.qualifies || scope.output ? referenceTo(field) : { ...node, name: field.physical };
+      if (scope.relation.sources.some(({ open }) => open)) break;
+    }
+    return node;
+  }
+}
+
+function named(shape: Shape, names: readonly string[] | undefined): Shape {
+  return names ? { columns: names.map((name) => ({ logical: name, physical: name })), open: false } : shape;
+}
+
+function columnsFirst({ relation, output }: Scope): Scope['output'] {
+  return (node) => (findField(relation, node.name) ? undefined : output!(node));
+}

@@ -1,0 +1,15 @@
+import type { Schema } from '../schema/schema.js';
+import type { Query, SelectItem } from '../syntax/index.js';
+import { QueryMapper } from './query-mapper.js';
+
+const ALIAS = 'result';
+
+/** The same rows under other names. The query stays whole in a derived table, as its clauses use the old ones. */
+export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
+  const names = new QueryMapper([], schema, true).query(query).shape.columns.map(({ physical }) => physical);
+  if (names.every((name) => rename(name) === name)) return query;
+  const items = names.map(
+    (name): SelectItem => ({ kind: 'item', expression: { kind: 'column', table: ALIAS, name }, name: rename(name), aliased: true }),
+  );
+  return { kind: 'select', distinct: false, items, from: { kind: 'derived', query, alias: ALIAS } };
+}

@@ -1,0 +1,54 @@
+import { invalid } from '../errors.js';
+import type { ColumnReference, Expression } from '../syntax/index.js';
+import { sameName, type Renaming } from './names.js';
+
+/** The columns of a table or a query. It is `open` when, for want of a schema, there may be others. */
+export interface Shape {
+  readonly columns: readonly Renaming[];
+  readonly open: boolean;
+}
+
+/** Something in FROM. `logical` is the qualifier that the query gives its columns, `physical` the one to print. */
+export interface Source extends Shape, Renaming {}
+
+export interface Field extends Renaming {
+  readonly source: Source;
+}
+
+export interface Relation {
+  readonly sources: readonly Source[];
+  /** What `*` and bare names see, in order: a column that USING joins on is here once. */
+  readonly fields: readonly Field[];
+  /** It has a USING or NATURAL join that became ON, so the engine's `*` would repeat columns. */
+  readonly merged?: boolean;
+}
+
+export interface Scope {
+  readonly relation: Relation;
+  readonly commonTables: readonly (Shape & Renaming)[];
+  /** Gives what a bare name means where the select list is in sight. */
+  readonly output?: (node: ColumnReference) => Expression | undefined;
+  readonly outer?: Scope;
+}
+
+export const NO_RELATION: Relation = { sources: [], fields: [] };
+
+export function relationOf(source: Source): Relation {
+  return { sources: [source], fields: source.columns.map((column) => ({ ...column, source })) };
+}
+
+export function findField(relation: Relation, name: string): Field | undefined {
+  const [field, rival] = relation.fields.filter(({ logical }) => sameName(logical, name));
+  if (field && rival && rival.source !== field.source) {
+    throw invalid(`The column "${name}" is in both "${field.source.logical}" and "${rival.source.logical}". Qualify it.`);
+  }
+  return field;
+}
+
+export function findSource(scope: Scope | undefined, name: string): Source | undefined {
+  return scope && (scope.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(scope.outer, name));
+}
+
+export function referenceTo({ source, physical }: Field): ColumnReference {
+  return { kind: 'column', table: source.physical, name: physical };
+}

@@ -1,0 +1,57 @@
+import { invalid } from '../errors.js';
+import type { ColumnReference, Ordering, SelectItem, Star } from '../syntax/index.js';
+import { sameName, type Renaming } from './names.js';
+import type { QueryMapper } from './query-mapper.js';
+import { findSource, referenceTo, relationOf, type Scope, type Shape } from './scope.js';
+
+type Items = readonly (SelectItem | Star)[];
+
+/** `*` is spelled out where it would give the database's names. Without a schema it has to stay. */
+export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { items: Items; shape: Shape } {
+  const items: (SelectItem | Star)[] = [];
+  const columns: Renaming[] = [];
+  let open = false;
+  const add = (item: SelectItem) => {
+    items.push(item);
+    columns.push({ logical: item.name, physical: item.name });
+  };
+  for (const item of written) {
+    if (item.kind === 'item') {
+      add({ ...item, expression: mapper.clause(item.expression, scope) });
+      continue;
+    }
+    const source = item.table === undefined ? undefined : findSource(scope, item.table);
+    if (item.table !== undefined && !source) throw invalid(`"${item.table}" in ${item.table}.* is not a table of this query.`);
+    const { sources, fields, merged } = source ? relationOf(source) : scope.relation;
+    const complete = !sources.some((source) => source.open);
+    if (complete && (merged || fields.some(({ logical, physical }) => logical !== physical))) {
+      for (const field of fields) add({ kind: 'item', expression: referenceTo(field), name: field.logical, aliased: false });
+    } else {
+      items.push(source ? { ...item, table: source.physical } : item);
+      columns.push(...fields.map(({ logical, physical }) => ({ logical, physical })));
+      open ||= !complete;
+    }
+  }
+  return { items, shape: { columns, open } };
+}
+
+/**
+ * A bare name may mean a result column or a table's. ORDER BY prefers the `output`; GROUP BY and larger expressions
+ * prefer `columns`; HAVING prefers the `grouping` columns and then the output.
+ */
+export function outputResolver(items: Items, scope: Scope, groupBy: readonly Ordering[] = []) {
+  const { fields } = scope.relation;
+  const grouped = (name: string) => groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
+  return (prefers: 'output' | 'columns' | 'grouping'): Scope => ({
+    ...scope,
+    output(node: ColumnReference) {
+      const matches = items.filter((item): item is SelectItem => item.kind === 'item' && sameName(item.name, node.name));
+      const item = matches.find(({ aliased }) => aliased) ?? matches[0];
+      if (!item) return undefined;
+      const columns = fields.filter(({ logical }) => sameName(logical, node.name)).length;
+      if (columns === 1 && (prefers === 'columns' || (prefers === 'grouping' && grouped(node.name)))) return undefined;
+      const hidden = prefers !== 'output' && fields.some(({ physical }) => sameName(physical, node.name));
+      return hidden || !item.aliased ? item.expression : node;
+    },
+  });
+}
