@@ -45,9 +45,6 @@ async function main(filters: string[], options: Options): Promise<void> {
   if (failed) process.exitCode = 1;
 }
 
-// Exiting, unlike dying of the signal, removes the temporary files.
-process.once('SIGINT', () => process.exit(130));
-
 await new Command('npm run bench --')
   .description('Measures Unstale beside its peers and the bare clients, on servers that it starts itself.')
   .argument('[rows...]', "a row's id, or a part of several (default: all rows)")

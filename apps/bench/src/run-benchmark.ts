@@ -1,7 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { clearProgress, showProgress, tableAsText } from '@unstale/demo';
+import { clearProgress, createScratchFolder, showProgress, tableAsText } from '@unstale/demo';
 import { startContender, type Settings } from './harness/contender-process.js';
 import type { Section } from './harness/row.js';
 import { runRow } from './harness/run-row.js';
@@ -15,8 +12,7 @@ export async function runBenchmark(sections: readonly Section[], options: Omit<S
   if (machine.load > machine.cores / 2) {
     console.error(`This machine is busy (load ${machine.load.toFixed(1)}), so expect wide spreads.\n`);
   }
-  const directory = mkdtempSync(join(tmpdir(), 'unstale-bench-'));
-  process.once('exit', () => rmSync(directory, { recursive: true, force: true, maxRetries: 3 }));
+  const directory = createScratchFolder('bench');
 
   const start = performance.now();
   const total = sections.flatMap(({ rows }) => rows).length;

@@ -1,18 +1,22 @@
 import { UnstaleError } from '@unstale/core';
 import type { Row, Section } from '../harness/row.js';
 import { flushRows } from './flush-rows.js';
+import { growthRows } from './growth-rows.js';
 import { firstReadRows, hitRows, sizeRows } from './hit-rows.js';
 import { memoryRows } from './memory-rows.js';
+import { sqlRows } from './sql-rows.js';
 import { mixRows, writeRows } from './write-rows.js';
 
 export const SECTIONS: readonly Section[] = [
   { title: 'Hits', rows: hitRows },
+  { title: 'SQL', rows: sqlRows },
   { title: 'Small and large values', rows: sizeRows },
   { title: 'First reads', rows: firstReadRows },
   { title: 'Writes and misses', rows: writeRows },
   { title: 'A realistic mix', rows: mixRows },
   { title: 'Tag flushes', rows: flushRows },
   { title: 'Bounded memory', rows: memoryRows },
+  { title: 'Growth at ten times the size', rows: growthRows },
 ];
 
 export const allRows = (): Row[] => SECTIONS.flatMap(({ rows }) => rows);

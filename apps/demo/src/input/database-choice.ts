@@ -1,0 +1,46 @@
+import { constants, existsSync } from 'node:fs';
+import { copyFile, open, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { UnstaleError } from '@unstale/core';
+import { userPath } from '../toolkit/terminal.js';
+
+export interface DatabaseChoice {
+  readonly url: string;
+  /** Safe to show, and to hand on in a report. */
+  readonly label: string;
+}
+
+const SQLITE_SIGNATURE = 'SQLite format 3\0';
+const [WRITE_VERSION_OFFSET, WAL_VERSION] = [18, 2];
+
+/** A URL with neither its login nor its query, either of which may hold a secret. */
+export function withoutSecrets(url: string): string {
+  return url.replace(/\/\/.*@/s, '//').replace(/[?#].*/s, '');
+}
+
+async function readHeader(path: string): Promise<Buffer> {
+  const refusal = (reason: string) => new UnstaleError('INVALID_DATABASE', `${path} ${reason}`);
+  const found = await stat(path).catch(() => undefined);
+  if (!found) throw refusal('does not exist. Give --db a SQLite file, or a postgres:// or mysql:// URL.');
+  if (!found.isFile()) throw refusal('is not a file. Give --db a SQLite file.');
+  const file = await open(path);
+  const { buffer } = await file.read(Buffer.alloc(100)).finally(() => file.close());
+  if (buffer.toString('latin1').startsWith(SQLITE_SIGNATURE)) return buffer;
+  throw refusal('is not a SQLite database. If it is a SQL dump, load it first with: unstale db:import');
+}
+
+/** Takes what `--db` was given: a path, a `sqlite:` URL or a server's URL. */
+export async function chooseDatabase(choice: string, scratch: string): Promise<DatabaseChoice> {
+  if (/^(?!sqlite:|file:)[a-z][\w+.-]+:\/\//i.test(choice)) return { url: choice, label: withoutSecrets(choice) };
+
+  const path = /^file:\/\//i.test(choice) ? fileURLToPath(choice) : userPath(choice.replace(/^sqlite:(\/\/)?/i, ''));
+  const header = await readHeader(path);
+  // Even a reader of a WAL database leaves two files beside it, unless someone who has it open made them already.
+  if (header[WRITE_VERSION_OFFSET] !== WAL_VERSION || existsSync(`${path}-wal`)) {
+    return { url: `sqlite:${path}`, label: path };
+  }
+  const copy = join(scratch, 'copy.sqlite');
+  await copyFile(path, copy, constants.COPYFILE_FICLONE);
+  return { url: `sqlite:${copy}`, label: path };
+}

@@ -1,0 +1,57 @@
+import 'reflect-metadata';
+import { isDeepStrictEqual } from 'node:util';
+import { createDatabase, type Database } from '@unstale/dbal';
+import { registerCaches } from '@unstale/di';
+import type { CacheManager } from '@unstale/manager';
+import { container } from 'tsyringe';
+import { NewsService } from '../news/news-service.js';
+import type { MixedResult, PageResult, SiteResults } from '../results.js';
+import { RESULT_CACHE } from '../setup.js';
+import { showProgress } from '../toolkit/terminal.js';
+import { runMixedWorkload } from './mixed-workload.js';
+import { compareWays } from './timing.js';
+
+const WRITE_PERCENTAGES = [0, 1, 10];
+const STATEMENTS = 3000;
+const CATEGORY = 3;
+
+export const siteConnection = (url: string) => ({
+  url,
+  onConnect: ['PRAGMA journal_mode = WAL', 'PRAGMA synchronous = NORMAL'],
+});
+
+async function measurePage(db: Database, caches: CacheManager, seconds: number): Promise<PageResult> {
+  const services = container.createChildContainer().register('db', { useValue: db });
+  registerCaches(services, caches);
+  const news = services.resolve(NewsService);
+  const ways = { built: () => news.buildCategoryPage(CATEGORY), cached: () => news.categoryPage(CATEGORY) };
+
+  const { latest } = await ways.cached();
+  const times = await compareWays(ways, seconds);
+  await news.retitle(latest[0]!.uid as number, 'Correction: the bridge stays open');
+  return { ...times, isFreshAfterEdit: isDeepStrictEqual(await ways.cached(), await ways.built()) };
+}
+
+/** The parts that write. `url` is always the demo's own generated database. */
+export async function measureSite(url: string, caches: CacheManager, seconds: number): Promise<SiteResults> {
+  const plain = createDatabase(siteConnection(url));
+  const cached = createDatabase({ ...siteConnection(url), caches, resultCache: RESULT_CACHE });
+  try {
+    showProgress('Timing a page from the injected cache');
+    const page = await measurePage(plain, caches, seconds / 10);
+    const mixed: MixedResult[] = [];
+    const run = async (percentage: number, statements: number) => {
+      await caches.getCache(RESULT_CACHE).flush();
+      return runMixedWorkload(cached, plain, { writeEvery: 100 / percentage, statements, seconds: seconds / 4 });
+    };
+    // Compiles every statement, so that the first share does not pay for it.
+    await run(10, 200);
+    for (const percentage of WRITE_PERCENTAGES) {
+      showProgress(`Running the mixed workload with ${percentage}% writes`);
+      mixed.push(await run(percentage, STATEMENTS));
+    }
+    return { page, mixed };
+  } finally {
+    await Promise.all([plain.close(), cached.close()]);
+  }
+}

@@ -1,0 +1,73 @@
+import { UnstaleError } from '@unstale/core';
+import { createDatabase, FETCH_NUM, type Database } from '@unstale/dbal';
+import type { CacheManager } from '@unstale/manager';
+import type { Query } from '../input/query-file.js';
+import { MODE_NAMES, type Mode, type QueryTimes } from '../results.js';
+import { openCaches, readOnlyConnection, RESULT_CACHE, type Setup } from '../setup.js';
+import { openBareDriver, type BareDriver } from './bare-driver.js';
+import { fingerprint, matchesDriverRows } from './same-rows.js';
+import { compareWays } from './timing.js';
+
+/** The measured database, opened once for each way of reaching it. */
+export class QueryModes {
+  readonly #setup: Setup;
+  readonly #managers: CacheManager[];
+  readonly #uncached: Database;
+  readonly #cached: Database;
+  #bare: BareDriver | undefined;
+
+  constructor(setup: Setup) {
+    const [none, caches] = [openCaches(setup, { backend: 'null' }), openCaches(setup)];
+    this.#setup = setup;
+    this.#managers = [none, caches];
+    this.#uncached = createDatabase({ ...readOnlyConnection(setup), caches: none, statementCacheSize: 0 });
+    this.#cached = createDatabase({ ...readOnlyConnection(setup), caches, resultCache: RESULT_CACHE });
+  }
+
+  async measure({ sql, params }: Query, seconds: number): Promise<QueryTimes> {
+    const db = this.#cached;
+    const translation = await db.translate(sql, params);
+    if (!translation.readOnly) {
+      const what = translation.kind === 'select' ? 'locks rows or calls an unknown function' : 'is not a SELECT';
+      throw new UnstaleError('QUERY_NOT_READ_ONLY', `It ${what}, and the demo runs nothing that could change data.`);
+    }
+    const statement = db.prepare(sql);
+    await statement.execute(params);
+    this.#bare ??= await openBareDriver(db.dialect, readOnlyConnection(this.#setup));
+    const bare = this.#bare(translation);
+
+    const withCache = { cache: true };
+    const ways = {
+      uncached: () => this.#uncached.query(sql, params),
+      statement: () => db.query(sql, params),
+      bare: bare.run,
+      result: () => db.query(sql, params, withCache),
+    };
+    // The miss that fills the result cache, so that what is compared and timed below are hits.
+    const expected = fingerprint(await ways.result(), sql);
+    const before = db.stats().results;
+    const times = await compareWays(ways, seconds);
+    const after = db.stats().results;
+
+    const differing: Mode[] = [];
+    if (translation.cacheable) {
+      for (const mode of ['uncached', 'statement', 'result'] as const) {
+        if (fingerprint(await ways[mode](), sql) !== expected) differing.push(mode);
+      }
+      if (!matchesDriverRows(statement.fetchAll(FETCH_NUM), await bare.rows())) differing.push('bare');
+    }
+    return {
+      seconds: times,
+      rowCount: statement.rowCount(),
+      isRepeatable: translation.cacheable,
+      wasCached: after.hits > before.hits,
+      fingerprint: expected,
+      differing: differing.map((mode) => MODE_NAMES[mode]),
+    };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#uncached.close(), this.#cached.close()]);
+    await Promise.all(this.#managers.map((caches) => caches.close()));
+  }
+}

@@ -1,0 +1,39 @@
+import { median, turnsOf } from '../toolkit/statistics.js';
+
+const ROUNDS = 5;
+
+export async function timed<Result>(work: () => Result | Promise<Result>): Promise<[seconds: number, result: Result]> {
+  const start = performance.now();
+  const result = await work();
+  return [(performance.now() - start) / 1000, result];
+}
+
+/** The mean time of a call, over as many as fit in the slice and at least one. */
+async function timeSlice(work: () => unknown, milliseconds: number): Promise<number> {
+  const start = performance.now();
+  let calls = 0;
+  for (let batch = 1; ; batch = Math.ceil(calls / 8)) {
+    for (let call = 0; call < batch; call++) await work();
+    calls += batch;
+    const elapsed = performance.now() - start;
+    if (elapsed >= milliseconds) return elapsed / calls / 1000;
+  }
+}
+
+/**
+ * Seconds a call for each way of doing the work: the median of five rounds, in which the ways take turns, after one
+ * to warm up. Work too slow for that gets fewer rounds.
+ */
+export async function compareWays<Way extends string>(
+  ways: Record<Way, () => unknown>,
+  seconds: number,
+): Promise<Record<Way, number>> {
+  const samples = (Object.keys(ways) as Way[]).map((way) => ({ way, times: [] as number[] }));
+  const slice = (seconds * 1000) / samples.length / (ROUNDS + 1);
+  const giveUpAt = performance.now() + seconds * 1500;
+  for (let round = 0; round <= ROUNDS && (round === 0 || performance.now() < giveUpAt); round++) {
+    for (const { way, times } of turnsOf(samples, round)) times.push(await timeSlice(ways[way], slice));
+  }
+  const medians = samples.map(({ way, times }) => [way, median(times.length > 1 ? times.slice(1) : times)]);
+  return Object.fromEntries(medians) as Record<Way, number>;
+}

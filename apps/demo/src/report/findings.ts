@@ -1,0 +1,64 @@
+import { isTimed, type DemoResults, type FirstExecutions, type TimedQuery } from '../results.js';
+import { formatCount } from '../toolkit/format.js';
+
+/** A smaller gain is within the noise of a short run. */
+const WORTHWHILE = 1.15;
+
+export const helps = (speedUp: number): boolean => speedUp >= WORTHWHILE;
+export const counted = (count: number, one: string, many: string): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+function about(results: readonly TimedQuery[], applies: (result: TimedQuery) => boolean, say: (names: string) => string) {
+  const names = results.filter(applies).map(({ query }) => `"${query.name}"`);
+  return names.length === 0 ? [] : [say(new Intl.ListFormat('en').format(names))];
+}
+
+/** Where caching does not help, and why. */
+export function queryFindings(results: readonly TimedQuery[]): string[] {
+  return [
+    ...about(
+      results,
+      ({ seconds }) => !helps(seconds.uncached / seconds.statement),
+      (names) => `The statement cache does not help ${names}: the time goes into the database's own work.`,
+    ),
+    ...about(
+      results,
+      ({ wasCached, seconds }) => wasCached && !helps(seconds.statement / seconds.result),
+      (names) => `The result cache does not help ${names}: the database answers about as fast as the cache, or faster.`,
+    ),
+    ...about(
+      results,
+      ({ isRepeatable, wasCached }) => isRepeatable && !wasCached,
+      (names) => `The result cache does not help ${names}: the backend did not keep the rows.`,
+    ),
+    ...about(
+      results,
+      ({ isRepeatable }) => !isRepeatable,
+      (names) => `The result cache does not help ${names}: rows that depend on the time or on chance are never cached, and were not compared.`,
+    ),
+  ];
+}
+
+export function firstExecutionFindings({ parsed, queries }: FirstExecutions): string[] {
+  const total = (side: 'empty' | 'filled') => queries.reduce((sum, query) => sum + query[side], 0);
+  const count = `A new process parsed ${counted(parsed.empty, 'statement', 'statements')} with the cache empty, and ${parsed.filled} with it filled.`;
+  if (helps(total('empty') / total('filled'))) return [count];
+  return [count, 'A shared dbal cache does not help here: what it saves is small beside fetching and running a statement.'];
+}
+
+/** Everything that went wrong. Any of it makes the demo exit with an error. */
+export function problemsOf({ queries, firstExecutions, site, failures }: DemoResults): string[] {
+  const problems = queries.flatMap((result) => {
+    const { name, line } = result.query;
+    const subject = `"${name}"${line === undefined ? '' : ` (line ${line})`}`;
+    if (!isTimed(result)) return [`${subject} was not timed. ${result.error}`];
+    if (result.differing.length === 0) return [];
+    return [`${subject} gave different rows with: ${result.differing.join(', ')}. Did its data change meanwhile?`];
+  });
+  for (const { name, hasSameRows } of firstExecutions?.queries ?? []) {
+    if (!hasSameRows) problems.push(`"${name}" gave different rows in a new process. Did its data change meanwhile?`);
+  }
+  if (site && !site.page.isFreshAfterEdit) problems.push('The cached page was stale after an edit.');
+  if (site?.mixed.some(({ staleRows }) => staleRows > 0)) problems.push('The mixed workload read stale rows.');
+  return [...problems, ...failures];
+}

@@ -1,0 +1,53 @@
+import type { ConnectionOptions } from '@unstale/dbal';
+import { createCacheManager, type CacheConfiguration, type CacheManager } from '@unstale/manager';
+import { newsExtension } from './news/news-extension.js';
+
+/** What each of the demo's processes needs in order to reach the same database and the same caches. */
+export interface Setup {
+  readonly url: string;
+  readonly backend: CacheConfiguration;
+  readonly directory: string;
+  /** New for each run, which keeps it apart from everything else on the user's server. */
+  readonly prefix: string;
+  /** Seconds that one query may take, in all its modes together. */
+  readonly timeout: number;
+}
+
+export const RESULT_CACHE = 'news_queries';
+
+/** What the demo leaves on a server goes by itself after this long. */
+const LIFETIME_SECONDS = 600;
+
+/** Compiled statements are to outlast a process, which memory does not. */
+export function statementBackend({ backend }: Pick<Setup, 'backend'>): CacheConfiguration {
+  return backend.backend === 'transientMemory' ? { backend: 'database' } : backend;
+}
+
+export function openCaches(setup: Setup, dbal = statementBackend(setup)): CacheManager {
+  const briefly = (configuration: CacheConfiguration) => ({ ...configuration, defaultLifetime: LIFETIME_SECONDS });
+  return createCacheManager({
+    directory: setup.directory,
+    prefix: setup.prefix,
+    extensions: [newsExtension],
+    cacheConfigurations: {
+      news_pages: briefly(setup.backend),
+      [RESULT_CACHE]: briefly(setup.backend),
+      dbal: briefly(dbal),
+    },
+  });
+}
+
+/** A server goes on with a query after its client was killed, unless it has a limit of its own. */
+function timeLimit({ url, timeout }: Setup): string[] {
+  // A second longer, so that the demo's own message comes first.
+  const seconds = Math.ceil(timeout) + 1;
+  if (url.startsWith('sqlite:')) return [];
+  if (/^postgres/i.test(url)) return [`SET statement_timeout = ${seconds * 1000}`];
+  const [mariadb, mysql] = [`max_statement_time = ${seconds}`, `max_execution_time = ${seconds * 1000}`];
+  return [`SET @demo = 1 /*M!100101 , ${mariadb} */ /*!50708 , ${mysql} */`];
+}
+
+/** Every connection to the measured database is made with these. The engine itself then refuses any write. */
+export function readOnlyConnection(setup: Setup) {
+  return { url: setup.url, readOnly: true, onConnect: timeLimit(setup) } satisfies ConnectionOptions;
+}
