@@ -55,7 +55,10 @@ await new Command('npm run bench --')
   .option('--sakila <file>', 'a SQLite copy of Sakila for the result-cache row (default: generated data)', userPath)
   .option('--profile <folder>', 'write a CPU profile of each contender there', userPath)
   .option('--publish <file>', "measure nothing; put a whole run's results into docs/performance.md", userPath)
-  .addHelpText('after', '\nExamples:\n  npm run bench -- memory-hit\n  npm run bench -- redis --profile reports/profiles')
+  .addHelpText(
+    'after',
+    '\nExamples:\n  npm run bench -- memory-hit\n  npm run bench -- redis --profile reports/profiles',
+  )
   .action(main)
   .parseAsync()
   .catch((error: unknown) => {

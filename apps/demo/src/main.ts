@@ -50,7 +50,11 @@ await new Command('npm start --')
   .option('--db <file-or-url>', 'a SQLite file, or a postgres:// or mysql:// URL; only read (default: a news site)')
   .option('--queries <file>', 'your own queries', (path) => (path === '-' ? path : userPath(path)))
   .option('--encoding <name>', "the query file's code page, if it is not Unicode")
-  .option('--backend <name-or-url>', 'database, redis, memcached, null, or a redis:// or memcached:// URL', 'transientMemory')
+  .option(
+    '--backend <name-or-url>',
+    'database, redis, memcached, null, or a redis:// or memcached:// URL',
+    'transientMemory',
+  )
   .option('--report <file>', 'where to write the report (default: reports/demo.html)', reportPath)
   .option('--seconds <seconds>', 'about how long to measure in all', numberBetween(0.1, 3600), 14)
   .option('--timeout <seconds>', 'when to give up on one query', numberBetween(0.1, 3600), 10)

@@ -37,14 +37,23 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
   const database = options.db === undefined ? news : await chooseDatabase(options.db, directory);
   const backend = await chooseBackend(options.backend);
   const prefix = `unstale-demo-${randomBytes(4).toString('hex')}`;
-  const setup: Setup = { url: database.url, backend: backend.configuration, directory, prefix, timeout: options.timeout };
+  const setup: Setup = {
+    url: database.url,
+    backend: backend.configuration,
+    directory,
+    prefix,
+    timeout: options.timeout,
+  };
   const caches = openCaches(setup);
 
   const failures: string[] = [];
   const keepGoing = (part: string) => (error: unknown) => void failures.push(`${part} failed. ${messageOf(error)}`);
   try {
     // A read would only miss if the server were down; a write says so.
-    await caches.getCache(RESULT_CACHE).set('reachable', true).catch(cannotUse(`the backend ${backend.label}`));
+    await caches
+      .getCache(RESULT_CACHE)
+      .set('reachable', true)
+      .catch(cannotUse(`the backend ${backend.label}`));
     if (database !== news) {
       await using(createDatabase(readOnlyConnection(setup)), (db) => db.schema()).catch(cannotUse(database.label));
     }
@@ -58,7 +67,15 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
     const site = await measureSite(news.url, caches, options.seconds * 0.35).catch(keepGoing('The mixed workload'));
     await caches.flushCaches().catch(keepGoing('Flushing the caches'));
     const isOwnDatabase = database === news;
-    return { database: database.label, isOwnDatabase, backend: backend.label, queries: results, firstExecutions, site, failures };
+    return {
+      database: database.label,
+      isOwnDatabase,
+      backend: backend.label,
+      queries: results,
+      firstExecutions,
+      site,
+      failures,
+    };
   } finally {
     // The one failure that can be left to report is the backend's, and that has been reported.
     await caches.close().catch(() => {});

@@ -22,12 +22,16 @@ export function drawChart(results: readonly RowResult[]): string {
     .filter(({ bars }) => bars.length > 0);
   const powers = groups.flatMap(({ bars }) => bars.flatMap(({ ratio, goal }) => [ratio, goal].map(Math.log10)));
   const [low, high] = [Math.min(0, ...powers) - 0.15, Math.max(1, ...powers)];
-  const x = (ratio: number): number => PLOT_LEFT + ((Math.log10(ratio) - low) / (high - low)) * (PLOT_RIGHT - PLOT_LEFT);
+  const x = (ratio: number): number =>
+    PLOT_LEFT + ((Math.log10(ratio) - low) / (high - low)) * (PLOT_RIGHT - PLOT_LEFT);
 
   const shapes: string[] = [];
   let y = TOP;
   for (const { title, bars } of groups) {
-    shapes.push(`<path d="M16 ${y - GAP / 2}H${WIDTH - 16}" stroke="#eceff3"/>`, text(16, y + 14, title, 'font-weight="600"'));
+    shapes.push(
+      `<path d="M16 ${y - GAP / 2}H${WIDTH - 16}" stroke="#eceff3"/>`,
+      text(16, y + 14, title, 'font-weight="600"'),
+    );
     for (const { name, ratio, goal, verdict } of bars) {
       const [left, width] = [Math.min(x(1), x(ratio)), Math.max(1, Math.abs(x(ratio) - x(1)))];
       const colour = verdict === 'met' ? MET : SHORT;

@@ -67,7 +67,12 @@ export function summarize(row: Row, measurements: readonly Measurement[]): RowRe
     if (other === subject || subject.median === undefined || other.median === undefined) return other;
     const ratio = subject.median / other.median;
     const allocationRatio = row.boundsAllocation ? subject.allocated! / other.allocated! : undefined;
-    return { ...other, ratio, allocationRatio, verdict: judge(row.unit, other.target, [ratio, allocationRatio ?? ratio]) };
+    return {
+      ...other,
+      ratio,
+      allocationRatio,
+      verdict: judge(row.unit, other.target, [ratio, allocationRatio ?? ratio]),
+    };
   });
   return { id: row.id, title: row.title, unit: row.unit, contenders };
 }

@@ -24,7 +24,8 @@ async function fillInGroups(cache: Cache, entries: number): Promise<void> {
 
 /** Times one flush, and checks that it turned an entry from a hit into a miss. */
 async function timeFlush(cache: Cache, tag: string, covered: number): Promise<number> {
-  if (!hasId(await cache.get(keyOf(covered)), covered)) throw new Error(`An entry of ${tag} was lost before its flush.`);
+  if (!hasId(await cache.get(keyOf(covered)), covered))
+    throw new Error(`An entry of ${tag} was lost before its flush.`);
   const start = performance.now();
   await cache.flushByTag(tag);
   const seconds = (performance.now() - start) / 1000;

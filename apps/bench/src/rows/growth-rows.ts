@@ -74,8 +74,9 @@ const sqlLength: Job<number> = async (size) => {
   };
 };
 
-const query = (sql: string, paramsFor: (size: number) => unknown[], cache: boolean) => async (size: number, place: Place) =>
-  repeatedQuery(await openWithResultCache(await createPages('sqlite', place), place), sql, paramsFor(size), cache);
+const query =
+  (sql: string, paramsFor: (size: number) => unknown[], cache: boolean) => async (size: number, place: Place) =>
+    repeatedQuery(await openWithResultCache(await createPages('sqlite', place), place), sql, paramsFor(size), cache);
 
 const inList = query('SELECT SUM(views) FROM pages WHERE uid IN (?)', (size) => [[...Array(size).keys()]], false);
 const rows = (cache: boolean) => query('SELECT * FROM pages WHERE uid < ?', (size) => [size], cache);

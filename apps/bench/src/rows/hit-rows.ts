@@ -1,5 +1,11 @@
 import type { Row } from '../harness/row.js';
-import { bentoInTwoLayers, bentoOnRedis, bentoOnSqlite, bentoUnserialized, withTagsFlushedOnce } from '../stores/bentocache.js';
+import {
+  bentoInTwoLayers,
+  bentoOnRedis,
+  bentoOnSqlite,
+  bentoUnserialized,
+  withTagsFlushedOnce,
+} from '../stores/bentocache.js';
 import { ioredis, lru } from '../stores/floors.js';
 import { cacheManager } from '../stores/keyv.js';
 import { onRedis, unstale } from '../stores/unstale.js';

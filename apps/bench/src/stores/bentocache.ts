@@ -15,7 +15,9 @@ const memory =
   (serialize: boolean): Layer =>
   async (store) => {
     const { memoryDriver } = await import('bentocache/drivers/memory');
-    return store.useL1Layer(memoryDriver({ maxItems: MAX_ITEMS, serialize, ...(serialize && { maxSize: MEMORY_BYTES }) }));
+    return store.useL1Layer(
+      memoryDriver({ maxItems: MAX_ITEMS, serialize, ...(serialize && { maxSize: MEMORY_BYTES }) }),
+    );
   };
 
 function connectionOf({ url }: Place): { host: string; port: number } {

@@ -8,7 +8,10 @@ export type Configure = (place: Place) => CacheConfiguration;
 export const inMemory: Configure = () => ({ backend: 'transientMemory' });
 export const inDatabase: Configure = () => ({ backend: 'database' });
 export const onRedis: Configure = ({ url }) => ({ backend: 'redis', options: { url } });
-export const onMemcached: Configure = ({ url }) => ({ backend: 'memcached', options: { servers: [new URL(url).host] } });
+export const onMemcached: Configure = ({ url }) => ({
+  backend: 'memcached',
+  options: { servers: [new URL(url).host] },
+});
 
 /** A manager with one cache, named `bench`. */
 export async function openManager(place: Place, bench: CacheConfiguration): Promise<CacheManager> {

@@ -21,7 +21,12 @@ export async function pointQueries(open: OpenClient, engine: Engine, place: Plac
 
 export async function openWithResultCache(url: string, place: Place): Promise<Database> {
   const { createDatabase } = await import('@unstale/dbal');
-  return createDatabase({ url, readOnly: true, caches: await openManager(place, inMemory(place)), resultCache: 'bench' });
+  return createDatabase({
+    url,
+    readOnly: true,
+    caches: await openManager(place, inMemory(place)),
+    resultCache: 'bench',
+  });
 }
 
 /** One query, again and again. With `cache`, every timed run must be a hit. */

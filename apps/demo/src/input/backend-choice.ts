@@ -29,7 +29,11 @@ async function startOwnServer(name: 'redis' | 'memcached'): Promise<BackendChoic
     const advice = `Or point the demo at a running server: --backend ${name}://HOST:PORT`;
     throw new UnstaleError('INVALID_BACKEND', `${messageOf(cause)}\n${advice}`, { cause });
   });
-  return { configuration: configurationFor(server.url)!, label: `${name} (a throwaway server)`, stop: () => server.stop() };
+  return {
+    configuration: configurationFor(server.url)!,
+    label: `${name} (a throwaway server)`,
+    stop: () => server.stop(),
+  };
 }
 
 /** Takes what `--backend` was given. */

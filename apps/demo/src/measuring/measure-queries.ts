@@ -33,7 +33,10 @@ export async function measureQueries(setup: Setup, queries: readonly Query[], se
     }
     try {
       if (!child?.isRunning) await (child = startProcess()).ask({ step: 'open', setup }, START_SECONDS);
-      results.push({ query, ...(await child.ask<QueryTimes>({ step: 'measure', query, seconds: share }, setup.timeout)) });
+      results.push({
+        query,
+        ...(await child.ask<QueryTimes>({ step: 'measure', query, seconds: share }, setup.timeout)),
+      });
     } catch (error) {
       results.push({ query, error: explain(error) });
     }
@@ -78,7 +81,8 @@ export async function measureFirstExecutions(
       name: query.name,
       empty: medianOf(empty, index),
       filled: medianOf(filled, index),
-      hasSameRows: !isRepeatable || [...empty, ...filled].every((run) => run.queries[index]!.fingerprint === fingerprint),
+      hasSameRows:
+        !isRepeatable || [...empty, ...filled].every((run) => run.queries[index]!.fingerprint === fingerprint),
     })),
   };
 }

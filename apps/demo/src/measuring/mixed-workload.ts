@@ -28,7 +28,10 @@ function drawRead(random: Random, article: number): Statement {
 
 function drawWrite(random: Random, article: number): Statement {
   if (random() < 0.5) return ['UPDATE articles SET views = views + 1 WHERE uid = ?', [article]];
-  return ["INSERT INTO comments (article_id, name, body, created_at) VALUES (?, 'Reader', 'Agreed.', NOW())", [article]];
+  return [
+    "INSERT INTO comments (article_id, name, body, created_at) VALUES (?, 'Reader', 'Agreed.', NOW())",
+    [article],
+  ];
 }
 
 /**

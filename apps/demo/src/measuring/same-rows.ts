@@ -2,10 +2,13 @@ import { createHash } from 'node:crypto';
 
 /** Tells apart values that print alike, such as 1, 1n and '1'. */
 function typed(value: unknown): string {
-  return value instanceof Uint8Array ? `bytes ${Buffer.from(value).toString('hex')}` : `${typeof value} ${String(value)}`;
+  return value instanceof Uint8Array
+    ? `bytes ${Buffer.from(value).toString('hex')}`
+    : `${typeof value} ${String(value)}`;
 }
 
-const asText = (row: object): string => JSON.stringify(Object.entries(row).map(([name, value]) => [name, typed(value)]));
+const asText = (row: object): string =>
+  JSON.stringify(Object.entries(row).map(([name, value]) => [name, typed(value)]));
 
 /** Equal for equal names, values and types. Order counts only if the query asks for one. */
 export function fingerprint(rows: readonly object[], sql: string): string {

@@ -8,7 +8,11 @@ export const helps = (speedUp: number): boolean => speedUp >= WORTHWHILE;
 export const counted = (count: number, one: string, many: string): string =>
   `${formatCount(count)} ${count === 1 ? one : many}`;
 
-function about(results: readonly TimedQuery[], applies: (result: TimedQuery) => boolean, say: (names: string) => string) {
+function about(
+  results: readonly TimedQuery[],
+  applies: (result: TimedQuery) => boolean,
+  say: (names: string) => string,
+) {
   const names = results.filter(applies).map(({ query }) => `"${query.name}"`);
   return names.length === 0 ? [] : [say(new Intl.ListFormat('en').format(names))];
 }
@@ -34,7 +38,8 @@ export function queryFindings(results: readonly TimedQuery[]): string[] {
     ...about(
       results,
       ({ isRepeatable }) => !isRepeatable,
-      (names) => `The result cache does not help ${names}: rows that depend on the time or on chance are never cached, and were not compared.`,
+      (names) =>
+        `The result cache does not help ${names}: rows that depend on the time or on chance are never cached, and were not compared.`,
     ),
   ];
 }
@@ -43,7 +48,10 @@ export function firstExecutionFindings({ parsed, queries }: FirstExecutions): st
   const total = (side: 'empty' | 'filled') => queries.reduce((sum, query) => sum + query[side], 0);
   const count = `A new process parsed ${counted(parsed.empty, 'statement', 'statements')} with the cache empty, and ${parsed.filled} with it filled.`;
   if (helps(total('empty') / total('filled'))) return [count];
-  return [count, 'A shared dbal cache does not help here: what it saves is small beside fetching and running a statement.'];
+  return [
+    count,
+    'A shared dbal cache does not help here: what it saves is small beside fetching and running a statement.',
+  ];
 }
 
 /** Everything that went wrong. Any of it makes the demo exit with an error. */

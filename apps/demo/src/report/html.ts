@@ -12,7 +12,13 @@ const each = (name: string, texts: readonly string[]): string => texts.map((text
 const list = (items: readonly string[]): string => (items.length > 0 ? `<ul>${each('li', items)}</ul>` : '');
 
 function table({ columns, rows }: Table): string {
-  const body = rows.map((cells) => `<tr>${each('td', columns.map((_, column) => cells[column] ?? ''))}</tr>`);
+  const body = rows.map(
+    (cells) =>
+      `<tr>${each(
+        'td',
+        columns.map((_, column) => cells[column] ?? ''),
+      )}</tr>`,
+  );
   return `<table><thead><tr>${each('th', columns)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table>`;
 }
 

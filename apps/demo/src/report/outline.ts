@@ -70,14 +70,23 @@ function siteSections({ page, mixed }: SiteResults, isOwnDatabase: boolean): Sec
       ),
       findings: mixed
         .filter(({ speedUp }) => !helps(speedUp))
-        .map((run) => `At ${percentage(run)} writes the result cache does not help: its hits do not pay for its misses.`),
+        .map(
+          (run) => `At ${percentage(run)} writes the result cache does not help: its hits do not pay for its misses.`,
+        ),
     },
     {
       title: 'A page of the news site',
       explanation: 'A service builds the page from three queries, and keeps it in an injected cache.',
       table: table(
         ['page', 'built', 'from the cache', 'after an edit'],
-        [['category page', formatDuration(page.built), withRatio(page.cached, page.built), page.isFreshAfterEdit ? 'fresh' : 'STALE']],
+        [
+          [
+            'category page',
+            formatDuration(page.built),
+            withRatio(page.cached, page.built),
+            page.isFreshAfterEdit ? 'fresh' : 'STALE',
+          ],
+        ],
       ),
       findings: helps(page.built / page.cached) ? [] : ['Caching the page does not help on this backend.'],
     },
