@@ -1,8 +1,7 @@
 import type { Clock } from './clock.js';
 import type { BreakerState } from './events.js';
 import type { FieldRules } from './fields.js';
-
-export type MaybePromise<T> = T | Promise<T>;
+import type { MaybePromise } from './maybe-promise.js';
 
 export interface BackendWrite<Stored = Buffer> {
   readonly key: string;
@@ -22,8 +21,8 @@ export interface BackendSwap<Stored = Buffer> {
 
 export interface BackendScan<Stored = Buffer> {
   readonly records: readonly { readonly key: string; readonly value: Stored }[];
-  /** Where to go on; `undefined` at the end. */
-  readonly next: number | undefined;
+  /** Where to go on, in any form that `scan` understands; `undefined` at the end. */
+  readonly next: number | object | undefined;
 }
 
 /**
@@ -45,12 +44,11 @@ export interface Backend<Stored = Buffer> {
   /** The largest value that it stores. */
   readonly maxValueBytes?: number;
   /**
-   * For a store that does not evict: lists this cache's records in steps of about `limit`, so that flushed ones can
-   * be deleted. Starting `anywhere` lets short-lived processes cover the whole store between them.
+   * For a store that does not clean up by itself: lists this cache's records in steps of about `limit`, so that flushed
+   * ones can be deleted, and drops the expired ones that it passes. Starting `anywhere` lets short-lived processes
+   * cover the whole store between them.
    */
-  scan?(from: 'start' | 'anywhere' | number, limit: number): MaybePromise<BackendScan<Stored>>;
-  /** Frees expired records. */
-  collectGarbage?(): MaybePromise<void>;
+  scan?(from: 'start' | 'anywhere' | number | object, limit: number): MaybePromise<BackendScan<Stored>>;
   /** Tells this cache's subscribers, in every process. Best effort: it never throws. */
   publish?(message: string): void;
   /** `onGap` is called whenever messages may have been lost. The subscription ends with `close`. */
@@ -83,4 +81,27 @@ export interface BackendDefinition<Options, Stored = Buffer> {
   /** Checks what single fields cannot show, and throws `INVALID_CONFIGURATION` naming `where`. */
   validate?(options: Options, where: string): void;
   create(context: BackendContext<Options>): Backend<Stored>;
+}
+
+/** What the memory backend holds in place of bytes. */
+export interface MemoryRecord {
+  /** Estimated bytes on the heap, without `needs`. */
+  readonly size: number;
+  /** An entry names the tokens that must not be evicted before it. A token has no `needs`. */
+  readonly needs?: MemoryNeeds;
+}
+
+/** Shared by many entries, and counted once. */
+export interface MemoryNeeds {
+  readonly tokenKeys: readonly string[];
+  readonly size: number;
+}
+
+export interface MemoryBackend extends Backend<MemoryRecord> {
+  /** Whether values are copied on the way in and out. */
+  readonly copy: boolean;
+  /** Changes whenever a token is deleted or replaced, so a check of tokens holds for as long as this does. */
+  readonly revision: number;
+  /** Reads one record, expired or not. */
+  peek(key: string): MemoryRecord | undefined;
 }

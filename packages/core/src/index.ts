@@ -7,4 +7,6 @@ export * from './errors.js';
 export type * from './events.js';
 export * from './fields.js';
 export * from './network/index.js';
+export * from './maybe-promise.js';
 export * from './spelling.js';
+export * from './strings.js';

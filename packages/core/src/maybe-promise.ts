@@ -1,0 +1,23 @@
+// One body of code serves synchronous and network backends, and the former pay for no promise.
+
+export type MaybePromise<T> = T | Promise<T>;
+
+export function chain<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+export function attempt<T>(work: () => MaybePromise<T>, recover: (error: unknown) => MaybePromise<T>): MaybePromise<T> {
+  try {
+    const result = work();
+    return result instanceof Promise ? result.catch(recover) : result;
+  } catch (error) {
+    return recover(error);
+  }
+}
+
+/** Starts both without waiting for the first, so that they share a round trip. */
+export function together<A, B>(first: () => MaybePromise<A>, second: () => MaybePromise<B>): MaybePromise<[A, B]> {
+  const a = first();
+  if (a instanceof Promise) return Promise.all([a, (async () => second())()]);
+  return chain(second(), (b): [A, B] => [a, b]);
+}

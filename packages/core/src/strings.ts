@@ -1,0 +1,11 @@
+/** V8 lets a substring keep its whole parent alive. A string that is kept for long is copied first. */
+export function detach(text: string): string {
+  return text.length < 13 ? text : ` ${text}`.slice(1);
+}
+
+/** FNV-1a, cut to 30 bits so that V8 holds it as a small integer. For tables in which a collision is harmless. */
+export function quickHash(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash ^ (hash >>> 15)) & 0x3fffffff;
+}
