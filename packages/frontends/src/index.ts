@@ -1,1 +1,5 @@
-export {};
+export { checkTags } from './arguments.js';
+export type { LocalOptions } from './local/local-layer.js';
+export { Monitor } from './monitor.js';
+export { openCache, type OpenCache } from './open-cache.js';
+export type { FrontendName } from './packer.js';

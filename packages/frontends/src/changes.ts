@@ -1,0 +1,88 @@
+import { attempt, chain, type MaybePromise } from '@unstale/core';
+import type { LocalBus } from './local/local-bus.js';
+import type { InvalidationKind, LocalLayer } from './local/local-layer.js';
+import type { Packer } from './packer.js';
+import type { GarbageCollector } from './storage/garbage-collector.js';
+import type { Invalidator } from './storage/invalidator.js';
+import type { Reader } from './storage/reader.js';
+import type { Storage } from './storage/storage.js';
+import type { Write, Writer } from './storage/writer.js';
+
+export interface ChangeContext {
+  readonly storage: Storage;
+  readonly packer: Packer;
+  readonly reader: Reader;
+  readonly writer: Writer;
+  readonly invalidator: Invalidator;
+  readonly collector: GarbageCollector;
+  readonly local: LocalLayer | undefined;
+  readonly bus: LocalBus | undefined;
+}
+
+/** Applies writes and invalidations to the backend, and to the copies that stand before it. */
+export class Changes {
+  readonly #underWay = new Set<Promise<void>>();
+
+  constructor(private readonly context: ChangeContext) {}
+
+  /** Keys must be distinct. */
+  set(writes: readonly Write[]): MaybePromise<void> {
+    const { storage, packer, reader, writer, collector } = this.context;
+    const keys = writes.map(({ key }) => key);
+    for (const { key, payload, policy } of writes) {
+      const refusal = packer.refusal(key, payload, policy.tagSet);
+      if (!refusal) continue;
+      // The caller has shown that the old values are out of date.
+      return chain(this.invalidate('keys', keys), () => {
+        throw refusal;
+      });
+    }
+    const write = () =>
+      chain(writer.write(writes), () => {
+        for (const { key, policy } of writes) {
+          reader.expect(key, policy.tagSet);
+          storage.monitor.set(key);
+        }
+        collector.afterWrites(writes.length);
+      });
+    return this.#apply('keys', keys, write);
+  }
+
+  invalidate(kind: InvalidationKind, names: readonly string[]): MaybePromise<void> {
+    const { storage, writer, invalidator, collector } = this.context;
+    const { keyspace, monitor } = storage;
+    monitor.invalidation(kind, names);
+    return this.#apply(kind, names, () => {
+      if (kind === 'keys') return invalidator.invalidate(names.map((key) => keyspace.entry(key)));
+      collector.afterFlush();
+      return writer.flush(kind === 'all' ? [keyspace.cacheToken] : names.map((tag) => keyspace.tag(tag)));
+    });
+  }
+
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.#underWay);
+  }
+
+  #apply(kind: InvalidationKind, names: readonly string[], change: () => MaybePromise<void>): MaybePromise<void> {
+    const { storage, local, bus } = this.context;
+    // Copies are dropped again at the end, as a read in between may have fetched the old value.
+    local?.invalidate(kind, names);
+    const done = attempt(
+      () =>
+        chain(change(), () => {
+          local?.invalidate(kind, names);
+          bus?.announce(kind, names);
+        }),
+      (error) => {
+        local?.invalidate(kind, names);
+        storage.monitor.error(error);
+        throw error;
+      },
+    );
+    if (!(done instanceof Promise)) return;
+    const forget = () => this.#underWay.delete(done);
+    this.#underWay.add(done);
+    done.then(forget, forget);
+    return done;
+  }
+}

@@ -1,0 +1,145 @@
+import { attempt, chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
+import type { Policy } from '../policy.js';
+import { isCurrent, lifetimeUntil, randomId, stampOf } from '../records/records.js';
+import type { Entry, Lease, Slot, Stamp } from '../records/records.js';
+import type { Reading } from '../storage/reader.js';
+import type { Storage, Stored } from '../storage/storage.js';
+import { TokenTable } from '../storage/token-table.js';
+import { needTokens, type Tokens } from '../storage/tokens.js';
+import type { Payload } from '../values/payload.js';
+
+/** How long others wait for a loader whose process has gone silent. */
+export const LEASE_MS = 5000;
+const RENEWAL_MS = 1000;
+/** The record outlasts the lease, so a loader that blocked the event loop can still store if nobody took over. */
+const RECORD_MS = 60_000;
+
+interface Held {
+  stored: Stored | undefined;
+  /** The expired entry that stays readable during the load. */
+  readonly entry: Entry | undefined;
+}
+
+/**
+ * One loader's lease on its keys. It is taken, renewed and ended by compare-and-set, so a `set`, a `remove` or a
+ * takeover in between wins. The tokens are read before the loader runs, so a flush in between wins too.
+ */
+export class Claim {
+  readonly id = randomId();
+  readonly #held = new Map<string, Held>();
+  #stamp!: Stamp;
+  #flushTokenId: number | undefined;
+  #tokensHeldUntil = 0;
+  #renewal: MaybePromise<void> = undefined;
+  #cancelRenewal: (() => void) | undefined;
+  #ended = false;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly tokens: Tokens,
+    private readonly policy: Policy,
+    private readonly owner: number,
+  ) {}
+
+  /** Gives the keys that it won. */
+  take(readings: ReadonlyMap<string, Reading>): MaybePromise<string[]> {
+    const { keyspace, clock } = this.storage;
+    const { tagSet } = this.policy;
+    const now = clock.now();
+    const until = this.#tokensNeededUntil();
+    let seen: TokenTable | undefined;
+    for (const [key, { stored, entry, tokens }] of readings) {
+      this.#held.set(key, { stored, entry: entry && entry.keepUntil > now ? entry : undefined });
+      seen = tokens;
+    }
+    const lease = () =>
+      chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, until), seen), (tokens) => {
+        this.#stamp = stampOf(tagSet, tokens);
+        this.#tokensHeldUntil = tokens.heldUntil(tagSet.tokenKeys);
+        return this.#writeLease();
+      });
+    const watchFlushes = () => this.tokens.acquire(needTokens([keyspace.flushToken], until));
+    return chain(together(lease, watchFlushes), ([, tokens]) => {
+      this.#flushTokenId = tokens.idOf(keyspace.flushToken);
+      this.#scheduleRenewal();
+      return [...this.#held.keys()];
+    });
+  }
+
+  /** Stores the payloads that no invalidation has overtaken, and gives up the other keys. It never fails. */
+  end(payloads?: ReadonlyMap<string, Payload>, addedTags: readonly string[] = []): MaybePromise<void> {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#cancelRenewal?.();
+    const finish = () => {
+      const now = this.storage.clock.now();
+      const [freshUntil, keepUntil] = [now + this.policy.lifetime, now + this.policy.span];
+      return chain(payloads?.size ? this.#finalStamp(addedTags, keepUntil) : undefined, (stamp) =>
+        this.#swap((key, held) => {
+          const payload = payloads?.get(key);
+          return { entry: stamp && payload ? { payload, stamp, freshUntil, keepUntil } : held.entry, lease: undefined };
+        }),
+      );
+    };
+    return attempt(() => chain(this.#renewal, finish), this.storage.monitor.error);
+  }
+
+  #finalStamp(addedTags: readonly string[], keepUntil: number): MaybePromise<Stamp | undefined> {
+    const { keyspace, tagSets } = this.storage;
+    if (addedTags.length === 0 && this.#tokensHeldUntil >= keepUntil) return this.#stamp;
+    const tagSet = tagSets.of([...this.policy.tagSet.tags, ...addedTags]);
+    return chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, keepUntil)), (tokens) => {
+      if (!isCurrent(this.#stamp, tokens)) return undefined;
+      const stamp = stampOf(tagSet, tokens);
+      if (addedTags.length === 0) return stamp;
+      // The added tags' tokens were read too late to show a flush during the load. The flush token shows any.
+      return chain(new TokenTable().fetch(this.storage, [keyspace.flushToken]), (latest) => {
+        const id = latest.idOf(keyspace.flushToken);
+        return id !== undefined && id === this.#flushTokenId ? stamp : undefined;
+      });
+    });
+  }
+
+  #tokensNeededUntil(): number {
+    return this.storage.clock.now() + Math.max(this.policy.span, 2 * RENEWAL_MS);
+  }
+
+  #scheduleRenewal(): void {
+    if (this.#ended || this.#held.size === 0) return;
+    const { clock, keyspace, monitor } = this.storage;
+    const renew = () => {
+      const needs = needTokens([...this.policy.tagSet.tokenKeys, keyspace.flushToken], this.#tokensNeededUntil());
+      return chain(this.tokens.acquire(needs), () => this.#writeLease());
+    };
+    this.#cancelRenewal = clock.setTimer(() => {
+      this.#renewal = chain(attempt(renew, monitor.error), () => this.#scheduleRenewal());
+    }, RENEWAL_MS);
+  }
+
+  #writeLease(): MaybePromise<void> {
+    const until = this.storage.clock.now() + LEASE_MS;
+    const lease: Lease = { owner: this.owner, id: this.id, until, stamp: this.#stamp };
+    return this.#swap((_key, { entry }) => ({ entry, lease }));
+  }
+
+  /** Replaces the record of each held key, and lets go of the keys that someone else has changed. */
+  #swap(slotFor: (key: string, held: Held) => Slot): MaybePromise<void> {
+    if (this.#held.size === 0) return;
+    const { backend, format, keyspace, clock } = this.storage;
+    const now = clock.now();
+    const held = [...this.#held];
+    const swaps = held.map(([key, record]): BackendSwap<Stored> => {
+      const slot = slotFor(key, record);
+      const backendKey = keyspace.entry(key);
+      const until = Math.max(slot.entry?.keepUntil ?? 0, slot.lease ? now + RECORD_MS : 0);
+      const value = until > now ? format.encodeSlot(backendKey, slot) : undefined;
+      return { key: backendKey, expected: record.stored, value, lifetime: lifetimeUntil(until, now) };
+    });
+    return chain(backend.compareAndSetMany(swaps), (done) =>
+      held.forEach(([key, record], index) => {
+        if (done[index]) record.stored = swaps[index]!.value;
+        else this.#held.delete(key);
+      }),
+    );
+  }
+}

@@ -1,0 +1,153 @@
+import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
+import type { Lookup } from '../lookup.js';
+import type { Policy } from '../policy.js';
+import type { Entry, Lease } from '../records/records.js';
+import type { Reading } from '../storage/reader.js';
+import type { Storage } from '../storage/storage.js';
+import { LEASE_MS } from './claim.js';
+import type { Flight } from './flight.js';
+import { timeoutError, type Flights } from './flights.js';
+
+const FIRST_POLL_MS = 4;
+const SLOWEST_POLL_MS = 100;
+
+export interface LoadContext {
+  readonly storage: Storage;
+  readonly lookup: Lookup;
+  readonly flights: Flights;
+}
+
+/** One call of `getOrSet` or `getOrSetMany`, from its first miss until each key has a value. */
+export class LoadCall {
+  readonly #values = new Map<string, unknown>();
+  #ownFlight: Flight | undefined;
+  #timedOut = false;
+  #pollDelay = FIRST_POLL_MS;
+  #leasesSeen: Map<string, { readonly until: number; readonly since: number }> | undefined;
+
+  /** `moment` was taken before the call's first read. */
+  constructor(
+    private readonly context: LoadContext,
+    private readonly loader: BatchLoader<unknown>,
+    private readonly policy: Policy,
+    private readonly moment: number,
+  ) {}
+
+  async run(misses: ReadonlyMap<string, Reading>): Promise<ReadonlyMap<string, unknown>> {
+    const open = this.#serveWhileRevalidating(misses);
+    try {
+      if (open.size > 0) await this.#withinTimeout(this.#resolve(open));
+    } catch (error) {
+      if (!(await this.#serveAfterError([...open.keys()], error))) throw error;
+    }
+    return this.#values;
+  }
+
+  #serveWhileRevalidating(misses: ReadonlyMap<string, Reading>): Map<string, Reading> {
+    const { flights, storage } = this.context;
+    const open = new Map<string, Reading>();
+    const refresh = new Map<string, Reading>();
+    for (const [key, reading] of misses) {
+      const value = this.#within(reading.entry, this.policy.staleWhileRevalidate);
+      if (value === undefined) {
+        storage.monitor.miss(key);
+        open.set(key, reading);
+        continue;
+      }
+      storage.monitor.stale(key, 'revalidating');
+      this.#values.set(key, value);
+      if (!flights.joinable(key, reading, this.moment) && !this.#mustWait(key, reading.lease))
+        refresh.set(key, reading);
+    }
+    if (refresh.size > 0) flights.refresh(refresh, this.loader, this.policy);
+    return open;
+  }
+
+  async #resolve(readings: ReadonlyMap<string, Reading>): Promise<void> {
+    const { flights, lookup, storage } = this.context;
+    while (readings.size > 0 && !this.#timedOut) {
+      const mine = new Map<string, Reading>();
+      const shared = new Map<Flight, string[]>();
+      for (const [key, reading] of readings) {
+        const flight = flights.joinable(key, reading, this.moment);
+        if (flight) (shared.get(flight) ?? shared.set(flight, []).get(flight)!).push(key);
+        else if (!this.#mustWait(key, reading.lease)) mine.set(key, reading);
+      }
+      // Loading our own keys never waits for anyone else's, so overlapping batches cannot deadlock.
+      if (mine.size > 0)
+        shared.set((this.#ownFlight = flights.start(mine, this.loader, this.policy)), [...mine.keys()]);
+      if (shared.size > 0) {
+        await Promise.all([...shared].map(([flight, keys]) => this.#share(flight, keys)));
+      } else {
+        await sleep(storage.clock, this.#pollDelay);
+        this.#pollDelay = Math.min(this.#pollDelay * 1.5, SLOWEST_POLL_MS);
+      }
+      const open = this.#unanswered(readings.keys());
+      if (open.length === 0) return;
+      readings = await lookup.readInto(this.#values, open, this.policy.tagSet);
+    }
+  }
+
+  async #share(flight: Flight, keys: readonly string[]): Promise<void> {
+    try {
+      const loaded = await flight.result;
+      // The lease could not show whether a tag that the loader added was flushed before this call. A new read does.
+      if (flight.startedAt < this.moment && flight.addedTags.size > 0) return;
+      for (const key of keys) if (loaded.has(key)) this.#values.set(key, loaded.get(key)?.read());
+    } catch (error) {
+      // Another caller's impatience, or the end of a background refresh, is not this call's failure.
+      const timedOut = error instanceof UnstaleError && error.code === 'LOAD_TIMEOUT';
+      if (!flight.aborted || (timedOut && flight.policy.timeout >= this.policy.timeout)) throw error;
+    }
+  }
+
+  /** Whether another process is loading the key. If its clock runs ahead, its lease still ends once renewals stop. */
+  #mustWait(key: string, lease: Lease | undefined): boolean {
+    const { clock } = this.context.storage;
+    if (!lease || !this.context.flights.isForeign(lease) || lease.until <= clock.now()) return false;
+    const seen = (this.#leasesSeen ??= new Map<string, never>()).get(key);
+    if (seen?.until === lease.until) return clock.monotonic() - seen.since < LEASE_MS;
+    this.#leasesSeen.set(key, { until: lease.until, since: clock.monotonic() });
+    return true;
+  }
+
+  #withinTimeout(work: Promise<void>): Promise<void> {
+    const { timeout } = this.policy;
+    if (timeout === Infinity) return work;
+    return new Promise((resolve, reject) => {
+      const expire = () => {
+        const error = timeoutError(this.policy);
+        this.#timedOut = true;
+        this.#ownFlight?.abort(error);
+        reject(error);
+      };
+      const cancel = this.context.storage.clock.setTimer(expire, timeout, { keepAlive: true });
+      work.then(resolve, reject).finally(cancel);
+    });
+  }
+
+  /** Reads again, because the old values may have been invalidated during the load. */
+  async #serveAfterError(keys: readonly string[], error: unknown): Promise<boolean> {
+    if (this.policy.staleIfError === 0) return false;
+    const { lookup, storage } = this.context;
+    const readings = await lookup.readInto(this.#values, this.#unanswered(keys), this.policy.tagSet);
+    for (const [key, { entry }] of readings) {
+      const value = this.#within(entry, this.policy.staleIfError);
+      if (value === undefined) return false;
+      this.#values.set(key, value);
+    }
+    for (const key of readings.keys()) storage.monitor.stale(key, 'error');
+    storage.monitor.error(error);
+    return true;
+  }
+
+  #within(entry: Entry | undefined, grace: number): unknown {
+    if (!entry || grace === 0) return undefined;
+    const until = Math.min(entry.freshUntil + grace, entry.keepUntil);
+    return this.context.storage.clock.now() < until ? this.context.lookup.valueOf(entry) : undefined;
+  }
+
+  #unanswered(keys: Iterable<string>): string[] {
+    return [...keys].filter((key) => !this.#values.has(key));
+  }
+}

@@ -1,0 +1,115 @@
+import { EncodedPayload } from '../values/encoded-payload.js';
+import type { Payload } from '../values/payload.js';
+import type { Entry, Lease, RecordFormat, Slot, Stamp, Token } from './records.js';
+import type { Seal } from './seal.js';
+import type { TagSet, TagSets } from './tag-sets.js';
+
+// Version 1. Numbers are little-endian doubles unless a width is given.
+//   token:  version u8, id, expiresAt
+//   slot:   version u8, flags u8, [owner, id, until, stamp], [freshUntil, keepUntil, stamp, payload], seal
+//   stamp:  length u32, the tags as JSON, an id for each token
+const VERSION = 1;
+const HAS_ENTRY = 1;
+const HAS_LEASE = 2;
+const TOKEN_SIZE = 17;
+const HEADER_SIZE = 2;
+const LEASE_SIZE = 24;
+const ENTRY_SIZE = 16;
+
+const stampSize = (tagSet: TagSet) => 4 + Buffer.byteLength(tagSet.text) + tagSet.tokenKeys.length * 8;
+
+export class ByteFormat implements RecordFormat<Buffer> {
+  /** Where `#readStamp` stopped. */
+  #offset = 0;
+
+  constructor(
+    private readonly tagSets: TagSets,
+    private readonly seal: Seal,
+    private readonly compression: boolean,
+  ) {}
+
+  pack(value: unknown): Payload {
+    return EncodedPayload.of(value, this.compression);
+  }
+
+  sizeOf(_backendKey: string, payload: Payload, tagSet: TagSet): number {
+    return HEADER_SIZE + LEASE_SIZE + ENTRY_SIZE + 2 * stampSize(tagSet) + payload.size + this.seal.size;
+  }
+
+  encodeSlot(backendKey: string, { entry, lease }: Slot): Buffer {
+    const leaseSize = lease ? LEASE_SIZE + stampSize(lease.stamp.tagSet) : 0;
+    const entrySize = entry ? ENTRY_SIZE + stampSize(entry.stamp.tagSet) + entry.payload.size : 0;
+    const record = Buffer.allocUnsafe(HEADER_SIZE + leaseSize + entrySize + this.seal.size);
+    record[0] = VERSION;
+    record[1] = (entry ? HAS_ENTRY : 0) | (lease ? HAS_LEASE : 0);
+    if (lease) writeStamp(record, writeNumbers(record, HEADER_SIZE, [lease.owner, lease.id, lease.until]), lease.stamp);
+    if (entry) {
+      const stampAt = writeNumbers(record, HEADER_SIZE + leaseSize, [entry.freshUntil, entry.keepUntil]);
+      const { bytes, start, end } = entry.payload as EncodedPayload;
+      bytes.copy(record, writeStamp(record, stampAt, entry.stamp), start, end);
+    }
+    this.seal.write(backendKey, record);
+    return record;
+  }
+
+  decodeSlot(backendKey: string, record: Buffer): Slot | undefined {
+    const end = record.length - this.seal.size;
+    if (end < HEADER_SIZE || record[0] !== VERSION || !this.seal.holds(backendKey, record)) return undefined;
+    try {
+      this.#offset = HEADER_SIZE;
+      const lease = record[1]! & HAS_LEASE ? this.#readLease(record) : undefined;
+      const entry = record[1]! & HAS_ENTRY ? this.#readEntry(record, end) : undefined;
+      return { entry, lease };
+    } catch {
+      return undefined;
+    }
+  }
+
+  encodeToken({ id, expiresAt }: Token): Buffer {
+    const record = Buffer.allocUnsafe(TOKEN_SIZE);
+    record[0] = VERSION;
+    writeNumbers(record, 1, [id, expiresAt]);
+    return record;
+  }
+
+  // A token needs no seal: a damaged id matches no entry, and a damaged expiry costs at most a miss.
+  decodeToken(record: Buffer): Token | undefined {
+    if (record.length !== TOKEN_SIZE || record[0] !== VERSION) return undefined;
+    const id = record.readDoubleLE(1);
+    return Number.isFinite(id) ? { id, expiresAt: record.readDoubleLE(9) || 0 } : undefined;
+  }
+
+  #readLease(record: Buffer): Lease {
+    const at = this.#offset;
+    const stamp = this.#readStamp(record, at + LEASE_SIZE);
+    const until = record.readDoubleLE(at + 16);
+    return { owner: record.readDoubleLE(at), id: record.readDoubleLE(at + 8), until, stamp };
+  }
+
+  #readEntry(record: Buffer, end: number): Entry {
+    const at = this.#offset;
+    const stamp = this.#readStamp(record, at + ENTRY_SIZE);
+    const payload = new EncodedPayload(record, this.#offset, end);
+    return { payload, stamp, freshUntil: record.readDoubleLE(at), keepUntil: record.readDoubleLE(at + 8) };
+  }
+
+  #readStamp(record: Buffer, at: number): Stamp {
+    let offset = at + 4 + record.readUInt32LE(at);
+    const tagSet = this.tagSets.parse(record.toString(undefined, at + 4, offset));
+    const ids: number[] = [];
+    for (; ids.length < tagSet.tokenKeys.length; offset += 8) ids.push(record.readDoubleLE(offset));
+    this.#offset = offset;
+    return { tagSet, ids, checkedAt: -1 };
+  }
+}
+
+function writeNumbers(record: Buffer, at: number, numbers: readonly number[]): number {
+  for (const number of numbers) at = record.writeDoubleLE(number, at);
+  return at;
+}
+
+function writeStamp(record: Buffer, at: number, { tagSet, ids }: Stamp): number {
+  const length = record.write(tagSet.text, at + 4);
+  record.writeUInt32LE(length, at);
+  return writeNumbers(record, at + 4 + length, ids);
+}

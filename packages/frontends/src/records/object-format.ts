@@ -1,0 +1,44 @@
+import type { MemoryRecord } from '@unstale/core';
+import { stringSize } from '../values/heap-size.js';
+import type { Payload } from '../values/payload.js';
+import { snapshot, type SnapshotOptions } from '../values/snapshot.js';
+import type { RecordFormat, Slot, Token } from './records.js';
+import type { TagSet } from './tag-sets.js';
+
+/** The slot, its entry and its payload, and the backend's own node and table row. */
+const SLOT_OVERHEAD = 380;
+const TOKEN_SIZE = 240;
+
+export type ObjectSlot = Slot & MemoryRecord;
+export type ObjectToken = Token & MemoryRecord;
+
+/** Records as they are, for the memory backend. */
+export class ObjectFormat implements RecordFormat<MemoryRecord> {
+  constructor(private readonly options: SnapshotOptions) {}
+
+  pack(value: unknown): Payload {
+    return snapshot(value, this.options);
+  }
+
+  sizeOf(backendKey: string, payload: Payload, tagSet: TagSet): number {
+    const tokens = tagSet.tokenKeys.length * TOKEN_SIZE + tagSet.text.length * 2;
+    return SLOT_OVERHEAD + stringSize(backendKey) + payload.size + tagSet.size + tokens;
+  }
+
+  encodeSlot(backendKey: string, { entry, lease }: Slot): ObjectSlot {
+    const size = SLOT_OVERHEAD + stringSize(backendKey) + (entry?.payload.size ?? 0);
+    return { entry, lease, size, needs: (lease ?? entry)!.stamp.tagSet };
+  }
+
+  decodeSlot(_backendKey: string, record: MemoryRecord): Slot {
+    return record as ObjectSlot;
+  }
+
+  encodeToken({ id, expiresAt }: Token): ObjectToken {
+    return { id, expiresAt, size: TOKEN_SIZE };
+  }
+
+  decodeToken(record: MemoryRecord): Token {
+    return record as ObjectToken;
+  }
+}

@@ -1,0 +1,48 @@
+import { LRUCache } from 'lru-cache';
+import type { Keyspace } from './keyspace.js';
+import type { Stamp } from './records.js';
+
+/** The tags of an entry, with all that follows from them worked out once. */
+export class TagSet {
+  readonly tags: readonly string[];
+  /** The cache's own token, then one for each tag. */
+  readonly tokenKeys: readonly string[];
+  /** Estimated bytes on the heap. */
+  readonly size: number;
+  /** The last stamp made for these tags, which later entries share while the tokens stand. */
+  stamp: Stamp | undefined;
+
+  /** `text` is the tags as JSON, as it is stored. */
+  constructor(
+    readonly text: string,
+    keyspace: Keyspace,
+  ) {
+    this.tags = [...new Set(JSON.parse(text) as string[])];
+    this.tokenKeys = [keyspace.cacheToken, ...this.tags.map((tag) => keyspace.tag(tag))];
+    this.size = 480 + text.length * 3 + this.tags.length * (100 + keyspace.namespace.length);
+  }
+}
+
+export class TagSets {
+  readonly none: TagSet;
+  readonly #recent: LRUCache<string, TagSet>;
+
+  constructor(
+    private readonly keyspace: Keyspace,
+    maxBytes: number,
+  ) {
+    this.none = new TagSet('[]', keyspace);
+    this.#recent = new LRUCache({ maxSize: maxBytes, sizeCalculation: (tagSet) => tagSet.size });
+  }
+
+  of(tags: readonly string[]): TagSet {
+    return tags.length === 0 ? this.none : this.parse(JSON.stringify(tags));
+  }
+
+  parse(text: string): TagSet {
+    if (text === this.none.text) return this.none;
+    let tagSet = this.#recent.get(text);
+    if (!tagSet) this.#recent.set(text, (tagSet = new TagSet(text, this.keyspace)));
+    return tagSet;
+  }
+}

@@ -1,0 +1,99 @@
+import { attempt, chain, detach, type MaybePromise } from '@unstale/core';
+import { LRUCache } from 'lru-cache';
+import { isCurrent, type Entry, type Lease, type Slot } from '../records/records.js';
+import type { TagSet } from '../records/tag-sets.js';
+import type { Invalidator } from './invalidator.js';
+import type { Storage, Stored } from './storage.js';
+import { TokenTable } from './token-table.js';
+
+export interface ReadRequest {
+  readonly key: string;
+  /** The tags that the caller would store it with. */
+  readonly tagSet: TagSet | undefined;
+}
+
+/** A key's state, without whatever has been invalidated. The entry may have expired. */
+export interface Reading extends Slot {
+  readonly stored: Stored | undefined;
+  /** `undefined` when the backend failed. */
+  readonly tokens: TokenTable | undefined;
+}
+
+export const UNAVAILABLE: Reading = { entry: undefined, lease: undefined, stored: undefined, tokens: undefined };
+
+const HINT_BYTES = 2 ** 23;
+const MAX_GUESSED_TAGS = 8;
+
+/** Reads entries together with their tokens: in one round trip when their tags are known or guessed, else in two. */
+export class Reader {
+  readonly #hints: LRUCache<string, TagSet> | undefined;
+  /** The guess for a key that has not been seen. */
+  #usual: TagSet;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly invalidator: Invalidator,
+    rememberTags: boolean,
+  ) {
+    this.#usual = storage.tagSets.none;
+    const sizeCalculation = (tagSet: TagSet, key: string) => 100 + key.length + tagSet.size;
+    this.#hints = rememberTags ? new LRUCache({ maxSize: HINT_BYTES, sizeCalculation }) : undefined;
+  }
+
+  /** Never fails: an outage is reported, and read as `UNAVAILABLE`. */
+  read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
+    return attempt(
+      () => this.invalidator.whenDelivered(() => this.#read(requests)),
+      (error) => {
+        this.storage.monitor.error(error);
+        return requests.map(() => UNAVAILABLE);
+      },
+    );
+  }
+
+  /** Notes a key's tags for its next read. */
+  expect(key: string, tagSet: TagSet): void {
+    if (!this.#hints) return;
+    if (tagSet.tags.length <= MAX_GUESSED_TAGS) this.#usual = tagSet;
+    this.#hints.set(detach(key), tagSet);
+  }
+
+  #read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
+    const { backend, keyspace } = this.storage;
+    const keys = requests.map(({ key }) => keyspace.entry(key));
+    const tokens = new TokenTable();
+    let previous: TagSet | undefined;
+    for (const { key, tagSet } of requests) {
+      const expected = tagSet ?? this.#hints?.get(key) ?? this.#usual;
+      if (expected !== previous) tokens.request((previous = expected).tokenKeys, keys);
+    }
+    return chain(backend.getMany(keys), (records) => {
+      tokens.absorb(this.storage, keys, records, requests.length);
+      const unread: string[] = [];
+      const slots = requests.map(({ key }, index) => {
+        const stored = records[index];
+        const slot = stored && this.storage.format.decodeSlot(keys[index]!, stored);
+        if (slot?.lease) tokens.request(slot.lease.stamp.tagSet.tokenKeys, unread);
+        if (slot?.entry && slot.entry.stamp.tagSet !== previous) this.#follow(key, slot.entry, tokens, unread);
+        return slot;
+      });
+      return chain(tokens.fetch(this.storage, unread), () =>
+        slots.map((slot, index) => ({
+          entry: current(slot?.entry, tokens),
+          lease: current(slot?.lease, tokens),
+          stored: records[index],
+          tokens,
+        })),
+      );
+    });
+  }
+
+  #follow(key: string, { stamp: { tagSet } }: Entry, tokens: TokenTable, unread: string[]): void {
+    tokens.request(tagSet.tokenKeys, unread);
+    if (this.#hints?.peek(key)?.text !== tagSet.text) this.expect(key, tagSet);
+  }
+}
+
+function current<Part extends Entry | Lease>(part: Part | undefined, tokens: TokenTable): Part | undefined {
+  return part && isCurrent(part.stamp, tokens) ? part : undefined;
+}

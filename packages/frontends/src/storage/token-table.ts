@@ -1,0 +1,46 @@
+import { chain, type MaybePromise } from '@unstale/core';
+import type { Token, TokenLookup } from '../records/records.js';
+import type { Storage, Stored } from './storage.js';
+
+export interface SeenToken {
+  readonly stored: Stored | undefined;
+  /** `undefined` when it is absent or damaged. */
+  readonly token: Token | undefined;
+}
+
+export const ABSENT: SeenToken = { stored: undefined, token: undefined };
+
+/** Tokens as one operation has seen them, by backend key. */
+export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
+  idOf(tokenKey: string): number | undefined {
+    return this.get(tokenKey)?.token?.id;
+  }
+
+  /** Takes in `records[from..]`, which were read for `keys[from..]`. */
+  absorb({ format }: Storage, keys: readonly string[], records: readonly (Stored | undefined)[], from = 0): this {
+    for (let index = from; index < keys.length; index++) {
+      const stored = records[index];
+      this.set(keys[index]!, stored ? { stored, token: format.decodeToken(stored) } : ABSENT);
+    }
+    return this;
+  }
+
+  fetch(storage: Storage, keys: readonly string[]): MaybePromise<this> {
+    if (keys.length === 0) return this;
+    return chain(storage.backend.getMany(keys), (records) => this.absorb(storage, keys, records));
+  }
+
+  /** Adds to `keys` those of `wanted` that the table lacks, and counts them as absent until they are read. */
+  request(wanted: readonly string[], keys: string[]): void {
+    for (const key of wanted) {
+      if (this.has(key)) continue;
+      this.set(key, ABSENT);
+      keys.push(key);
+    }
+  }
+
+  /** When the first of these tokens expires. */
+  heldUntil(keys: readonly string[]): number {
+    return keys.reduce((until, key) => Math.min(until, this.get(key)?.token?.expiresAt ?? 0), Infinity);
+  }
+}

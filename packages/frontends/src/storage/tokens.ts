@@ -1,0 +1,122 @@
+import { chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
+import { LRUCache } from 'lru-cache';
+import { lifetimeUntil, randomId } from '../records/records.js';
+import type { Storage, Stored } from './storage.js';
+import { ABSENT, TokenTable, type SeenToken } from './token-table.js';
+
+/** Until when each token is needed, by backend key. */
+export type TokenNeeds = Map<string, number>;
+
+export interface TokenGuess {
+  readonly tokens: TokenTable;
+  /** Makes the guess true where it can, and says whether all of it is. */
+  confirm(): MaybePromise<boolean>;
+}
+
+/** Each attempt is lost only to another process's flush or write. After these, the entry is left to be a miss. */
+const MAX_ATTEMPTS = 8;
+const REMEMBERED_BYTES = 2 ** 21;
+
+export function needTokens(keys: readonly string[], until: number, needs: TokenNeeds = new Map()): TokenNeeds {
+  for (const key of keys) needs.set(key, Math.max(until, needs.get(key) ?? 0));
+  return needs;
+}
+
+/** Creates tokens, and keeps them alive for a little longer than the entries that depend on them. */
+export class Tokens {
+  readonly #remembered = new LRUCache<string, SeenToken>({
+    maxSize: REMEMBERED_BYTES,
+    sizeCalculation: (_token, key) => 400 + key.length,
+  });
+
+  constructor(private readonly storage: Storage) {}
+
+  /** `seen` are tokens that this operation has just read. */
+  acquire(needs: TokenNeeds, seen?: TokenTable): MaybePromise<TokenTable> {
+    const tokens = new TokenTable();
+    const unread: string[] = [];
+    for (const key of needs.keys()) {
+      const token = seen?.get(key);
+      if (token) tokens.set(key, token);
+      else unread.push(key);
+    }
+    return this.#settle(needs, tokens, unread, MAX_ATTEMPTS);
+  }
+
+  /** The tokens as they probably are, so that a write can travel together with their check. */
+  guess(needs: TokenNeeds): MaybePromise<TokenGuess> {
+    const keys = [...needs.keys()];
+    const { storage } = this;
+    if (storage.backend.synchronous) {
+      return chain(new TokenTable().fetch(storage, keys), (tokens) => {
+        const swaps = this.#plan(needs, tokens);
+        return { tokens, confirm: () => this.#swapAll(swaps) };
+      });
+    }
+    const tokens = new TokenTable(keys.map((key) => [key, this.#remembered.get(key) ?? ABSENT]));
+    const swaps = this.#plan(needs, tokens);
+    const swapped = new Set(swaps.map(({ key }) => key));
+    const assumed = keys.filter((key) => !swapped.has(key));
+    this.#remember(tokens, swapped);
+    const check = () => new TokenTable().fetch(storage, assumed);
+    const confirm = () =>
+      chain(
+        together(() => this.#swapAll(swaps), check),
+        ([done, actual]) => done && assumed.every((key) => isAsGood(actual.get(key)!, tokens.get(key)!)),
+      );
+    return { tokens, confirm };
+  }
+
+  forget(keys: readonly string[]): void {
+    for (const key of keys) this.#remembered.delete(key);
+  }
+
+  #settle(needs: TokenNeeds, tokens: TokenTable, unread: string[], attempts: number): MaybePromise<TokenTable> {
+    return chain(tokens.fetch(this.storage, unread), () => {
+      const swaps = attempts > 0 ? this.#plan(needs, tokens) : [];
+      return chain(swaps.length > 0 ? this.storage.backend.compareAndSetMany(swaps) : [], (done) => {
+        const lost = swaps.filter((_swap, index) => !done[index]).map(({ key }) => key);
+        if (lost.length > 0) return this.#settle(needs, tokens, lost, attempts - 1);
+        if (!this.storage.backend.synchronous) this.#remember(tokens, needs.keys());
+        return tokens;
+      });
+    });
+  }
+
+  /** The swaps that create or extend tokens; `tokens` is changed as if they had succeeded. */
+  #plan(needs: TokenNeeds, tokens: TokenTable): BackendSwap<Stored>[] {
+    const swaps: BackendSwap<Stored>[] = [];
+    for (const [key, until] of needs) {
+      const seen = tokens.get(key)!;
+      if (seen.token && seen.token.expiresAt >= until) continue;
+      const now = this.storage.clock.now();
+      // The margin spares the next entries a write of their own.
+      const token = { id: seen.token?.id ?? randomId(), expiresAt: until + Math.max(until - now, 0) / 10 + 250 };
+      const stored = this.storage.format.encodeToken(token);
+      // An extension is a swap, never a plain write, which could undo a flush.
+      swaps.push({ key, expected: seen.stored, value: stored, lifetime: lifetimeUntil(token.expiresAt, now) });
+      tokens.set(key, { stored, token });
+    }
+    return swaps;
+  }
+
+  #swapAll(swaps: readonly BackendSwap<Stored>[]): MaybePromise<boolean> {
+    return swaps.length === 0 || chain(this.storage.backend.compareAndSetMany(swaps), (done) => done.every(Boolean));
+  }
+
+  #remember(tokens: TokenTable, keys: Iterable<string>): void {
+    for (const key of keys) {
+      const { stored, token } = tokens.get(key)!;
+      // Bytes from a socket are a view that would keep the whole reply alive.
+      if (token) this.#remembered.set(key, { token, stored: ownBytes(stored as Buffer) });
+    }
+  }
+}
+
+function isAsGood({ token: actual }: SeenToken, { token: assumed }: SeenToken): boolean {
+  return actual !== undefined && actual.id === assumed!.id && actual.expiresAt >= assumed!.expiresAt;
+}
+
+function ownBytes(bytes: Buffer): Buffer {
+  return Buffer.alloc(bytes.length, bytes);
+}

@@ -1,0 +1,144 @@
+import { detach } from '@unstale/core';
+import { EncodedPayload } from './encoded-payload.js';
+import { ARRAY_SIZE, BUFFER_SIZE, DATE_SIZE, NUMBER_SIZE, OBJECT_SIZE } from './heap-size.js';
+import { propertySize, SLOT_SIZE, stringSize } from './heap-size.js';
+import type { Payload } from './payload.js';
+import { isPlainArray, isPlainObject, MAX_PLAIN_DEPTH } from './plain-data.js';
+
+export interface SnapshotOptions {
+  readonly copy: boolean;
+  readonly compression: boolean;
+}
+
+/** Holds a value in this process. A tree of plain data stays objects, which copy several times faster than they parse. */
+export function snapshot(value: unknown, { copy, compression }: SnapshotOptions): Payload {
+  if (copy && compression) return encoded(value, true);
+  const builder = new TreeBuilder();
+  const tree = builder.build(value, 0);
+  if (tree !== NOT_A_TREE) return copy ? new CopiedTree(tree, builder.size) : new SharedValue(value, builder.size);
+  const payload = encoded(value, false);
+  // Live objects take about three times the room of their serialised form.
+  return copy ? payload : new SharedValue(value, payload.size * 3);
+}
+
+function encoded(value: unknown, compression: boolean): Payload {
+  const { bytes } = EncodedPayload.of(value, compression);
+  const payload = new EncodedPayload(ownCopy(bytes));
+  return { size: payload.size + BUFFER_SIZE, read: payload.read.bind(payload) };
+}
+
+/** A small Buffer is a slice of a shared pool, all of which it would keep alive. */
+function ownCopy(bytes: Buffer): Buffer {
+  const copy = Buffer.allocUnsafeSlow(bytes.length);
+  bytes.copy(copy);
+  return copy;
+}
+
+class SharedValue implements Payload {
+  constructor(
+    private readonly value: unknown,
+    readonly size: number,
+  ) {}
+
+  read(): unknown {
+    return this.value;
+  }
+}
+
+class CopiedTree implements Payload {
+  constructor(
+    private readonly tree: unknown,
+    readonly size: number,
+  ) {}
+
+  read(): unknown {
+    const { tree } = this;
+    return typeof tree === 'object' && tree !== null ? copyNode(tree) : tree;
+  }
+}
+
+function copyNode(node: object): object {
+  if (Array.isArray(node)) {
+    const items = node.slice() as unknown[];
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      if (typeof item === 'object' && item !== null) items[index] = copyNode(item);
+    }
+    return items;
+  }
+  if (node instanceof Date) return new Date(node.getTime());
+  if (node instanceof Buffer) return ownCopy(node);
+  const fields: Record<string, unknown> = { ...node };
+  for (const name in fields) {
+    const field = fields[name];
+    if (typeof field === 'object' && field !== null) fields[name] = copyNode(field);
+  }
+  return fields;
+}
+
+const NOT_A_TREE = Symbol('not a tree');
+
+/** Copies and measures plain objects, arrays, Dates and Buffers in which nothing occurs twice. */
+class TreeBuilder {
+  size = 0;
+  readonly #seen = new Set<object>();
+
+  build(value: unknown, depth: number): unknown {
+    switch (typeof value) {
+      case 'string':
+        this.size += stringSize(value);
+        return detach(value);
+      case 'number':
+        if ((value | 0) !== value) this.size += NUMBER_SIZE;
+        return value;
+      case 'bigint':
+        this.size += NUMBER_SIZE + SLOT_SIZE + value.toString(16).length / 2;
+        return value;
+      case 'object':
+        return value === null ? null : this.#node(value, depth);
+      case 'function':
+      case 'symbol':
+        return NOT_A_TREE;
+      default:
+        return value;
+    }
+  }
+
+  #node(value: object, depth: number): unknown {
+    if (depth > MAX_PLAIN_DEPTH || this.#seen.has(value)) return NOT_A_TREE;
+    this.#seen.add(value);
+    if (isPlainObject(value)) return this.#object(value, depth);
+    if (isPlainArray(value)) return this.#array(value, depth);
+    if (value instanceof Date) {
+      this.size += DATE_SIZE;
+      return new Date(value.getTime());
+    }
+    if (!Buffer.isBuffer(value)) return NOT_A_TREE;
+    this.size += BUFFER_SIZE + value.length;
+    return ownCopy(value);
+  }
+
+  #object(value: Record<string, unknown>, depth: number): unknown {
+    if (Object.getOwnPropertySymbols(value).length > 0) return NOT_A_TREE;
+    const fields = { ...value };
+    this.size += OBJECT_SIZE;
+    for (const name in fields) {
+      const field = this.build(fields[name], depth + 1);
+      if (field === NOT_A_TREE) return NOT_A_TREE;
+      fields[name] = field;
+      this.size += propertySize(name);
+    }
+    return fields;
+  }
+
+  #array(value: unknown[], depth: number): unknown {
+    const items = value.slice();
+    this.size += ARRAY_SIZE + items.length * SLOT_SIZE;
+    for (let index = 0; index < items.length; index++) {
+      const item = this.build(items[index], depth + 1);
+      if (item === NOT_A_TREE) return NOT_A_TREE;
+      items[index] = item;
+    }
+    return items;
+  }
+}
