@@ -7,6 +7,7 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
+      { find: '@unstale/demo', replacement: `${root}apps/demo/src/index.ts` },
       { find: /^@unstale\/([\w-]+)$/, replacement: `${root}packages/$1/src/index.ts` },
       { find: /^unstale\/([\w-]+)$/, replacement: `${root}src/$1.ts` },
       { find: /^unstale$/, replacement: `${root}src/index.ts` },

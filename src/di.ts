@@ -1,1 +1,1 @@
-export {};
+export { injectCache, registerCaches } from '@unstale/di';

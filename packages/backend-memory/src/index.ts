@@ -1,1 +1,30 @@
-export {};
+import { rules, type BackendDefinition, type MemoryRecord } from '@unstale/core';
+import { MemoryStore } from './memory-store.js';
+
+export interface MemoryOptions {
+  /** The estimated heap that the cache may hold. Default: 64 MiB. */
+  maxBytes?: number;
+  /** Default: no limit besides `maxBytes`. */
+  maxEntries?: number;
+  /** With `false`, callers share the stored object and must not change it. */
+  copy?: boolean;
+}
+
+export const memoryBackend: BackendDefinition<MemoryOptions, MemoryRecord> = {
+  fields: { maxBytes: rules.count, maxEntries: rules.count, copy: rules.boolean },
+  create({ options: { maxBytes = 2 ** 26, maxEntries = Infinity, copy = true }, clock, reportEviction }) {
+    return new MemoryStore({ maxBytes, maxEntries, copy }, clock, reportEviction);
+  },
+};
+
+/** Accepts every write and loses it at once. */
+export const nullBackend: BackendDefinition<Record<string, never>> = {
+  fields: {},
+  create: () => ({
+    synchronous: true,
+    getMany: (keys) => keys.map(() => undefined),
+    setMany: () => undefined,
+    deleteMany: () => undefined,
+    compareAndSetMany: (swaps) => swaps.map(() => true),
+  }),
+};

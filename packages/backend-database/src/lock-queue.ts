@@ -1,0 +1,75 @@
+import { CallGuard, messageOf, sleep, systemClock, UnstaleError } from '@unstale/core';
+import type { BreakerState, MaybePromise } from '@unstale/core';
+import { codeOf } from './open-file.js';
+
+const isLocked = (error: unknown) => /^SQLITE_(BUSY|LOCKED|PROTOCOL)/.test(codeOf(error));
+
+/**
+ * Runs calls on the spot. One that meets another process's lock waits without blocking the event loop, and later
+ * writes line up behind it. Locks are held in real time, so the waiting is never on an injected clock.
+ */
+export class LockQueue {
+  readonly #guard: CallGuard;
+  #tail: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly directory: string,
+    private readonly timeout: number,
+    onStateChange: (state: BreakerState) => void,
+  ) {
+    this.#guard = new CallGuard({
+      target: `The cache file in ${directory}`,
+      timeout,
+      clock: systemClock,
+      onStateChange,
+    });
+  }
+
+  /** A writer never blocks a read, so reads do not line up. */
+  read<T>(call: () => T): MaybePromise<T> {
+    try {
+      return call();
+    } catch (error) {
+      if (isLocked(error)) return this.#wait(call);
+      throw this.#explain(error);
+    }
+  }
+
+  write<T>(call: () => T): MaybePromise<T> {
+    return this.#tail || this.#guard.state !== 'closed' ? this.#wait(call) : this.read(call);
+  }
+
+  #wait<T>(call: () => T): Promise<T> {
+    const ahead = this.#tail;
+    let givenUp = false;
+    const result = this.#guard.run(async () => {
+      await ahead;
+      while (!givenUp) {
+        try {
+          return call();
+        } catch (error) {
+          if (!isLocked(error)) throw this.#explain(error);
+        }
+        await sleep(systemClock, 1 + Math.random() * 10);
+      }
+      throw new Error(`locked for more than ${this.timeout} s`);
+    });
+    const leave = async () => {
+      givenUp = true;
+      await ahead;
+      if (this.#tail === tail) this.#tail = undefined;
+    };
+    const tail = (this.#tail = result.then(leave, leave));
+    return result;
+  }
+
+  #explain(cause: unknown): UnstaleError {
+    if (cause instanceof UnstaleError) return cause;
+    return new UnstaleError(
+      'BACKEND_UNAVAILABLE',
+      `The cache file in ${this.directory} cannot be used: ${messageOf(cause)}. ` +
+        'Check that "directory" is a writable folder on a local disk with free space.',
+      { cause },
+    );
+  }
+}

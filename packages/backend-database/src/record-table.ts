@@ -1,0 +1,94 @@
+import type { BackendScan, BackendSwap, BackendWrite } from '@unstale/core';
+import type Sqlite from 'better-sqlite3';
+
+/** A hit is one statement, and so takes the file's read lock once. */
+const KEYS_PER_STATEMENT = 32;
+const MAX_STEP_BYTES = 2 ** 22;
+
+type Value = Buffer | undefined;
+type ScannedRow = [id: number, expiresAt: number | null, key: string | null, value: Buffer | null];
+
+const expiryOf = (lifetime: number, now: number) => (lifetime === 0 ? null : now + lifetime * 1000);
+
+/** The statements of the backend. An expired record stays readable until a scan passes it. */
+export class RecordTable {
+  readonly #selects: Sqlite.Statement<string[], unknown[]>[] = [];
+  readonly #statements;
+  readonly #transaction: Sqlite.Transaction<(work: () => unknown) => unknown>;
+
+  constructor(private readonly database: Sqlite.Database) {
+    const insert = 'INSERT INTO records (expires_at, value, key) VALUES (?, ?, ?) ON CONFLICT (key) DO';
+    const ours = 'substr(key, 1, length(@namespace)) = @namespace';
+    this.#statements = {
+      put: database.prepare(`${insert} UPDATE SET expires_at = excluded.expires_at, value = excluded.value`),
+      add: database.prepare(`${insert} NOTHING`),
+      replace: database.prepare('UPDATE records SET expires_at = ?, value = ? WHERE key = ? AND value = ?'),
+      delete: database.prepare('DELETE FROM records WHERE key = ?'),
+      deleteIfSame: database.prepare('DELETE FROM records WHERE key = ? AND value = ?'),
+      deleteExpired: database.prepare('DELETE FROM records WHERE id > ? AND id <= ? AND expires_at <= ?'),
+      lastId: database.prepare<[], number | null>('SELECT max(id) FROM records').pluck(),
+      scan: database
+        .prepare<[object], ScannedRow>(
+          `SELECT id, expires_at, iif(${ours}, key, NULL), iif(${ours}, value, NULL)
+           FROM records WHERE id > @after ORDER BY id LIMIT @limit`,
+        )
+        .raw(),
+    };
+    this.#transaction = database.transaction((work: () => unknown) => work());
+  }
+
+  getMany(keys: readonly string[]): Value[] {
+    if (keys.length <= KEYS_PER_STATEMENT) return this.#select(keys);
+    const values: Value[] = [];
+    for (let start = 0; start < keys.length; start += KEYS_PER_STATEMENT) {
+      values.push(...this.#select(keys.slice(start, start + KEYS_PER_STATEMENT)));
+    }
+    return values;
+  }
+
+  setMany(writes: readonly BackendWrite[], now: number): void {
+    this.#each(writes, ({ key, value, lifetime }) => this.#statements.put.run(expiryOf(lifetime, now), value, key));
+  }
+
+  deleteMany(keys: readonly string[]): void {
+    this.#each(keys, (key) => this.#statements.delete.run(key));
+  }
+
+  compareAndSetMany(swaps: readonly BackendSwap[], now: number): boolean[] {
+    const { add, replace, deleteIfSame } = this.#statements;
+    return this.#each(swaps, ({ key, expected, value, lifetime }) => {
+      if (!value) return expected ? deleteIfSame.run(key, expected).changes > 0 : !this.#select([key])[0];
+      const expiresAt = expiryOf(lifetime, now);
+      return (expected ? replace.run(expiresAt, value, key, expected) : add.run(expiresAt, value, key)).changes > 0;
+    });
+  }
+
+  /** Expired records go whichever cache they belong to, so a cache that is no longer configured empties too. */
+  scan(namespace: string, from: unknown, limit: number, now: number): BackendScan {
+    const { lastId, scan, deleteExpired } = this.#statements;
+    const anywhere = () => Math.floor(Math.random() * (lastId.get() ?? 0));
+    const after = typeof from === 'number' ? from : from === 'anywhere' ? anywhere() : 0;
+    const records = [];
+    let [last, seen, bytes, anyExpired] = [after, 0, 0, false];
+    for (const [id, expiresAt, key, value] of scan.iterate({ namespace, after, limit })) {
+      [last, seen] = [id, seen + 1];
+      if (expiresAt !== null && expiresAt <= now) anyExpired = true;
+      else if (key !== null && Buffer.isBuffer(value)) records.push({ key, value });
+      if ((bytes += value?.length ?? 0) > MAX_STEP_BYTES) break;
+    }
+    if (anyExpired) deleteExpired.run(after, last, now);
+    return { records, next: seen < limit && bytes <= MAX_STEP_BYTES ? undefined : last };
+  }
+
+  #select(keys: readonly string[]): Value[] {
+    const statement = (this.#selects[keys.length] ??= this.database
+      .prepare<string[], unknown[]>(`SELECT ${keys.map(() => '(SELECT value FROM records WHERE key = ?)').join(', ')}`)
+      .raw());
+    return statement.get(...keys)!.map((value) => (value instanceof Buffer ? value : undefined));
+  }
+
+  /** All or nothing, so that a batch that met a lock can be tried again. */
+  #each<Item, Result>(items: readonly Item[], run: (item: Item) => Result): Result[] {
+    return items.length === 1 ? items.map(run) : (this.#transaction.immediate(() => items.map(run)) as Result[]);
+  }
+}

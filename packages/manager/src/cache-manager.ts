@@ -1,0 +1,94 @@
+import { didYouMean, Emitter, UnstaleError } from '@unstale/core';
+import type { Cache, CacheEvents, CacheProvider, CacheStats } from '@unstale/core';
+import { checkTags } from '@unstale/frontends';
+import { CacheRegistry } from './cache-registry.js';
+import { resolveCaches, type CacheDescription } from './configuration.js';
+import type { CacheManagerOptions } from './options.js';
+import { runEach } from './run-each.js';
+import { checkManagerOptions } from './validation.js';
+
+/** A method that spans caches goes on when one of them fails, and rejects afterwards, naming it. */
+export interface CacheManager extends CacheProvider {
+  /** The same object each time. Nothing is opened until the cache is used. */
+  getCache<Value = unknown>(name: string): Cache<Value>;
+  flushCaches(): Promise<void>;
+  flushCachesInGroup(group: string): Promise<void>;
+  flushCachesByTags(tags: readonly string[]): Promise<void>;
+  flushCachesInGroupByTags(group: string, tags: readonly string[]): Promise<void>;
+  collectGarbage(): Promise<void>;
+  /** Runs the `warmup` of the extensions that have a cache in the group, in the order they were listed. */
+  warmup(group?: string): Promise<void>;
+  /** By cache name. */
+  stats(): Record<string, CacheStats>;
+  /** Each cache's settings, and where they came from. */
+  describe(): CacheDescription[];
+  /** Rejects if the cache's backend does not answer. */
+  ping(name: string): Promise<void>;
+  /** Returns a function that removes the listener. */
+  on<Name extends keyof CacheEvents>(event: Name, listener: (event: CacheEvents[Name]) => void): () => void;
+  /** Waits for writes under way, and closes every connection. */
+  close(): Promise<void>;
+}
+
+const EVENT_NAMES = ['hit', 'miss', 'stale', 'load', 'set', 'invalidation', 'eviction', 'error', 'breaker'] as const;
+
+/**
+ * Bad configuration throws here, naming the cache and the field.
+ *
+ * @example
+ * const caches = createCacheManager({ cacheConfigurations: { pages: { backend: 'transientMemory' } } });
+ * await caches.getCache('pages').set('home', '<h1>Home</h1>');
+ */
+export function createCacheManager(options: CacheManagerOptions = {}): CacheManager {
+  checkManagerOptions(options);
+  const extensions = [...new Set(options.extensions)];
+  const events = new Emitter<CacheEvents>(EVENT_NAMES);
+  const registry = new CacheRegistry(resolveCaches(extensions, options.cacheConfigurations ?? {}), options, events);
+  const descriptions = [...registry.caches.values()].map(({ description }) => description);
+
+  const forGroup = (group: string, code: string, verb: string, task: (cache: Cache) => Promise<void>) => {
+    registry.checkOpen();
+    return runEach(cachesIn(group, descriptions), ({ name }) => task(manager.getCache(name)), {
+      code,
+      describe: ({ name }) => `Cache "${name}" could not be ${verb}`,
+    });
+  };
+
+  const manager: CacheManager = {
+    getCache: <Value>(name: string) => registry.open(name).cache as Cache<Value>,
+    hasCache: (name) => registry.caches.has(name),
+    cacheNames: () => [...registry.caches.keys()],
+    flushCaches: () => manager.flushCachesInGroup('all'),
+    flushCachesInGroup: async (group) => forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flush()),
+    flushCachesByTags: (tags) => manager.flushCachesInGroupByTags('all', tags),
+    async flushCachesInGroupByTags(group, tags) {
+      checkTags(tags);
+      await forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flushByTags(tags));
+    },
+    collectGarbage: async () => forGroup('all', 'COLLECTION_FAILED', 'cleaned', (cache) => cache.collectGarbage()),
+    async warmup(group = 'all') {
+      registry.checkOpen();
+      const involved = new Set(cachesIn(group, descriptions).map(({ extension }) => extension));
+      let previous: Promise<unknown> = Promise.resolve();
+      await runEach(
+        extensions.filter(({ name }) => group === 'all' || involved.has(name)),
+        (extension) => (previous = Promise.allSettled([previous]).then(() => extension.warmup?.(manager, group))),
+        { code: 'WARMUP_FAILED', describe: ({ name }) => `Extension "${name}" could not warm up` },
+      );
+    },
+    stats: () => Object.fromEntries([...registry.caches].map(([name, { monitor }]) => [name, { ...monitor.stats }])),
+    describe: () => [...descriptions],
+    ping: async (name) => registry.open(name).ping(),
+    on: (event, listener) => events.on(event, listener),
+    close: () => registry.close(),
+  };
+  return manager;
+}
+
+function cachesIn(group: string, caches: readonly CacheDescription[]): readonly CacheDescription[] {
+  const members = group === 'all' ? caches : caches.filter(({ groups }) => groups.includes(group));
+  if (members.length > 0) return members;
+  const known = new Set(['all', ...caches.flatMap(({ groups }) => groups)]);
+  const hint = didYouMean(String(group), known) || ` Groups: ${[...known].join(', ')}.`;
+  throw new UnstaleError('NO_SUCH_GROUP', `No cache is in group "${String(group)}".${hint}`);
+}

@@ -1,0 +1,107 @@
+import { UnstaleError, type BackendFactory } from '@unstale/core';
+import type { FrontendName, LocalOptions } from '@unstale/frontends';
+import { defineExtension, type Extension } from './extension.js';
+import type { BackendName, CacheConfiguration, CacheConfigurations } from './options.js';
+import { checkConfiguration, checkMerged } from './validation.js';
+
+/** Who gave a setting its value. */
+export type SettingSource = 'default' | `extension ${string}` | 'override';
+
+export interface CacheDescription {
+  readonly name: string;
+  /** The extension that registered it. */
+  readonly extension: string | undefined;
+  readonly frontend: FrontendName;
+  readonly backend: BackendName | 'custom';
+  /** As configured, credentials included. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly groups: readonly string[];
+  readonly defaultLifetime: number;
+  readonly compression: boolean;
+  readonly local: Readonly<LocalOptions> | false;
+  /** By field. Those inside `options` and `local` are listed as `options.url` and so on. */
+  readonly sources: Readonly<Record<string, SettingSource>>;
+}
+
+export interface ResolvedCache {
+  readonly description: CacheDescription;
+  readonly factory: BackendFactory | undefined;
+}
+
+interface Layer {
+  readonly source: SettingSource;
+  readonly configuration: CacheConfiguration;
+}
+
+const DEFAULTS: CacheConfiguration = {
+  frontend: 'variable',
+  backend: 'database',
+  options: {},
+  groups: [],
+  defaultLifetime: 3600,
+  compression: false,
+  local: false,
+};
+
+/** Merges the defaults, the extensions' settings and the administrator's, in that order. */
+export function resolveCaches(extensions: readonly Extension[], overrides: CacheConfigurations): ResolvedCache[] {
+  const layers = new Map<string, Layer[]>([
+    ['dbal', [{ source: 'default', configuration: { backend: 'transientMemory' } }]],
+  ]);
+  const owners = new Map<string, string>();
+  const add = (name: string, layer: Layer) => layers.set(name, [...(layers.get(name) ?? []), layer]);
+
+  for (const extension of extensions.map(defineExtension)) {
+    for (const [name, configuration] of Object.entries(extension.cacheConfigurations ?? {})) {
+      checkConfiguration(name, configuration, `cache "${name}" of extension "${extension.name}"`);
+      if (owners.has(name)) {
+        throw new UnstaleError(
+          'INVALID_CONFIGURATION',
+          `Extensions "${owners.get(name)}" and "${extension.name}" both register cache "${name}". Rename one of them.`,
+        );
+      }
+      owners.set(name, extension.name);
+      add(name, { source: `extension ${extension.name}`, configuration });
+    }
+  }
+  for (const [name, configuration] of Object.entries(overrides)) {
+    checkConfiguration(name, configuration, `cache "${name}"`);
+    add(name, { source: 'override', configuration });
+  }
+  return [...layers].map(([name, given]) => merge(name, owners.get(name), given));
+}
+
+function merge(name: string, extension: string | undefined, layers: readonly Layer[]): ResolvedCache {
+  const merged: Record<string, unknown> = {};
+  const sources = new Map<string, SettingSource>();
+  const drop = (field: string) => {
+    merged[field] = {};
+    for (const path of sources.keys()) if (path.startsWith(`${field}.`)) sources.delete(path);
+  };
+
+  for (const { source, configuration } of [{ source: 'default', configuration: DEFAULTS } as const, ...layers]) {
+    // One backend's options mean nothing to another.
+    if (configuration.backend !== undefined && configuration.backend !== merged.backend) drop('options');
+    if (configuration.local === false) drop('local');
+    for (const [field, value] of definedEntries(configuration)) {
+      sources.set(field, source);
+      if (typeof value !== 'object' || Array.isArray(value)) {
+        merged[field] = Array.isArray(value) ? Object.freeze([...(value as unknown[])]) : value;
+        continue;
+      }
+      const inner = definedEntries(value!);
+      merged[field] = Object.freeze({ ...(merged[field] as object), ...Object.fromEntries(inner) });
+      for (const [key] of inner) sources.set(`${field}.${key}`, source);
+    }
+  }
+
+  const factory = typeof merged.backend === 'function' ? (merged.backend as BackendFactory) : undefined;
+  const backend = factory ? 'custom' : merged.backend;
+  const description = { name, extension, ...merged, backend, sources: Object.fromEntries(sources) } as CacheDescription;
+  checkMerged(description);
+  return { description: Object.freeze(description), factory };
+}
+
+function definedEntries(object: object): [string, unknown][] {
+  return Object.entries(object).filter(([, value]) => value !== undefined);
+}
