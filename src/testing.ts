@@ -1,1 +1,1 @@
-export {};
+export { defineBackendSuite, ManualClock, type BackendSuiteOptions } from '@unstale/testing';

@@ -7,3 +7,4 @@ export { createCacheManager, type CacheManager } from './cache-manager.js';
 export type { CacheDescription, SettingSource } from './configuration.js';
 export { defineExtension, type Extension } from './extension.js';
 export type { BackendName, CacheConfiguration, CacheConfigurations, CacheManagerOptions } from './options.js';
+export { BACKENDS } from './backends.js';

@@ -1,0 +1,37 @@
+import type { MaybePromise } from '@unstale/core';
+import type { CacheConfiguration } from '@unstale/manager';
+import { invalidationCases } from './invalidation-cases.js';
+import { loadingCases } from './loading-cases.js';
+import { modelCases } from './model-cases.js';
+import { Rig } from './rig.js';
+import { sharingCases } from './sharing-cases.js';
+import { valueCases } from './value-cases.js';
+
+export interface BackendSuiteOptions {
+  /** The test runner's `test` or `it`. */
+  test: (name: string, body: () => Promise<void>) => unknown;
+  /** Called for each test, so a server may be started after the suite is defined. */
+  configuration: () => MaybePromise<CacheConfiguration>;
+  /** Whether two managers with this configuration see the same entries. Default: true. */
+  shared?: boolean;
+}
+
+/**
+ * Defines the tests that every backend must pass. Each test uses a prefix of its own.
+ *
+ * @example
+ * defineBackendSuite({ test, configuration: () => ({ backend: createMyBackend }) });
+ */
+export function defineBackendSuite({ test, configuration, shared = true }: BackendSuiteOptions): void {
+  const cases = { ...valueCases, ...invalidationCases, ...loadingCases, ...modelCases, ...(shared && sharingCases) };
+  for (const [name, run] of Object.entries(cases)) {
+    test(name, async () => {
+      const rig = new Rig(await configuration(), shared);
+      try {
+        await run(rig);
+      } finally {
+        await rig.close();
+      }
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { BatchLoader, Cache } from '@unstale/core';
+import { History } from './history.js';
+import type { Cases, Interceptor } from './rig.js';
+
+const KEYS = ['k1', 'k2', 'k3', 'k4'];
+const TAGS = ['t1', 't2', 't3'];
+
+class Dice {
+  constructor(private state: number) {}
+
+  below(limit: number): number {
+    this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((this.state / 2 ** 32) * limit);
+  }
+
+  pick<T>(items: readonly T[]): T {
+    return items[this.below(items.length)]!;
+  }
+
+  some<T>(items: readonly T[]): T[] {
+    return items.filter(() => this.below(3) === 0);
+  }
+
+  async dawdle(): Promise<void> {
+    for (let turns = this.pick([0, 0, 1, 2, 9]); turns > 0; turns--) await nextTurn();
+  }
+}
+
+function randomCall(cache: Cache, history: History, dice: Dice): Promise<void> {
+  const [key, tag, tags, keys] = [dice.pick(KEYS), dice.pick(TAGS), dice.some(TAGS), dice.some(KEYS)];
+  const options = { tags, lifetime: 100, staleWhileRevalidate: dice.pick([0, 500]), staleIfError: dice.pick([0, 500]) };
+  const failure = new Error('The loader failed, as planned.');
+  const loader: BatchLoader<number> = async (missing, { addTags }) => {
+    const added = dice.pick([[], [], [tag]]);
+    const values = new Map(missing.map((key) => [key, history.loaded(key, [...tags, ...added])]));
+    await dice.dawdle();
+    addTags(added);
+    if (dice.below(8) === 0) throw failure;
+    return values;
+  };
+  const orNothing = (error: Error) => (error.message === failure.message ? [] : Promise.reject(error));
+  const get = () => history.read([key], async () => [await cache.get(key)]);
+  const load = () => history.read(keys, () => cache.getOrSetMany(keys, loader, options).catch(orNothing));
+  const invalidations = [
+    () => history.invalidate((version) => version.key === key, cache.remove.bind(cache, key)),
+    () => history.invalidate((version) => version.tags.includes(tag), cache.flushByTag.bind(cache, tag)),
+    () => history.invalidate(() => true, cache.flush.bind(cache)),
+  ];
+  const set = () => history.set(key, tags, (value) => cache.set(key, value, options));
+  return dice.pick([get, get, get, load, load, load, set, dice.pick(invalidations)])();
+}
+
+export const modelCases: Cases = {
+  async 'agrees with a simple model on a random sequence of calls'(rig) {
+    const dice = new Dice(1);
+    const caches = [rig.cache, rig.other()];
+    const model = new Map<string, { value: number; tags: string[] }>();
+    const drop = (covers: (tags: string[]) => boolean) =>
+      model.forEach(({ tags }, key) => covers(tags) && model.delete(key));
+    for (let value = 0; value < 400; value++) {
+      const [cache, key, tag, tags] = [dice.pick(caches), dice.pick(KEYS), dice.pick(TAGS), dice.some(TAGS)];
+      const set = () => (model.set(key, { value, tags }), cache.set(key, value, { tags }));
+      const load = () => (
+        model.set(key, model.get(key) ?? { value, tags }),
+        cache.getOrSet(key, () => value, { tags })
+      );
+      const rare = [
+        () => (model.delete(key), cache.remove(key)),
+        () => (drop((held) => held.includes(tag)), cache.flushByTag(tag)),
+        () => (model.clear(), cache.flush()),
+        () => (model.clear(), rig.skip(3600)),
+      ];
+      await dice.pick([set, load, load, dice.pick(rare)])();
+      const expected = KEYS.map((key) => model.get(key)?.value);
+      assert.deepEqual(await dice.pick(caches).getMany(KEYS), expected, `after step ${value}`);
+    }
+  },
+
+  async 'never reads a stale value under random interleavings and evictions'(rig) {
+    const dice = new Dice(2);
+    const delay: Interceptor = async (_method, _keys, call) => {
+      await dice.dawdle();
+      return call().finally(() => dice.dawdle());
+    };
+    const probes = rig.shared ? [rig.probe(delay), rig.probe(delay)] : [];
+    const caches = [rig.cache, ...probes.map(({ cache }) => cache)];
+    const history = new History();
+    const work = async () => {
+      for (let step = 0; step < 300; step++) {
+        await randomCall(dice.pick(caches), history, dice);
+        await dice.dawdle();
+        if (dice.below(60) === 0) rig.skip(101);
+        const probe = dice.below(20) === 0 ? probes[0] : undefined;
+        if (probe?.keys.size) await probe.backend.deleteMany([dice.pick([...probe.keys])]);
+      }
+    };
+    await Promise.all(Array.from({ length: 6 }, work));
+    assert.ok(history.hits > 50, 'Too few hits for the check to mean anything.');
+  },
+};
