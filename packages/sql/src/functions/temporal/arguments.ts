@@ -1,0 +1,71 @@
+import type { Argument, Operand, RenderContext } from '../../types/function-definition.js';
+import { DATE, isTemporal, type ValueType } from '../../types/value-type.js';
+
+const MOST_DIGITS = 6;
+
+export function datetime(scale: number): ValueType {
+  return { kind: 'datetime', scale };
+}
+
+export function time(scale: number): ValueType {
+  return { kind: 'time', scale };
+}
+
+export function hasDate({ kind }: ValueType): boolean {
+  return kind === 'date' || kind === 'datetime';
+}
+
+/** How many digits of a second an argument brings when it is read as a count of seconds. */
+export function secondsScale({ type }: Argument): number {
+  if (type.kind === 'integer' || type.kind === 'null' || type.kind === 'date') return 0;
+  return Math.min(type.scale ?? MOST_DIGITS, MOST_DIGITS);
+}
+
+/** How many it brings when it is read as a date or time. A literal has those that it is written with. */
+export function temporalScale(arg: Argument): number {
+  if (arg.constant === undefined || isTemporal(arg.type)) return secondsScale(arg);
+  return Math.min(/(?::\d+|^\s*-?\d+)\.(\d*)\s*$/.exec(arg.constant)?.[1]!.length ?? 0, MOST_DIGITS);
+}
+
+/** As `temporalScale`, for a result's type. Bound text is taken to be without a fraction, as it mostly is. */
+export function shownScale(arg: Argument): number {
+  return arg.parameter && arg.type.kind === 'text' ? 0 : temporalScale(arg);
+}
+
+/** Any argument as a date or a datetime. */
+export function asMoment(operand: Operand, context: RenderContext): Operand {
+  if (hasDate(operand.type)) return operand;
+  const type = datetime(temporalScale(operand));
+  return { type, sql: context.convert(operand, type) };
+}
+
+export function asTime(operand: Operand, context: RenderContext): Operand {
+  if (operand.type.kind === 'time') return operand;
+  const type = time(temporalScale(operand));
+  return { type, sql: context.convert(operand, type) };
+}
+
+/** The longest spelling of a date without a time. */
+export const DATE_LENGTH = 10;
+
+/** The type that a literal spells where a date is expected. Other text shows its type only when it is read. */
+export function spelledType(arg: Argument): ValueType | undefined {
+  if (isTemporal(arg.type)) return arg.type;
+  if (arg.constant === undefined) return undefined;
+  return arg.constant.trim().length <= DATE_LENGTH ? DATE : datetime(temporalScale(arg));
+}
+
+/** Where a time or a datetime may stand: whether this is the latter, or else the SQL that tells. */
+export function spellsDatetime(operand: Operand, context: RenderContext): boolean | string {
+  if (isTemporal(operand.type)) return hasDate(operand.type);
+  if (operand.type.kind === 'null') return false;
+  if (operand.constant !== undefined) return /.-.*-.+[ T]|^\d{12}/.test(operand.constant);
+  const text = context.convert(operand, { kind: 'text' });
+  return `(${text} LIKE '%_-%-%_ %' OR ${text} LIKE '%_-%-%_T%')`;
+}
+
+/** A CASE, unless its outcome is known already. */
+export function either(test: boolean | string, yes: () => string, no: () => string): string {
+  if (typeof test === 'boolean') return test ? yes() : no();
+  return `CASE WHEN ${test} THEN ${yes()} ELSE ${no()} END`;
+}

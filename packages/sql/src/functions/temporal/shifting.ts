@@ -1,0 +1,128 @@
+import { DAY } from '../../runtime/temporal/calendar.js';
+import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
+import type { Argument, FunctionDefinition, FunctionTable } from '../../types/function-definition.js';
+import type { Operand, RenderContext } from '../../types/function-definition.js';
+import { DATE, TEXT, type ValueType } from '../../types/value-type.js';
+import { int4, within } from '../bounds.js';
+import { onBoth, shareOperands } from '../render.js';
+import { asMoment, DATE_LENGTH, datetime, either, shownScale, spelledType, spellsDatetime, temporalScale, time } from './arguments.js';
+import { intervalAmount, intervalScale } from './interval-amount.js';
+import { duration, fromDuration, fromInstant, instant, LONGEST_DURATION } from './timeline.js';
+
+type Sign = '+' | '-';
+
+function keepsDate(unit: string): boolean {
+  return unit in MONTH_UNITS || CLOCK_UNITS[unit]!.at(-1)! >= DAY;
+}
+
+function shiftedType(start: Argument, amount: Argument, unit: string): ValueType {
+  const type = spelledType(start);
+  if (!type) return TEXT;
+  if (type.kind === 'date' && keepsDate(unit)) return DATE;
+  const scale = Math.max(type.scale ?? 0, intervalScale(amount, unit));
+  return type.kind === 'time' ? time(scale) : datetime(scale);
+}
+
+function addMonths(start: Operand, months: string, type: ValueType, context: RenderContext): string {
+  const moment = context.convert(start, type);
+  if (context.dialect === 'sqlite') return `mysql_add_months(${moment}, ${months})`;
+  // PostgreSQL fails before 4713 BC, so the sum is formed 25 whole cycles of the calendar later.
+  const later = `${moment} + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
+  const [before, after] = ["TIMESTAMP '10000-12-31 23:59:59.999999'", "TIMESTAMP '20000-01-01'"];
+  const held = `timestamp_smaller(timestamp_larger(${later}, ${before}), ${after})`;
+  const sum = `(NULLIF(NULLIF(${held}, ${before}), ${after}) - INTERVAL '10000 years')`;
+  return type.kind === 'date' ? `CAST(${sum} AS date)` : sum;
+}
+
+function shift(start: Operand, sign: Sign, amount: Operand, unit: string, context: RenderContext): string {
+  const { result, dialect } = context;
+  const change = `${sign} ${intervalAmount(amount, unit, context)}`;
+  const shifted = (from: Operand, type: ValueType) =>
+    unit in MONTH_UNITS
+      ? addMonths(from, `(0 ${change})`, type, context)
+      : fromInstant(`${instant(from, context)} ${change}`, type, context);
+  if (result.kind === 'time') {
+    const sum = unit in MONTH_UNITS ? 'NULL' : `${duration(start, context)} ${change}`;
+    return fromDuration(within(sum, -LONGEST_DURATION, LONGEST_DURATION, dialect), result, context);
+  }
+  if (result.kind !== 'text') return shifted(start, result);
+  return shareOperands([start], (from) => {
+    const type = datetime(6);
+    const text = context.convert({ type, sql: shifted(from, type) }, TEXT);
+    const scale = intervalScale(amount, unit);
+    const shortest = `replace(${text}, '.000000', '${scale ? '.'.padEnd(scale + 1, '0') : ''}')`;
+    if (!keepsDate(unit)) return shortest;
+    const isDate = `length(trim(${context.convert(from, TEXT)})) <= ${DATE_LENGTH}`;
+    return `substr(${shortest}, 1, CASE WHEN ${isDate} THEN ${DATE_LENGTH} ELSE 26 END)`;
+  });
+}
+
+function dateShift(sign: Sign, fixedUnit?: string): FunctionDefinition {
+  const unitOf = (amount: Argument) => fixedUnit ?? amount.keyword ?? 'DAY';
+  return {
+    arity: [2, 2],
+    returns: ([start, amount]) => shiftedType(start!, amount!, unitOf(amount!)),
+    ...onBoth(([start, amount], context) => shift(start!, sign, amount!, unitOf(amount!), context)),
+  };
+}
+
+function timeShiftType([start, amount]: readonly Argument[]): ValueType {
+  const scale = Math.max(shownScale(start!), shownScale(amount!));
+  if (start!.type.kind === 'time') return time(scale);
+  return start!.type.kind === 'date' || start!.type.kind === 'datetime' ? datetime(scale) : TEXT;
+}
+
+/** A second argument with a date in it gives NULL. */
+function addedDuration(amount: Operand, context: RenderContext): string {
+  return shareOperands([amount], (value) =>
+    either(
+      spellsDatetime(value, context),
+      () => 'CAST(NULL AS bigint)',
+      () => duration(value, context),
+    ),
+  );
+}
+
+function timeShift(sign: Sign): FunctionDefinition {
+  return {
+    arity: [2, 2],
+    returns: timeShiftType,
+    ...onBoth(([start, amount], context) => {
+      const change = `${sign} ${addedDuration(amount!, context)}`;
+      const sum = (from: Operand, type: ValueType) =>
+        type.kind === 'time'
+          ? fromDuration(`${duration(from, context)} ${change}`, type, context)
+          : fromInstant(`${instant(from, context)} ${change}`, type, context);
+      if (context.result.kind !== 'text') return sum(start!, context.result);
+      return shareOperands([start!], (from) => {
+        const text = (type: ValueType) => () => context.convert({ type, sql: sum(from, type) }, TEXT);
+        return `replace(${either(spellsDatetime(from, context), text(datetime(6)), text(time(6)))}, '.000000', '')`;
+      });
+    }),
+  };
+}
+
+export const shiftingFunctions: FunctionTable = {
+  DATE_ADD: dateShift('+'),
+  ADDDATE: dateShift('+'),
+  DATE_SUB: dateShift('-'),
+  SUBDATE: dateShift('-'),
+  ADD_MONTHS: dateShift('+', 'MONTH'),
+  TIMESTAMPADD: {
+    arity: [3, 3],
+    returns: ([unit, amount, start]) => shiftedType(start!, amount!, unit!.keyword!),
+    ...onBoth(([unit, amount, start], context) => shift(start!, '+', amount!, unit!.keyword!, context)),
+  },
+  ADDTIME: timeShift('+'),
+  SUBTIME: timeShift('-'),
+  TIMESTAMP: {
+    arity: [1, 2],
+    returns: (args) => datetime(Math.max(...args.map(shownScale))),
+    ...onBoth(([start, amount], context) => {
+      if (!amount) return context.convert(start!, context.result);
+      const type = datetime(Math.max(temporalScale(start!), temporalScale(amount)));
+      const sum = `${instant(asMoment(start!, context), context)} + ${addedDuration(amount, context)}`;
+      return context.convert({ type, sql: fromInstant(sum, type, context) }, context.result);
+    }),
+  },
+};

@@ -1,0 +1,88 @@
+import { share } from '../../runtime/share.js';
+import { DAY, EPOCH_DAY, FIRST_DAY, LAST_DAY, SECOND } from '../../runtime/temporal/calendar.js';
+import { LARGEST_AMOUNT } from '../../runtime/temporal/units.js';
+import type { Operand, RenderContext } from '../../types/function-definition.js';
+import { DOUBLE, numericType, type ValueType } from '../../types/value-type.js';
+import { clamp, within } from '../bounds.js';
+import { asMoment, asTime } from './arguments.js';
+
+// Both engines do 64-bit integer arithmetic alike, so date functions are written once, on two kinds of number:
+// an instant is the microseconds since TO_DAYS's day 0, and a duration is the microseconds of a TIME.
+
+export const EPOCH = BigInt(EPOCH_DAY) * BigInt(DAY);
+export const LONGEST_DURATION = 839 * 3600 * SECOND - 1;
+
+/** The end of the TIMESTAMP type, in microseconds since 1970. */
+export const LAST_TIMESTAMP = 2 ** 31 * SECOND - 1;
+
+const FIRST_INSTANT = BigInt(FIRST_DAY) * BigInt(DAY);
+const LAST_INSTANT = BigInt(LAST_DAY + 1) * BigInt(DAY) - 1n;
+
+function postgresMicroseconds(sql: string): string {
+  return `CAST(extract(epoch FROM ${sql}) * ${SECOND} AS bigint)`;
+}
+
+/** NULL for a date with a zero part. */
+export function instant(operand: Operand, context: RenderContext): string {
+  const { type, sql } = asMoment(operand, context);
+  if (context.dialect === 'postgres') return `(${postgresMicroseconds(sql)} + ${EPOCH})`;
+  return type.scale ? `mysql_to_instant(${sql})` : `(unixepoch(${sql}) * ${SECOND} + ${EPOCH})`;
+}
+
+export function dayNumber(operand: Operand, context: RenderContext): string {
+  return `(${instant(operand, context)} / ${DAY})`;
+}
+
+/** A date or datetime; NULL outside the years 1 to 9999. The instant must have no more digits than the type. */
+export function fromInstant(sql: string, { kind, scale }: ValueType, { dialect }: RenderContext): string {
+  const checked = within(sql, FIRST_INSTANT, LAST_INSTANT, dialect);
+  if (dialect === 'sqlite') {
+    if (scale) return `mysql_from_instant(${checked}, ${scale})`;
+    return `${kind}((${checked} - ${EPOCH}) / ${SECOND}, 'unixepoch')`;
+  }
+  if (kind === 'date') return `(DATE '1970-01-01' + CAST(${checked} / ${DAY} - ${EPOCH_DAY} AS integer))`;
+  const wholeSeconds = (instant: string) =>
+    `TIMESTAMP '1970-01-01' + (${instant} / ${SECOND} - ${EPOCH / BigInt(SECOND)}) * INTERVAL '1 second'`;
+  if (!scale) return `(${wholeSeconds(checked)})`;
+  // An interval is multiplied as a double, which is exact for seconds but not for all microseconds.
+  return share([checked], (exact) => `(${wholeSeconds(exact)} + ${exact} % ${SECOND} * INTERVAL '1 microsecond')`);
+}
+
+export function duration(operand: Operand, context: RenderContext): string {
+  const { sql } = asTime(operand, context);
+  return context.dialect === 'postgres' ? postgresMicroseconds(sql) : `mysql_to_duration(${sql})`;
+}
+
+/** A time, held to ±838:59:59. */
+export function fromDuration(sql: string, { scale = 0 }: ValueType, { dialect }: RenderContext): string {
+  const longest = LONGEST_DURATION + 1 - 10 ** (6 - scale);
+  const held = clamp(sql, -longest, longest, dialect);
+  if (dialect === 'sqlite') return `mysql_from_duration(${held}, ${scale})`;
+  return `(CAST(${held} AS bigint) * INTERVAL '1 microsecond')`;
+}
+
+/** `count` units of `size`, held to a range in which no sum overflows. */
+export function multiple(count: string, size: number, { dialect }: RenderContext): string {
+  const most = LARGEST_AMOUNT / BigInt(size);
+  const held = clamp(count, -most, most, dialect);
+  return `(${dialect === 'postgres' ? `CAST(${held} AS bigint)` : held} * ${size})`;
+}
+
+/** A number of seconds as microseconds. Further digits are cut off. */
+export function fromSeconds(operand: Operand, context: RenderContext): string {
+  const type = operand.type.kind === 'unknown' ? DOUBLE : numericType(operand.type);
+  const seconds = context.convert(operand, type);
+  if (type.kind === 'integer') return multiple(seconds, SECOND, context);
+  const most = LARGEST_AMOUNT / BigInt(SECOND);
+  if (context.dialect === 'sqlite') {
+    return `CAST(round(mysql_round_exact(${clamp(seconds, -most, most, 'sqlite')}, 6, 1) * ${SECOND}) AS INTEGER)`;
+  }
+  const exact = type.kind === 'double' ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds;
+  return `CAST(trunc(${clamp(exact, -most, most, 'postgres')} * ${SECOND}) AS bigint)`;
+}
+
+/** Microseconds as seconds of the call's type, an integer or a decimal. */
+export function toSeconds(sql: string, { result, dialect }: RenderContext): string {
+  if (result.kind === 'integer') return `(${sql} / ${SECOND})`;
+  return dialect === 'postgres' ? `(${sql} * 0.000001)` : `(${sql} / ${SECOND}.0)`;
+}

@@ -1,0 +1,104 @@
+import { share } from '../../runtime/share.js';
+import { HOUR } from '../../runtime/temporal/calendar.js';
+import { DATE_LETTERS, splitFormat } from '../../runtime/temporal/format.js';
+import type { Operand, RenderContext } from '../../types/function-definition.js';
+import { escaped } from '../render.js';
+import { postgresWeek } from './parts.js';
+
+/** A pattern of `to_char`, or SQL for digits that it cannot write. */
+type Specifiers = Readonly<Record<string, string | ((value: string) => string)>>;
+
+const padded = (number: string, pattern: string) => `to_char(${number}, 'FM${pattern}')`;
+const hours = (duration: string) => `abs(${duration}) / ${HOUR}`;
+
+const CLOCK: Specifiers = {
+  h: 'HH12',
+  I: 'HH12',
+  l: 'FMHH12',
+  i: 'MI',
+  s: 'SS',
+  S: 'SS',
+  f: 'US',
+  p: 'AM',
+  r: 'HH12:MI:SS AM',
+};
+
+const OF_MOMENT: Specifiers = {
+  ...CLOCK,
+  H: 'HH24',
+  k: 'FMHH24',
+  T: 'HH24:MI:SS',
+  Y: 'YYYY',
+  y: 'YY',
+  m: 'MM',
+  c: 'FMMM',
+  M: 'FMMonth',
+  b: 'Mon',
+  d: 'DD',
+  e: 'FMDD',
+  D: 'FMDDth',
+  j: 'DDD',
+  W: 'FMDay',
+  a: 'Dy',
+  v: 'IW',
+  x: 'IYYY',
+  w: (moment) => `CAST(extract(dow FROM ${moment}) AS text)`,
+  U: (moment) => padded(postgresWeek(moment, 0), '00'),
+  u: (moment) => padded(postgresWeek(moment, 1), '00'),
+  V: (moment) => padded(postgresWeek(moment, 2), '00'),
+  X: (moment) => padded(postgresWeek(moment, 2, 1, 0), '0000'),
+};
+
+const OF_DURATION: Specifiers = {
+  ...CLOCK,
+  H: (duration) => padded(hours(duration), '900'),
+  k: (duration) => padded(hours(duration), '990'),
+  T: (duration) => `${padded(hours(duration), '900')} || '":MI:SS"'`,
+};
+
+/** All of a pattern stands in double quotes, which each specifier closes and opens again. */
+function literalPattern(format: string, specifiers: Specifiers, value: string, context: RenderContext): string {
+  const parts: string[] = [];
+  let run = '"';
+  for (const [at, piece] of splitFormat(format).entries()) {
+    const specifier = at % 2 === 1 ? specifiers[piece] : undefined;
+    if (typeof specifier === 'function') {
+      parts.push(context.quote(run), specifier(value));
+      run = '';
+    } else {
+      run += specifier ? `"${specifier}"` : piece.replace(/["\\]/g, '\\$&');
+    }
+  }
+  return [...parts, context.quote(`${run}"`)].join(' || ');
+}
+
+/** The same for a format that is only known at run time. A control character marks each specifier meanwhile. */
+function computedPattern(format: string, specifiers: Specifiers, value: string): string {
+  const quoted = `regexp_replace(${format}, ${escaped('["\\\\]')}, ${escaped('\\\\\\&')}, 'g')`;
+  let pattern = `regexp_replace(${quoted}, '%(.)', chr(1) || ${escaped('\\1')}, 'g')`;
+  for (const [letter, specifier] of Object.entries(specifiers)) {
+    const replacement = typeof specifier === 'function' ? specifier(value) : `'"${specifier}"'`;
+    pattern = `replace(${pattern}, chr(1) || '${letter}', ${replacement})`;
+  }
+  return `'"' || replace(${pattern}, chr(1), '') || '"'`;
+}
+
+function patternOf(format: Operand, specifiers: Specifiers, value: string, context: RenderContext): string {
+  if (format.constant) return literalPattern(format.constant, specifiers, value, context);
+  return computedPattern(`NULLIF(${format.sql}, '')`, specifiers, value);
+}
+
+export function postgresDateFormat(moment: string, format: Operand, context: RenderContext): string {
+  const write = (value: string) =>
+    `to_char(CAST(${value} AS timestamp), ${patternOf(format, OF_MOMENT, value, context)})`;
+  return format.constant && !/%[wUuVX]/.test(format.constant) ? write(moment) : share([moment], write);
+}
+
+export function postgresTimeFormat(duration: string, format: Operand, context: RenderContext): string {
+  return share([duration], (value) => {
+    const moment = `TIMESTAMP '2000-01-01' + abs(${value}) * INTERVAL '1 microsecond'`;
+    const needsDate = `replace(${format.sql}, '%%', '') ~ '%[${DATE_LETTERS}]'`;
+    const sign = `CASE WHEN ${needsDate} THEN NULL WHEN ${value} < 0 THEN '-' ELSE '' END`;
+    return `${sign} || to_char(${moment}, ${patternOf(format, OF_DURATION, value, context)})`;
+  });
+}
