@@ -26,6 +26,8 @@ export function codeOf(error: unknown): string {
 
 /** Opens or creates a cache file. For anyone else's file it gives `undefined`, and has written nothing. */
 export function openFile(path: string): Sqlite.Database | undefined {
+  // SQLite would take a file of one byte for an empty one.
+  if (statSync(path, { throwIfNoEntry: false })?.size === 1) return undefined;
   const Database = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
   const survivedCrash = wasOpenAtShutdown(path);
   const database = new Database(path, { timeout: BLOCKING_WAIT_MS });
