@@ -1,0 +1,89 @@
+import { createCacheManager, type CacheConfiguration } from '@unstale/manager';
+import { startFaultProxy, startMemcached, startRedis, startRedisCluster, type Software } from '@unstale/testing';
+import { CALL_TIMEOUT as timeout, networkFaults, serverFaults } from '../faults.js';
+import type { Scenario, Stage } from '../scenario.js';
+import type { Value } from './entries.js';
+import { memoryPressure } from './pressure.js';
+import { createWorkload } from './workload.js';
+
+const MAX_STALENESS = 0.2;
+const EVICTING_REDIS = { args: ['--maxmemory', '16mb', '--maxmemory-policy', 'allkeys-lru'] };
+const SMALL_MEMCACHED = { args: ['-m', '16'] };
+
+interface Setup {
+  readonly directory?: string;
+  readonly configuration: CacheConfiguration;
+}
+
+function scenario(name: string, needs: Software[], start: (directory: string) => Promise<Stage<Setup>>) {
+  return {
+    name,
+    needs,
+    crashes: true,
+    start,
+    async join({ directory, configuration }, worker) {
+      const caches = createCacheManager({ directory, cacheConfigurations: { soak: configuration } });
+      const maxStaleness = configuration.local ? configuration.local.maxStaleness : 0;
+      return {
+        step: createWorkload(caches.getCache<Value>('soak'), worker, maxStaleness),
+        close: () => caches.close(),
+      };
+    },
+  } satisfies Scenario<Setup>;
+}
+
+async function evictions(servers: readonly { command(line: string): Promise<string> }[], command: string) {
+  const reports = await Promise.all(servers.map((server) => server.command(command)));
+  return reports.reduce((sum, report) => sum + Number(/(?:evicted_keys:|STAT evictions )(\d+)/.exec(report)?.[1]), 0);
+}
+
+const stopAll =
+  (...parts: { stop(): Promise<void> }[]) =>
+  async () => {
+    await Promise.all(parts.map((part) => part.stop()));
+  };
+
+async function redis(local?: { maxStaleness: number }): Promise<Stage<Setup>> {
+  const server = await startRedis(EVICTING_REDIS);
+  const proxy = await startFaultProxy(server);
+  const pressure = memoryPressure({ backend: 'redis', options: { url: server.url } }, () =>
+    evictions([server], 'info'),
+  );
+  return {
+    setup: { configuration: { backend: 'redis', options: { url: proxy.address, timeout }, local } },
+    faults: [...networkFaults(proxy), pressure, ...serverFaults([server])],
+    stop: stopAll(proxy, server),
+  };
+}
+
+/** Nodes announce their own addresses, so no proxy can stand between. */
+async function redisCluster(): Promise<Stage<Setup>> {
+  const cluster = await startRedisCluster(EVICTING_REDIS);
+  const configuration: CacheConfiguration = { backend: 'redis', options: { cluster: cluster.addresses, timeout } };
+  const pressure = memoryPressure(configuration, () => evictions(cluster.nodes, 'info'));
+  const faults = [pressure, ...serverFaults(cluster.nodes, () => cluster.whenHealthy())];
+  return { setup: { configuration }, faults, stop: stopAll(cluster) };
+}
+
+async function memcached(): Promise<Stage<Setup>> {
+  const servers = await Promise.all([startMemcached(SMALL_MEMCACHED), startMemcached(SMALL_MEMCACHED)]);
+  const proxy = await startFaultProxy(servers[0]);
+  const options = { servers: [proxy.address, servers[1].address], timeout };
+  const configuration: CacheConfiguration = { backend: 'memcached', options };
+  const pressure = memoryPressure(configuration, () => evictions(servers, 'stats'));
+  const faults = [...networkFaults(proxy), pressure, ...serverFaults(servers)];
+  return { setup: { configuration }, faults, stop: stopAll(proxy, ...servers) };
+}
+
+/** It has no server and does not evict. Its fault is a process that dies with the file open. */
+async function database(directory: string): Promise<Stage<Setup>> {
+  return { setup: { directory, configuration: { backend: 'database' } }, faults: [], stop: stopAll() };
+}
+
+export const cacheScenarios: readonly Scenario[] = [
+  scenario('database', [], database),
+  scenario('redis', ['redis'], () => redis()),
+  scenario('redis-local', ['redis'], () => redis({ maxStaleness: MAX_STALENESS })),
+  scenario('redis-cluster', ['redis'], redisCluster),
+  scenario('memcached', ['memcached'], memcached),
+];

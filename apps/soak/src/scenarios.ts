@@ -1,0 +1,5 @@
+import { bentoCacheScenario } from './cache/bentocache.js';
+import { cacheScenarios } from './cache/backends.js';
+import type { Scenario } from './scenario.js';
+
+export const scenarios: readonly Scenario[] = [...cacheScenarios, bentoCacheScenario];

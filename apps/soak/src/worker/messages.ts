@@ -1,0 +1,20 @@
+import type { Counts } from './tally.js';
+
+export interface Assignment {
+  readonly scenario: string;
+  readonly setup: unknown;
+  readonly ledgerPath: string;
+  readonly index: number;
+  readonly serial: number;
+  readonly seed: number;
+}
+
+export type Order = 'crash' | 'measure' | 'stop';
+
+/** Totals since the worker started. */
+export interface Report {
+  readonly counts: Counts;
+  readonly findings: readonly string[];
+  /** Bytes in use after a collection, once for each `measure`. */
+  readonly memory: readonly number[];
+}
