@@ -30,17 +30,24 @@ export class ConnectionSlot<Open extends Connection> {
 
   /** The socket keeps the process alive only between `retain` and `release`. */
   retain(): void {
-    if (this.#users++ === 0) this.#connection?.socket.ref();
+    if (this.#users++ === 0) this.#holdProcess(true);
   }
 
   release(): void {
-    if (--this.#users === 0) this.#connection?.socket.unref();
+    if (--this.#users === 0) this.#holdProcess(false);
   }
 
   drop(): void {
     this.#opening?.controller.abort();
     this.#connection?.close();
     this.#opening = this.#connection = undefined;
+  }
+
+  /** A closed socket would save each request up as a listener, and in the end print a leak warning. */
+  #holdProcess(hold: boolean): void {
+    if (this.#connection?.closed !== false) return;
+    if (hold) this.#connection.socket.ref();
+    else this.#connection.socket.unref();
   }
 
   #open() {
@@ -52,8 +59,7 @@ export class ConnectionSlot<Open extends Connection> {
         if (this.#opening !== opening) return connection.close();
         this.#opening = undefined;
         this.#connection = connection;
-        if (this.#users > 0) connection.socket.ref();
-        else connection.socket.unref();
+        this.#holdProcess(this.#users > 0);
       },
       () => {
         if (this.#opening === opening) this.#opening = undefined;
