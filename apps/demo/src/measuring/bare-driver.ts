@@ -55,7 +55,7 @@ async function openMysql({ url, onConnect }: Connection): Promise<BareDriver> {
   const { createConnection } = await import('mysql2/promise');
   const exactValues = { dateStrings: true, jsonStrings: true, supportBigNumbers: true };
   const connection = await createConnection({ uri: url, charset: 'UTF8MB4_GENERAL_CI', ...exactValues });
-  for (const sql of ['SET SESSION TRANSACTION READ ONLY', "SET time_zone = '+00:00'", ...onConnect]) {
+  for (const sql of ['SET SESSION TRANSACTION READ ONLY', "SET time_zone = '+00:00', sql_mode = ''", ...onConnect]) {
     await connection.query(sql);
   }
   return ({ sql, values }) => ({
