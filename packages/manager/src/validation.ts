@@ -20,7 +20,7 @@ const MANAGER_FIELDS: FieldRules = {
       isRecord(clock) && ['now', 'monotonic', 'setTimer'].every((name) => rules.function.test(clock[name])),
   },
   // For createDatabase, so that one configuration file serves both.
-  database: rules.object,
+  database: { expected: 'a URL or an object', test: (database) => rules.text.test(database) || isRecord(database) },
 };
 
 const CACHE_FIELDS: FieldRules = {

@@ -72,7 +72,7 @@ export const modelCases: Cases = {
         () => (model.clear(), cache.flush()),
         () => (model.clear(), rig.skip(3600)),
       ];
-      await dice.pick([set, load, load, dice.pick(rare)])();
+      await dice.pick<() => unknown>([set, load, load, dice.pick(rare)])();
       const expected = KEYS.map((key) => model.get(key)?.value);
       assert.deepEqual(await dice.pick(caches).getMany(KEYS), expected, `after step ${value}`);
     }

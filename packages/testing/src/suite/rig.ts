@@ -50,7 +50,7 @@ export class Rig {
 
   /** A new manager with the caches `main` and `main:2`. */
   manager(changes: object = {}, options: CacheManagerOptions = {}): CacheManager {
-    const main = { ...this.configuration, ...changes } as CacheConfiguration;
+    const main = { ...this.configuration, ...changes };
     const manager = createCacheManager({
       directory: this.#directory,
       prefix: this.#prefix,
