@@ -1,4 +1,4 @@
-import { share } from '../runtime/share.js';
+import { enclose, share } from '../runtime/share.js';
 import type { Argument, FunctionDefinition, Operand, Render, RenderContext } from '../types/function-definition.js';
 import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
 
@@ -15,6 +15,16 @@ export function template(build: Template): Render {
 /** For a template that repeats arguments. */
 export function shared(build: Template): Render {
   return template((...args) => share(args, build));
+}
+
+/** For a PostgreSQL template with subqueries. */
+export function enclosed(name: string, build: Template): Render {
+  return (args, context) =>
+    enclose(
+      args.map((arg) => arg.sql),
+      () => context.refuse(`${name} of a window function or of COUNT(*)`, 'Compute that in a derived table.'),
+      build,
+    );
 }
 
 export function call(name: string): Render {

@@ -1,46 +1,79 @@
-import { unsupported } from '../errors.js';
+import { UnstaleError } from '@unstale/core';
 
 const SHORT = 300;
 const LONGEST_REPEATED = 1_000_000;
 
-const VOLATILE = /\b(?:random|gen_random_uuid|clock_timestamp|nextval)\(/i;
-
-/** These belong to the query that they are written in, and would mean something else in a subquery. */
-const TIED_TO_QUERY = /\b(?:count|sum|avg|min|max|\w+_agg|(?:bit|bool)_\w*(?:and|or)|stddev\w*|var_\w+)\(|\bOVER\b/i;
+const VOLATILE = /\b(?:random|gen_random_uuid|mysql_uuid|nextval)\(/i;
+const AGGREGATE =
+  /\b(?:count|sum|total|avg|min|max|\w*_agg|group_concat|unstale_(?:first|only|concat)|\w*(?:bit|bool)_(?:and|x?or)|\w*var_\w+|stddev\w*)\(/i;
+const WINDOW = /\) OVER\b/i;
+const NESTING = /'[^']*'|"[^"]*"|\((?:SELECT|WITH)\b|[()]/g;
 
 type Body<Values extends readonly string[]> = (...names: { -readonly [Index in keyof Values]: string }) => string;
 
+let depth = 0;
+
 /**
- * Lets a PostgreSQL expression use its operands many times. Short ones are repeated, which keeps the expression fit for
- * an index. Long or volatile ones are computed once in a subquery, so that nested calls do not multiply the text.
+ * Lets an expression use its operands many times. Short ones are repeated, which keeps the expression fit for an
+ * index. Long or volatile ones are computed once in a subquery, so that nested calls do not multiply the text.
  */
 export function share<const Values extends readonly string[]>(values: Values, body: Body<Values>): string {
-  const isBound = (value: string) => (value.length > SHORT || VOLATILE.test(value)) && !TIED_TO_QUERY.test(value);
-  return bind(values, isBound, body as (...names: string[]) => string);
+  const build = body as (...names: string[]) => string;
+  const bound = values.filter((value) => (value.length > SHORT || VOLATILE.test(value)) && !isTiedToQuery(value));
+  return bound.length === 0 ? bounded(build(...values)) : bind(values, bound, build);
 }
 
-export function isTiedToQuery(sql: string): boolean {
-  return TIED_TO_QUERY.test(sql);
+/**
+ * For PostgreSQL text with subqueries of its own, whose tables must not capture the operands' names. An aggregate of
+ * columns still belongs to the outer query there; a window function or COUNT(*) would not, and calls `refuse`.
+ */
+export function enclose<const Values extends readonly string[]>(
+  values: Values,
+  refuse: () => never,
+  body: Body<Values>,
+): string {
+  for (const value of values.filter(isTiedToQuery)) {
+    if (WINDOW.test(value) || /\(\*\)/.test(value) || !value.includes('"')) refuse();
+  }
+  return bind(values, values, body as (...names: string[]) => string);
 }
 
-function bind(values: readonly string[], isBound: (value: string) => boolean, body: (...names: string[]) => string) {
-  const bound = values.filter(isBound);
-  if (bound.length === 0) return bounded(body(...values));
+/** Aggregates and window functions belong to the query that they are written in. */
+function isTiedToQuery(sql: string): boolean {
+  if (!AGGREGATE.test(sql) && !WINDOW.test(sql)) return false;
+  const own = withoutSubqueries(sql);
+  return AGGREGATE.test(own) || WINDOW.test(own);
+}
+
+function withoutSubqueries(sql: string): string {
+  let [own, from, inside] = ['', 0, 0];
+  for (const { 0: token, index } of sql.matchAll(NESTING)) {
+    if (inside === 0) own += sql.slice(from, index) + (token.length === 1 ? token : ' ');
+    if (token.startsWith('(') && (inside > 0 || token.length > 1)) inside++;
+    else if (token === ')' && inside > 0) inside--;
+    from = index + token.length;
+  }
+  return own + sql.slice(from);
+}
+
+function bind(values: readonly string[], bound: readonly string[], body: (...names: string[]) => string): string {
   // The body may hold further subqueries of this kind, whose names must not hide ours.
   const alias = `_once${++depth}`;
   try {
-    const names = values.map((value) => (bound.includes(value) ? `${alias}._${bound.indexOf(value)}` : value));
-    const columns = bound.map((value, index) => `${value} AS _${index}`);
+    const positions = values.flatMap((value, at) => (bound.includes(value) ? [at] : []));
+    const names = values.map((value, at) => (positions.includes(at) ? `${alias}._${at}` : value));
+    const columns = positions.map((at) => `${values[at]} AS _${at}`);
     // OFFSET stops the planner from putting the operands back in at every use.
-    return `(SELECT ${bounded(body(...names))} FROM (SELECT ${columns.join(', ')} OFFSET 0) AS ${alias})`;
+    return `(SELECT ${bounded(body(...names))} FROM (SELECT ${columns.join(', ')} LIMIT 1 OFFSET 0) AS ${alias})`;
   } finally {
     depth--;
   }
 }
 
-let depth = 0;
-
 function bounded(sql: string): string {
   if (sql.length <= LONGEST_REPEATED) return sql;
-  throw unsupported('An expression nested this deeply', 'postgres', 'Compute its inner part in a derived table.');
+  throw new UnstaleError(
+    'SQL_TOO_COMPLEX',
+    'Functions are nested so deeply that their translation passes 1 MB. Compute the inner part in a derived table.',
+  );
 }

@@ -39,6 +39,15 @@ export function asMoment(operand: Operand, context: RenderContext): Operand {
   return { type, sql: context.convert(operand, type) };
 }
 
+/** PostgreSQL's stand-in for '0000-00-00'. */
+export const ZERO_DATE = "'-infinity'";
+
+/** SQL for a moment in which days can be counted: NULL for the zero date. SQLite's functions see to that themselves. */
+export function asCountable(operand: Operand, context: RenderContext): Operand {
+  const { type, sql } = asMoment(operand, context);
+  return { type, sql: context.dialect === 'postgres' ? `NULLIF(${sql}, ${ZERO_DATE})` : sql };
+}
+
 export function asTime(operand: Operand, context: RenderContext): Operand {
   if (operand.type.kind === 'time') return operand;
   const type = time(temporalScale(operand));

@@ -4,7 +4,7 @@ import type { Argument, FunctionTable, Operand, Render, RenderContext } from '..
 import { DATE, decimal, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, datetime, secondsScale, shownScale, time } from './arguments.js';
+import { asMoment, datetime, secondsScale, shownScale, time, ZERO_DATE } from './arguments.js';
 import { currentMoment } from './clock.js';
 import { dateFormat } from './formatting.js';
 import { dayNumber, duration, EPOCH, fromDuration, fromInstant, fromSeconds, instant } from './timeline.js';
@@ -85,12 +85,13 @@ export const conversionFunctions: FunctionTable = {
     arity: [1, 1],
     takes: ['integer'],
     returns: DATE,
-    sqlite: ([days], context) =>
+    ...onBoth(([days], context) =>
       share([days!.sql], (number) => {
         const date = fromInstant(multiple(number, DAY, context), DATE, context);
-        return `CASE WHEN ${number} IS NOT NULL THEN COALESCE(${date}, '0000-00-00') END`;
+        const zero = context.dialect === 'postgres' ? ZERO_DATE : "'0000-00-00'";
+        return `CASE WHEN ${number} IS NOT NULL THEN COALESCE(${date}, ${zero}) END`;
       }),
-    postgres: ([days], context) => fromInstant(multiple(days!.sql, DAY, context), DATE, context),
+    ),
   },
   TIME_TO_SEC: {
     arity: [1, 1],

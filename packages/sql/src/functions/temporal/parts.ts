@@ -4,17 +4,20 @@ import { CLOCK_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { DATE, INTEGER } from '../../types/value-type.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, either, shownScale, spellsDatetime, time } from './arguments.js';
+import { asCountable, asMoment, either, shownScale, spellsDatetime, time, ZERO_DATE } from './arguments.js';
 import { dayNumber, duration } from './timeline.js';
 
 type Part = (operand: Operand, context: RenderContext) => string;
 
-/** On SQLite it is read from the text, so a zero date has zero parts, as in MySQL. */
+/** A zero date has zero parts. */
 function field(name: string, start: number, length = 2): Part {
   return (operand, context) => {
     const { sql } = asMoment(operand, context);
-    const value = context.dialect === 'postgres' ? `extract(${name} FROM ${sql})` : `substr(${sql}, ${start}, ${length})`;
-    return `CAST(${value} AS INTEGER)`;
+    if (context.dialect === 'sqlite') return `CAST(substr(${sql}, ${start}, ${length}) AS INTEGER)`;
+    return share(
+      [sql],
+      (date) => `CASE WHEN ${date} = ${ZERO_DATE} THEN 0 ELSE CAST(extract(${name} FROM ${date}) AS integer) END`,
+    );
   };
 }
 
@@ -46,7 +49,7 @@ export function postgresWeek(moment: string, mode: number | string, yearFactor =
 }
 
 function week(name: 'week' | 'yearweek', operand: Operand, mode: Operand | number, context: RenderContext): string {
-  const { sql } = asMoment(operand, context);
+  const { sql } = asCountable(operand, context);
   const given = typeof mode === 'number' ? `${mode}` : `COALESCE(${context.convert(mode, INTEGER)}, 0)`;
   if (context.dialect === 'sqlite') return `mysql_${name}(${sql}, ${given})`;
   return share([sql, `CAST(${given} AS bigint)`], (moment, bits) =>
@@ -111,7 +114,7 @@ export const partFunctions: FunctionTable = {
   DAYOFWEEK: part((date, context) => `(${dayNumber(date, context)} + 6) % 7 + 1`),
   WEEKDAY: part((date, context) => `(${dayNumber(date, context)} + 5) % 7`),
   DAYOFYEAR: part((date, context) => {
-    const { sql } = asMoment(date, context);
+    const { sql } = asCountable(date, context);
     return `CAST(${context.dialect === 'postgres' ? `extract(doy FROM ${sql})` : `strftime('%j', ${sql})`} AS INTEGER)`;
   }),
   WEEK: weekFunction('week'),
@@ -135,6 +138,6 @@ export const partFunctions: FunctionTable = {
     returns: DATE,
     sqlite: ([date]) => `mysql_last_day(${date!.sql})`,
     postgres: ([date]) =>
-      `CAST(date_trunc('month', CAST(${date!.sql} AS timestamp)) + INTERVAL '1 month -1 day' AS date)`,
+      `CAST(date_trunc('month', CAST(NULLIF(${date!.sql}, ${ZERO_DATE}) AS timestamp)) + INTERVAL '1 month -1 day' AS date)`,
   },
 };

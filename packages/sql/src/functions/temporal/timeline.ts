@@ -4,7 +4,7 @@ import { LARGEST_AMOUNT } from '../../runtime/temporal/units.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { DOUBLE, numericType, type ValueType } from '../../types/value-type.js';
 import { clamp, within } from '../bounds.js';
-import { asMoment, asTime } from './arguments.js';
+import { asCountable, asTime } from './arguments.js';
 
 // Both engines do 64-bit integer arithmetic alike, so date functions are written once, on two kinds of number:
 // an instant is the microseconds since TO_DAYS's day 0, and a duration is the microseconds of a TIME.
@@ -24,7 +24,7 @@ function postgresMicroseconds(sql: string): string {
 
 /** NULL for a date with a zero part. */
 export function instant(operand: Operand, context: RenderContext): string {
-  const { type, sql } = asMoment(operand, context);
+  const { type, sql } = asCountable(operand, context);
   if (context.dialect === 'postgres') return `(${postgresMicroseconds(sql)} + ${EPOCH})`;
   return type.scale ? `mysql_to_instant(${sql})` : `(unixepoch(${sql}) * ${SECOND} + ${EPOCH})`;
 }

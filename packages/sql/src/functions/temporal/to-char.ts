@@ -1,8 +1,9 @@
 import { share } from '../../runtime/share.js';
 import { HOUR } from '../../runtime/temporal/calendar.js';
-import { DATE_LETTERS, splitFormat } from '../../runtime/temporal/format.js';
+import { DATE_LETTERS, formatMoment, splitFormat } from '../../runtime/temporal/format.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';
+import { ZERO_DATE } from './arguments.js';
 import { postgresWeek } from './parts.js';
 
 /** A pattern of `to_char`, or SQL for digits that it cannot write. */
@@ -89,9 +90,12 @@ function patternOf(format: Operand, specifiers: Specifiers, value: string, conte
 }
 
 export function postgresDateFormat(moment: string, format: Operand, context: RenderContext): string {
-  const write = (value: string) =>
-    `to_char(CAST(${value} AS timestamp), ${patternOf(format, OF_MOMENT, value, context)})`;
-  return format.constant && !/%[wUuVX]/.test(format.constant) ? write(moment) : share([moment], write);
+  return share([moment], (value) => {
+    const countable = `CAST(NULLIF(${value}, ${ZERO_DATE}) AS timestamp)`;
+    const text = `to_char(${countable}, ${patternOf(format, OF_MOMENT, countable, context)})`;
+    const zero = formatMoment({ year: 0, month: 0, day: 0, time: 0 }, format.constant ?? '');
+    return zero === undefined ? text : `CASE WHEN ${value} = ${ZERO_DATE} THEN ${context.quote(zero)} ELSE ${text} END`;
+  });
 }
 
 export function postgresTimeFormat(duration: string, format: Operand, context: RenderContext): string {

@@ -1,0 +1,16 @@
+import type { Operand, RenderContext } from '../../types/function-definition.js';
+import { isNumeric, TEXT, type ValueType } from '../../types/value-type.js';
+
+export const JSON_TEXT: ValueType = { kind: 'text', json: true };
+
+export function quoted(text: string, { dialect }: RenderContext): string {
+  return dialect === 'sqlite' ? `mysql_json_quote(${text})` : `CAST(to_json(CAST(${text} AS text)) AS text)`;
+}
+
+/** An SQL value as JSON text, never NULL. */
+export function jsonValue(operand: Operand, context: RenderContext): string {
+  const { type, sql } = operand;
+  if (type.kind === 'boolean') return `CASE ${sql} WHEN TRUE THEN 'true' WHEN FALSE THEN 'false' ELSE 'null' END`;
+  const text = context.convert(operand, TEXT);
+  return `COALESCE(${type.json || isNumeric(type) ? text : quoted(text, context)}, 'null')`;
+}

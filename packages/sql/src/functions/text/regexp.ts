@@ -1,0 +1,50 @@
+import { compilePattern } from '../../runtime/regexp.js';
+import { share } from '../../runtime/share.js';
+import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
+import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
+import { converted, escaped, ignoresCase, textType, type Template } from '../render.js';
+import { postgresPattern } from './postgres-pattern.js';
+
+/** `postgres` is given the text, the translated pattern, and what else there is. */
+function matching(count: number, runtime: string, returns: ValueType | undefined, postgres: Template): FunctionDefinition {
+  const render: Render = (args, context) => {
+    const isCaseless = ignoresCase(args.slice(0, 2));
+    const [text, pattern, ...rest] = args.map((arg) => converted(arg, TEXT, context));
+    const source = { ...pattern!, constant: args[1]!.type.kind === 'binary' ? undefined : args[1]!.constant };
+    const others = rest.map((arg) => arg.sql);
+    if (context.dialect === 'sqlite' && source.constant !== undefined) compilePattern(source.constant, isCaseless);
+    const sql =
+      context.dialect === 'sqlite'
+        ? `${runtime}(${[+isCaseless, text!.sql, source.sql, ...others].join(', ')})`
+        : postgres(`(${text!.sql} COLLATE "default")`, postgresPattern(source, isCaseless, context), ...others);
+    return context.result.kind === 'binary' ? context.convert({ type: TEXT, sql }, context.result) : sql;
+  };
+  return { arity: [count, count], returns: returns ?? textType, sqlite: render, postgres: render };
+}
+
+/** `\0` is spelled `\&`, and a backslash before anything but a digit or a backslash is dropped. */
+function postgresReplacement(sql: string): string {
+  const withoutStrays = `regexp_replace(${sql}, ${escaped(String.raw`(\\[0-9\\])|\\`)}, ${escaped('\\1')}, 'g')`;
+  const paired = `replace(${withoutStrays}, ${escaped('\\\\')}, chr(1))`;
+  return `replace(replace(${paired}, ${escaped('\\0')}, ${escaped('\\&')}), chr(1), ${escaped('\\\\')})`;
+}
+
+/** MariaDB stops replacing at the first empty match. */
+function postgresReplace(whole: string, expression: string, replacement: string): string {
+  return share([whole, expression, postgresReplacement(replacement)], (text, pattern, filling) => {
+    const isStuck = `(regexp_substr(${text}, ${pattern}) = '' AND ${filling} IS NOT NULL)`;
+    return `CASE WHEN ${isStuck} THEN ${text} ELSE regexp_replace(${text}, ${pattern}, ${filling}, 'g') END`;
+  });
+}
+
+export const regexpFunctions: FunctionTable = {
+  REGEXP: matching(2, 'mysql_regexp', BOOLEAN, (text, pattern) => `${text} ~ ${pattern}`),
+  REGEXP_INSTR: matching(2, 'mysql_regexp_instr', INTEGER, (text, pattern) => `regexp_instr(${text}, ${pattern})`),
+  REGEXP_SUBSTR: matching(2, 'mysql_regexp_substr', undefined, (whole, expression) =>
+    share(
+      [whole, expression],
+      (text, pattern) => `CASE WHEN ${text} !~ ${pattern} THEN '' ELSE regexp_substr(${text}, ${pattern}) END`,
+    ),
+  ),
+  REGEXP_REPLACE: matching(3, 'mysql_regexp_replace', undefined, postgresReplace),
+};
