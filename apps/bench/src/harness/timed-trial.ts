@@ -5,7 +5,8 @@ import { runPass, type Workload } from './workload.js';
 
 const CLOCK_READS_PER_SECOND = 2000;
 const MAX_LATENCY_SAMPLES = 100_000;
-const WARM_UP_PASSES = 2;
+/** Code is optimized only after thousands of calls, so a slow operation needs a longer warm-up than a fast one. */
+const WARM_UP = { operations: 10_000, leastPasses: 2, mostRounds: 12 };
 
 /** Warms a workload up, and gives its rounds as operations a second or as seconds an operation. */
 export async function timedTrial<Result>(
@@ -50,13 +51,15 @@ export async function timedTrial<Result>(
       return result;
     }
     await pass((run) => run(), { ...workload, operation }, MAX_LATENCY_SAMPLES);
-    const cpu = median(cpuTimes.slice(WARM_UP_PASSES));
-    return { p99: percentile(latencies, 0.99) / 1000, cpu, allocated, note: workload.note?.() };
+    return { p99: percentile(latencies, 0.99) / 1000, cpu: median(cpuTimes), allocated, note: workload.note?.() };
   }
 
-  for (let warmUp = 0; warmUp < WARM_UP_PASSES; warmUp++) {
+  const giveUpAt = performance.now() + WARM_UP.mostRounds * place.seconds * 1000;
+  const isCold = (): boolean => first < WARM_UP.operations && performance.now() < giveUpAt;
+  for (let passes = 0; passes < WARM_UP.leastPasses || isCold(); passes++) {
     stride = Math.ceil(1 / (await pass(elapsed)) / CLOCK_READS_PER_SECOND);
   }
+  cpuTimes.length = 0;
   return {
     round: () => pass(elapsed).then((seconds) => (unit === 'rate' ? 1 / seconds : seconds)),
     details,

@@ -33,7 +33,7 @@ export const hitRows: Row[] = [
     ['ioredis + JSON, auto-pipelining', ioredis(true)],
   ]),
   storeRow(headingFor(REDIS, 'hit-local', 'hit with a local layer'), hits('1 KB'), [
-    ['Unstale', unstale((place) => ({ ...onRedis(place), local: { maxStaleness: 1 } }))],
+    ['Unstale', unstale((place) => ({ ...onRedis(place), local: { maxStaleness: 60 } }))],
     ['BentoCache, L1 + L2 + bus', bentoInTwoLayers],
   ]),
   storeRow(headingFor(MEMCACHED, 'hit', 'hit, 1 caller'), hits('1 KB'), entrantsOf(MEMCACHED, { floor: 0.7 })),
