@@ -30,7 +30,10 @@ const ORD = encoding(
   'text',
   INTEGER,
   'mysql_ord',
-  template((text) => `CAST(CAST('x' || lpad(encode(convert_to(left(${text}, 1), 'UTF8'), 'hex'), 16, '0') AS bit(64)) AS bigint)`),
+  template(
+    (text) =>
+      `CAST(CAST('x' || lpad(encode(convert_to(left(${text}, 1), 'UTF8'), 'hex'), 16, '0') AS bit(64)) AS bigint)`,
+  ),
 );
 
 const ord: Render = ([value], context) => {
@@ -84,7 +87,9 @@ export const encodingFunctions: FunctionTable = {
     returns: BINARY,
     sqlite: call('mysql_char'),
     postgres: template((...codes) =>
-      codes.map((code) => `COALESCE(${share([`to_hex(CAST(${code} AS bigint) & 4294967295)`], evenHex)}, '')`).join(' || '),
+      codes
+        .map((code) => `COALESCE(${share([`to_hex(CAST(${code} AS bigint) & 4294967295)`], evenHex)}, '')`)
+        .join(' || '),
     ),
   },
   BIT_COUNT: encoding(

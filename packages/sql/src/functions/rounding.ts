@@ -21,7 +21,8 @@ function round(value: Operand, places: Operand | undefined, truncates: boolean, 
   const digits = places?.sql ?? '0';
   const constant = places ? wholeConstant(places) : 0;
   if (value.type.kind === 'integer' && constant !== undefined && constant >= 0) return value.sql;
-  if (dialect === 'sqlite') return `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, ${+truncates})`;
+  if (dialect === 'sqlite')
+    return `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, ${+truncates})`;
   const name = truncates ? 'trunc' : 'round';
   if (!isDouble) {
     const rounded = `${name}(CAST(${value.sql} AS numeric), ${int4(digits, -100, MOST_PLACES)})`;
@@ -35,14 +36,19 @@ function round(value: Operand, places: Operand | undefined, truncates: boolean, 
   if (constant !== undefined) return `(${scale(value.sql, int4(digits, -200, 200), constant < 0)})`;
   return share(
     [value.sql, int4(digits, -200, 200)],
-    (number, count) => `CASE WHEN ${count} < 0 THEN ${scale(number, count, true)} ELSE ${scale(number, count, false)} END`,
+    (number, count) =>
+      `CASE WHEN ${count} < 0 THEN ${scale(number, count, true)} ELSE ${scale(number, count, false)} END`,
   );
 }
 
 function rounding(name: 'ROUND' | 'TRUNCATE'): FunctionDefinition {
-  const render: Render = ([value, places], context) =>
-    round(value!, places, name === 'TRUNCATE', context.dialect);
-  return { arity: [name === 'ROUND' ? 1 : 2, 2], takes: ['number', 'integer'], returns: roundedType, ...onBoth(render) };
+  const render: Render = ([value, places], context) => round(value!, places, name === 'TRUNCATE', context.dialect);
+  return {
+    arity: [name === 'ROUND' ? 1 : 2, 2],
+    takes: ['number', 'integer'],
+    returns: roundedType,
+    ...onBoth(render),
+  };
 }
 
 function whole(name: 'floor' | 'ceil'): FunctionDefinition {
@@ -68,7 +74,8 @@ const format: Render = ([value, places, locale], context) => {
     return `regexp_replace(${text}, ${escaped(GROUPED_DIGIT)}, ${escaped('\\1,')}, 'g')`;
   });
   if (!locale || /^en_(US|GB)$/i.test(locale.constant ?? '')) return english;
-  if (locale.constant?.toLowerCase() !== 'de_de') context.refuse('FORMAT with a locale other than en_US, en_GB or de_DE');
+  if (locale.constant?.toLowerCase() !== 'de_de')
+    context.refuse('FORMAT with a locale other than en_US, en_GB or de_DE');
   return `replace(replace(replace(${english}, ',', ' '), '.', ','), ' ', '.')`;
 };
 

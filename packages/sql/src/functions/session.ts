@@ -4,12 +4,20 @@ import { MANY, onBoth } from './render.js';
 
 function unseeded(sql: string): Render {
   return (args, context) =>
-    args.length === 0 ? sql : context.refuse('RAND with a seed', 'For a repeatable shuffle, order by MD5(CONCAT(id, seed)).');
+    args.length === 0
+      ? sql
+      : context.refuse('RAND with a seed', 'For a repeatable shuffle, order by MD5(CONCAT(id, seed)).');
 }
 
 /** A fact about the engine at hand, in its own words. */
 function fact(sqlite: string, postgres: string): FunctionDefinition {
-  return { arity: [0, 0], returns: TEXT, volatile: true, sqlite: () => sqlite, postgres: () => `CAST(${postgres} AS text)` };
+  return {
+    arity: [0, 0],
+    returns: TEXT,
+    volatile: true,
+    sqlite: () => sqlite,
+    postgres: () => `CAST(${postgres} AS text)`,
+  };
 }
 
 /** State of a MySQL connection, which other engines keep differently or not at all. */

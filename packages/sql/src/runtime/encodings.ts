@@ -43,7 +43,13 @@ function soundex(text: string): string {
   const sounds = letters.map((letter) => SOUNDS[letter.charCodeAt(0) - 65] ?? '0');
   if (letters.length === 0) return '';
   const heard = sounds[0]! + sounds.slice(1).join('').replaceAll('0', '');
-  return letters[0]! + heard.replace(/(.)\1+/g, '$1').slice(1).padEnd(3, '0');
+  return (
+    letters[0]! +
+    heard
+      .replace(/(.)\1+/g, '$1')
+      .slice(1)
+      .padEnd(3, '0')
+  );
 }
 
 function bytesOf(code: bigint | null): Buffer {

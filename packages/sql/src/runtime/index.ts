@@ -1,10 +1,24 @@
+import { randomUUID } from 'node:crypto';
+import { encodingFunctions } from './encodings.js';
+import { jsonFunctions } from './json/index.js';
+import { numberFunctions } from './numbers.js';
+import { regexpFunctions } from './regexp.js';
 import type { SqliteFunctions } from './sqlite-function.js';
+import { stringFunctions } from './strings.js';
+import { temporalFunctions } from './temporal/index.js';
 
 /** What translated SQL calls on SQLite, by name. All are deterministic, take any number of arguments, and use BigInt. */
-export const sqliteFunctions: SqliteFunctions = {};
+export const sqliteFunctions: SqliteFunctions = {
+  ...stringFunctions,
+  ...regexpFunctions,
+  ...numberFunctions,
+  ...temporalFunctions,
+  ...encodingFunctions,
+  ...jsonFunctions,
+};
 
 /** As `sqliteFunctions`, but not deterministic. */
-export const sqliteVolatileFunctions: SqliteFunctions = {};
+const sqliteVolatileFunctions: SqliteFunctions = { mysql_uuid: () => randomUUID() };
 
 export const sqliteAggregates: Readonly<Record<string, object>> = {};
 

@@ -56,7 +56,8 @@ function translate(token: string, options: string): string {
   if (token === '^') return options.includes('m') ? '(?:^|(?<=\\n)(?!$))' : '^';
   if (token === '$') return options.includes('m') ? '(?=\\n|$)' : '(?=\\n?$)';
   if (token === '[') return token;
-  if (!isBracket(token)) return ASSERTIONS.get(token) ?? (CLASSES.has(token) ? `[${CLASSES.get(token)}]` : literal(token));
+  if (!isBracket(token))
+    return ASSERTIONS.get(token) ?? (CLASSES.has(token) ? `[${CLASSES.get(token)}]` : literal(token));
   const { negated, members } = bracketMembers(token);
   return `[${negated ? '^' : ''}${members.map((member) => CLASSES.get(member) ?? literal(member)).join('')}]`;
 }
@@ -86,7 +87,9 @@ function replace(ignoresCase: number, text: string, source: string, replacement:
   for (;;) {
     const match = search(ignoresCase, text, source, from);
     if (!match?.[0]) return result + text.slice(from);
-    const filled = replacement.replace(/\\(.?)/gs, (_, next: string) => (/\d/.test(next) ? (match[+next] ?? '') : next));
+    const filled = replacement.replace(/\\(.?)/gs, (_, next: string) =>
+      /\d/.test(next) ? (match[+next] ?? '') : next,
+    );
     result += text.slice(from, match.index) + filled;
     from = match.index + match[0].length;
   }

@@ -73,7 +73,7 @@ function bind(values: readonly string[], bound: readonly string[], body: (...nam
 function bounded(sql: string): string {
   if (sql.length <= LONGEST_REPEATED) return sql;
   throw new UnstaleError(
-    'SQL_TOO_COMPLEX',
+    'SQL_TOO_DEEP',
     'Functions are nested so deeply that their translation passes 1 MB. Compute the inner part in a derived table.',
   );
 }

@@ -9,12 +9,15 @@ import { documentOf, follow, members, spaced, stepsOf, withJson } from './postgr
 import { JSON_TEXT, jsonValue, quoted } from './values.js';
 
 function inPairs(name: string, args: readonly Operand[]): [Operand, Operand][] {
-  if (args.length % 2 !== 0) throw invalid(`${name} takes its keys or paths and their values in pairs. One is missing.`);
+  if (args.length % 2 !== 0)
+    throw invalid(`${name} takes its keys or paths and their values in pairs. One is missing.`);
   return args.flatMap((arg, at): [Operand, Operand][] => (at % 2 === 0 ? [[arg, args[at + 1]!]] : []));
 }
 
 function enclosedIn(opening: string, items: readonly string[], closing: string): string {
-  return items.length === 0 ? `'${opening}${closing}'` : `'${opening}' || ${items.join(" || ', ' || ")} || '${closing}'`;
+  return items.length === 0
+    ? `'${opening}${closing}'`
+    : `'${opening}' || ${items.join(" || ', ' || ")} || '${closing}'`;
 }
 
 /** `editJson`, for PostgreSQL. Takes `json` and the new value's text, and gives text. */
@@ -30,12 +33,26 @@ function edited(json: string, steps: readonly Step[], edit: Edit, value: string,
   const [adds, removes] = [rest.length === 0 && inserts(edit), rest.length === 0 && edit === 'remove'];
   const [opening, closing, label, isTarget, newLabel] =
     step.of === 'object'
-      ? ['{', '}', `to_json(${member}.key) || ':' || `, `${member}.key = ${context.quote(step.key!)}`, `${quoteJson(step.key!)}:`]
-      : ['[', ']', '', `${member}.position - 1 = ${step.index! < 0 ? `json_array_length(${json}) ` : ''}${step.index}`, ''];
+      ? [
+          '{',
+          '}',
+          `to_json(${member}.key) || ':' || `,
+          `${member}.key = ${context.quote(step.key!)}`,
+          `${quoteJson(step.key!)}:`,
+        ]
+      : [
+          '[',
+          ']',
+          '',
+          `${member}.position - 1 = ${step.index! < 0 ? `json_array_length(${json}) ` : ''}${step.index}`,
+          '',
+        ];
   const inner = removes ? 'NULL' : edited(`${member}.value`, rest, edit, value, context);
   const item = `${label}CASE WHEN ${isTarget} THEN ${inner} ELSE CAST(${member}.value AS text) END`;
   const kept = `(SELECT string_agg(${item}, ',' ORDER BY ${member}.position) FROM ${members(json, step.of, member)})`;
-  const added = adds ? `CASE WHEN ${follow(json, step, context)} IS NULL THEN ${context.quote(newLabel)} || ${value} END` : 'NULL';
+  const added = adds
+    ? `CASE WHEN ${follow(json, step, context)} IS NULL THEN ${context.quote(newLabel)} || ${value} END`
+    : 'NULL';
   let otherwise = text;
   if (step.of === 'array' && step.index !== 0 && adds) otherwise = wrapped;
   if (step.of === 'array' && step.index === 0 && !removes) otherwise = edited(json, rest, edit, value, context);
@@ -59,7 +76,9 @@ function editing(name: string, edit: Edit): FunctionTable {
   const changes = (args: readonly Operand[], context: RenderContext) =>
     edit === 'remove'
       ? args.map((path) => [converted(path, TEXT, context), "'null'"] as const)
-      : inPairs(name, args).map(([path, value]) => [converted(path, TEXT, context), jsonValue(value, context)] as const);
+      : inPairs(name, args).map(
+          ([path, value]) => [converted(path, TEXT, context), jsonValue(value, context)] as const,
+        );
   const definition: FunctionDefinition = {
     arity: [edit === 'remove' ? 2 : 3, MANY],
     returns: JSON_TEXT,
@@ -101,7 +120,8 @@ export const jsonBuildingFunctions: FunctionTable = {
     returns: JSON_TEXT,
     ...onBoth((args, context) => {
       const entries = inPairs('JSON_OBJECT', args).map(
-        ([key, value]) => `COALESCE(${quoted(context.convert(key, TEXT), context)}, '""') || ': ' || ${jsonValue(value, context)}`,
+        ([key, value]) =>
+          `COALESCE(${quoted(context.convert(key, TEXT), context)}, '""') || ': ' || ${jsonValue(value, context)}`,
       );
       return enclosedIn('{', entries, '}');
     }),

@@ -69,7 +69,11 @@ export function members(json: string, of: Step['of'], alias: string): string {
 }
 
 /** For templates with subqueries on `json` values. */
-export function withJson(values: readonly string[], context: RenderContext, build: (...names: string[]) => string): string {
+export function withJson(
+  values: readonly string[],
+  context: RenderContext,
+  build: (...names: string[]) => string,
+): string {
   return enclosed('A JSON function', build)(
     values.map((sql) => ({ type: TEXT, sql })),
     context,

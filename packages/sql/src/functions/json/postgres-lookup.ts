@@ -8,7 +8,8 @@ const NOTHING = 'CAST(NULL AS json)';
 const PLAIN_STEP = String.raw`\.(?:"([^"\\]*)"|([^.[*"][^.[*]*))|\[ *(-?[0-9]{1,9}) *\]`;
 
 /** A path that is known only at run time may have keys and indexes. A wildcard in it fails with this message. */
-const WILDCARD_MESSAGE = 'A wildcard or "last" in a JSON path that is not a literal cannot be translated for PostgreSQL: ';
+const WILDCARD_MESSAGE =
+  'A wildcard or "last" in a JSON path that is not a literal cannot be translated for PostgreSQL: ';
 
 function atComputedPath(document: string, path: string, context: RenderContext): string {
   return withJson([document, path], context, (json, text) => {
@@ -43,7 +44,12 @@ function collect(document: string, steps: readonly Step[], context: RenderContex
 export type Wildcards = 'collect' | 'null' | 'refuse';
 
 /** The `json` at a path, or the whole document without one. */
-export function lookUp(document: Operand | string, path: Operand | undefined, wildcards: Wildcards, context: RenderContext): string {
+export function lookUp(
+  document: Operand | string,
+  path: Operand | undefined,
+  wildcards: Wildcards,
+  context: RenderContext,
+): string {
   const json = typeof document === 'string' ? document : documentOf(document, context);
   if (!path) return json;
   if (path.constant === undefined) return atComputedPath(json, path.sql, context);

@@ -56,7 +56,8 @@ const containsPath: Render = ([document, mode, ...paths], context) =>
 const postgresContains: Render = ([document, candidate, path], context) =>
   share(
     [lookUp(document!, path, 'null', context), documentOf(candidate!, context)].map((json) => `CAST(${json} AS jsonb)`),
-    (target, sought) => `(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}) AND ${sought} IS NOT NULL)`,
+    (target, sought) =>
+      `(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}) AND ${sought} IS NOT NULL)`,
   );
 
 function respaced(gap: string, postgres: (json: string) => string): FunctionDefinition {
@@ -77,7 +78,13 @@ const postgresUnquote: Render = (args, context) =>
 const EXACT_TEXT: ValueType = { kind: 'text', caseSensitive: true };
 
 export const jsonReadingFunctions: FunctionTable = {
-  JSON_EXTRACT: reader('extract', [2, MANY], (args) => ({ ...textType(args.slice(0, 1)), ...JSON_TEXT }), 'collect', spaced),
+  JSON_EXTRACT: reader(
+    'extract',
+    [2, MANY],
+    (args) => ({ ...textType(args.slice(0, 1)), ...JSON_TEXT }),
+    'collect',
+    spaced,
+  ),
   JSON_VALUE: reader(
     'value',
     [2, 2],

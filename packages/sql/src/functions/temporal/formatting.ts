@@ -6,7 +6,13 @@ import { duration } from './timeline.js';
 import { postgresDateFormat, postgresTimeFormat } from './to-char.js';
 
 const STANDARDS = ['USA', 'JIS', 'ISO', 'EUR', 'INTERNAL'];
-const DATETIME_FORMATS = ['%Y-%m-%d %H.%i.%s', '%Y-%m-%d %H:%i:%s', '%Y-%m-%d %H:%i:%s', '%Y-%m-%d %H.%i.%s', '%Y%m%d%H%i%s'];
+const DATETIME_FORMATS = [
+  '%Y-%m-%d %H.%i.%s',
+  '%Y-%m-%d %H:%i:%s',
+  '%Y-%m-%d %H:%i:%s',
+  '%Y-%m-%d %H.%i.%s',
+  '%Y%m%d%H%i%s',
+];
 const STANDARD_FORMATS: Readonly<Record<string, readonly string[]>> = {
   DATE: ['%m.%d.%Y', '%Y-%m-%d', '%Y-%m-%d', '%d.%m.%Y', '%Y%m%d'],
   TIME: ['%h:%i:%s %p', '%H:%i:%s', '%H:%i:%s', '%H.%i.%s', '%H%i%s'],
@@ -34,7 +40,8 @@ export const formattingFunctions: FunctionTable = {
     takes: ['any', 'text'],
     returns: TEXT,
     ...onBoth(([value, format, locale], context) => {
-      if (locale && !/^en_\w\w$/i.test(locale.constant ?? '')) context.refuse('DATE_FORMAT in a language other than English');
+      if (locale && !/^en_\w\w$/i.test(locale.constant ?? ''))
+        context.refuse('DATE_FORMAT in a language other than English');
       return dateFormat(value!, format!, context);
     }),
   },

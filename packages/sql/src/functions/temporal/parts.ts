@@ -34,7 +34,9 @@ function clockField(size: number, wrap?: number): Part {
 /** `weekOf`, for PostgreSQL. With `yearFactor`, the week's own year is added that many times. */
 export function postgresWeek(moment: string, mode: number | string, yearFactor = 0, weekFactor = 1): string {
   const [monday, deciding] =
-    typeof mode === 'number' ? [mode & 1, decidingDay(mode)] : [`(${mode} & 1)`, `3 * ((${mode} # (${mode} >> 2)) & 1)`];
+    typeof mode === 'number'
+      ? [mode & 1, decidingDay(mode)]
+      : [`(${mode} & 1)`, `3 * ((${mode} # (${mode} >> 2)) & 1)`];
   const part = (name: string, sql: string) => `CAST(extract(${name} FROM ${sql}) AS integer)`;
   const toDecidingDay = `CAST(${deciding} - (${part('dow', moment)} + 7 - ${monday}) % 7 AS integer)`;
   const decidingDate = `CAST(${moment} AS date) + ${toDecidingDay}`;

@@ -5,7 +5,17 @@ import type { Operand, RenderContext } from '../../types/function-definition.js'
 import { DATE, TEXT, type ValueType } from '../../types/value-type.js';
 import { int4, within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, DATE_LENGTH, datetime, either, shownScale, spelledType, spellsDatetime, temporalScale, time } from './arguments.js';
+import {
+  asMoment,
+  DATE_LENGTH,
+  datetime,
+  either,
+  shownScale,
+  spelledType,
+  spellsDatetime,
+  temporalScale,
+  time,
+} from './arguments.js';
 import { intervalAmount, intervalScale } from './interval-amount.js';
 import { duration, fromDuration, fromInstant, instant, LONGEST_DURATION } from './timeline.js';
 

@@ -6,7 +6,12 @@ import { converted, escaped, ignoresCase, textType, type Template } from '../ren
 import { postgresPattern } from './postgres-pattern.js';
 
 /** `postgres` is given the text, the translated pattern, and what else there is. */
-function matching(count: number, runtime: string, returns: ValueType | undefined, postgres: Template): FunctionDefinition {
+function matching(
+  count: number,
+  runtime: string,
+  returns: ValueType | undefined,
+  postgres: Template,
+): FunctionDefinition {
   const render: Render = (args, context) => {
     const isCaseless = ignoresCase(args.slice(0, 2));
     const [text, pattern, ...rest] = args.map((arg) => converted(arg, TEXT, context));

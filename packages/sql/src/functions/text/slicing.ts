@@ -43,10 +43,13 @@ function trimming(side: Side): FunctionDefinition {
   const native = call(NATIVE_TRIMS[side]);
   const runtime = template((text, piece = "' '") => `mysql_trim('${side}', ${text}, ${piece})`);
   const byPattern = template((text, piece) =>
-    share([`regexp_replace(${piece}, '[^0-9A-Za-z\u0080-\u{10ffff}]', ${escaped(String.raw`\\\&`)}, 'g')`], (literal) => {
-      const rest = side === 'TRAILING' ? text : `regexp_replace(${text}, '^(?:' || ${literal} || ')+', '')`;
-      return side === 'LEADING' ? rest : `regexp_replace(${rest}, '(?:' || ${literal} || ')+$', '')`;
-    }),
+    share(
+      [`regexp_replace(${piece}, '[^0-9A-Za-z\u0080-\u{10ffff}]', ${escaped(String.raw`\\\&`)}, 'g')`],
+      (literal) => {
+        const rest = side === 'TRAILING' ? text : `regexp_replace(${text}, '^(?:' || ${literal} || ')+', '')`;
+        return side === 'LEADING' ? rest : `regexp_replace(${rest}, '(?:' || ${literal} || ')+$', '')`;
+      },
+    ),
   );
   return stringwise({
     arity: [1, 1],

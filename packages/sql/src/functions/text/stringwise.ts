@@ -17,7 +17,14 @@ interface StringFunction {
 }
 
 /** Defines a function that works on characters, or on bytes as soon as one of its strings is binary. */
-export function stringwise({ arity, takes, returns, sqlite, postgres, takesBytea }: StringFunction): FunctionDefinition {
+export function stringwise({
+  arity,
+  takes,
+  returns,
+  sqlite,
+  postgres,
+  takesBytea,
+}: StringFunction): FunctionDefinition {
   const isString = (_: Argument, at: number) => (takes[at] ?? takes.at(-1)) === 'string';
   const typeOf = (args: readonly Argument[]) => textType(args.filter(isString));
   const unified =

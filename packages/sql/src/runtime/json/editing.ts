@@ -6,7 +6,8 @@ export type Edit = 'set' | 'insert' | 'replace' | 'remove' | 'append';
 export const inserts = (edit: Edit): boolean => edit === 'set' || edit === 'insert';
 
 function changed(target: Json, edit: Edit, value: Json): Json {
-  if (edit === 'append') return { kind: 'array', items: [...(target.kind === 'array' ? target.items : [target]), value] };
+  if (edit === 'append')
+    return { kind: 'array', items: [...(target.kind === 'array' ? target.items : [target]), value] };
   return edit === 'insert' ? target : value;
 }
 
@@ -20,22 +21,29 @@ export function editJson(target: Json, [step, ...rest]: readonly Step[], edit: E
     return adds ? changed(target, 'append', value) : target;
   }
   const { items } = target;
-  const at = step.of === 'object' ? indexOfKey(target as JsonObject, step.key!) : step.index! + (step.index! < 0 ? items.length : 0);
+  const at =
+    step.of === 'object'
+      ? indexOfKey(target as JsonObject, step.key!)
+      : step.index! + (step.index! < 0 ? items.length : 0);
   if (!items[at]) {
     if (!adds) return target;
     if (step.of === 'array') return changed(target, 'append', value);
     return { kind: 'object', keys: [...(target as JsonObject).keys, quoteJson(step.key!)], items: [...items, value] };
   }
-  if (rest.length > 0 || edit !== 'remove') return { ...target, items: items.with(at, editJson(items[at], rest, edit, value)) };
+  if (rest.length > 0 || edit !== 'remove')
+    return { ...target, items: items.with(at, editJson(items[at], rest, edit, value)) };
   const kept = items.toSpliced(at, 1);
-  return target.kind === 'object' ? { ...target, keys: target.keys.toSpliced(at, 1), items: kept } : { ...target, items: kept };
+  return target.kind === 'object'
+    ? { ...target, keys: target.keys.toSpliced(at, 1), items: kept }
+    : { ...target, items: kept };
 }
 
 /** RFC 7396: objects merge, `null` removes, and anything else replaces. */
 export function mergePatch(target: Json | undefined, patch: Json): Json {
   if (patch.kind !== 'object') return patch;
   const entries = new Map<string, readonly [string, Json]>();
-  if (target?.kind === 'object') target.keys.forEach((key, at) => entries.set(unquoteJson(key), [key, target.items[at]!]));
+  if (target?.kind === 'object')
+    target.keys.forEach((key, at) => entries.set(unquoteJson(key), [key, target.items[at]!]));
   for (const [at, key] of patch.keys.entries()) {
     const [name, change] = [unquoteJson(key), patch.items[at]!];
     if (change.source === 'null') entries.delete(name);

@@ -43,7 +43,8 @@ function contains(target: Json, candidate: Json): boolean {
     const wanted = candidate.kind === 'array' ? candidate.items : [candidate];
     return wanted.every((one) => target.items.some((item) => contains(item, one)));
   }
-  if (target.kind === 'scalar') return candidate.kind === 'scalar' && JSON.parse(target.source) === JSON.parse(candidate.source);
+  if (target.kind === 'scalar')
+    return candidate.kind === 'scalar' && JSON.parse(target.source) === JSON.parse(candidate.source);
   if (candidate.kind !== 'object') return false;
   return candidate.keys.every((key, at) => {
     const member = target.items[indexOfKey(target, unquoteJson(key))];
@@ -72,7 +73,9 @@ export const jsonFunctions: SqliteFunctions = {
     return source?.startsWith('"') ? unquoteJson(source) : text;
   }),
   mysql_json_extract: strict(extract),
-  mysql_json_query: strict((text: string, path: string) => matches(text, path)?.find(({ kind }) => kind !== 'scalar')?.source),
+  mysql_json_query: strict(
+    (text: string, path: string) => matches(text, path)?.find(({ kind }) => kind !== 'scalar')?.source,
+  ),
   mysql_json_value: strict((text: string, path: string) => {
     const source = matches(text, path)?.find(({ kind }) => kind === 'scalar')?.source;
     if (source?.startsWith('"')) return unquoteJson(source);

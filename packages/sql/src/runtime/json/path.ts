@@ -3,7 +3,10 @@ import { indexOfKey, unquoteJson, STRING, type Json } from './document.js';
 /** Without a key or an index, it stands for all of them. A negative index counts from the end. */
 export type Step = { readonly of: 'object'; readonly key?: string } | { readonly of: 'array'; readonly index?: number };
 
-const STEP = new RegExp(String.raw`\s*(?:\.(${STRING}|[^.[*"][^.[*]*|\*)|\[\s*(\*|-?\d+|last(?:\s*-\s*\d+)?)\s*\])`, 'y');
+const STEP = new RegExp(
+  String.raw`\s*(?:\.(${STRING}|[^.[*"][^.[*]*|\*)|\[\s*(\*|-?\d+|last(?:\s*-\s*\d+)?)\s*\])`,
+  'y',
+);
 
 /** `**` and ranges of indexes, which are valid but not translated. */
 export const UNTRANSLATED_STEP = /^(?:[^"]|"[^"]*")*?(?:\*\*|\[[^\]]* to )/;
@@ -38,5 +41,7 @@ export function findAll(document: Json, steps: readonly Step[]): readonly Json[]
 function follow(value: Json, step: Step): readonly Json[] | Json {
   if (value.kind !== step.of) return step.of === 'array' && step.index === 0 ? value : [];
   if (step.of === 'array') return step.index === undefined ? value.items : (value.items.at(step.index) ?? []);
-  return step.key === undefined || value.kind !== 'object' ? value.items : (value.items[indexOfKey(value, step.key)] ?? []);
+  return step.key === undefined || value.kind !== 'object'
+    ? value.items
+    : (value.items[indexOfKey(value, step.key)] ?? []);
 }

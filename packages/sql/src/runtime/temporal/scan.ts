@@ -2,7 +2,8 @@ import { remembering } from '../sqlite-function.js';
 import { DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type Moment } from './calendar.js';
 import { splitFormat } from './format.js';
 
-export type Field = 'year' | 'month' | 'monthName' | 'day' | 'hour' | 'dial' | 'half' | 'minute' | 'second' | 'fraction';
+export type Field =
+  'year' | 'month' | 'monthName' | 'day' | 'hour' | 'dial' | 'half' | 'minute' | 'second' | 'fraction';
 
 /** A format of STR_TO_DATE as a regular expression that JavaScript and PostgreSQL read alike, ignoring case. */
 export interface Scanner {
@@ -44,7 +45,16 @@ const ELEMENTS: Readonly<Record<string, readonly [pattern: string, field?: Field
   '#': ['[0-9]*(?![0-9])'],
 };
 
-const SYNONYMS: Readonly<Record<string, string>> = { c: '%m', e: '%d', k: '%H', I: '%h', l: '%h', S: '%s', T: '%H:%i:%s', r: '%h:%i:%s %p' };
+const SYNONYMS: Readonly<Record<string, string>> = {
+  c: '%m',
+  e: '%d',
+  k: '%H',
+  I: '%h',
+  l: '%h',
+  S: '%s',
+  T: '%H:%i:%s',
+  r: '%h:%i:%s %p',
+};
 
 export function scannerOf(format: string): Scanner {
   const pieces = splitFormat(format.replace(/%(.)/gs, (whole, letter: string) => SYNONYMS[letter] ?? whole));
