@@ -1,1 +1,10 @@
-export {};
+export { compile, parse, SqlSyntaxError } from '@unstale/sql';
+export type {
+  CompiledStatement,
+  CompileOptions,
+  DialectName,
+  Expression,
+  Mapping,
+  Query,
+  Statement,
+} from '@unstale/sql';

@@ -10,6 +10,7 @@ const NUMBERED: Partial<Record<DialectName, string>> = { postgres: '$', oracle: 
 export class Bindings {
   readonly #dialect: DialectName;
   readonly #bindings: Binding[] = [];
+  readonly #markers = new Map<string, string>();
 
   constructor(
     dialect: DialectName,
@@ -19,8 +20,12 @@ export class Bindings {
     this.#dialect = dialect;
   }
 
-  marker(binding: Binding): string {
-    return MARK + (this.#bindings.push(binding) - 1) + MARK;
+  /** Equal bindings share a marker, unless their `use` differs: PostgreSQL gives each placeholder one type. */
+  marker(binding: Binding, use = ''): string {
+    const key = `${binding.parameter} ${binding.only ?? ''} ${use} ${binding.as ?? ''}`;
+    let marker = this.#markers.get(key);
+    if (marker === undefined) this.#markers.set(key, (marker = MARK + (this.#bindings.push(binding) - 1) + MARK));
+    return marker;
   }
 
   command(text: string): Command {

@@ -26,6 +26,8 @@ export interface Binding {
   readonly as?: string;
   /** The value may be an array. */
   readonly list?: boolean;
+  /** Only the array's members of this kind are bound. */
+  readonly only?: ScalarKind;
 }
 
 export interface ParameterDescription {
@@ -54,8 +56,10 @@ export interface Step extends Command {
   readonly weight?: number;
   /** It gives rows, which serve as the statement's `result`, as its inserted `ids`, or as `input` to `each`. */
   readonly returns?: 'result' | 'ids' | 'input';
-  /** For `ids`: the ids were not generated, or by row, the parameter that decides it (true: always generated). */
+  /** Its last column is an id. By row, or once for all: whether it is generated, or the parameter that decides. */
   readonly generated?: readonly (boolean | number)[];
+  /** It is skipped when these parameters have values that it has already run with. */
+  readonly oncePer?: readonly number[];
   /** Run for every row that this step gives. */
   readonly each?: readonly Step[];
   /** Run if this step changed no row. */
@@ -82,4 +86,6 @@ export interface CompiledStatement extends Command {
   readonly writes: readonly string[] | 'all';
   /** It only reads, and gives the same rows for as long as `reads` are unchanged. */
   readonly repeatable: boolean;
+  /** It has a FOR UPDATE or LOCK IN SHARE MODE. */
+  readonly locking?: boolean;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { operatorAggregates, operatorFunctions } from '../coercion/runtime.js';
 import { encodingFunctions } from './encodings.js';
 import { jsonFunctions } from './json/index.js';
 import { numberFunctions } from './numbers.js';
@@ -9,6 +10,7 @@ import { temporalFunctions } from './temporal/index.js';
 
 /** What translated SQL calls on SQLite, by name. All are deterministic, take any number of arguments, and use BigInt. */
 export const sqliteFunctions: SqliteFunctions = {
+  ...operatorFunctions,
   ...stringFunctions,
   ...regexpFunctions,
   ...numberFunctions,
@@ -20,7 +22,7 @@ export const sqliteFunctions: SqliteFunctions = {
 /** As `sqliteFunctions`, but not deterministic. */
 const sqliteVolatileFunctions: SqliteFunctions = { mysql_uuid: () => randomUUID() };
 
-export const sqliteAggregates: Readonly<Record<string, object>> = {};
+export const sqliteAggregates: Readonly<Record<string, object>> = operatorAggregates;
 
 /** The part of a better-sqlite3 database that is needed here. */
 export interface SqliteHandle {

@@ -3,6 +3,8 @@ import type { ValueType } from '../types/value-type.js';
 /** What the compiler knows of a database, as plain data. Names are the engine's own; look-ups ignore case. */
 export interface Schema {
   readonly tables: readonly Table[];
+  /** PostgreSQL: the names of the user's own functions, which a statement may call. */
+  readonly routines?: readonly string[];
 }
 
 export interface Table {

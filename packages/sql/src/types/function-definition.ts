@@ -7,6 +7,8 @@ export interface Argument {
   readonly type: ValueType;
   /** A literal's value: its text, or a number's digits with their sign. */
   readonly constant?: string;
+  /** It is a bare parameter, which MariaDB types as it does a literal. */
+  readonly parameter?: boolean;
   /** A bare keyword (`DAY`, `LEADING`), or the unit of `INTERVAL n DAY`, whose `n` the other fields describe. */
   readonly keyword?: string;
 }

@@ -1,0 +1,141 @@
+import { UnstaleError } from '@unstale/core';
+import type { DialectName } from '../dialects/dialect.js';
+import { unsupported } from '../errors.js';
+import { foldText } from '../runtime/fold.js';
+import { fixedPrefix, globPattern, standardPattern } from './like-pattern.js';
+import {
+  clamp,
+  isNumberText,
+  MAX_INTEGER,
+  MIN_INTEGER,
+  scaled,
+  toDecimalText,
+  toDouble,
+  toInteger,
+  withoutNoise,
+} from './numbers.js';
+import { type Present, type Scalar, toBytes, toText, trimSpaces } from './scalar.js';
+import {
+  formatLosslessly,
+  formatMoment,
+  type Moment,
+  parseMoment,
+  parseTime,
+  secondsOf,
+  ZERO_DATE,
+} from './temporal.js';
+
+type Conversion = (value: Present, argument: string, dialect: DialectName) => Scalar;
+
+const ZERO: Moment = { date: ZERO_DATE, clock: '00:00:00', fraction: '000000' };
+const same = (text: string): string => text;
+
+/**
+ * MySQL's conversions, written once. The compiler applies them to literals, `bindValues` to parameters, and SQLite
+ * to columns. They are addressed as `name` or `name:argument`; for dates the argument is a scale, -1 for DATE.
+ */
+const CONVERSIONS = {
+  text: toText,
+  binary: toBytes,
+  double: toDouble,
+  signed: (value) => BigInt.asIntN(64, toInteger(value)),
+  unsigned: (value) => (typeof value === 'bigint' && value < 0n ? String(BigInt.asUintN(64, value)) : value),
+  rounded: (value) => clamp(scaled(value, 0)),
+  decimal: (value, scale, dialect) => asDecimal(toDecimalText(value, Number(scale)), dialect),
+  settled: (value, scale, dialect) => asDecimal(toDecimalText(withoutNoise(value), Number(scale)), dialect),
+  decimalText: (value, scale) => toDecimalText(withoutNoise(value), Number(scale)),
+  quotient: (value) => clamp(scaled(withoutNoise(value), 0, toDouble(value) < 0 ? 'ceiling' : 'floor')),
+
+  // An integer's counterpart in a comparison stays an integer, so that the index is used.
+  floor: (value) => clamp(scaled(value, 0, 'floor')),
+  ceiling: (value) => clamp(scaled(value, 0, 'ceiling')),
+  whole(value) {
+    const floor = scaled(value, 0, 'floor');
+    return floor === scaled(value, 0, 'ceiling') && floor === clamp(floor) ? floor : MIN_INTEGER;
+  },
+  count(value) {
+    if (/^\d{1,20}$/.test(toText(value))) return clamp(BigInt(toText(value)), 0n, MAX_INTEGER / 2n);
+    if (typeof value === 'number' && value > Number.MAX_SAFE_INTEGER) return MAX_INTEGER / 2n;
+    throw new UnstaleError('INVALID_DATA', 'LIMIT and OFFSET take a whole number that is not negative.');
+  },
+
+  datetime: (value, scale, dialect) => temporal(parseMoment(value), Number(scale), dialect, formatMoment),
+  moment: (value, scale, dialect) =>
+    temporal(parseMoment(value) ?? ZERO, Number(scale), dialect, formatLosslessly, true),
+  time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect, formatMoment),
+  seconds: (value) => secondsOf(parseTime(value) ?? ZERO),
+
+  key: (value) => (typeof value === 'string' ? foldText(trimSpaces(value)) : value),
+  trimmed: (value) => trimSpaces(toText(value)),
+  // Text that is no UUID equals none; the all-ones one is reserved and stands in for it.
+  uuid: (value) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(toText(value)) ? value : 'f'.repeat(32)),
+  fold: (value) => foldText(toText(value)),
+  bytes: (value) => toBytes(value).toString('latin1'),
+  pattern: (value, escape, dialect) =>
+    (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape, foldText),
+  exactPattern: (value, escape, dialect) =>
+    (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape, same),
+  bytePattern: (value, escape) => globPattern(toBytes(value).toString('latin1'), escape, same),
+  prefixStart: (value) => foldText(fixedPrefix(toText(value))),
+  prefixEnd: (value) => `${foldText(fixedPrefix(toText(value)))}\u{10ffff}`,
+
+  // What strict mode demands of a value that is stored. The argument names the column.
+  checkNumber: (value, column) =>
+    typeof value !== 'string' || isNumberText(value) ? value : misfit(column, 'a number'),
+  checkDate: (value, column) =>
+    parseMoment(value, true) ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
+  checkTime: (value, column) => (parseTime(value) ? value : misfit(column, "a time such as '08:30:00'")),
+  storedInteger(value, column) {
+    const integer = typeof value === 'number' && Math.abs(value) < 2 ** 53 ? toInteger(value) : scaled(value, 0);
+    return integer === clamp(integer) ? integer : misfit(column, 'an integer that fits 64 bits with a sign');
+  },
+} satisfies Record<string, Conversion>;
+
+export type ConversionName = keyof typeof CONVERSIONS;
+
+/** A step is a name and perhaps its argument. Steps are joined by `THEN`, and applied from first to last. */
+export function conversion(name: ConversionName, argument?: string | number): string {
+  return argument === undefined ? name : `${name}:${encodeURIComponent(argument)}`;
+}
+
+export const THEN = ' ';
+
+const parsed = new Map<string, readonly (readonly [Conversion, string])[]>();
+const MAX_PARSED = 2000;
+
+export function convertScalar(value: Scalar, steps: string, dialect: DialectName): Scalar {
+  let chain = parsed.get(steps);
+  if (!chain) {
+    if (parsed.size >= MAX_PARSED) parsed.clear();
+    chain = steps.split(THEN).map((step) => {
+      const [name, argument = ''] = step.split(':');
+      return [CONVERSIONS[name as ConversionName], decodeURIComponent(argument)] as const;
+    });
+    parsed.set(steps, chain);
+  }
+  for (const [convert, argument] of chain) if (value !== null) value = convert(value, argument, dialect);
+  return value;
+}
+
+function asDecimal(digits: string, dialect: DialectName): Scalar {
+  if (dialect !== 'sqlite') return digits;
+  return /^-?\d{1,18}$/.test(digits) ? BigInt(digits) : Number(digits);
+}
+
+/** PostgreSQL has no zero date; -infinity sorts as it does. */
+function temporal(
+  moment: Moment | undefined,
+  scale: number,
+  dialect: DialectName,
+  format: typeof formatMoment,
+  compared = false,
+): Scalar {
+  if (!moment) return null;
+  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return format(moment, scale);
+  if (moment.date === ZERO_DATE || (compared && moment.date.startsWith('0000'))) return '-infinity';
+  throw unsupported('A date with a zero year, month or day', dialect, 'Use a real date.');
+}
+
+function misfit(column: string, wanted: string): never {
+  throw new UnstaleError('INVALID_DATA', `The value for the column ${column} must be ${wanted}.`);
+}

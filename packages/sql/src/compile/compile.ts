@@ -1,0 +1,127 @@
+import { didYouMean, UnstaleError } from '@unstale/core';
+import { compileDdl, tablesOfDdl } from '../ddl/index.js';
+import { DIALECTS } from '../dialects/index.js';
+import { unsupported } from '../errors.js';
+import { applyMapping } from '../mapping/index.js';
+import { Parser } from '../parse/parser.js';
+import { parseOnlyStatement } from '../parse/statement.js';
+import type { DataStatement, Statement } from '../syntax/index.js';
+import { isQuery } from '../syntax/walk.js';
+import { Bindings } from './bindings.js';
+import { type CompiledStatement, COMPILER_VERSION, type ParameterKind } from './compiled-statement.js';
+import type { CompileOptions } from './options.js';
+import { readReach, writeReach } from './reach.js';
+import { type Survey, survey } from './survey.js';
+
+const DATA_KINDS = new Set(['select', 'compound', 'insert', 'update', 'delete']);
+
+const EXPLAIN = {
+  mysql: 'EXPLAIN ',
+  postgres: 'EXPLAIN ',
+  sqlite: 'EXPLAIN QUERY PLAN ',
+  oracle: undefined,
+  mssql: undefined,
+};
+
+/** Translates one statement in MySQL's syntax for an engine, or throws an error that says why it cannot. */
+export function compile(sql: string, options: CompileOptions): CompiledStatement {
+  checkDialect(options?.dialect);
+  const parser = new Parser(sql);
+  const statement = parseOnlyStatement(parser);
+  if (isData(statement)) return compileData(statement, parser.parameterNames, options);
+  if (statement.kind !== 'explain') return compileDdl(statement, options, sql);
+  const explained = compileData(statement.statement, parser.parameterNames, options);
+  const prefix = EXPLAIN[options.dialect];
+  if (prefix === undefined) throw unsupported('EXPLAIN', options.dialect);
+  const command = explained.plan?.steps[0] ?? explained;
+  return {
+    ...explained,
+    kind: 'select',
+    sql: prefix + command.sql,
+    bindings: command.bindings,
+    parts: command.parts?.map((part, at) => (at === 0 ? prefix + part : part)),
+    columns: undefined,
+    plan: undefined,
+    writes: [],
+    repeatable: false,
+  };
+}
+
+/** The tables and views that a statement names, as written. It needs no dialect and no schema. */
+export function tablesOf(sql: string): string[] {
+  const parsed = parseOnlyStatement(new Parser(sql));
+  const statement = parsed.kind === 'explain' ? parsed.statement : parsed;
+  return isData(statement) ? namesOf(survey(statement)) : tablesOfDdl(statement);
+}
+
+function isData(statement: Statement): statement is DataStatement {
+  return DATA_KINDS.has(statement.kind);
+}
+
+function namesOf({ tables }: Survey): string[] {
+  return [...new Set(tables.map(({ name }) => name))];
+}
+
+function compileData(
+  written: DataStatement,
+  names: readonly (string | undefined)[],
+  options: CompileOptions,
+): CompiledStatement {
+  const { dialect, mapping, schema } = options;
+  const asWritten = survey(written);
+  const statement = mapping ? applyMapping(written, mapping, schema) : written;
+  const found = statement === written ? asWritten : survey(statement);
+  const parameters = names.map((name, index) => ({ name, list: !asWritten.scalarParameters.has(index) }));
+  const kinds = parameters.map(({ name, list }, index) => kindFor(options, index, name, list));
+  const translation = DIALECTS.get(dialect)!.translate(statement, {
+    dialect,
+    schema,
+    kinds,
+    bindings: new Bindings(dialect, names.length),
+  });
+  const { reads, repeatable } = readReach(found.tables, schema);
+  const readsOnly = isQuery(statement);
+  return {
+    version: COMPILER_VERSION,
+    dialect,
+    kind: readsOnly ? 'select' : statement.kind,
+    sql: translation.sql,
+    bindings: translation.bindings,
+    parts: translation.parts,
+    columns: translation.columns,
+    plan: translation.plan,
+    parameters,
+    tables: namesOf(asWritten),
+    reads,
+    writes: found.opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
+    repeatable: readsOnly && repeatable && !found.volatile && !found.locking && !found.opaque,
+    locking: found.locking,
+  };
+}
+
+function kindFor(
+  { parameterKinds }: CompileOptions,
+  index: number,
+  name: string | undefined,
+  list: boolean,
+): ParameterKind | undefined {
+  const key = name ?? index;
+  const kind =
+    parameterKinds && Object.hasOwn(parameterKinds, key)
+      ? (parameterKinds as Record<string, ParameterKind>)[key]
+      : undefined;
+  if (list || !kind?.endsWith('[]')) return kind;
+  throw new UnstaleError(
+    'INVALID_PARAMETER',
+    `Parameter ${name === undefined ? index + 1 : `:${name}`} is an array, which only IN (…) can take.`,
+  );
+}
+
+function checkDialect(dialect: unknown): void {
+  if (DIALECTS.has(dialect as never)) return;
+  const hint = typeof dialect === 'string' ? didYouMean(dialect, DIALECTS.keys()) : '';
+  throw new UnstaleError(
+    'SQL_UNKNOWN_DIALECT',
+    `compile needs a dialect: one of ${[...DIALECTS.keys()].join(', ')}.${hint}`,
+  );
+}

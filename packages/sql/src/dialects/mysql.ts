@@ -1,0 +1,24 @@
+import type { Bindings } from '../compile/bindings.js';
+import type { ParameterKind } from '../compile/compiled-statement.js';
+import { Printer } from '../print/printer.js';
+import type { Parameter } from '../syntax/index.js';
+import type { Dialect } from './dialect.js';
+
+class MysqlPrinter extends Printer {
+  constructor(
+    protected override readonly bindings: Bindings,
+    private readonly kinds: readonly (ParameterKind | undefined)[],
+  ) {
+    super(bindings);
+  }
+
+  override parameter({ index }: Parameter, as?: string): string {
+    return this.bindings.marker({ parameter: index, as, list: this.kinds[index]?.endsWith('[]') || undefined });
+  }
+}
+
+/** The statement already means what it should, so it is only printed. */
+export const mysql: Dialect = {
+  translate: (statement, { bindings, kinds }) =>
+    bindings.command(new MysqlPrinter(bindings, kinds).statement(statement)),
+};

@@ -1,0 +1,56 @@
+import { share } from '../../runtime/share.js';
+import type { Cast } from '../../syntax/index.js';
+import { INTEGER, type ValueType } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+import { convert, unsigned } from '../values/convert.js';
+import { constant, originOf, type Value } from '../values/value.js';
+import { bitsOf } from './arithmetic.js';
+import { rewrite } from './expression.js';
+
+const DEFAULT_PRECISION = 10;
+
+export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
+  const { target, length, charset } = node;
+  if (target === 'JSON' || target === 'FLOAT')
+    rewriter.refuse(`CAST AS ${target}`, target === 'FLOAT' ? 'Use DOUBLE.' : 'Use CHAR.');
+  if (charset !== undefined && !/^(utf8(mb[34])?|binary)$/.test(charset))
+    rewriter.refuse(`The character set ${charset}`, 'Use utf8mb4.');
+  const type = rewriter.types.of(node);
+  const operand = rewrite(rewriter, node.operand);
+  if (target === 'SIGNED') return { sql: bitsOf(rewriter, operand), type };
+  if (target === 'UNSIGNED') return unsigned(rewriter, unsignedBits(rewriter, operand));
+  const converted = convert(rewriter, operand, type);
+  if (target === 'DECIMAL') return saturated(rewriter, converted, length ?? DEFAULT_PRECISION, type);
+  if (length === undefined || (type.kind !== 'text' && type.kind !== 'binary'))
+    return originOf(converted).column ? { sql: converted.sql, type } : converted;
+  if (type.kind === 'text') return { sql: `substr(${converted.sql}, 1, ${length})`, type };
+  const padded = rewriter.isSqlite
+    ? `CAST(${converted.sql} || zeroblob(${length}) AS BLOB)`
+    : `${converted.sql} || decode(repeat('00', ${length}), 'hex')`;
+  return { sql: `substr(${padded}, 1, ${length})`, type };
+}
+
+/** A negative integer wraps round, but a negative decimal or double becomes 0. */
+function unsignedBits(rewriter: Rewriter, operand: Value): Value {
+  const { literal } = originOf(operand);
+  if (typeof literal === 'bigint') return constant(rewriter, BigInt.asIntN(64, literal), INTEGER);
+  const sql = bitsOf(rewriter, operand);
+  if (operand.type.kind !== 'decimal' && operand.type.kind !== 'double') return { sql, type: INTEGER };
+  return {
+    sql: rewriter.isSqlite
+      ? `max(${sql}, 0)`
+      : share([sql], (value) => `CASE WHEN ${value} < 0 THEN 0 ELSE ${value} END`),
+    type: INTEGER,
+  };
+}
+
+/** What does not fit becomes the largest value that does. */
+function saturated(rewriter: Rewriter, { sql }: Value, precision: number, type: ValueType): Value {
+  const scale = type.scale ?? 0;
+  const most = `0${'9'.repeat(Math.min(Math.max(precision - scale, 0), 65))}${scale > 0 ? `.${'9'.repeat(scale)}` : ''}`;
+  if (rewriter.isSqlite) return { sql: `max(min(${sql}, ${most}), -${most})`, type };
+  return {
+    sql: share([sql], (value) => `CASE WHEN abs(${value}) > ${most} THEN sign(${value}) * ${most} ELSE ${value} END`),
+    type,
+  };
+}

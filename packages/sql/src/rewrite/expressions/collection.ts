@@ -1,0 +1,75 @@
+import type { Aggregate, Ordering } from '../../syntax/index.js';
+import { invalid } from '../../errors.js';
+import { checkArity } from '../../types/types.js';
+import { isNumeric, TEXT } from '../../types/value-type.js';
+import { rowOrder } from '../queries/grouping.js';
+import { orderTerms, rowCount } from '../queries/ordering.js';
+import type { Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import type { Value } from '../values/value.js';
+import { rowKey } from './aggregate.js';
+
+const NO_LIMIT = '2147483647';
+
+/** GROUP_CONCAT, and the JSON aggregates, which MariaDB also builds as text. */
+export function rewriteCollection(rewriter: Rewriter, node: Aggregate, args: readonly Value[], window: string): string {
+  const { name } = node;
+  if (window) rewriter.refuse(`${name} as a window function`);
+  if (name === 'GROUP_CONCAT') {
+    return joined(
+      rewriter,
+      node,
+      args,
+      args.map((value) => convert(rewriter, value, TEXT).sql).join(' || '),
+      node.separator ?? ',',
+    );
+  }
+  const isArray = name === 'JSON_ARRAYAGG';
+  checkArity(name, args.length, isArray ? [1, 1] : [2, 2]);
+  if (isArray) return `('[' || ${joined(rewriter, node, args, asJson(rewriter, args[0]!), ',')} || ']')`;
+  const key = convert(rewriter, args[0]!, TEXT);
+  const member = `NULLIF(${asJson(rewriter, { sql: key.sql, type: TEXT })}, 'null') || ':' || ${asJson(rewriter, args[1]!)}`;
+  return `('{' || ${joined(rewriter, node, args, member, ', ')} || '}')`;
+}
+
+function asJson(rewriter: Rewriter, value: Value): string {
+  const { sql } = convert(rewriter, value, TEXT);
+  if (isNumeric(value.type) || value.type.json) return `COALESCE(${sql}, 'null')`;
+  return rewriter.isSqlite ? `json_quote(${sql} || '')` : `COALESCE(to_json(${sql})::text, 'null')`;
+}
+
+function joined(
+  rewriter: Rewriter,
+  node: Aggregate,
+  args: readonly Value[],
+  text: string,
+  separatorText: string,
+): string {
+  const separator = rewriter.quote(separatorText);
+  const terms = [
+    ...orderTerms(
+      rewriter,
+      node.orderBy?.map((key) => byArgument(node, key)),
+    ),
+    ...rowOrder(rewriter),
+  ];
+  const order = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
+  if (!node.distinct && !node.limit)
+    return `${rewriter.isSqlite ? 'group_concat' : 'string_agg'}(${text}, ${separator}${order})`;
+  const offset = node.limit?.offset ? rowCount(rewriter, node.limit.offset) : '0';
+  const count = node.limit?.count ? rowCount(rewriter, node.limit.count) : NO_LIMIT;
+  const key = node.distinct ? rowKey(rewriter, args) : 'NULL';
+  if (rewriter.isSqlite) return `unstale_concat(${text}, ${key}, ${separator}, ${offset}, ${count}${order})`;
+  const arrays = `array_agg(${text}${order}), ${node.distinct ? `array_agg(${key}${order})` : 'NULL::text[]'}`;
+  const firsts = `SELECT DISTINCT ON (COALESCE(k, n::text)) v, n FROM unnest(${arrays}) WITH ORDINALITY AS _all (v, k, n) WHERE v IS NOT NULL ORDER BY COALESCE(k, n::text), n`;
+  return `(SELECT string_agg(v, ${separator} ORDER BY n) FROM (SELECT * FROM (${firsts}) AS _firsts ORDER BY n LIMIT ${count} OFFSET ${offset}) AS _kept)`;
+}
+
+/** Inside these aggregates, a number in ORDER BY counts their arguments. */
+function byArgument({ args, name }: Aggregate, key: Ordering): Ordering {
+  const { expression } = key;
+  if (expression.kind !== 'literal' || expression.type !== 'integer') return key;
+  const argument = args[Number(expression.value) - 1];
+  if (!argument) throw invalid(`${name} has no argument number ${expression.value} to order by.`);
+  return { ...key, expression: argument };
+}

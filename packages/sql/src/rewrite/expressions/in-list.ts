@@ -1,0 +1,68 @@
+import type { Binding, ScalarKind } from '../../compile/compiled-statement.js';
+import type { Expression, InList } from '../../syntax/index.js';
+import { parameterType } from '../../types/types.js';
+import { INTEGER, isNumeric, TEXT, type ValueType } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+import { align } from '../values/compare.js';
+import { testKey } from '../values/keys.js';
+import { parameter, type Value } from '../values/value.js';
+import { chain, compareNodes, negate } from './condition.js';
+import { rewrite } from './expression.js';
+
+const MEMBER_KINDS: readonly ScalarKind[] = ['null', 'integer', 'double', 'text', 'binary', 'datetime'];
+
+/** Members that compare with the operand in the same way share one list. */
+export function rewriteInList(rewriter: Rewriter, node: InList): string {
+  const terms =
+    node.operand.kind === 'row'
+      ? node.list.map((row) => compareNodes(rewriter, '=', node.operand, row))
+      : scalarTerms(rewriter, node);
+  return negate(terms.length === 1 ? terms[0]! : `(${chain(terms, 'OR')})`, node.negated);
+}
+
+function scalarTerms(rewriter: Rewriter, node: InList): string[] {
+  const operand = rewrite(rewriter, node.operand);
+  const lists = new Map<string, string[]>();
+  const terms: string[] = [];
+  for (const member of node.list) {
+    const arrays = arraysOf(rewriter, member, operand);
+    if (arrays) {
+      terms.push(...arrays.map((array) => inArray(rewriter, operand, array)));
+      continue;
+    }
+    const [key, candidate] = align(rewriter, '=', operand, rewrite(rewriter, member));
+    const list = lists.get(key);
+    if (list) list.push(candidate);
+    else lists.set(key, [candidate]);
+  }
+  for (const [key, list] of lists)
+    terms.push(testKey(rewriter, operand, key, (sql) => `${sql} IN (${list.join(', ')})`));
+  return terms;
+}
+
+/** An array travels as one value, so its length changes nothing here. A mixed one is split by kind. */
+function arraysOf(rewriter: Rewriter, member: Expression, operand: Value): Value[] | undefined {
+  const kind = member.kind === 'parameter' ? rewriter.kinds[member.index] : undefined;
+  if (member.kind !== 'parameter' || !kind?.endsWith('[]')) return undefined;
+  const binding: Binding = { parameter: member.index, list: true };
+  const typeOf = (memberKind: string): ValueType => {
+    const type = parameterType(memberKind);
+    return type.kind !== 'null' ? type : isNumeric(operand.type) ? INTEGER : TEXT;
+  };
+  if (kind !== 'mixed[]') return [parameter(rewriter, binding, typeOf(kind))];
+  return MEMBER_KINDS.map((only) => parameter(rewriter, { ...binding, only }, typeOf(only)));
+}
+
+function inArray(rewriter: Rewriter, operand: Value, array: Value): string {
+  const [key, list] = align(rewriter, '=', operand, array);
+  if (!rewriter.isSqlite) return `${key} = ANY (${list})`;
+  const isBinary =
+    [operand, array].some(({ type }) => type.kind === 'binary') &&
+    [operand, array].every(({ type }) => type.kind === 'binary' || type.kind === 'text');
+  return testKey(
+    rewriter,
+    operand,
+    key,
+    (sql) => `${sql} IN (SELECT ${isBinary ? 'unhex(value)' : 'value'} FROM json_each(${list}))`,
+  );
+}

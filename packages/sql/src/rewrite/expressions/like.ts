@@ -1,0 +1,73 @@
+import { conversion } from '../../coercion/conversions.js';
+import { invalid } from '../../errors.js';
+import { postgresFold } from '../../runtime/fold.js';
+import type { Like } from '../../syntax/index.js';
+import { BINARY, TEXT } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import { hasFoldedIndex, testKey, textKey } from '../values/keys.js';
+import { apply, applyOr, isKnown, originOf, type Value } from '../values/value.js';
+import { rewrite } from './expression.js';
+
+export function rewriteLike(rewriter: Rewriter, node: Like): string {
+  const [operand, pattern] = [rewrite(rewriter, node.operand), rewrite(rewriter, node.pattern)];
+  const escape = escapeOf(rewriter, node);
+  if (operand.type.kind === 'binary' || pattern.type.kind === 'binary')
+    return likeBytes(rewriter, operand, pattern, escape);
+  if (!rewriter.schema && operand.type.kind === 'unknown') {
+    const [text, like] = rewriter.isSqlite ? [operand.sql, 'LIKE'] : [`${operand.sql}::text`, 'ILIKE'];
+    return `${text} ${like} ${convert(rewriter, pattern, rewriter.isSqlite ? pattern.type : TEXT).sql} ESCAPE ${rewriter.quote(escape)}`;
+  }
+  const sides = [operand, pattern];
+  const exact =
+    sides.some(({ type }) => type.caseSensitive) &&
+    !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
+  const [text, patternText] = [convert(rewriter, operand, TEXT), convert(rewriter, pattern, TEXT)];
+  const subject = exact ? text : applyOr(rewriter, text, 'fold', TEXT, postgresFold);
+  const prepared = applyOr(
+    rewriter,
+    patternText,
+    conversion(exact ? 'exactPattern' : 'pattern', escape),
+    TEXT,
+    (sql) => {
+      const standard = withBackslash(rewriter, sql, escape);
+      return exact ? standard : postgresFold(standard);
+    },
+  );
+  const match = `${subject.sql} ${rewriter.isSqlite ? 'GLOB' : 'LIKE'} ${prepared.sql}`;
+  const range = exact || escape !== '\\' || node.negated ? undefined : prefixRange(rewriter, operand, patternText);
+  return range ? `(${range} AND ${match})` : match;
+}
+
+function escapeOf(rewriter: Rewriter, { escape }: Like): string {
+  if (!escape) return '\\';
+  if (escape.kind !== 'literal' || escape.type !== 'text') return rewriter.refuse('An ESCAPE that is not a literal');
+  if ([...escape.value].length > 1) throw invalid('ESCAPE takes one character.');
+  return escape.value || '\\';
+}
+
+/** PostgreSQL rejects an escape character at the end of a pattern, where MySQL takes it literally. */
+function withBackslash(rewriter: Rewriter, sql: string, escape: string): string {
+  const standard = escape === '\\' ? sql : `like_escape(${sql}, ${rewriter.quote(escape)})`;
+  return `regexp_replace(${standard}, ${rewriter.quote(String.raw`(?<!\\)((?:\\\\)*\\)$`)}, ${rewriter.quote('\\1\\\\')})`;
+}
+
+function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: string): string {
+  const [bytes, patternBytes] = [convert(rewriter, operand, BINARY), convert(rewriter, pattern, BINARY)];
+  if (!rewriter.isSqlite)
+    return `${bytes.sql} LIKE ${patternBytes.sql} ESCAPE convert_to(${rewriter.quote(escape)}, 'UTF8')`;
+  return `${apply(rewriter, bytes, 'bytes', TEXT).sql} GLOB ${apply(rewriter, patternBytes, conversion('bytePattern', escape), TEXT).sql}`;
+}
+
+/** The stretch of an index in which all matches lie. */
+function prefixRange(rewriter: Rewriter, operand: Value, pattern: Value): string | undefined {
+  if (!isKnown(pattern) || !hasFoldedIndex(operand)) return undefined;
+  const [start, end] = [apply(rewriter, pattern, 'prefixStart', TEXT), apply(rewriter, pattern, 'prefixEnd', TEXT)];
+  if (originOf(start).literal === '') return undefined;
+  return testKey(
+    rewriter,
+    operand,
+    textKey(rewriter, operand),
+    (key) => `(${key} BETWEEN ${start.sql} AND ${end.sql})`,
+  );
+}

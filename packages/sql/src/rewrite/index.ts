@@ -1,0 +1,80 @@
+import { Bindings } from '../compile/bindings.js';
+import type { ResultColumn } from '../compile/compiled-statement.js';
+import type { Dialect, Translation } from '../dialects/dialect.js';
+import type { Schema, Table } from '../schema/schema.js';
+import { resolveNames } from '../scopes/resolve-names.js';
+import { OUTERMOST, resolveQuery } from '../scopes/resolve-query.js';
+import { columnsOf, tableColumns } from '../scopes/resolve-tables.js';
+import { resolveWrite } from '../scopes/resolve-write.js';
+import type { Shape, Source } from '../scopes/scope.js';
+import type { Expression, Query, Write } from '../syntax/index.js';
+import { isQuery } from '../syntax/walk.js';
+import type { ValueType } from '../types/value-type.js';
+import { condition } from './expressions/condition.js';
+import { rewrite } from './expressions/expression.js';
+import { rewriteQuery } from './queries/query.js';
+import { Rewriter } from './rewriter.js';
+import { convert } from './values/convert.js';
+import { rewriteDelete } from './writes/delete.js';
+import { rewriteInsert } from './writes/insert.js';
+import { rewriteUpdate } from './writes/update.js';
+
+/** SQLite and PostgreSQL: the statement's names are resolved, its types inferred, and its meaning rewritten. */
+export const rewriting: Dialect = {
+  translate(statement, context) {
+    const rewriter = new Rewriter(context);
+    return isQuery(statement) ? queryTranslation(rewriter, statement) : writeTranslation(rewriter, statement);
+  },
+};
+
+function queryTranslation(rewriter: Rewriter, query: Query): Translation {
+  resolveQuery(rewriter.scopes, query, OUTERMOST);
+  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, { outermost: true }));
+  return { sql, bindings, columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query)) };
+}
+
+function writeTranslation(rewriter: Rewriter, write: Write): Translation {
+  const scope = resolveWrite(rewriter.scopes, write);
+  if (write.kind === 'update') return rewriteUpdate(rewriter, write, scope);
+  const translation =
+    write.kind === 'insert' ? rewriteInsert(rewriter, write, scope) : rewriteDelete(rewriter, write, scope);
+  return { ...translation, columns: resultColumns(rewriter, scope.returning) };
+}
+
+function resultColumns({ types }: Rewriter, shape: Shape | undefined): ResultColumn[] | undefined {
+  return shape?.open === false
+    ? shape.outputs.map(({ name, expression }) => ({ name, type: types.value(expression) }))
+    : undefined;
+}
+
+interface Target {
+  readonly dialect: 'sqlite' | 'postgres';
+  readonly schema?: Schema;
+}
+
+function standalone({ dialect, schema }: Target): Rewriter {
+  return new Rewriter({ dialect, schema, kinds: [], bindings: new Bindings(dialect, 0) });
+}
+
+/** A query without parameters, as for a view. */
+export function translateQuery(query: Query, target: Target): Pick<Translation, 'sql' | 'columns'> {
+  return queryTranslation(standalone(target), query);
+}
+
+/** An expression without parameters over the columns of one table, as for a default or a CHECK. */
+export function translateExpression(
+  node: Expression,
+  target: Target & { readonly table?: Table; readonly as?: ValueType | 'condition' },
+): string {
+  const { table, as } = target;
+  const rewriter = standalone({ dialect: target.dialect, schema: target.schema ?? (table && { tables: [table] }) });
+  // Its indexes are no help inside the table's own definition.
+  const sources: Source[] = table
+    ? [{ name: table.name, realName: table.name, columns: tableColumns(table), owner: node, optional: false }]
+    : [];
+  resolveNames(rewriter.scopes, node, { sources, visible: sources.flatMap(columnsOf) });
+  rewriter.place = { groupings: [], unqualified: true };
+  if (as === 'condition') return condition(rewriter, node);
+  const value = rewrite(rewriter, node);
+  return as ? convert(rewriter, value, as).sql : value.sql;
+}

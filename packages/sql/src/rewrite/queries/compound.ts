@@ -1,0 +1,105 @@
+import type { Compound, Query, SetOperation } from '../../syntax/index.js';
+import { inGroups } from '../expressions/condition.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import { needsKey } from '../values/keys.js';
+import { numberRepeats } from './distinct.js';
+import { limitClause, orderClause } from './ordering.js';
+import { type Form, rewriteQuery } from './query.js';
+import { columnNames } from './select.js';
+
+/** SQLite takes 500 parts in one compound, and PostgreSQL recurses once for each. */
+const MAX_PARTS = 200;
+
+const KEPT_ROWS = {
+  INTERSECT: '"_repeat" = 1 AND "_matches" > 0',
+  EXCEPT: '"_repeat" = 1 AND "_matches" = 0',
+  'INTERSECT ALL': '"_repeat" <= "_matches"',
+  'EXCEPT ALL': '"_repeat" > "_matches"',
+};
+
+export function rewriteCompound(rewriter: Rewriter, node: Compound, form: Form): string {
+  if (node.lock && !rewriter.isSqlite)
+    rewriter.refuse('A locking read of a set operation', 'Lock in each SELECT, in parentheses.');
+  const shape = rewriter.scopes.shapes.get(node)!;
+  const sql = combine(rewriter, node, form);
+  const limit = limitClause(rewriter, node.limit);
+  if (!node.orderBy && !form.types) return sql + limit;
+  if (shape.open) {
+    const order = rewriter.within({ select: node.first.kind === 'select' ? node.first : undefined }, () =>
+      orderClause(rewriter, shape.orderBy),
+    );
+    return sql + order + limit;
+  }
+  const types = rewriter.types.outputs(node);
+  const columns = shape.outputs.map(({ sqlName }, at) => {
+    const name = quoteName(sqlName);
+    const converted = convert(rewriter, { sql: name, type: types[at]! }, form.types?.[at] ?? types[at]!).sql;
+    return converted === name ? name : `${converted} AS ${name}`;
+  });
+  const order = rewriter.within({ select: undefined }, () => orderClause(rewriter, shape.orderBy));
+  return `SELECT ${columns.join(', ')} FROM (${sql}) AS "_set"${order}${limit}`;
+}
+
+function combine(rewriter: Rewriter, node: Compound, form: Form): string {
+  const shape = rewriter.scopes.shapes.get(node)!;
+  const types = rewriter.types.outputs(node);
+  const recursive = rewriter.scopes.recursive.has(node);
+  // A recursive CTE must keep the engine's own shape.
+  const keyed = !recursive && !shape.open && types.some((type) => needsKey(rewriter, type));
+  const partForm: Form = shape.open ? {} : { types, exact: recursive || form.exact };
+  const kept = (rows: string, test: string): string =>
+    `SELECT * FROM (SELECT ${columnNames({ shape, form: {} })} FROM ${rows} WHERE ${test} ORDER BY "_position") AS "_kept"`;
+
+  function union(parts: readonly string[], distinct: boolean): string {
+    if (distinct && keyed)
+      return kept(numberRepeats(rewriter, union(parts, false), shape.outputs, types), '"_repeat" = 1');
+    if (parts.length <= MAX_PARTS) return parts.join(distinct ? ' UNION ' : ' UNION ALL ');
+    return union(
+      inGroups(parts, MAX_PARTS).map((group) => enclose(union(group, distinct))),
+      distinct,
+    );
+  }
+
+  function subtractOrIntersect(left: string, { operator, all }: SetOperation, right: string): string {
+    const name = `${operator}${all ? ' ALL' : ''}` as keyof typeof KEPT_ROWS;
+    if (!keyed && !(all && rewriter.isSqlite)) return `${left} ${name} ${right}`;
+    if (shape.open) rewriter.refuse(`${name} over columns that are not known`);
+    const both = `SELECT *, 0 AS "_side" FROM (${left}) AS "_left" UNION ALL SELECT *, 1 FROM (${right}) AS "_right"`;
+    return kept(numberRepeats(rewriter, both, shape.outputs, types, '"_side"'), `"_side" = 0 AND ${KEPT_ROWS[name]}`);
+  }
+
+  let parts = [operand(rewriter, node.first, partForm)];
+  // A UNION also removes the repeats that any UNION ALL before it let through.
+  let distinctUpTo = 0;
+  const finish = (): string =>
+    union(distinctUpTo > 0 ? [union(parts.slice(0, distinctUpTo), true), ...parts.slice(distinctUpTo)] : parts, false);
+  for (const operation of node.rest) {
+    const right = operand(rewriter, operation.query, partForm);
+    if (operation.operator === 'UNION') {
+      parts.push(right);
+      if (!operation.all) distinctUpTo = parts.length;
+    } else {
+      parts = [subtractOrIntersect(finish(), operation, right)];
+      distinctUpTo = 0;
+    }
+  }
+  return finish();
+}
+
+function operand(rewriter: Rewriter, query: Query, form: Form): string {
+  const sql = rewriteQuery(rewriter, query, form);
+  const isBare =
+    query.kind === 'select' &&
+    !query.with &&
+    !query.orderBy &&
+    !query.limit &&
+    !query.lock &&
+    !query.rollup &&
+    !query.distinct;
+  return isBare ? sql : enclose(sql);
+}
+
+function enclose(sql: string): string {
+  return `SELECT * FROM (${sql}) AS "_part"`;
+}

@@ -1,0 +1,45 @@
+import type { Output } from '../../scopes/scope.js';
+import type { Ordering } from '../../syntax/index.js';
+import type { ValueType } from '../../types/value-type.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { equalityKey } from '../values/keys.js';
+import { limitClause, sortKeys } from './ordering.js';
+import { columnNames, inResult, selectBody, type Selection } from './select.js';
+
+/**
+ * The rows of `sql`, numbered in three more columns: `_position` among all rows, `_repeat` among those that MySQL finds
+ * equal, and with `counted`, `_matches` as that column's sum over them. The first of equal rows keeps its spelling.
+ */
+export function numberRepeats(
+  rewriter: Rewriter,
+  sql: string,
+  outputs: readonly Output[],
+  types: readonly ValueType[],
+  counted?: string,
+): string {
+  const keys = outputs
+    .map(({ sqlName }, at) => equalityKey(rewriter, { sql: quoteName(sqlName), type: types[at]! }))
+    .join(', ');
+  const positions = `SELECT *, row_number() OVER () AS "_position" FROM (${sql}) AS "_given"`;
+  const repeat = `row_number() OVER (PARTITION BY ${keys} ORDER BY ${counted ? `${counted}, ` : ''}"_position") AS "_repeat"`;
+  const matches = counted ? `, sum(${counted}) OVER (PARTITION BY ${keys}) AS "_matches"` : '';
+  return `(SELECT *, ${repeat}${matches} FROM (${positions}) AS "_positioned") AS "_numbered"`;
+}
+
+/** DISTINCT over the result of grouping or of window functions. */
+export function selectDistinct(
+  rewriter: Rewriter,
+  selection: Selection,
+  orderBy: readonly Ordering[] | undefined,
+): string {
+  const { node, shape, form } = selection;
+  const keys = inResult(rewriter, selection.grouping, () => sortKeys(rewriter, orderBy));
+  const body = selectBody(
+    rewriter,
+    selection,
+    keys.map(({ sql }, at) => `${sql} AS "_order${at}"`),
+  );
+  const rows = numberRepeats(rewriter, body, shape.outputs, form.types ?? rewriter.types.outputs(node));
+  const order = [...keys.map(({ direction }, at) => `"_order${at}"${direction}`), '"_position"'];
+  return `SELECT ${columnNames(selection)} FROM ${rows} WHERE "_repeat" = 1 ORDER BY ${order.join(', ')}${limitClause(rewriter, node.limit)}`;
+}

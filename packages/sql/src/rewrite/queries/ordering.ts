@@ -1,0 +1,55 @@
+import type { Limit, Literal, Ordering, Parameter } from '../../syntax/index.js';
+import { INTEGER, UNKNOWN } from '../../types/value-type.js';
+import { rewrite } from '../expressions/expression.js';
+import type { Rewriter } from '../rewriter.js';
+import { sortKey } from '../values/keys.js';
+import { apply, constant, isKnown, originOf, parameter } from '../values/value.js';
+import { matchingKey } from './grouping.js';
+
+export interface SortKey {
+  readonly sql: string;
+  /** What follows it in ORDER BY. */
+  readonly direction: string;
+}
+
+/** MySQL sorts NULL lowest. PostgreSQL is told so only where there can be one, so that plain indexes serve. */
+export function direction({ isSqlite }: Rewriter, descending: boolean, nullable = true): string {
+  if (isSqlite || !nullable) return descending ? ' DESC' : '';
+  return descending ? ' DESC NULLS LAST' : ' NULLS FIRST';
+}
+
+/** Constants order nothing, and are left out. */
+export function sortKeys(rewriter: Rewriter, orderings: readonly Ordering[] = []): SortKey[] {
+  const { select } = rewriter.place;
+  const keepsPositions = select !== undefined && rewriter.scopes.shapes.get(select)!.open;
+  return orderings.flatMap(({ expression, descending }) => {
+    const groupKey = matchingKey(rewriter, expression);
+    const value = groupKey?.value ?? rewrite(rewriter, expression);
+    const { column, literal } = originOf(value);
+    if (isKnown(value) && !(keepsPositions && typeof literal === 'bigint')) return [];
+    const nullable = column?.column.column?.nullable !== false || column.source.optional;
+    const sql = groupKey && !value.type.members ? groupKey.sql : sortKey(rewriter, value);
+    return { sql, direction: direction(rewriter, descending, nullable) };
+  });
+}
+
+export function orderTerms(rewriter: Rewriter, orderings: readonly Ordering[] | undefined): string[] {
+  return sortKeys(rewriter, orderings).map((key) => key.sql + key.direction);
+}
+
+export function orderClause(rewriter: Rewriter, orderings: readonly Ordering[] | undefined): string {
+  const terms = orderings ? orderTerms(rewriter, orderings) : [];
+  return terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
+}
+
+export function limitClause(rewriter: Rewriter, limit: Limit | undefined): string {
+  if (!limit) return '';
+  const count = limit.count ? rowCount(rewriter, limit.count) : rewriter.isSqlite ? '-1' : 'ALL';
+  return ` LIMIT ${count}${limit.offset ? ` OFFSET ${rowCount(rewriter, limit.offset)}` : ''}`;
+}
+
+export function rowCount(rewriter: Rewriter, node: Literal | Parameter): string {
+  if (node.kind === 'literal')
+    return apply(rewriter, constant(rewriter, BigInt(node.value), INTEGER), 'count', INTEGER).sql;
+  return parameter(rewriter, { parameter: node.index, as: 'count' }, UNKNOWN).sql;
+}

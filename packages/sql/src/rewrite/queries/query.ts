@@ -1,0 +1,38 @@
+import { findTable } from '../../schema/lookup.js';
+import type { Expression, Query, With } from '../../syntax/index.js';
+import type { ValueType } from '../../types/value-type.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { rewriteCompound } from './compound.js';
+import { rewriteSelect } from './select.js';
+
+/** What the place of a query asks of its result. */
+export interface Form {
+  /** The types to convert its columns to. */
+  readonly types?: readonly ValueType[];
+  /** PostgreSQL: each column must have exactly the type that stands for its kind, as in a recursive CTE. */
+  readonly exact?: boolean;
+  /** It is the statement itself, so its order shows and its names are the user's. */
+  readonly outermost?: boolean;
+  /** More columns after its own, named `_extra1` and so on. */
+  readonly extra?: readonly Expression[];
+}
+
+export function rewriteQuery(rewriter: Rewriter, node: Query, form: Form = {}): string {
+  const head = withClause(rewriter, node.with);
+  if (node.kind === 'compound') return head + rewriteCompound(rewriter, node, form);
+  return head + rewriter.within({ select: node }, () => rewriteSelect(rewriter, node, form));
+}
+
+export function withClause(rewriter: Rewriter, node: With | undefined): string {
+  if (!node) return '';
+  const tables = node.tables.map(({ name, columns, query }) => {
+    const names = columns && rewriter.scopes.shapes.get(query)!.open ? ` (${columns.map(quoteName).join(', ')})` : '';
+    return `${quoteName(commonTableName(rewriter, name))}${names} AS (${rewriteQuery(rewriter, query)})`;
+  });
+  return `WITH ${node.recursive ? 'RECURSIVE ' : ''}${tables.join(', ')} `;
+}
+
+/** In SQLite a CTE hides the table of its name even from its own body, so there it gets another. */
+export function commonTableName({ isSqlite, schema }: Rewriter, name: string): string {
+  return isSqlite && findTable(schema, name) ? `_cte_${name}` : name;
+}

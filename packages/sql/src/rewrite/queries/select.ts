@@ -1,0 +1,125 @@
+import type { Shape } from '../../scopes/scope.js';
+import type { Lock, Select } from '../../syntax/index.js';
+import { contains } from '../../syntax/walk.js';
+import { clauseCondition, condition } from '../expressions/condition.js';
+import { rewrite } from '../expressions/expression.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import { needsKey } from '../values/keys.js';
+import { typed } from '../values/value.js';
+import { selectDistinct } from './distinct.js';
+import { groupBy, type Grouping, hasWindows, isAggregated, isSameExpression } from './grouping.js';
+import { selectInIndexOrder } from './index-order.js';
+import { limitClause, orderClause } from './ordering.js';
+import type { Form } from './query.js';
+import { selectWithRollup } from './rollup.js';
+import { lockClause, rewriteTables } from './tables.js';
+
+/** A SELECT with what its rewriting has decided. */
+export interface Selection {
+  readonly node: Select;
+  readonly shape: Shape;
+  readonly form: Form;
+  readonly grouping?: Grouping;
+  /** HAVING filters groups. In a query that MySQL does not group, it filters rows. */
+  readonly aggregated: boolean;
+  readonly distinct?: boolean;
+  readonly tableLock?: Lock;
+}
+
+export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): string {
+  const shape = rewriter.scopes.shapes.get(node)!;
+  const aggregated = isAggregated(rewriter, node);
+  const windowed = hasWindows(rewriter, node);
+  const lock = rewriter.isSqlite ? undefined : node.lock;
+  const tableLock = aggregated || windowed || node.distinct ? lock : undefined;
+  let grouping = aggregated ? groupBy(rewriter, node, shape.groupBy?.map((key) => key.expression) ?? []) : undefined;
+  const selection: Selection = { node, shape, form, grouping, aggregated, tableLock };
+  if (node.rollup) return selectWithRollup(rewriter, selection);
+  // MariaDB gives groups in the order of their keys.
+  const orderBy = shape.orderBy ?? (form.outermost || node.limit ? shape.groupBy : undefined);
+  const distinct = node.distinct && isPlainDistinct(rewriter, selection, orderBy);
+  if (node.distinct && !distinct) {
+    if (aggregated || windowed) return selectDistinct(rewriter, selection, orderBy);
+    grouping = groupBy(
+      rewriter,
+      node,
+      shape.outputs.map((output) => output.expression),
+    );
+  }
+  const merged =
+    rewriter.isSqlite && orderBy && !grouping && !distinct && !windowed && selectInIndexOrder(rewriter, selection);
+  if (merged) return merged;
+  const body = selectBody(rewriter, { ...selection, grouping, distinct });
+  const order = inResult(rewriter, grouping, () => orderClause(rewriter, orderBy));
+  const lockable = lock && !tableLock ? shape.sources.filter((source) => !source.query && !source.optional) : [];
+  return body + order + limitClause(rewriter, node.limit) + (lockable.length > 0 ? lockClause(lock!, lockable) : '');
+}
+
+/** The engine's own DISTINCT serves when it needs no keys, and the query is ordered by its own columns only. */
+function isPlainDistinct(rewriter: Rewriter, { node, shape }: Selection, orderBy: Shape['orderBy']): boolean {
+  if (shape.open) return true;
+  if (rewriter.types.outputs(node).some((type) => needsKey(rewriter, type) || type.members)) return false;
+  return (orderBy ?? []).every((key) =>
+    shape.outputs.some(({ expression }) => isSameExpression(rewriter, expression, key.expression)),
+  );
+}
+
+export function inResult<Result>(rewriter: Rewriter, grouping: Grouping | undefined, work: () => Result): Result {
+  return grouping ? rewriter.within({ groupings: [...rewriter.place.groupings, grouping] }, work) : work();
+}
+
+/** From SELECT to HAVING, with `hidden` as further columns and `filter` as a further condition on rows. */
+export function selectBody(
+  rewriter: Rewriter,
+  selection: Selection,
+  hidden: readonly string[] = [],
+  filter?: string,
+): string {
+  const { node, grouping, aggregated } = selection;
+  const columns = [...inResult(rewriter, grouping, () => selectList(rewriter, selection)), ...hidden];
+  let sql = `SELECT ${selection.distinct ? 'DISTINCT ' : ''}${columns.join(', ')}`;
+  if (node.from) sql += ` FROM ${rewriteTables(rewriter, node.from, selection.tableLock)}`;
+  const rowHaving = aggregated ? undefined : node.having;
+  if (rowHaving ?? filter) {
+    const terms = [node.where, rowHaving].map((part) => part && condition(rewriter, part));
+    sql += ` WHERE ${[...terms, filter].filter(Boolean).join(' AND ')}`;
+  } else if (node.where) sql += ` WHERE ${clauseCondition(rewriter, node.where)}`;
+  if (grouping?.keys.length) sql += ` GROUP BY ${grouping.keys.map((key) => key.sql).join(', ')}`;
+  else if (grouping && (grouping.rolledUp.length > 0 || needsAnAggregate(rewriter, selection)))
+    sql += ' GROUP BY CAST(NULL AS integer)';
+  if (aggregated && node.having)
+    sql += ` HAVING ${inResult(rewriter, grouping, () => clauseCondition(rewriter, node.having!))}`;
+  return sql;
+}
+
+/** SQLite counts a query as aggregated only by its select list. */
+function needsAnAggregate({ isSqlite }: Rewriter, { shape }: Selection): boolean {
+  return (
+    isSqlite &&
+    !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
+  );
+}
+
+function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
+  const columns = shape.outputs.map(({ expression, sqlName }, at) => {
+    const value = rewrite(rewriter, expression);
+    const type = form.types?.[at];
+    let { sql } = type ? convert(rewriter, value, type) : value;
+    if (form.exact && type && !rewriter.isSqlite)
+      sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
+    const name = quoteName(sqlName);
+    const keepsName =
+      expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));
+    return keepsName ? sql : `${sql} AS ${name}`;
+  });
+  return [...columns, ...(form.extra?.map((node, at) => `${rewrite(rewriter, node).sql} AS "_extra${at + 1}"`) ?? [])];
+}
+
+/** The query's own columns, as a query that reads it names them. */
+export function columnNames({ shape, form }: Pick<Selection, 'shape' | 'form'>): string {
+  return [
+    ...shape.outputs.map(({ sqlName }) => quoteName(sqlName)),
+    ...(form.extra?.map((_, at) => `"_extra${at + 1}"`) ?? []),
+  ].join(', ');
+}

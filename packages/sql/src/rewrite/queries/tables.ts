@@ -1,0 +1,41 @@
+import type { Source } from '../../scopes/scope.js';
+import type { Join, Lock, TableExpression, TableReference } from '../../syntax/index.js';
+import { clauseCondition } from '../expressions/condition.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { commonTableName, rewriteQuery } from './query.js';
+
+/** With `lock`, each table locks its own rows: PostgreSQL cannot do that in a query that groups them. */
+export function rewriteTables(rewriter: Rewriter, node: TableExpression, lock?: Lock): string {
+  if (node.kind === 'join') return rewriteJoin(rewriter, node, lock);
+  const source = rewriter.scopes.sources.get(node)!;
+  const alias = quoteName(source.name);
+  if (node.kind === 'derived') return `(${rewriteQuery(rewriter, node.query)}) AS ${alias}`;
+  const name = source.query ? quoteName(commonTableName(rewriter, source.realName)) : tableName(source, node);
+  if (lock && !source.query) return `(SELECT * FROM ${name}${lockClause(lock)}) AS ${alias}`;
+  return name === alias ? name : `${name} AS ${alias}`;
+}
+
+export function tableName({ realName }: Source, node?: TableReference): string {
+  return (node?.database === undefined ? '' : `${quoteName(node.database)}.`) + quoteName(realName);
+}
+
+export function lockClause({ mode, wait }: Lock, sources: readonly Source[] = []): string {
+  const names = sources.length > 0 ? ` OF ${sources.map(({ name }) => quoteName(name)).join(', ')}` : '';
+  return ` FOR ${mode}${names}${wait ? ` ${wait}` : ''}`;
+}
+
+function rewriteJoin(rewriter: Rewriter, node: Join, lock: Lock | undefined): string {
+  const left = rewriteTables(rewriter, node.left, lock);
+  const inner = rewriteTables(rewriter, node.right, lock);
+  const right = node.right.kind === 'join' ? `(${inner})` : inner;
+  const join = node.type === 'LEFT' || node.type === 'RIGHT' ? `${node.type} JOIN` : 'JOIN';
+  const { conditions } = rewriter.scopes;
+  if (!conditions.has(node)) {
+    if (node.natural) return `${left} NATURAL ${join} ${right}`;
+    if (node.using) return `${left} ${join} ${right} USING (${node.using.map(quoteName).join(', ')})`;
+  }
+  const on = node.on ?? conditions.get(node);
+  if (on) return `${left} ${join} ${right} ON ${clauseCondition(rewriter, on)}`;
+  // SQLite takes CROSS JOIN as an order to its planner.
+  return rewriter.isSqlite ? `${left} ${join} ${right}` : `${left} ${join} ${right} ON TRUE`;
+}

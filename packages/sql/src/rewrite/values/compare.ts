@@ -1,0 +1,163 @@
+import { conversion } from '../../coercion/conversions.js';
+import type { ComparisonOperator } from '../../syntax/index.js';
+import {
+  BINARY,
+  commonType,
+  DOUBLE,
+  INTEGER,
+  isNumeric,
+  isTemporal,
+  TEXT,
+  type ValueType,
+} from '../../types/value-type.js';
+import { columnSql } from '../expressions/column.js';
+import { renderCall } from '../expressions/call.js';
+import type { Rewriter } from '../rewriter.js';
+import { asNumber, convert } from './convert.js';
+import { isUuid, testKey, textKey } from './keys.js';
+import { apply, isKnown, originOf, type Value } from './value.js';
+
+type Pair = readonly [left: string, right: string];
+
+export const MIRRORED = { '=': '=', '<>': '<>', '<=>': '<=>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
+
+const INTEGER_BOUNDS = {
+  '=': 'whole',
+  '<>': 'whole',
+  '<=>': 'whole',
+  '<': 'ceiling',
+  '>=': 'ceiling',
+  '<=': 'floor',
+  '>': 'floor',
+};
+
+/** A predicate with MySQL's coercion and collation. */
+export function compare(rewriter: Rewriter, operator: ComparisonOperator, left: Value, right: Value): string {
+  const [a, b] = align(rewriter, operator, left, right);
+  const symbol = operatorSymbol(rewriter, operator);
+  if (isKnown(left)) return testKey(rewriter, right, b, (key) => `${a} ${symbol} ${key}`);
+  if (isKnown(right)) return testKey(rewriter, left, a, (key) => `${key} ${symbol} ${b}`);
+  // Either side's index may serve a join.
+  const [byLeft, byRight] = [
+    testKey(rewriter, left, a, (key) => `${key} ${symbol} ${b}`),
+    testKey(rewriter, right, b, (key) => `${a} ${symbol} ${key}`),
+  ];
+  const plain = `${a} ${symbol} ${b}`;
+  return byLeft === plain ? byRight : byRight === plain ? byLeft : `(${byLeft} AND ${byRight})`;
+}
+
+export function operatorSymbol({ isSqlite }: Rewriter, operator: ComparisonOperator): string {
+  return operator !== '<=>' ? operator : isSqlite ? 'IS' : 'IS NOT DISTINCT FROM';
+}
+
+/** Both sides in a form in which the engine's own operator gives MySQL's answer. A column stays bare where it can. */
+export function align(rewriter: Rewriter, operator: ComparisonOperator, left: Value, right: Value): Pair {
+  if (rank(left) >= rank(right)) return alignTo(rewriter, operator, left, right);
+  const [b, a] = alignTo(rewriter, MIRRORED[operator], right, left);
+  return [a, b];
+}
+
+const RANKS = {
+  null: 0,
+  text: 1,
+  binary: 2,
+  boolean: 3,
+  integer: 3,
+  decimal: 3,
+  double: 3,
+  time: 4,
+  date: 5,
+  datetime: 5,
+  unknown: 6,
+};
+
+/** The side of higher rank decides how the two are compared. */
+function rank(value: Value): number {
+  return RANKS[value.type.kind] + (isKnown(value) ? 0 : 0.5);
+}
+
+function alignTo(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, other: Value): Pair {
+  const { kind } = lead.type;
+  const both = (type: ValueType): Pair => [convert(rewriter, lead, type).sql, convert(rewriter, other, type).sql];
+  if (other.type.kind === 'null' && !originOf(other).parameter)
+    return [lead.sql, convert(rewriter, other, lead.type).sql];
+  if (kind === 'unknown') return alignUnknown(rewriter, lead, other);
+  if (isTemporal(lead.type)) return alignTemporal(rewriter, lead, other);
+  if (kind === 'binary') return both(BINARY);
+  if (kind === 'text' || kind === 'null') return alignText(rewriter, operator, lead, other);
+  if (isNumeric(other.type)) return [lead.sql, other.sql];
+  if (originOf(other).number !== undefined || other.type.members) return [lead.sql, asNumber(rewriter, other).sql];
+  if (kind === 'integer' && isKnown(other))
+    return [lead.sql, apply(rewriter, other, INTEGER_BOUNDS[operator], INTEGER).sql];
+  if (kind === 'decimal' && isKnown(other)) return [lead.sql, convert(rewriter, other, { kind, scale: 30 }).sql];
+  return [lead.sql, convert(rewriter, other, DOUBLE).sql];
+}
+
+function alignText(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, other: Value): Pair {
+  if (
+    isUuid(rewriter, lead) &&
+    (operator === '=' || operator === '<>') &&
+    (isKnown(other) || isUuid(rewriter, other))
+  ) {
+    const native = (value: Value): string =>
+      isKnown(value)
+        ? `${apply(rewriter, value, 'uuid', TEXT).sql}::uuid${originOf(value).parameter?.list ? '[]' : ''}`
+        : columnSql(rewriter, originOf(value).column!);
+    return [native(lead), native(other)];
+  }
+  const unquotes = (operator === '=' || operator === '<>') && !lead.type.json !== !other.type.json;
+  const [a, b] = [lead, other].map((value) =>
+    unquotes && value.type.json ? renderCall(rewriter, 'JSON_UNQUOTE', [value]) : value,
+  ) as [Value, Value];
+  const exact = a.type.caseSensitive ?? b.type.caseSensitive;
+  // An explicit COLLATE wins over a column's.
+  const overridden = [a, b].some((value) => originOf(value).collated && !value.type.caseSensitive);
+  return [textKey(rewriter, a, exact && !overridden), textKey(rewriter, b, exact && !overridden)];
+}
+
+function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
+  const { kind, scale = 0 } = lead.type;
+  const { isSqlite } = rewriter;
+  if (isNumeric(other.type) && (!isKnown(other) || kind === 'time')) return [asNumber(rewriter, lead).sql, other.sql];
+  if (kind === 'time') {
+    const [a, b] = [lead, other].map(
+      (value) =>
+        (isSqlite ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
+    );
+    return [a!, b!];
+  }
+  if (isKnown(other) && other.type.kind !== 'time') {
+    const step = conversion('moment', kind === 'date' ? -1 : scale);
+    const bare = originOf(lead).parameter ? apply(rewriter, lead, step, lead.type) : lead;
+    return [bare.sql, apply(rewriter, other, step, { kind: 'datetime', scale: 6 }).sql];
+  }
+  const isDated = other.type.kind === 'date' || other.type.kind === 'datetime';
+  if (isDated && !isSqlite) return [lead.sql, other.sql];
+  if (isSqlite && !isTemporal(other.type)) {
+    return [lead.sql, apply(rewriter, other, conversion('moment', kind === 'date' ? -1 : scale), lead.type).sql];
+  }
+  if (isSqlite && isDated && originOf(lead).parameter) {
+    const [b, a] = alignTemporal(rewriter, other, lead);
+    return [a, b];
+  }
+  const type = isDated ? commonType([lead.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
+  return [convert(rewriter, lead, type).sql, convert(rewriter, other, type).sql];
+}
+
+/** The engine compares what has no known type. PostgreSQL then needs literals and parameters untyped. */
+function alignUnknown(rewriter: Rewriter, lead: Value, other: Value): Pair {
+  if (rewriter.isSqlite) {
+    const folds = rewriter.schema && other.type.kind === 'text';
+    return folds ? [textKey(rewriter, lead), textKey(rewriter, other)] : [lead.sql, other.sql];
+  }
+  const { literal, parameter } = originOf(other);
+  if (parameter) return [lead.sql, rewriter.bindings.marker(parameter, `beside ${lead.sql}`)];
+  return [lead.sql, typeof literal === 'string' && other.type.kind === 'text' ? rewriter.quote(literal) : other.sql];
+}
+
+/** A predicate that holds when the value is true: not NULL and, as a number, not 0. */
+export function isTrue(rewriter: Rewriter, value: Value): string {
+  const { predicate, bits, unrounded } = originOf(value);
+  if (predicate !== undefined) return predicate;
+  return `${bits ?? unrounded ?? (value.type.kind === 'null' ? convert(rewriter, value, INTEGER) : asNumber(rewriter, value)).sql} <> 0`;
+}

@@ -1,0 +1,74 @@
+import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
+import type { Key } from '../../schema/schema.js';
+import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
+import { TEXT, type ValueType } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+import { asNumber } from './convert.js';
+import { apply, isKnown, originOf, type Value } from './value.js';
+
+/** Whether values of this type can be equal in MySQL although the engine tells them apart. */
+export function needsKey({ isSqlite, schema }: Rewriter, { kind, members }: ValueType): boolean {
+  return (kind === 'text' && !members) || (kind === 'unknown' && isSqlite && schema !== undefined);
+}
+
+/** SQL that the engine finds equal for exactly the values that MySQL does. */
+export function equalityKey(rewriter: Rewriter, value: Value): string {
+  return needsKey(rewriter, value.type) && !isUuid(rewriter, value)
+    ? textKey(rewriter, value, value.type.caseSensitive)
+    : value.sql;
+}
+
+/** SQL that the engine sorts as MySQL sorts the values. */
+export function sortKey(rewriter: Rewriter, value: Value): string {
+  return value.type.members ? asNumber(rewriter, value).sql : equalityKey(rewriter, value);
+}
+
+/** Text without its trailing spaces, and unless `exact`, without case and accents. */
+export function textKey(rewriter: Rewriter, value: Value, exact = false): string {
+  const { isSqlite, place } = rewriter;
+  const collation = isSqlite ? (exact ? ' COLLATE BINARY' : '') : ' COLLATE "C"';
+  if (isKnown(value)) return apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql + collation;
+  const { column } = originOf(value);
+  if (exact) return column && keysOn(column).length > 0 ? value.sql : `rtrim(${value.sql})${collation}`;
+  if (!isSqlite) return textIndexKey('postgres', value.sql);
+  return place.partition?.folded && isSameColumn(place.partition, column)
+    ? textIndexKey('sqlite', value.sql)
+    : `unstale_key(${value.sql})`;
+}
+
+/**
+ * `test` applied to the key of `value`. On SQLite, where the index holds the exact key of most rows only, the same
+ * test on the index comes first, with the other rows let through.
+ */
+export function testKey(rewriter: Rewriter, value: Value, key: string, test: (key: string) => string): string {
+  const { column } = originOf(value);
+  const indexed = rewriter.isSqlite && key.startsWith('unstale_key(') && hasFoldedIndex(value);
+  if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);
+  const indexKey = textIndexKey('sqlite', value.sql);
+  return `((${test(indexKey)} OR ${isUnfolded(indexKey)}) AND ${test(key)})`;
+}
+
+export function hasFoldedIndex(value: Value): boolean {
+  const { column } = originOf(value);
+  return (
+    column !== undefined &&
+    value.type.kind === 'text' &&
+    !value.type.caseSensitive &&
+    keysOn(column).some((key) => key.folded)
+  );
+}
+
+export function keysOn({ source, column }: ResolvedColumn): readonly Key[] {
+  return (
+    source.table?.keys.filter((key) => !key.special && key.columns.some((name) => sameName(name, column.name))) ?? []
+  );
+}
+
+export function isSameColumn(a: ResolvedColumn | undefined, b: ResolvedColumn | undefined): boolean {
+  return a !== undefined && a.source === b?.source && a.column.position === b.column.position;
+}
+
+/** A PostgreSQL `uuid` column has one spelling for each value, and an index that its text would not use. */
+export function isUuid(rewriter: Rewriter, value: Value): boolean {
+  return !rewriter.isSqlite && originOf(value).column?.column.column?.nativeType === 'uuid';
+}

@@ -1,0 +1,124 @@
+import { THEN, convertScalar } from '../../coercion/conversions.js';
+import { type Scalar, toBytes } from '../../coercion/scalar.js';
+import type { Binding } from '../../compile/compiled-statement.js';
+import type { ResolvedColumn } from '../../scopes/scope.js';
+import type { Operand } from '../../types/function-definition.js';
+import { INTEGER, type ValueKind, type ValueType } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+
+/** A translated expression. Its type is never `boolean`: a predicate is an integer that remembers its condition. */
+export interface Value extends Operand {
+  readonly origin?: Origin;
+}
+
+/** What else is known of a value, which lets later steps write simpler or more exact SQL. */
+export interface Origin {
+  /** The `sql` that this describes. A copy of the value with other SQL no longer has an origin. */
+  readonly sql: string;
+  readonly literal?: Scalar;
+  readonly parameter?: Binding;
+  readonly column?: ResolvedColumn;
+  /** The condition whose truth it is. */
+  readonly predicate?: string;
+  /** A quotient with the digits beyond its scale, which MariaDB carries into further arithmetic. */
+  readonly unrounded?: string;
+  /** An unsigned result as the signed integer with the same 64 bits. */
+  readonly bits?: string;
+  /** Its collation was given with COLLATE. */
+  readonly collated?: boolean;
+  /** The number that a hexadecimal literal is, where one is wanted. */
+  readonly number?: bigint;
+}
+
+const NO_ORIGIN: Origin = { sql: '' };
+
+export const POSTGRES_TYPES: Readonly<Record<ValueKind, string>> = {
+  null: 'text',
+  boolean: 'bigint',
+  integer: 'bigint',
+  decimal: 'numeric',
+  double: 'float8',
+  text: 'text',
+  binary: 'bytea',
+  date: 'date',
+  datetime: 'timestamp',
+  time: 'interval',
+  unknown: '',
+};
+
+export function originOf({ origin, sql }: Value): Origin {
+  return origin?.sql === sql ? origin : NO_ORIGIN;
+}
+
+export function withOrigin(sql: string, type: ValueType, origin: Omit<Origin, 'sql'>): Value {
+  return { sql, type, origin: { sql, ...origin } };
+}
+
+/** A literal or a parameter: JavaScript can convert it, so the engine need not. */
+export function isKnown(value: Value): boolean {
+  const origin = originOf(value);
+  return origin.literal !== undefined || origin.parameter !== undefined;
+}
+
+export function truthValue(rewriter: Rewriter, predicate: string): Value {
+  return withOrigin(rewriter.isSqlite ? `(${predicate})` : `CAST(${predicate} AS integer)`, INTEGER, { predicate });
+}
+
+export function constant(rewriter: Rewriter, literal: Scalar, type: ValueType): Value {
+  return withOrigin(literalText(rewriter, literal, type), type, { literal });
+}
+
+function literalText(rewriter: Rewriter, literal: Scalar, type: ValueType): string {
+  if (literal === null) return type.kind === 'null' ? 'NULL' : typed(rewriter, 'NULL', type);
+  if (typeof literal === 'object') {
+    const hex = toBytes(literal).toString('hex');
+    return rewriter.isSqlite ? `x'${hex}'` : `decode('${hex}', 'hex')`;
+  }
+  if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'double') {
+    return typed(rewriter, rewriter.quote(String(literal)), type);
+  }
+  const isWhole = type.kind !== 'integer' && /^-?\d+$/.test(String(literal));
+  const digits = isWhole && type.kind === 'double' && rewriter.isSqlite ? `${literal}.0` : String(literal);
+  const sql = digits.startsWith('-') ? `(${digits})` : digits;
+  return isWhole || type.kind === 'double' ? typed(rewriter, sql, type) : sql;
+}
+
+export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType): Value {
+  const marker = rewriter.bindings.marker(binding, type.kind);
+  return withOrigin(typed(rewriter, marker, type) + (binding.list && !rewriter.isSqlite ? '[]' : ''), type, {
+    parameter: binding,
+  });
+}
+
+/** On PostgreSQL, `sql` with the definite type that stands for `type`. */
+export function typed({ isSqlite }: Rewriter, sql: string, { kind }: ValueType): string {
+  return isSqlite || kind === 'unknown' ? sql : `${sql}::${POSTGRES_TYPES[kind]}`;
+}
+
+/**
+ * Applies conversions where they are cheapest: to a literal now, to a parameter when it is bound, and to anything else
+ * in the engine. `native` is the engine's own SQL for them; without it, SQLite calls back into JavaScript.
+ */
+export function apply(
+  rewriter: Rewriter,
+  value: Value,
+  steps: string,
+  type: ValueType,
+  native?: () => string | undefined,
+): Value {
+  const { literal, parameter: binding } = originOf(value);
+  if (literal !== undefined) return constant(rewriter, convertScalar(literal, steps, rewriter.dialect), type);
+  if (binding) return parameter(rewriter, { ...binding, as: binding.as ? binding.as + THEN + steps : steps }, type);
+  return { sql: native?.() ?? `unstale_as(${value.sql}, ${rewriter.quote(steps)})`, type };
+}
+
+/** As `apply`, with SQL of its own for PostgreSQL only. */
+export function applyOr(
+  rewriter: Rewriter,
+  value: Value,
+  steps: string,
+  type: ValueType,
+  postgres: (sql: string) => string,
+): Value {
+  return apply(rewriter, value, steps, type, () => (rewriter.isSqlite ? undefined : postgres(value.sql)));
+}

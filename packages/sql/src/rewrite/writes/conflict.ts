@@ -1,0 +1,47 @@
+import { textIndexKey } from '../../collation/index-key.js';
+import type { Column, Key } from '../../schema/schema.js';
+import { columnsOf } from '../../scopes/resolve-tables.js';
+import { sameName, type Source } from '../../scopes/scope.js';
+import { columnSql } from '../expressions/column.js';
+import { tableName } from '../queries/tables.js';
+import type { Rewriter } from '../rewriter.js';
+import { originOf, type Value } from '../values/value.js';
+import { toNative } from './store.js';
+
+/** For each unique key that the new row could violate, a predicate for the row that it would meet. */
+export function conflicts(rewriter: Rewriter, source: Source, valueOf: (column: Column) => Value): string[] {
+  const unique = source.table!.keys.filter((key) => key.kind !== 'index' && !key.special);
+  return unique.flatMap((key) => {
+    const terms = key.columns.map((_, at) => sameKeyPart(rewriter, source, key, at, valueOf));
+    return terms.includes(undefined) ? [] : `(${terms.join(' AND ')})`;
+  });
+}
+
+/** Equality as the index itself sees it. Nothing, where the new value is NULL and so meets no other. */
+function sameKeyPart(
+  rewriter: Rewriter,
+  source: Source,
+  key: Key,
+  at: number,
+  valueOf: (column: Column) => Value,
+): string | undefined {
+  const resolved = columnsOf(source).find(({ column }) => sameName(column.name, key.columns[at]!))!;
+  const column = resolved.column.column!;
+  if (column.generated)
+    rewriter.refuse(`An upsert on a table whose unique key has the generated column ${column.name}`);
+  const value = valueOf(column);
+  if (originOf(value).literal === null) return undefined;
+  const length = key.kind === 'primary' ? 0 : key.lengths?.[at];
+  const folds = key.folded && column.type.kind === 'text' && !column.type.caseSensitive && !column.type.members;
+  const sides = [columnSql(rewriter, resolved), toNative(rewriter, value, column)].map((sql) => {
+    const part = length ? `substr(${sql}, 1, ${length})` : sql;
+    return folds ? textIndexKey(rewriter.dialect, part) : part;
+  });
+  return sides.join(' = ');
+}
+
+/** MySQL updates one row only: the one met through the first key that meets any. */
+export function firstConflict(source: Source, terms: readonly string[]): string {
+  const absent = (term: string): string => `NOT EXISTS (SELECT 1 FROM ${tableName(source)} WHERE ${term})`;
+  return `(${terms.map((term, at) => [term, ...terms.slice(0, at).map(absent)].join(' AND ')).join(' OR ')})`;
+}

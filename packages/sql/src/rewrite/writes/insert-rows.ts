@@ -1,0 +1,133 @@
+import { invalid } from '../../errors.js';
+import type { Column } from '../../schema/schema.js';
+import { unknownColumn } from '../../scopes/resolve-names.js';
+import { sameName, type Source } from '../../scopes/scope.js';
+import type { Expression, Insert } from '../../syntax/index.js';
+import { INTEGER, NULL } from '../../types/value-type.js';
+import { defaultOf } from '../expressions/column.js';
+import { rewrite } from '../expressions/expression.js';
+import { rewriteQuery } from '../queries/query.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { constant, originOf, type Value } from '../values/value.js';
+import { implicitDefault, storedValue } from './store.js';
+
+export interface Target {
+  readonly name: string;
+  readonly column?: Column;
+}
+
+/** What an INSERT is given, converted for the table. */
+export interface InsertRows {
+  /** Absent when neither the statement nor a schema names them. */
+  readonly targets?: readonly Target[];
+  /** For INSERT … SELECT, one row that reads `from`. */
+  readonly rows: readonly (readonly Value[])[];
+  readonly from?: string;
+}
+
+export function insertRows(
+  rewriter: Rewriter,
+  node: Insert,
+  source: Source,
+  extra: readonly Expression[] = [],
+): InsertRows {
+  const named = targetsOf(node, source);
+  const given = node.query
+    ? selectedRow(rewriter, node, extra)
+    : { rows: node.rows!.map((row) => givenRow(rewriter, row, named, source)) };
+  if (!named) return given;
+  for (const [at, row] of given.rows.entries()) {
+    if (row.length === named.length || row.some(({ sql }) => sql === '*')) continue;
+    throw invalid(`Row ${at + 1} of the INSERT has ${row.length} values for ${named.length} columns.`);
+  }
+  const lacksValue = (column: Column): boolean =>
+    !column.nullable && column.default === undefined && !column.autoIncrement && !column.generated;
+  const implied =
+    source.table?.columns.filter(
+      (column) =>
+        lacksValue(column) && (node.ignore || column.type.members) && !named.some((target) => target.column === column),
+    ) ?? [];
+  const isWritten = (_: unknown, at: number): boolean => !named[at]?.column?.generated;
+  return {
+    targets: [...named.filter(isWritten), ...implied.map((column) => ({ name: column.name, column }))],
+    rows: given.rows.map((row) => [
+      ...row.map((value, at) => storedValue(rewriter, value, named[at]?.column, node.ignore)).filter(isWritten),
+      ...implied.map((column) => implicitDefault(rewriter, column)),
+    ]),
+    from: 'from' in given ? given.from : undefined,
+  };
+}
+
+function targetsOf({ columns }: Insert, { table }: Source): Target[] | undefined {
+  if (!table) return columns?.map((name) => ({ name }));
+  if (!columns) return table.columns.map((column) => ({ name: column.name, column }));
+  return columns.map((name, at) => {
+    const column = table.columns.find((other) => sameName(other.name, name));
+    if (!column)
+      throw unknownColumn(
+        { table: table.name, name },
+        table.columns.map((other) => other.name),
+      );
+    if (columns.findIndex((other) => sameName(other, name)) < at)
+      throw invalid(`The INSERT names the column ${name} twice.`);
+    return { name: column.name, column };
+  });
+}
+
+/** A value may read the columns before it in its row; the others have their defaults. */
+function givenRow(
+  rewriter: Rewriter,
+  row: readonly Expression[],
+  targets: readonly Target[] | undefined,
+  source: Source,
+): Value[] {
+  const values: Value[] = [];
+  const byDefault = (column: Column | undefined): Value => {
+    if (column) return column.autoIncrement ? constant(rewriter, null, NULL) : defaultOf(rewriter, column);
+    return rewriter.isSqlite
+      ? rewriter.refuse('DEFAULT as a value without a schema')
+      : { sql: 'DEFAULT', type: { kind: 'unknown' } };
+  };
+  if (row.length === 0 && source.table) return targets!.map(({ column }) => byDefault(column));
+  const substitute: Rewriter['place']['substitute'] = (resolved) => {
+    if (resolved.source !== source) return undefined;
+    const { column } = resolved.column;
+    const earlier = values[targets!.findIndex((target) => target.column === column)];
+    return earlier ? storedValue(rewriter, earlier, column, false) : byDefault(column);
+  };
+  rewriter.within({ substitute }, () => {
+    for (const node of row)
+      values.push(
+        node.kind === 'default' && !node.column ? byDefault(targets?.[values.length]?.column) : rewrite(rewriter, node),
+      );
+  });
+  return values;
+}
+
+function selectedRow(rewriter: Rewriter, { query }: Insert, extra: readonly Expression[]): InsertRows {
+  const { outputs, open } = rewriter.scopes.shapes.get(query!)!;
+  const types = rewriter.types.outputs(query!);
+  const from = `(${rewriteQuery(rewriter, query!, { outermost: true, extra })}) AS "_new"`;
+  if (open) return { rows: [[{ sql: '*', type: { kind: 'unknown' } }]], from };
+  return {
+    rows: [outputs.map(({ sqlName }, at) => ({ sql: `"_new".${quoteName(sqlName)}`, type: types[at]! }))],
+    from,
+  };
+}
+
+/** NULL and 0 ask for the next id. */
+export function withNextId(rewriter: Rewriter, value: Value, { sequence }: Column): Value {
+  const { literal } = originOf(value);
+  if (literal !== undefined && literal !== null && Number(literal) !== 0) return value;
+  const given = literal === undefined ? `NULLIF(${value.sql}, 0)` : 'NULL';
+  if (rewriter.isSqlite || sequence === undefined) return { sql: given, type: INTEGER };
+  const next = `nextval(${rewriter.quote(sequence)})`;
+  return { sql: literal === undefined ? `COALESCE(${given}, ${next})` : next, type: INTEGER };
+}
+
+/** See `Step.generated`. */
+export function isGenerated(value: Value | undefined): boolean | number {
+  if (!value) return true;
+  const { literal, parameter } = originOf(value);
+  return parameter?.parameter ?? (literal !== undefined && Number(literal) === 0);
+}

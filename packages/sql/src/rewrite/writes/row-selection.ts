@@ -1,0 +1,49 @@
+import { invalid } from '../../errors.js';
+import { findColumn } from '../../schema/lookup.js';
+import type { Source } from '../../scopes/scope.js';
+import type { Delete, Update } from '../../syntax/index.js';
+import { UNKNOWN } from '../../types/value-type.js';
+import { clauseCondition } from '../expressions/condition.js';
+import { limitClause, orderClause } from '../queries/ordering.js';
+import { lockClause, rewriteTables } from '../queries/tables.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { handedBack } from './steps.js';
+
+/** The columns that tell a table's rows apart: its primary key, or else the engine's own row address. */
+export function identityOf({ isSqlite }: Rewriter, source: Source): { name: string; nativeType: string }[] {
+  const { table } = source;
+  if (source.query) throw invalid(`${source.name} is a query's result, and cannot be changed.`);
+  const columns = table?.keys.find(({ kind }) => kind === 'primary')?.columns.map((name) => findColumn(table, name)!);
+  const isReliable = columns?.every((column) => !column.nullable || column.autoIncrement);
+  return isReliable ? columns! : [{ name: isSqlite ? '_rowid_' : 'ctid', nativeType: 'tid' }];
+}
+
+export function identitySql(rewriter: Rewriter, source: Source): string[] {
+  return identityOf(rewriter, source).map(({ name }) => `${quoteName(source.name)}.${quoteName(name)}`);
+}
+
+/** A predicate for the row whose identity an `input` step gave, from column `position` on. */
+export function isHandedRow(rewriter: Rewriter, source: Source, position: number): string {
+  const terms = identityOf(rewriter, source).map(({ name, nativeType }, at) => {
+    const { sql } = handedBack(rewriter, position + at, UNKNOWN);
+    return `${quoteName(name)} = ${rewriter.isSqlite ? sql : `CAST(${sql} AS ${nativeType})`}`;
+  });
+  return terms.join(' AND ');
+}
+
+export function whereClause(rewriter: Rewriter, { where }: Update | Delete): string {
+  return where ? ` WHERE ${clauseCondition(rewriter, where)}` : '';
+}
+
+/** Selects from the rows that a write chooses. PostgreSQL locks them, so that they are current when they are written. */
+export function selectChosen(
+  rewriter: Rewriter,
+  node: Update | Delete,
+  list: readonly string[],
+  targets: readonly Source[],
+): string {
+  const lockable = rewriter.isSqlite ? [] : targets.filter((source) => !source.optional);
+  const rows = `FROM ${rewriteTables(rewriter, node.from)}${whereClause(rewriter, node)}`;
+  const ending = orderClause(rewriter, node.orderBy) + limitClause(rewriter, node.limit);
+  return `SELECT ${list.join(', ')} ${rows}${ending}${lockable.length > 0 ? lockClause({ mode: 'UPDATE' }, lockable) : ''}`;
+}

@@ -1,0 +1,95 @@
+import { conversion, THEN } from '../../coercion/conversions.js';
+import { foldText } from '../../runtime/fold.js';
+import type { Column } from '../../schema/schema.js';
+import { trimSpaces } from '../../coercion/scalar.js';
+import { decimal, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
+import { isForeignType } from '../expressions/column.js';
+import type { Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import { textKey } from '../values/keys.js';
+import { truncated } from '../values/postgres-conversions.js';
+import { apply, applyOr, constant, originOf, typed, type Value } from '../values/value.js';
+
+/** The value that MariaDB would store in the column. In strict mode what does not fit is an error; IGNORE bends it. */
+export function storedValue(rewriter: Rewriter, given: Value, column: Column | undefined, ignore: boolean): Value {
+  if (!column) return given;
+  const value = fitted(rewriter, given, column, ignore);
+  if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
+  return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
+}
+
+/** The SQL that the engine's column takes. */
+export function toNative(rewriter: Rewriter, value: Value, column: Column | undefined): string {
+  if (!column || !isForeignType(rewriter, column)) return value.sql;
+  if (column.nativeType === 'boolean') return `(${value.sql} <> 0)`;
+  // A cast to a type with a length would cut the text, where an assignment complains.
+  if (/^(character|real|time)/.test(column.nativeType) && !column.nativeType.endsWith(']')) return value.sql;
+  return `CAST(${convert(rewriter, value, TEXT).sql} AS ${column.nativeType})`;
+}
+
+export function implicitDefault(rewriter: Rewriter, { type }: Column): Value {
+  const text = type.members?.[0] ?? (isTemporal(type) ? (type.kind === 'time' ? '0' : '0000-00-00') : '');
+  return convert(rewriter, constant(rewriter, text, TEXT), type);
+}
+
+function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolean): Value {
+  const { type, name } = column;
+  const from = value.type;
+  if (from.kind === 'null' || from.kind === 'unknown')
+    return from.kind === 'null' ? convert(rewriter, value, type) : value;
+  if (type.kind === 'text') return fittedText(rewriter, value, column, ignore);
+  const isText = from.kind === 'text' && !from.members;
+  if (isTemporal(type) && !isTemporal(from) && !ignore) {
+    const scale = type.kind === 'date' ? -1 : (type.scale ?? 0);
+    const steps =
+      type.kind === 'time'
+        ? [conversion('checkTime', name), conversion('time', scale)]
+        : [conversion('checkDate', name), conversion('datetime', scale)];
+    return applyOr(rewriter, value, steps.join(THEN), type, () => {
+      const text = convert(rewriter, value, TEXT).sql;
+      return type.kind === 'date'
+        ? `${text}::date`
+        : truncated(typed(rewriter, text, type), type.kind === 'time' ? 'time' : 'datetime', scale);
+    });
+  }
+  if (!isNumeric(type) || !(isText || (from.kind === 'double' && type.kind === 'integer')))
+    return convert(rewriter, value, type);
+  const target: ValueType = type.kind === 'integer' && column.nativeType.startsWith('numeric') ? decimal(0) : type;
+  const step =
+    target.kind === 'integer'
+      ? conversion('storedInteger', name)
+      : target.scale === undefined
+        ? 'double'
+        : conversion('decimal', target.scale);
+  return applyOr(rewriter, value, ignore ? step : conversion('checkNumber', name) + THEN + step, target, (sql) => {
+    const number =
+      isText && ignore
+        ? convert(rewriter, value, { kind: 'decimal' })
+        : isText
+          ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const } }
+          : value;
+    return convert(rewriter, number, target).sql;
+  });
+}
+
+function fittedText(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
+  const text = convert(rewriter, value, TEXT);
+  if (type.members) return member(rewriter, value, text, type);
+  const [, kind, length] = /^(char|varchar)\((\d+)\)/.exec(mysqlType) ?? [];
+  const trimmed =
+    kind === 'char' ? apply(rewriter, text, 'trimmed', type, () => `rtrim(${text.sql})`) : { ...text, type };
+  return ignore && length ? { sql: `substr(${trimmed.sql}, 1, ${length})`, type } : trimmed;
+}
+
+/** An ENUM stores its own spelling of a member, which may also be given by its number. The engine rejects the rest. */
+function member(rewriter: Rewriter, value: Value, text: Value, type: ValueType): Value {
+  const members = type.members!;
+  const { literal } = originOf(text);
+  if (typeof literal === 'string' && value.type.kind === 'text' && members.includes(literal)) return { ...text, type };
+  const byName = isNumeric(value.type) ? [] : members.map((name) => [foldText(trimSpaces(name)), name] as const);
+  const byNumber = members.map((name, at) => [String(at + 1), name] as const);
+  const branches = [...byName, ...byNumber].map(
+    ([key, name]) => `WHEN ${rewriter.quote(key)} THEN ${rewriter.quote(name)}`,
+  );
+  return { sql: `CASE ${textKey(rewriter, text)} ${branches.join(' ')} ELSE ${text.sql} END`, type };
+}

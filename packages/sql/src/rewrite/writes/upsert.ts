@@ -1,0 +1,154 @@
+import type { Step } from '../../compile/compiled-statement.js';
+import type { Translation } from '../../dialects/dialect.js';
+import { findColumn } from '../../schema/lookup.js';
+import type { Column } from '../../schema/schema.js';
+import { unknownColumn } from '../../scopes/resolve-names.js';
+import type { WriteScope } from '../../scopes/resolve-write.js';
+import type { ResolvedColumn } from '../../scopes/scope.js';
+import type { Assignment, ColumnReference, Insert } from '../../syntax/index.js';
+import { contains } from '../../syntax/walk.js';
+import { NULL, UNKNOWN } from '../../types/value-type.js';
+import { defaultOf } from '../expressions/column.js';
+import { tableName } from '../queries/tables.js';
+import { quoteName, type Rewriter } from '../rewriter.js';
+import { convert } from '../values/convert.js';
+import { isSameColumn } from '../values/keys.js';
+import { constant, type Value } from '../values/value.js';
+import { alters, changesOf, setClause, withTimestamps } from './assignments.js';
+import { conflicts, firstConflict } from './conflict.js';
+import { insertRows, type InsertRows, type Target } from './insert-rows.js';
+import { insertStep } from './insert.js';
+import { handedBack, handedOut, planned, returningList, step } from './steps.js';
+
+const IGNORING = ' ON CONFLICT DO NOTHING';
+
+/**
+ * REPLACE and ON DUPLICATE KEY UPDATE, one row at a time. The engines' own upserts take one key only, reject a key that
+ * comes twice, or cannot tell what they did; this gives MariaDB's rows, and its `affectedRows`.
+ */
+export function rewriteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScope): Translation {
+  const carried = selectedColumns(rewriter, node);
+  const given = insertRows(rewriter, node, scope.sources[0]!, carried);
+  const targets = given.targets!;
+  if (given.rows.length === 1 && !given.from) return planned(rowSteps(rewriter, node, scope, targets, given.rows[0]!));
+  const extras = carried.map((column, at): Value => ({
+    sql: `"_new"."_extra${at + 1}"`,
+    type: rewriter.types.value(column),
+  }));
+  const types = [...targets.map(({ column }) => column!.type), ...extras.map(({ type }) => type)];
+  const row = types.map((type, at) => handedBack(rewriter, at, type));
+  const substitute = (resolved: ResolvedColumn): Value | undefined => {
+    const at = carried.findIndex((column) => isSameColumn(rewriter.scopes.columns.get(column), resolved));
+    return at < 0 ? undefined : row[targets.length + at];
+  };
+  const idAt = targets.findIndex(({ column }) => column!.autoIncrement);
+  const generated = [idAt < 0 || rewriter.bindings.parameterCount + idAt];
+  const each = rewriter.within({ substitute }, () =>
+    rowSteps(rewriter, node, scope, targets, row.slice(0, targets.length), generated),
+  );
+  return planned([step(rewriter, inputQuery(rewriter, given, extras), { returns: 'input', each })]);
+}
+
+function inputQuery(rewriter: Rewriter, { rows, from }: InsertRows, extras: readonly Value[]): string {
+  const lists = rows.map((row) => [...row, ...extras].map((value) => handedOut(rewriter, value)).join(', '));
+  return from ? `SELECT ${lists[0]!} FROM ${from}` : `VALUES (${lists.join('), (')})`;
+}
+
+/** The columns of the SELECT's tables that the update reads. */
+function selectedColumns(rewriter: Rewriter, { onDuplicate = [], query }: Insert): ColumnReference[] {
+  const columns: ColumnReference[] = [];
+  for (const { value } of query ? onDuplicate : []) {
+    contains(
+      value,
+      (node) =>
+        node.kind === 'column' && rewriter.scopes.columns.get(node)?.source.owner === query && columns.push(node) < 0,
+      true,
+    );
+  }
+  return columns;
+}
+
+function rowSteps(
+  rewriter: Rewriter,
+  node: Insert,
+  scope: WriteScope,
+  targets: readonly Target[],
+  row: readonly Value[],
+  generated?: Step['generated'],
+): Step[] {
+  const source = scope.sources[0]!;
+  const table = tableName(source);
+  const valueOf = (column: Column): Value =>
+    row[targets.findIndex((target) => target.column === column)] ??
+    (column.autoIncrement ? constant(rewriter, null, NULL) : defaultOf(rewriter, column));
+  const insert = (conflict: string): Step =>
+    insertStep(rewriter, node, scope, { targets, rows: [row] }, conflict, generated);
+  const terms = conflicts(rewriter, source, valueOf);
+  if (terms.length === 0) return [insert('')];
+  if (!node.onDuplicate) {
+    const remove = step(rewriter, `DELETE FROM ${table} WHERE ${terms.join(' OR ')}`, { weight: 1 });
+    // On PostgreSQL, another session may insert the key between the two commands.
+    return rewriter.isSqlite
+      ? [remove, insert('')]
+      : [remove, { ...insert(IGNORING), otherwise: [remove, insert('')] }];
+  }
+  const columnNamed = (name: string): Column => {
+    const column = findColumn(source.table, name);
+    if (!column)
+      throw unknownColumn(
+        { name },
+        source.table!.columns.map((other) => other.name),
+      );
+    return column;
+  };
+  rewriter.types.inserted = (name) => columnNamed(name).type;
+  const inserted = (name: string): Value => convert(rewriter, valueOf(columnNamed(name)), columnNamed(name).type);
+  const changes = rewriter.within({ inserted }, () =>
+    changesOf(rewriter, node.onDuplicate!.map(withoutInsertId), [source], node.ignore),
+  );
+  const where = ` WHERE ${firstConflict(source, terms)}`;
+  const id = source.table!.columns.find((column) => column.autoIncrement);
+  const results = returningList(rewriter, scope.returning);
+  const returning = id ? [...results, quoteName(id.name)] : results;
+  const returns = scope.returning ? 'result' : 'ids';
+  const reportsId = node.onDuplicate.some((assignment) => withoutInsertId(assignment) !== assignment);
+  // If the row has gone by now, the last insert succeeds; if a key that is not known here was met, it fails.
+  const unchanged = step(rewriter, `SELECT ${returning.join(', ') || '1'} FROM ${table}${where}`, {
+    weight: 1,
+    returns,
+    generated: id && reportsId ? [false] : undefined,
+    otherwise: [insert('')],
+  });
+  const update = `UPDATE ${table}${setClause(rewriter, withTimestamps(rewriter, changes))}${where} AND ${alters(rewriter, changes)}`;
+  const changed = step(rewriter, `${update} RETURNING ${returning.join(', ') || '1'}`, {
+    weight: 2,
+    returns,
+    generated: id && [false],
+    otherwise: [unchanged],
+  });
+  return [{ ...insert(IGNORING), otherwise: [changed] }];
+}
+
+/** `id = LAST_INSERT_ID(id)` only asks for the id of the row that was met, which the plan reports. */
+function withoutInsertId(assignment: Assignment): Assignment {
+  const { column, value } = assignment;
+  const argument = value.kind === 'call' && value.name === 'LAST_INSERT_ID' ? value.args[0] : undefined;
+  return argument?.kind === 'column' && argument.name === column.name ? { column, value: argument } : assignment;
+}
+
+/** SQLite's own upserts need no knowledge of the keys. */
+export function upsertWithoutSchema(rewriter: Rewriter, node: Insert, scope: WriteScope): Translation {
+  if (!rewriter.isSqlite) {
+    rewriter.refuse(
+      `${node.replace ? 'REPLACE' : 'ON DUPLICATE KEY UPDATE'} without the table's keys`,
+      'Run it through a database, which knows them.',
+    );
+  }
+  const inserted = (name: string): Value => ({ sql: `excluded.${quoteName(name)}`, type: UNKNOWN });
+  const changes = rewriter.within({ inserted }, () =>
+    changesOf(rewriter, node.onDuplicate ?? [], scope.sources, false),
+  );
+  const conflict = node.replace ? '' : ` ON CONFLICT DO UPDATE${setClause(rewriter, changes)}`;
+  const insert = insertStep(rewriter, node, scope, insertRows(rewriter, node, scope.sources[0]!), conflict);
+  return planned([node.replace ? { ...insert, sql: insert.sql.replace('INSERT', 'INSERT OR REPLACE') } : insert]);
+}

@@ -1,0 +1,133 @@
+import { UnstaleError } from '@unstale/core';
+import { invalid } from '../errors.js';
+import type { Compound, Ordering, Query, Select, With } from '../syntax/index.js';
+import { resolveNames } from './resolve-names.js';
+import { columnsOf, querySource, resolveTables } from './resolve-tables.js';
+import type { Resolver } from './resolver.js';
+import { type CommonTables, type Output, sameName, type Scope, type Shape } from './scope.js';
+
+/** PostgreSQL cuts names at 63 bytes; this many characters always fit. */
+const SAFE_NAME_LENGTH = 20;
+
+export const OUTERMOST: Scope = { sources: [], visible: [] };
+
+/** Gives the scope of the query's own FROM clause. */
+export function resolveQuery(resolver: Resolver, node: Query, outer: Scope): Scope {
+  const parent = resolveWith(resolver, node.with, outer);
+  return node.kind === 'select' ? resolveSelect(resolver, node, parent) : resolveCompound(resolver, node, parent);
+}
+
+export function resolveWith(resolver: Resolver, node: With | undefined, outer: Scope): Scope {
+  let scope = outer;
+  for (const { name, columns, query } of node?.tables ?? []) {
+    const commonTables: CommonTables = {
+      name,
+      query,
+      columnNames: columns,
+      pending: true,
+      previous: scope.commonTables,
+    };
+    const after = { ...scope, commonTables };
+    resolveQuery(resolver, query, node!.recursive ? after : scope);
+    commonTables.pending = false;
+    scope = after;
+  }
+  return scope;
+}
+
+function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
+  const scope = resolveTables(resolver, node.from, node, parent);
+  const shape = resolveItems(resolver, node.items, scope);
+  resolver.shapes.set(node, shape);
+  resolveNames(resolver, node.where, scope);
+  if (!node.groupBy && !node.having && !node.orderBy && !node.windows) return scope;
+  const { outputs } = shape;
+  const withAliases = { ...scope, outputs };
+  for (const { window } of node.windows ?? [])
+    resolveNames(resolver, { kind: 'call', name: '', args: [], over: window }, withAliases);
+  shape.groupBy = node.groupBy?.map((key) => resolveOrdering(resolver, key, shape, withAliases, withAliases));
+  const isGrouped = (name: string): boolean =>
+    shape.groupBy?.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name)) ?? false;
+  resolveNames(resolver, node.having, { ...withAliases, prefersAlias: (name) => !isGrouped(name) });
+  const aliasesFirst = { ...withAliases, prefersAlias: () => true };
+  shape.orderBy = node.orderBy?.map((key) => resolveOrdering(resolver, key, shape, aliasesFirst, withAliases));
+  return scope;
+}
+
+export function resolveItems(resolver: Resolver, items: Select['items'], scope: Scope): Shape {
+  const outputs: Output[] = [];
+  const taken = new Set<string>();
+  let open = false;
+  const add = (name: string, expression: Output['expression']): void => {
+    const fits = name !== '' && (name.length <= SAFE_NAME_LENGTH || Buffer.byteLength(name) < 64);
+    const sqlName = fits && !taken.has(name.toLowerCase()) ? name : `_column${outputs.length + 1}`;
+    taken.add(sqlName.toLowerCase());
+    outputs.push({ name, sqlName, expression });
+  };
+  for (const item of items) {
+    if (item.kind === 'item') {
+      // A window may order by the aliases before it.
+      resolveNames(
+        resolver,
+        item.expression,
+        'over' in item.expression && item.expression.over ? { ...scope, outputs } : scope,
+      );
+      add(item.name, item.expression);
+      continue;
+    }
+    const sources = scope.sources.filter(({ name }) => item.table === undefined || sameName(name, item.table));
+    if (sources.length === 0) {
+      if (item.table === undefined) throw invalid('SELECT * needs a FROM clause.');
+      throw new UnstaleError('SQL_UNKNOWN_TABLE', `Unknown table ${item.table} in ${item.table}.*.`);
+    }
+    if (sources.some((source) => !source.columns)) {
+      open = true;
+      add('*', { kind: 'column', table: item.table, name: '*' });
+      continue;
+    }
+    for (const resolved of item.table === undefined ? scope.visible : columnsOf(sources[0]!)) {
+      add(resolved.column.name, resolver.referenceTo(resolved));
+    }
+  }
+  return { outputs, open, sources: scope.sources };
+}
+
+/** A bare name and a name inside an expression may look for aliases in different orders. */
+function resolveOrdering(resolver: Resolver, key: Ordering, shape: Shape, bare: Scope, nested: Scope): Ordering {
+  const { expression, descending } = key;
+  if (expression.kind === 'literal' && expression.type === 'integer') {
+    if (shape.open) return key;
+    const output = shape.outputs[Number(expression.value) - 1];
+    if (output) return { expression: output.expression, descending };
+    throw new UnstaleError('SQL_UNKNOWN_COLUMN', `The select list has no column number ${expression.value}.`);
+  }
+  resolveNames(resolver, expression, expression.kind === 'column' ? bare : nested);
+  const aliased = expression.kind === 'column' && resolver.aliases.get(expression);
+  return aliased ? { expression: aliased, descending } : key;
+}
+
+/** A set operation's result is a source of its own, which its ORDER BY reads. */
+function resolveCompound(resolver: Resolver, node: Compound, parent: Scope): Scope {
+  resolveQuery(resolver, node.first, parent);
+  const first = resolver.shapes.get(node.first)!;
+  let { open } = first;
+  for (const { operator, query } of node.rest) {
+    resolveQuery(resolver, query, parent);
+    const other = resolver.shapes.get(query)!;
+    open ||= other.open;
+    if (!open && other.outputs.length !== first.outputs.length) {
+      throw invalid(`The two sides of ${operator} have ${first.outputs.length} and ${other.outputs.length} columns.`);
+    }
+  }
+  resolver.shapes.set(node, { ...first, open });
+  const source = querySource(resolver, node, '_set', node);
+  const visible = columnsOf(source);
+  const outputs = first.outputs.map((output, at) =>
+    open ? output : { ...output, expression: resolver.referenceTo(visible[at]!) },
+  );
+  const shape: Shape = { outputs, open, sources: [source] };
+  const scope = { parent, commonTables: parent.commonTables, sources: [source], visible };
+  resolver.shapes.set(node, shape);
+  shape.orderBy = node.orderBy?.map((key) => resolveOrdering(resolver, key, shape, scope, scope));
+  return scope;
+}
