@@ -6,7 +6,7 @@ import { runPass, type Workload } from './workload.js';
 const CLOCK_READS_PER_SECOND = 2000;
 const MAX_LATENCY_SAMPLES = 100_000;
 /** Code is optimized only after thousands of calls, so a slow operation needs a longer warm-up than a fast one. */
-const WARM_UP = { operations: 10_000, leastPasses: 2, mostRounds: 12 };
+const WARM_UP = { operations: 10_000, leastPasses: 2, mostRounds: 18 };
 
 /** Warms a workload up, and gives its rounds as operations a second or as seconds an operation. */
 export async function timedTrial<Result>(
