@@ -54,6 +54,11 @@ export class FaultProxy {
     return `${this.host}:${this.port}`;
   }
 
+  /** Those that the server has not closed yet. */
+  get openConnections(): number {
+    return [...this.#lanes].filter((lane) => lane.direction === 'requests').length;
+  }
+
   /** The number of bytes being held back. */
   get heldBytes(): number {
     return [...this.#lanes].flatMap((lane) => lane.held ?? []).reduce((sum, data) => sum + (data?.length ?? 0), 0);

@@ -1,0 +1,25 @@
+// None of these closes its manager: the process has to end by itself.
+import { createCacheManager } from 'unstale';
+
+const [task, options] = [process.argv[2]!, JSON.parse(process.argv[3]!)];
+const caches = createCacheManager(options);
+
+const tasks: Record<string, () => Promise<unknown>> = {
+  async 'use every cache'() {
+    const answers = [];
+    for (const name of Object.keys(options.cacheConfigurations)) {
+      const cache = caches.getCache(name);
+      for (let round = 0; round < 20; round++) await cache.remove('key').catch(() => {});
+      await cache.getOrSet('key', () => 'first');
+      answers.push(await cache.getOrSet('key', () => 'second'));
+    }
+    return answers.join(' ');
+  },
+  'load for ever': () =>
+    caches.getCache('main').getOrSet('key', () => {
+      console.log('loading');
+      return new Promise(() => setInterval(() => {}, 1000));
+    }),
+};
+
+console.log(await tasks[task]!());
