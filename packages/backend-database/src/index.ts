@@ -17,7 +17,7 @@ export const databaseBackend: BackendDefinition<DatabaseBackendOptions> = {
     return {
       synchronous: true,
       maxValueBytes: 2 ** 28,
-      getMany: (keys) => queue.read(() => file.use((table) => table.getMany(keys), reportError)),
+      getMany: (keys) => queue.read(() => file.use((table) => table.reader.getMany(keys), reportError)),
       setMany: (writes) => write((table) => table.setMany(writes, clock.now())),
       deleteMany: (keys) => write((table) => table.deleteMany(keys)),
       compareAndSetMany: (swaps) => write((table) => table.compareAndSetMany(swaps, clock.now())),

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { uptime } from 'node:os';
 import { UnstaleError } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
+import { REVISION_SCHEMA } from './record-reader.js';
 
 /** "Unst", in the file's header. */
 const APPLICATION_ID = 0x556e7374;
@@ -10,6 +11,7 @@ const FORMAT_VERSION = 1;
 
 const SCHEMA = `
   CREATE TABLE records (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, expires_at REAL, value BLOB NOT NULL);
+  ${REVISION_SCHEMA}
   PRAGMA application_id = ${APPLICATION_ID};
   PRAGMA user_version = ${FORMAT_VERSION};`;
 

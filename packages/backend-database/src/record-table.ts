@@ -1,28 +1,28 @@
 import type { BackendScan, BackendSwap, BackendWrite } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
+import { RecordReader } from './record-reader.js';
 
-/** A hit is one statement, and so takes the file's read lock once. */
-const KEYS_PER_STATEMENT = 32;
 const MAX_STEP_BYTES = 2 ** 22;
 
-type Value = Buffer | undefined;
 type ScannedRow = [id: number, expiresAt: number | null, key: string | null, value: Buffer | null];
 
 const expiryOf = (lifetime: number, now: number) => (lifetime === 0 ? null : now + lifetime * 1000);
 
 /** The statements of the backend. An expired record stays readable until a scan passes it. */
 export class RecordTable {
-  readonly #selects: Sqlite.Statement<string[], unknown[]>[] = [];
+  readonly reader: RecordReader;
   readonly #statements;
   readonly #transaction: Sqlite.Transaction<(work: () => unknown) => unknown>;
 
-  constructor(private readonly database: Sqlite.Database) {
+  constructor(database: Sqlite.Database) {
+    this.reader = new RecordReader(database);
     const insert = 'INSERT INTO records (expires_at, value, key) VALUES (?, ?, ?) ON CONFLICT (key) DO';
     const ours = 'substr(key, 1, length(@namespace)) = @namespace';
     this.#statements = {
       put: database.prepare(`${insert} UPDATE SET expires_at = excluded.expires_at, value = excluded.value`),
       add: database.prepare(`${insert} NOTHING`),
       replace: database.prepare('UPDATE records SET expires_at = ?, value = ? WHERE key = ? AND value = ?'),
+      exists: database.prepare('SELECT 1 FROM records WHERE key = ?'),
       delete: database.prepare('DELETE FROM records WHERE key = ?'),
       deleteIfSame: database.prepare('DELETE FROM records WHERE key = ? AND value = ?'),
       deleteExpired: database.prepare('DELETE FROM records WHERE id > ? AND id <= ? AND expires_at <= ?'),
@@ -37,15 +37,6 @@ export class RecordTable {
     this.#transaction = database.transaction((work: () => unknown) => work());
   }
 
-  getMany(keys: readonly string[]): Value[] {
-    if (keys.length <= KEYS_PER_STATEMENT) return this.#select(keys);
-    const values: Value[] = [];
-    for (let start = 0; start < keys.length; start += KEYS_PER_STATEMENT) {
-      values.push(...this.#select(keys.slice(start, start + KEYS_PER_STATEMENT)));
-    }
-    return values;
-  }
-
   setMany(writes: readonly BackendWrite[], now: number): void {
     this.#each(writes, ({ key, value, lifetime }) => this.#statements.put.run(expiryOf(lifetime, now), value, key));
   }
@@ -55,9 +46,9 @@ export class RecordTable {
   }
 
   compareAndSetMany(swaps: readonly BackendSwap[], now: number): boolean[] {
-    const { add, replace, deleteIfSame } = this.#statements;
+    const { add, replace, deleteIfSame, exists } = this.#statements;
     return this.#each(swaps, ({ key, expected, value, lifetime }) => {
-      if (!value) return expected ? deleteIfSame.run(key, expected).changes > 0 : !this.#select([key])[0];
+      if (!value) return expected ? deleteIfSame.run(key, expected).changes > 0 : !exists.get(key);
       const expiresAt = expiryOf(lifetime, now);
       return (expected ? replace.run(expiresAt, value, key, expected) : add.run(expiresAt, value, key)).changes > 0;
     });
@@ -78,13 +69,6 @@ export class RecordTable {
     }
     if (anyExpired) deleteExpired.run(after, last, now);
     return { records, next: seen < limit && bytes <= MAX_STEP_BYTES ? undefined : last };
-  }
-
-  #select(keys: readonly string[]): Value[] {
-    const statement = (this.#selects[keys.length] ??= this.database
-      .prepare<string[], unknown[]>(`SELECT ${keys.map(() => '(SELECT value FROM records WHERE key = ?)').join(', ')}`)
-      .raw());
-    return statement.get(...keys)!.map((value) => (value instanceof Buffer ? value : undefined));
   }
 
   /** All or nothing, so that a batch that met a lock can be tried again. */
