@@ -20,7 +20,7 @@ export function kindOf(value: unknown): ParameterKind | undefined {
     if (other === undefined) return undefined;
     if (other === 'null' || other === kind) continue;
     if (kind === 'null') kind = other;
-    else kind = [kind, other].every((each) => each === 'integer' || each === 'double') ? 'double' : 'mixed';
+    else kind = isNumber(kind) && isNumber(other) ? 'double' : 'mixed';
   }
   return LIST_KINDS[kind];
 }
@@ -43,4 +43,8 @@ export function scalarKindOf(value: unknown): ScalarKind | undefined {
     default:
       return undefined;
   }
+}
+
+function isNumber(kind: string): boolean {
+  return kind === 'integer' || kind === 'double';
 }
