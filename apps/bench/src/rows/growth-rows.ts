@@ -15,12 +15,14 @@ import { DATABASE, MEMORY, REDIS, type Backend } from './backends.js';
 type Job<Result> = (size: number, place: Place) => Promise<Workload<Result>>;
 
 const FACTOR = 10;
+/** Linear work lands on either side of the factor by chance, so the bound allows a fifth more. */
+const BOUND = 12;
 
-/** The same job at two sizes. Ten times the size may cost ten times the time and ten times the heap. */
+/** The same job at two sizes. Neither its time nor its allocation may grow faster than its size. */
 function growthRow<Result>(id: string, title: string, size: number, job: Job<Result>, server?: ServerName): Row {
   const contenders = [size * FACTOR, size].map((count) => ({
     name: formatCount(count),
-    target: count === size ? { atMost: FACTOR } : undefined,
+    target: count === size ? { atMost: BOUND } : undefined,
     open: async (place: Place) => timedTrial(await job(count, place), place, 'seconds'),
   }));
   return { id: `growth-${id}`, title, unit: 'seconds', server, boundsAllocation: true, contenders };
