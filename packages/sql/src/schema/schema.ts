@@ -27,7 +27,7 @@ export interface Table {
   /** What new text columns get, where that is not the usual collation. */
   readonly collation?: string;
   readonly comment?: string;
-  /** PostgreSQL: the CHECK constraints. */
+  /** The CHECK constraints. Not read from MySQL. */
   readonly checks?: readonly { readonly name: string; readonly columns: readonly string[] }[];
   /** SQLite: the stored CREATE statement. PostgreSQL: a view's query, if making it anew from that loses nothing. */
   readonly definition?: string;

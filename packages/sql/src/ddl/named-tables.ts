@@ -1,0 +1,37 @@
+import type { Query, TableReference } from '../syntax/index.js';
+import type { Constraint, DdlStatement } from './syntax.js';
+
+/** The tables and views that a definition names outside its query. The first is its subject. */
+export function namedTables(statement: DdlStatement): TableReference[] {
+  switch (statement.kind) {
+    case 'command':
+      return [];
+    case 'createView':
+      return [statement.view];
+    case 'truncateTable':
+      return [statement.table];
+    case 'dropTables':
+    case 'dropViews':
+      return [...statement.tables];
+    case 'renameTables':
+      return statement.renames.flatMap(({ from, to }) => [from, to]);
+    case 'createTable':
+      return [statement.table, ...(statement.like ? [statement.like] : []), ...statement.constraints.flatMap(parentOf)];
+    case 'alterTable':
+      return [
+        statement.table,
+        ...statement.actions.flatMap((action) => {
+          if (action.action === 'renameTable') return action.to;
+          return action.action === 'addConstraint' ? parentOf(action.constraint) : [];
+        }),
+      ];
+  }
+}
+
+export function queryOf(statement: DdlStatement): Query | undefined {
+  return 'query' in statement ? statement.query : undefined;
+}
+
+function parentOf(constraint: Constraint): TableReference[] {
+  return constraint.kind === 'foreign' ? [constraint.table] : [];
+}

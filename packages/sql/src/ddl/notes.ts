@@ -1,0 +1,56 @@
+import { isRecord, UnstaleError } from '@unstale/core';
+import type { ValueType } from '../types/value-type.js';
+
+/**
+ * What an engine cannot say about an object, kept in that object's comment as `unstale:1 {…}`. A comment moves with
+ * its object through renames and dumps, and means nothing to other tools.
+ */
+export interface Note {
+  /** Column: MySQL's type. It holds for as long as the engine's type is `native`. */
+  readonly type?: string;
+  readonly native?: string;
+  readonly touched?: boolean;
+  /** Column or table. */
+  readonly collation?: string;
+  readonly comment?: string;
+  /** Table: the order of its columns. */
+  readonly order?: readonly string[];
+  /** Index: the key that it serves. */
+  readonly key?: string;
+  readonly unique?: boolean;
+  readonly folded?: boolean;
+  readonly lengths?: readonly number[];
+  /** The index helps to enforce its key, and another one describes it. */
+  readonly support?: boolean;
+  /** View. */
+  readonly columns?: readonly ValueType[];
+  readonly repeatable?: boolean;
+}
+
+const VERSION = 1;
+const NOTE = /unstale:(\d+) (\{.*\})/;
+
+/** Empty when there is nothing to note. Slashes are escaped, so the text can neither open nor close a SQL comment. */
+export function writeNote(note: Note): string {
+  const json = JSON.stringify(note, (_, value: unknown) => (value === false ? undefined : value));
+  const escaped = json.replace(/[/\u2028\u2029]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return json === '{}' ? '' : `unstale:${VERSION} ${escaped}`;
+}
+
+/** A comment that holds no note is the user's own. */
+export function readNote(comment: string | null | undefined): Note {
+  const [, version, json] = NOTE.exec(comment ?? '') ?? [];
+  if (json === undefined) return comment ? { comment } : {};
+  if (Number(version) > VERSION) {
+    throw new UnstaleError(
+      'SCHEMA_TOO_NEW',
+      `A newer Unstale defined part of this database (format ${version}; this one reads ${VERSION}). Upgrade Unstale.`,
+    );
+  }
+  try {
+    const note: unknown = JSON.parse(json);
+    return isRecord(note) ? note : {};
+  } catch {
+    return { comment: comment! };
+  }
+}

@@ -1,0 +1,56 @@
+import { UnstaleError } from '@unstale/core';
+import type { DialectName } from '../../dialects/dialect.js';
+import type { Schema, Table } from '../../schema/schema.js';
+import type { Insert } from '../../syntax/index.js';
+import type { DdlStatement } from '../syntax.js';
+import type { TableChange } from './table-change.js';
+
+/** The engine's own SQL, or a query that must find no row. */
+export type DdlStep = string | { readonly guard: string; readonly code: string; readonly message: string };
+
+export interface DdlPlan {
+  readonly steps: readonly DdlStep[];
+  /** The rest of the work, in the database's own names. It is planned against the schema that the steps leave. */
+  readonly next?: DdlStatement | Insert;
+}
+
+export interface PlanContext {
+  readonly dialect: DialectName;
+  readonly schema?: Schema | undefined;
+  /** False after a script's `SET FOREIGN_KEY_CHECKS = 0`. */
+  readonly foreignKeyChecks: boolean;
+}
+
+export interface ViewDefinition {
+  readonly name: string;
+  readonly columns?: readonly string[] | undefined;
+  readonly query: string;
+  readonly note: string;
+  readonly checkOption?: string | undefined;
+}
+
+/** How one engine carries out what has been checked against MariaDB's rules. */
+export interface DdlEngine {
+  createTable(change: TableChange, context: PlanContext): DdlStep[];
+  copyTable(name: string, original: Table, context: PlanContext): DdlStep[];
+  /** Renames of columns and of the table are never among the changes. */
+  alterTable(change: TableChange, context: PlanContext): DdlStep[];
+  renameColumns(table: Table, renames: readonly (readonly [from: string, to: string])[]): DdlStep[];
+  dropTables(tables: readonly Table[], cascade: boolean, context: PlanContext): DdlStep[];
+  truncateTable(table: Table): DdlStep[];
+  createView(view: ViewDefinition, replaced: Table | undefined, context: PlanContext): DdlStep[];
+  renameView(view: Table, to: string): DdlStep[];
+}
+
+export function unknownTable(name: string, what = 'table'): UnstaleError {
+  return new UnstaleError('SQL_UNKNOWN_TABLE', `There is no ${what} "${name}". Check its name.`);
+}
+
+export function tableExists(name: string): UnstaleError {
+  return new UnstaleError('TABLE_EXISTS', `"${name}" already exists. Choose another name, or drop it first.`);
+}
+
+/** Without a schema, a table is taken to be there, with nothing known about it. */
+export function assumedTable(name: string, kind: Table['kind'] = 'table'): Table {
+  return { name, kind, columns: [], keys: [], foreignKeys: [], triggers: [] };
+}

@@ -1,0 +1,99 @@
+import { invalid, unsupported } from '../../errors.js';
+import { sameName } from '../../mapping/names.js';
+import { findTable } from '../../schema/lookup.js';
+import type { Table } from '../../schema/schema.js';
+import type { AlterAction, AlterTable, CreateTable, DropTables, RenameTables, TruncateTable } from '../syntax.js';
+import { extractRenames } from './column-renames.js';
+import { referencesTo, stillReferenced } from './foreign-keys.js';
+import { hasName, quoteName } from './names.js';
+import { assumedTable, tableExists, unknownTable, type DdlEngine, type DdlPlan, type PlanContext } from './plan.js';
+import { selectedColumns } from './selected-columns.js';
+import { TableChange } from './table-change.js';
+
+const NOTHING: DdlPlan = { steps: [] };
+
+export function planCreateTable(statement: CreateTable, engine: DdlEngine, context: PlanContext): DdlPlan {
+  const { name } = statement.table;
+  const existing = findTable(context.schema, name);
+  if (existing && statement.optional) return NOTHING;
+  if (existing && (!statement.orReplace || existing.kind === 'view')) throw tableExists(name);
+  if (existing) return { steps: drop([existing], false, engine, context), next: statement };
+  if (statement.like) return { steps: engine.copyTable(name, lookUp(statement.like.name, context), context) };
+
+  const selected = statement.query && selectedColumns(statement, statement.query, context);
+  const actions: AlterAction[] = [
+    { action: 'setOptions', options: statement.options },
+    ...(selected?.columns ?? statement.columns).map((column) => ({ action: 'addColumn', column }) as const),
+    ...statement.constraints.map((constraint) => ({ action: 'addConstraint', constraint }) as const),
+  ];
+  const steps = engine.createTable(new TableChange(assumedTable(name), true, actions, context), context);
+  if (context.schema) return { steps, next: selected?.insert };
+  // Without a schema to decide by, the engine has to.
+  const tolerant = (step: string) => step.replace(/^CREATE (TABLE|(UNIQUE )?INDEX)/, '$& IF NOT EXISTS');
+  return {
+    steps: [
+      ...(statement.orReplace ? [`DROP TABLE IF EXISTS ${quoteName(name)}`] : []),
+      ...steps.map((step) => (statement.optional && typeof step === 'string' ? tolerant(step) : step)),
+    ],
+    next: selected?.insert,
+  };
+}
+
+export function planAlterTable(statement: AlterTable, engine: DdlEngine, context: PlanContext): DdlPlan {
+  if (statement.ignore) throw unsupported('ALTER IGNORE TABLE', context.dialect, 'Delete the duplicate rows, then leave IGNORE out.');
+  if (statement.optional && context.schema && !findTable(context.schema, statement.table.name)) return NOTHING;
+  const table = lookUp(statement.table.name, context);
+  const known = context.schema !== undefined;
+  const { renames, rest } = extractRenames(table, known, statement.actions);
+  if (renames.length > 0) {
+    return { steps: engine.renameColumns(table, renames), next: rest.length > 0 ? { ...statement, actions: rest } : undefined };
+  }
+  const steps = engine.alterTable(new TableChange(table, known, rest, context), context);
+  const to = rest.findLast((action) => action.action === 'renameTable')?.to;
+  const moves = to && to.name !== statement.table.name;
+  return { steps, next: moves ? { kind: 'renameTables', optional: false, renames: [{ from: statement.table, to }] } : undefined };
+}
+
+export function planRenameTables(statement: RenameTables, engine: DdlEngine, context: PlanContext): DdlPlan {
+  const [first, ...renames] = statement.renames;
+  const next = renames.length > 0 ? { ...statement, renames } : undefined;
+  const { from, to } = first!;
+  const table = context.schema ? findTable(context.schema, from.name) : assumedTable(from.name);
+  if (!table && statement.optional) return { steps: [], next };
+  if (!table) throw unknownTable(from.name);
+  const rival = findTable(context.schema, to.name);
+  if (rival && (rival !== table || table.name === to.name)) throw tableExists(to.name);
+  if (table.kind === 'view') return { steps: engine.renameView(table, to.name), next };
+  const names = rival ? [table.name, `${table.name}$`, to.name] : [table.name, to.name];
+  return { steps: names.slice(1).map((name, at) => `ALTER TABLE ${quoteName(names[at]!)} RENAME TO ${quoteName(name)}`), next };
+}
+
+export function planDropTables(statement: DropTables, engine: DdlEngine, context: PlanContext): DdlPlan {
+  const { tables, optional, cascade } = statement;
+  if (!context.schema) return { steps: tables.map(({ name }) => `DROP TABLE ${optional ? 'IF EXISTS ' : ''}${quoteName(name)}`) };
+  const found = tables.filter(({ name }) => !optional || findTable(context.schema, name)?.kind === 'table');
+  return { steps: drop([...new Set(found.map(({ name }) => lookUp(name, context)))], cascade, engine, context) };
+}
+
+export function planTruncateTable(statement: TruncateTable, engine: DdlEngine, context: PlanContext): DdlPlan {
+  const table = lookUp(statement.table.name, context);
+  const reference = referencesTo(context.schema, table.name).find((other) => !sameName(other.table, table.name));
+  if (reference && context.foreignKeyChecks) throw stillReferenced(`the rows of "${table.name}"`, reference);
+  return { steps: engine.truncateTable(table) };
+}
+
+function drop(tables: readonly Table[], cascade: boolean, engine: DdlEngine, context: PlanContext) {
+  const names = tables.map(({ name }) => name);
+  for (const name of context.foreignKeyChecks ? names : []) {
+    const reference = referencesTo(context.schema, name).find(({ table }) => !hasName(names, table));
+    if (reference) throw stillReferenced(`the table "${name}"`, reference);
+  }
+  return tables.length > 0 ? engine.dropTables(tables, cascade, context) : [];
+}
+
+function lookUp(name: string, { schema }: PlanContext): Table {
+  const table = schema ? findTable(schema, name) : assumedTable(name);
+  if (!table) throw unknownTable(name);
+  if (table.kind === 'view') throw invalid(`"${name}" is a view, not a table.`);
+  return table;
+}
