@@ -15,6 +15,8 @@ export interface Note {
   readonly comment?: string;
   /** Table: the order of its columns. */
   readonly order?: readonly string[];
+  /** SQLite table: its primary key only serves AUTO_INCREMENT, and in MySQL it would have none. */
+  readonly keyless?: boolean;
   /** Index: the key that it serves. */
   readonly key?: string;
   readonly unique?: boolean;

@@ -29,9 +29,9 @@ export interface Table {
   readonly comment?: string;
   /** The CHECK constraints. Not read from MySQL. */
   readonly checks?: readonly { readonly name: string; readonly columns: readonly string[] }[];
-  /** SQLite: the stored CREATE statement. PostgreSQL: a view's query, if making it anew from that loses nothing. */
+  /** SQLite: the stored CREATE statement. PostgreSQL: a view's, if making it anew loses nothing. */
   readonly definition?: string;
-  /** SQLite: the stored CREATE statements of its indexes and triggers. */
+  /** SQLite: the stored CREATE statements of its indexes and triggers. PostgreSQL: a view's comment. */
   readonly attachments?: readonly { readonly name: string; readonly sql: string }[];
   /** PostgreSQL: the views whose definitions name it. */
   readonly dependents?: readonly string[];

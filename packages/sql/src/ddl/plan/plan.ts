@@ -2,7 +2,7 @@ import { UnstaleError } from '@unstale/core';
 import type { DialectName } from '../../dialects/dialect.js';
 import type { Schema, Table } from '../../schema/schema.js';
 import type { Insert } from '../../syntax/index.js';
-import type { DdlStatement } from '../syntax.js';
+import type { DdlStatement, ServerCommand } from '../syntax.js';
 import type { TableChange } from './table-change.js';
 
 /** The engine's own SQL, or a query that must find no row. */
@@ -11,7 +11,7 @@ export type DdlStep = string | { readonly guard: string; readonly code: string; 
 export interface DdlPlan {
   readonly steps: readonly DdlStep[];
   /** The rest of the work, in the database's own names. It is planned against the schema that the steps leave. */
-  readonly next?: DdlStatement | Insert;
+  readonly next?: Exclude<DdlStatement, ServerCommand> | Insert;
 }
 
 export interface PlanContext {

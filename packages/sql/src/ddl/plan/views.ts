@@ -1,8 +1,7 @@
+import { survey } from '../../compile/survey.js';
 import { invalid } from '../../errors.js';
-import { findFunction } from '../../functions/index.js';
 import { translateQuery } from '../../rewrite/index.js';
 import { findTable } from '../../schema/lookup.js';
-import { contains, type Node } from '../../syntax/walk.js';
 import { writeNote } from '../notes.js';
 import type { CreateView, DropViews } from '../syntax.js';
 import { hasName, quoteName, quoteNames } from './names.js';
@@ -28,7 +27,8 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   if (repeated) throw invalid(`The view "${name}" has two columns called "${repeated}". Give one an alias.`);
 
   const types = results?.map(({ type }) => (type.kind === 'boolean' ? ({ kind: 'integer' } as const) : type));
-  const note = writeNote({ columns: types, repeatable: !contains(statement.query, isVolatile, true) });
+  const { volatile, locking, opaque } = survey(statement.query);
+  const note = writeNote({ columns: types, repeatable: !volatile && !locking && !opaque });
   const steps = engine.createView({ name, columns, query, note, checkOption: statement.checkOption }, existing, context);
   return { steps: schema || statement.mode === 'create' ? steps : [`DROP VIEW IF EXISTS ${quoteName(name)}`, ...steps] };
 }
@@ -44,12 +44,4 @@ export function planDropViews({ tables, optional, cascade }: DropViews, { dialec
   if (dialect === 'sqlite' || names.length === 0) return { steps: names.map((name) => `DROP VIEW ${quoteName(name)}`) };
   if (!cascade) refuseDependents(views);
   return { steps: [`DROP VIEW ${quoteNames(names)}${cascade ? ' CASCADE' : ''}`] };
-}
-
-function isVolatile(node: Node): boolean {
-  if (node.kind === 'select' || node.kind === 'compound') return node.lock !== undefined;
-  if (node.kind !== 'call' || node.over) return node.kind === 'variable';
-  const definition = findFunction(node.name);
-  if (!definition) return true;
-  return typeof definition.volatile === 'function' ? definition.volatile(node.args.length) : definition.volatile === true;
 }

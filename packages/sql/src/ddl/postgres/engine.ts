@@ -82,7 +82,7 @@ export const postgresEngine: DdlEngine = {
 function withoutViews(table: Table, steps: DdlStep[], { schema }: PlanContext): DdlStep[] {
   const views = dependentViews(table, schema);
   if (views.length === 0 || views.some(({ definition }) => definition === undefined)) return steps;
-  return [`DROP VIEW ${quoteNames(views.map(({ name }) => name))}`, ...steps, ...views.map(({ definition }) => definition!)];
+  return [`DROP VIEW ${quoteNames(views.map(({ name }) => name))}`, ...steps, ...views.flatMap(({ definition, attachments = [] }) => [definition!, ...attachments.map(({ sql }) => sql)])];
 }
 
 function outdatedChecks({ table, columns, droppedChecks }: TableChange): string[] {

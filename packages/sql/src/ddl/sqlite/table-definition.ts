@@ -35,7 +35,8 @@ export function changedTable(before: StoredTable, change: TableChange): StoredTa
     const required = hasName(newlyPrimary, column.name) && !column.clauses.some(({ kind }) => kind === 'NOT');
     return required ? { ...column, clauses: [clause('NOT', 'NOT NULL'), ...column.clauses] } : column;
   });
-  const note = { collation: change.collation, comment: change.options.comment ?? before.note.comment };
+  const keyless = primary !== undefined && !change.keys.all.some(({ kind }) => kind === 'primary');
+  const note = { keyless, collation: change.collation, comment: change.options.comment ?? before.note.comment };
   return { columns, constraints, note, options: before.options };
 }
 

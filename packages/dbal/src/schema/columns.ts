@@ -1,0 +1,32 @@
+import { columnTypeFor, readColumnType, typeText, valueTypeOf } from '@unstale/sql';
+import type { Column, ColumnType, Note, ValueType } from '@unstale/sql';
+
+export type Typing = Pick<Column, 'type' | 'mysqlType'>;
+
+export function typing(type: ColumnType): Typing {
+  return { type: valueTypeOf(type), mysqlType: typeText(type) };
+}
+
+/** A column as its note describes it, falling back on what the engine's own type says. */
+export function withNote(column: Column, note: Note): Column {
+  const holds = note.type !== undefined && (note.native ?? column.nativeType) === column.nativeType;
+  const noted = holds ? readColumnType(note.type) : undefined;
+  const { type, mysqlType } = noted ? typing(noted) : column;
+  return {
+    ...column,
+    mysqlType,
+    type: note.collation && type.kind === 'text' ? { ...type, caseSensitive: true } : type,
+    ...(note.touched && type.kind === 'datetime' && { touchedOnUpdate: true }),
+    ...(note.comment !== undefined && { comment: note.comment }),
+  };
+}
+
+/** The engines forget a computed column's scale and collation, so a view that we made has its types noted. */
+export function withViewTypes(columns: readonly Column[], types: readonly ValueType[] | undefined): Column[] {
+  if (types?.length !== columns.length) return [...columns];
+  return columns.map((column, at) => {
+    const type = types[at]!;
+    if (type.kind === 'unknown' || column.type.kind === 'boolean') return column;
+    return { ...column, type, mysqlType: column.type.kind === type.kind ? column.mysqlType : typeText(columnTypeFor(type)) };
+  });
+}

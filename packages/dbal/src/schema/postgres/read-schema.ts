@@ -1,0 +1,72 @@
+import { quoteName, readNote, type Column, type Schema, type Table, type Trigger } from '@unstale/sql';
+import type { NativeQuery } from '../../drivers/driver.js';
+import { withViewTypes } from '../columns.js';
+import { grouped, select } from '../rows.js';
+import * as catalogue from './catalogue.js';
+import { columnOf } from './columns.js';
+import { foreignKeyOf, numbersIn, readKeys, type ColumnNames } from './constraints.js';
+import { EVERY_EVENT, readTrigger, viewReach } from './reach.js';
+
+export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
+  const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
+    grouped(needed ? await select<Row>(query, sql) : [], ({ owner }) => owner);
+  const relations = await select<catalogue.RelationRow>(query, catalogue.RELATIONS);
+  const columnsOf = await byOwner<catalogue.ColumnRow>(catalogue.COLUMNS);
+  const indexesOf = await byOwner<catalogue.IndexRow>(catalogue.INDEXES);
+  const constraintsOf = await byOwner<catalogue.ConstraintRow>(catalogue.CONSTRAINTS);
+  const triggersOf = await byOwner<catalogue.TriggerRow>(catalogue.TRIGGERS);
+  const linksOf = await byOwner<catalogue.LinkRow>(catalogue.LINKS);
+  const callsOf = await byOwner<catalogue.CallRow>(catalogue.CALLS, relations.some(({ kind }) => kind === 'v'));
+  const functions = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.WRITING_FUNCTIONS) : [];
+  const writingFunctions = new Set(functions.map(({ name }) => name));
+  const linksTo = grouped(linksOf.all.flat(), ({ other }) => other);
+  const nameOf = new Map(relations.map(({ id, name }) => [id, name]));
+
+  const tables = relations.map((relation): Table => {
+    const { id, name, kind, secured } = relation;
+    const note = readNote(relation.comment);
+    const from = (wanted: string) => linksOf(id).filter((link) => link.kind === wanted).map(({ other }) => nameOf.get(other));
+    const to = (wanted: string) => linksTo(id).filter((link) => link.kind === wanted).map(({ owner }) => nameOf.get(owner));
+    const names: ColumnNames = (numbers) => numbers.flatMap((number) => columnsOf(id).find((row) => row.number === Number(number))?.name ?? []);
+    const stored = withViewTypes(columnsOf(id).map(columnOf), note.columns);
+    const columns = inOrder(stored, note.order);
+
+    // Rules, inheritance and cascades out of sight carry a write further, just as triggers do.
+    const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions));
+    const family = [...from('inherits'), ...to('inherits')];
+    if (relation.ruled || from('cascades').length > 0 || family.includes(undefined)) triggers.push({ name: '', events: EVERY_EVENT });
+    else if (family.length > 0) triggers.push({ name: '', events: EVERY_EVENT, writes: (family as string[]).sort() });
+
+    const reach = kind === 'v' ? viewReach(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
+    return {
+      name,
+      kind: kind === 'v' || kind === 'm' ? 'view' : 'table',
+      columns,
+      keys: readKeys(indexesOf(id), names),
+      foreignKeys: constraintsOf(id).filter((row) => row.kind === 'f').map((row) => foreignKeyOf(row, names)),
+      checks: constraintsOf(id).filter((row) => row.kind === 'c').map((row) => ({ name: row.name, columns: names(numbersIn(row.parts)) })),
+      triggers,
+      dependents: to('reads').filter((view) => view !== undefined).sort(),
+      ...(reach && (secured === 1 || !'rp'.includes(kind)) && { reach }),
+      ...(columns.some((column, at) => column !== stored[at]) && { reordered: true }),
+      ...(note.collation && { collation: note.collation }),
+      ...(note.comment && { comment: note.comment }),
+      ...(relation.query !== null && !relation.ruled && viewDefinition(relation, stored)),
+    };
+  });
+  return { tables };
+}
+
+/** Columns that were added behind our back come last. */
+function inOrder(columns: readonly Column[], order: readonly string[] = []): Column[] {
+  const place = ({ name }: Column) => (order.includes(name) ? order.indexOf(name) : order.length);
+  return columns.toSorted((a, b) => place(a) - place(b));
+}
+
+function viewDefinition({ name, query, comment }: catalogue.RelationRow, columns: readonly Column[]): Pick<Table, 'definition' | 'attachments'> {
+  const view = `VIEW ${quoteName(name)}`;
+  return {
+    definition: `CREATE ${view} (${columns.map(({ name }) => quoteName(name)).join(', ')}) AS ${query}`,
+    attachments: comment === null ? [] : [{ name, sql: `COMMENT ON ${view} IS E'${comment.replace(/['\\]/g, '$&$&')}'` }],
+  };
+}

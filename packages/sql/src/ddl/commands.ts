@@ -1,0 +1,20 @@
+import { UnstaleError } from '@unstale/core';
+import type { DialectName } from '../dialects/dialect.js';
+import { unsupported } from '../errors.js';
+
+const TRANSACTION_CONTROL = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE)$/;
+const LOOKS_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
+
+/** Whether a command leaves every table as it is. */
+export function isHarmless(command: string): boolean {
+  return LOOKS_ONLY.test(command) || command === 'ANALYZE';
+}
+
+/** MySQL takes its own commands as they are, except those that would leave a pooled connection in another state. */
+export function checkCommand(command: string, dialect: DialectName): void {
+  if (TRANSACTION_CONTROL.test(command) || command === 'USE') {
+    const advice = command === 'USE' ? 'Name the database in the URL.' : 'Use db.transaction(), or db.executeScript().';
+    throw new UnstaleError('SQL_UNSUPPORTED', `${command} cannot be a statement of its own, as connections are shared. ${advice}`);
+  }
+  if (dialect !== 'mysql') throw unsupported(command, dialect, LOOKS_ONLY.test(command) ? 'Use db.schema() or db.native().' : undefined);
+}

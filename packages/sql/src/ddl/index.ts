@@ -1,0 +1,5 @@
+export { compileDdl, isSchemaChange, parseSchemaChange, planStatement, tablesOfDdl } from './compile-ddl.js';
+export { parseDdl } from './parse/statement.js';
+export { planDdl } from './plan-ddl.js';
+export type { DdlPlan, DdlStep, PlanContext } from './plan/plan.js';
+export type { DdlStatement } from './syntax.js';

@@ -1,0 +1,38 @@
+import { unsupported } from '../errors.js';
+import { namedTables } from './named-tables.js';
+import type { DdlEngine, DdlPlan, PlanContext } from './plan/plan.js';
+import { planAlterTable, planCreateTable, planDropTables, planRenameTables, planTruncateTable } from './plan/tables.js';
+import { planCreateView, planDropViews } from './plan/views.js';
+import { postgresEngine } from './postgres/engine.js';
+import { sqliteEngine } from './sqlite/engine.js';
+import type { DdlStatement, ServerCommand } from './syntax.js';
+
+const ENGINES: Partial<Record<string, DdlEngine>> = { sqlite: sqliteEngine, postgres: postgresEngine };
+
+/** The steps that give a definition, already in the database's own names, its meaning on an engine other than MySQL. */
+export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context: PlanContext): DdlPlan {
+  const { dialect } = context;
+  const foreign = namedTables(statement).find(({ database }) => database !== undefined);
+  if (foreign) throw unsupported(`The database name in ${foreign.database}.${foreign.name}`, dialect, 'Leave it out.');
+  if ('temporary' in statement && statement.temporary) {
+    throw unsupported('A TEMPORARY table', dialect, 'Use a CTE, or an ordinary table that you drop afterwards.');
+  }
+  const engine = ENGINES[dialect];
+  if (!engine) throw unsupported('DDL', dialect);
+  switch (statement.kind) {
+    case 'createTable':
+      return planCreateTable(statement, engine, context);
+    case 'alterTable':
+      return planAlterTable(statement, engine, context);
+    case 'dropTables':
+      return planDropTables(statement, engine, context);
+    case 'renameTables':
+      return planRenameTables(statement, engine, context);
+    case 'truncateTable':
+      return planTruncateTable(statement, engine, context);
+    case 'createView':
+      return planCreateView(statement, engine, context);
+    case 'dropViews':
+      return planDropViews(statement, context);
+  }
+}
