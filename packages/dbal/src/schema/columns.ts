@@ -27,6 +27,10 @@ export function withViewTypes(columns: readonly Column[], types: readonly ValueT
   return columns.map((column, at) => {
     const type = types[at]!;
     if (type.kind === 'unknown' || column.type.kind === 'boolean') return column;
-    return { ...column, type, mysqlType: column.type.kind === type.kind ? column.mysqlType : typeText(columnTypeFor(type)) };
+    return {
+      ...column,
+      type,
+      mysqlType: column.type.kind === type.kind ? column.mysqlType : typeText(columnTypeFor(type)),
+    };
   });
 }

@@ -54,9 +54,11 @@ export interface ForeignKeySchema {
 export function describeSchema(schemas: readonly Schema[], mapping?: Mapping): DatabaseSchema {
   const renamings = readMapping(mapping);
   const columnsOf = (table: string) => renamings.find(({ physical }) => sameName(physical, table))?.columns;
-  const logical = (table: string, columns: readonly string[]) => columns.map((name) => logicalName(columnsOf(table), name));
+  const logical = (table: string, columns: readonly string[]) =>
+    columns.map((name) => logicalName(columnsOf(table), name));
   // A table whose own name the mapping has given to another is out of the queries' reach.
-  const isHidden = ({ name }: Table) => !columnsOf(name) && renamings.some((renaming) => sameName(renaming.logical, name));
+  const isHidden = ({ name }: Table) =>
+    !columnsOf(name) && renamings.some((renaming) => sameName(renaming.logical, name));
   const tables = schemas
     .flatMap(({ tables }) => tables.filter((table) => !isHidden(table)))
     .map(({ name: table, kind, columns, keys, foreignKeys }): TableSchema => ({

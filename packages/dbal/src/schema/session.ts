@@ -1,5 +1,5 @@
 import type { CompiledStatement, DialectName, Mapping, Schema } from '@unstale/sql';
-import type { NativeQuery } from '../drivers/driver.js';
+import type { DriverResult, NativeQuery } from '../drivers/driver.js';
 
 /** One connection, held for as long as a schema change or a script runs. */
 export interface Session {
@@ -10,7 +10,7 @@ export interface Session {
   /** Reads the catalogue through this connection, so that it shows uncommitted changes. */
   readSchema(): Promise<Schema>;
   /** Runs a statement that has no parameters. */
-  run(compiled: CompiledStatement): Promise<{ readonly affectedRows?: number | undefined }>;
+  run(compiled: CompiledStatement): Promise<DriverResult>;
   /** Throws if one of the tables, by the name that queries use, is routed to another connection. */
   checkTables?(names: readonly string[]): void;
 }

@@ -66,7 +66,8 @@ export function valueTypeOf(type: ColumnType): ValueType {
 /** As `Column.mysqlType` has it: without a collation, and without a display width that means nothing. */
 export function typeText({ name, length, scale, members, unsigned, zerofill }: ColumnType): string {
   const meaningless = name === 'year' || (name in INTEGER_BITS && !zerofill && !(name === 'tinyint' && length === 1));
-  const size = members?.map((member) => `'${member.replace(/['\\]/g, '$&$&')}'`) ?? (meaningless ? [] : [length, scale]);
+  const size =
+    members?.map((member) => `'${member.replace(/['\\]/g, '$&$&')}'`) ?? (meaningless ? [] : [length, scale]);
   const inside = size.filter((part) => part !== undefined).join(',');
   return name + (inside && `(${inside})`) + (unsigned ? ' unsigned' : '') + (zerofill ? ' zerofill' : '');
 }

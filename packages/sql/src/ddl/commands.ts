@@ -14,7 +14,11 @@ export function isHarmless(command: string): boolean {
 export function checkCommand(command: string, dialect: DialectName): void {
   if (TRANSACTION_CONTROL.test(command) || command === 'USE') {
     const advice = command === 'USE' ? 'Name the database in the URL.' : 'Use db.transaction(), or db.executeScript().';
-    throw new UnstaleError('SQL_UNSUPPORTED', `${command} cannot be a statement of its own, as connections are shared. ${advice}`);
+    throw new UnstaleError(
+      'SQL_UNSUPPORTED',
+      `${command} cannot be a statement of its own, as connections are shared. ${advice}`,
+    );
   }
-  if (dialect !== 'mysql') throw unsupported(command, dialect, LOOKS_ONLY.test(command) ? 'Use db.schema() or db.native().' : undefined);
+  if (dialect !== 'mysql')
+    throw unsupported(command, dialect, LOOKS_ONLY.test(command) ? 'Use db.schema() or db.native().' : undefined);
 }

@@ -33,13 +33,17 @@ export function parseSchemaChange(sql: string): DdlStatement {
   return statement;
 }
 
-/** Maps a definition and plans it. MySQL gets `sql` as it is, unless the mapping has a say in it. */
-export function planStatement(written: DdlStatement, sql: string, context: PlanContext & Pick<CompileOptions, 'mapping'>): DdlPlan {
+/** Maps a definition and plans it. MySQL gets `sql` as it is, if there is one and the mapping has no say in it. */
+export function planStatement(
+  written: DdlStatement,
+  sql: string | undefined,
+  context: PlanContext & Pick<CompileOptions, 'mapping'>,
+): DdlPlan {
   const statement = applyMappingToDdl(written, context.mapping, context.schema);
   if (statement.kind === 'command') checkCommand(statement.command, context.dialect);
   else if (context.dialect !== 'mysql') return planDdl(statement, context);
-  else if (statement !== written) return { steps: [new DdlPrinter().definition(statement)] };
-  return { steps: [sql] };
+  else if (statement !== written || sql === undefined) return { steps: [new DdlPrinter().definition(statement)] };
+  return { steps: [sql!] };
 }
 
 export function compileDdl(statement: DdlStatement, options: CompileOptions, sql: string): CompiledStatement {
@@ -48,7 +52,8 @@ export function compileDdl(statement: DdlStatement, options: CompileOptions, sql
   const parser = new Parser(sql);
   parseOnlyStatement(parser);
   if (changesSchema && parser.parameterNames.length > 0) throw noParameters();
-  if (parser.parameterNames.some((name) => name !== undefined)) throw invalid('This statement takes only ? as a placeholder.');
+  if (parser.parameterNames.some((name) => name !== undefined))
+    throw invalid('This statement takes only ? as a placeholder.');
   const context = { ...options, foreignKeyChecks: true };
   let plan = planStatement(statement, sql, context);
   const steps = [...plan.steps];

@@ -3,3 +3,7 @@ export { parseDdl } from './parse/statement.js';
 export { planDdl } from './plan-ddl.js';
 export type { DdlPlan, DdlStep, PlanContext } from './plan/plan.js';
 export type { DdlStatement } from './syntax.js';
+export { namedTables } from './named-tables.js';
+export { dependentViews } from './plan/dependents.js';
+export { foreignKeyClause, referencesTo } from './plan/foreign-keys.js';
+export { printStatement } from './mysql-text.js';

@@ -1,5 +1,5 @@
 import { Printer } from '../print/printer.js';
-import type { Expression } from '../syntax/index.js';
+import type { DataStatement, Expression } from '../syntax/index.js';
 import type * as Ddl from './syntax.js';
 
 type Part = string | false | undefined;
@@ -15,24 +15,66 @@ export class DdlPrinter extends Printer {
     const ifNotExists = ifExists && 'IF NOT EXISTS';
     switch (node.kind) {
       case 'createTable': {
-        const items = [...node.columns.map((column) => this.#column(column)), ...node.constraints.map((item) => this.#constraint(item))];
-        const head = words('CREATE', node.orReplace && 'OR REPLACE', node.temporary && 'TEMPORARY', 'TABLE', ifNotExists, this.table(node.table));
+        const items = [
+          ...node.columns.map((column) => this.#column(column)),
+          ...node.constraints.map((item) => this.#constraint(item)),
+        ];
+        const head = words(
+          'CREATE',
+          node.orReplace && 'OR REPLACE',
+          node.temporary && 'TEMPORARY',
+          'TABLE',
+          ifNotExists,
+          this.table(node.table),
+        );
         if (node.like) return `${head} LIKE ${this.table(node.like)}`;
-        return words(head, items.length > 0 && `(${items.join(', ')})`, node.options.text, node.duplicates, node.query && `AS ${this.query(node.query)}`);
+        return words(
+          head,
+          items.length > 0 && `(${items.join(', ')})`,
+          node.options.text,
+          node.duplicates,
+          node.query && `AS ${this.query(node.query)}`,
+        );
       }
       case 'alterTable':
-        return words('ALTER', node.ignore && 'IGNORE', 'TABLE', ifExists, this.table(node.table), node.actions.map((action) => this.#action(action)).join(', '));
+        return words(
+          'ALTER',
+          node.ignore && 'IGNORE',
+          'TABLE',
+          ifExists,
+          this.table(node.table),
+          node.actions.map((action) => this.#action(action)).join(', '),
+        );
       case 'dropTables':
       case 'dropViews':
-        return words('DROP', node.temporary && 'TEMPORARY', node.kind === 'dropViews' ? 'VIEW' : 'TABLE', ifExists, node.tables.map((table) => this.table(table)).join(', '));
+        return words(
+          'DROP',
+          node.temporary && 'TEMPORARY',
+          node.kind === 'dropViews' ? 'VIEW' : 'TABLE',
+          ifExists,
+          node.tables.map((table) => this.table(table)).join(', '),
+        );
       case 'renameTables':
-        return words('RENAME TABLE', ifExists, node.renames.map(({ from, to }) => `${this.table(from)} TO ${this.table(to)}`).join(', '));
+        return words(
+          'RENAME TABLE',
+          ifExists,
+          node.renames.map(({ from, to }) => `${this.table(from)} TO ${this.table(to)}`).join(', '),
+        );
       case 'truncateTable':
         return `TRUNCATE TABLE ${this.table(node.table)}`;
       case 'createView': {
         const verb = { create: 'CREATE', replace: 'CREATE OR REPLACE', alter: 'ALTER' }[node.mode];
         const checked = node.checkOption && `WITH ${node.checkOption} CHECK OPTION`;
-        return words(verb, node.attributes, 'VIEW', ifNotExists, this.table(node.view) + this.names(node.columns), 'AS', this.query(node.query), checked);
+        return words(
+          verb,
+          node.attributes,
+          'VIEW',
+          ifNotExists,
+          this.table(node.view) + this.names(node.columns),
+          'AS',
+          this.query(node.query),
+          checked,
+        );
       }
     }
   }
@@ -47,7 +89,8 @@ export class DdlPrinter extends Printer {
       zerofill && 'ZEROFILL',
       charset && `CHARACTER SET ${this.name(charset)}`,
       collation && (collation === 'binary' ? 'BINARY' : `COLLATE ${this.name(collation)}`),
-      column.generated && `AS (${this.expression(column.generated.expression)}) ${column.generated.stored ? 'STORED' : 'VIRTUAL'}`,
+      column.generated &&
+        `AS (${this.expression(column.generated.expression)}) ${column.generated.stored ? 'STORED' : 'VIRTUAL'}`,
       column.nullable !== undefined && (column.nullable ? 'NULL' : 'NOT NULL'),
       column.default && this.#default(column.default),
       column.touchedOnUpdate && `ON UPDATE CURRENT_TIMESTAMP(${length ?? ''})`,
@@ -65,14 +108,33 @@ export class DdlPrinter extends Printer {
   #constraint(node: Ddl.Constraint, optional = false): string {
     const name = node.name !== undefined && this.name(node.name);
     const ifNotExists = optional && 'IF NOT EXISTS';
-    if (node.kind === 'check') return words('CONSTRAINT', ifNotExists, name, `CHECK (${this.expression(node.condition)})`);
+    if (node.kind === 'check')
+      return words('CONSTRAINT', ifNotExists, name, `CHECK (${this.expression(node.condition)})`);
     if (node.kind === 'foreign') {
       const target = this.table(node.table) + this.names(node.referencedColumns ?? node.columns);
       const actions = [node.onDelete && `ON DELETE ${node.onDelete}`, node.onUpdate && `ON UPDATE ${node.onUpdate}`];
-      return words('CONSTRAINT', name, 'FOREIGN KEY', ifNotExists, this.names(node.columns).trim(), 'REFERENCES', target, ...actions);
+      return words(
+        'CONSTRAINT',
+        name,
+        'FOREIGN KEY',
+        ifNotExists,
+        this.names(node.columns).trim(),
+        'REFERENCES',
+        target,
+        ...actions,
+      );
     }
-    const parts = node.parts.map(({ column, length, descending }) => words(this.name(column) + (length ? `(${length})` : ''), descending && 'DESC'));
-    return words(node.kind !== 'index' && node.kind.toUpperCase(), 'KEY', ifNotExists, name, `(${parts.join(', ')})`, node.options);
+    const parts = node.parts.map(({ column, length, descending }) =>
+      words(this.name(column) + (length ? `(${length})` : ''), descending && 'DESC'),
+    );
+    return words(
+      node.kind !== 'index' && node.kind.toUpperCase(),
+      'KEY',
+      ifNotExists,
+      name,
+      `(${parts.join(', ')})`,
+      node.options,
+    );
   }
 
   #action(node: Ddl.AlterAction): string {
@@ -81,14 +143,33 @@ export class DdlPrinter extends Printer {
       case 'addColumn':
       case 'changeColumn': {
         const { position } = node;
-        const verb = node.action === 'addColumn' ? words('ADD COLUMN', node.optional && 'IF NOT EXISTS') : words('CHANGE COLUMN', ifExists, this.name(node.name));
-        return words(verb, this.#column(node.column), position && (position.after === undefined ? 'FIRST' : `AFTER ${this.name(position.after)}`));
+        const verb =
+          node.action === 'addColumn'
+            ? words('ADD COLUMN', node.optional && 'IF NOT EXISTS')
+            : words('CHANGE COLUMN', ifExists, this.name(node.name));
+        return words(
+          verb,
+          this.#column(node.column),
+          position && (position.after === undefined ? 'FIRST' : `AFTER ${this.name(position.after)}`),
+        );
       }
       case 'renameColumn':
       case 'renameKey':
-        return words('RENAME', node.action === 'renameKey' ? 'KEY' : 'COLUMN', ifExists, this.name(node.name), 'TO', this.name(node.to));
+        return words(
+          'RENAME',
+          node.action === 'renameKey' ? 'KEY' : 'COLUMN',
+          ifExists,
+          this.name(node.name),
+          'TO',
+          this.name(node.to),
+        );
       case 'setDefault':
-        return words('ALTER COLUMN', ifExists, this.name(node.name), node.default ? `SET ${this.#default(node.default)}` : 'DROP DEFAULT');
+        return words(
+          'ALTER COLUMN',
+          ifExists,
+          this.name(node.name),
+          node.default ? `SET ${this.#default(node.default)}` : 'DROP DEFAULT',
+        );
       case 'addConstraint':
         return `ADD ${this.#constraint(node.constraint, node.optional)}`;
       case 'renameTable':
@@ -100,4 +181,8 @@ export class DdlPrinter extends Printer {
         return words('DROP', DROPS[node.action], ifExists, this.name(node.name));
     }
   }
+}
+
+export function printStatement(statement: DataStatement): string {
+  return new Printer().statement(statement);
 }

@@ -35,7 +35,10 @@ const NOTE = /unstale:(\d+) (\{.*\})/;
 /** Empty when there is nothing to note. Slashes are escaped, so the text can neither open nor close a SQL comment. */
 export function writeNote(note: Note): string {
   const json = JSON.stringify(note, (_, value: unknown) => (value === false ? undefined : value));
-  const escaped = json.replace(/[/\u2028\u2029]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const escaped = json.replace(
+    /[/\u2028\u2029]/g,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   return json === '{}' ? '' : `unstale:${VERSION} ${escaped}`;
 }
 

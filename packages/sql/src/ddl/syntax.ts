@@ -79,7 +79,12 @@ export type Position = { readonly after?: string };
 /** A `position` without `after` is FIRST. `optional` stands for IF EXISTS and IF NOT EXISTS. */
 export type AlterAction = { readonly optional?: boolean } & (
   | { readonly action: 'addColumn'; readonly column: ColumnDefinition; readonly position?: Position }
-  | { readonly action: 'changeColumn'; readonly name: string; readonly column: ColumnDefinition; readonly position?: Position }
+  | {
+      readonly action: 'changeColumn';
+      readonly name: string;
+      readonly column: ColumnDefinition;
+      readonly position?: Position;
+    }
   | { readonly action: 'renameColumn' | 'renameKey'; readonly name: string; readonly to: string }
   | { readonly action: 'setDefault'; readonly name: string; readonly default?: Expression }
   | { readonly action: 'addConstraint'; readonly constraint: Constraint }

@@ -19,7 +19,11 @@ export function renameColumns(expression: Expression, rename: Rename): Expressio
 }
 
 /** A definition in the database's own names. Gives `statement` itself if the mapping has none of its tables. */
-export function applyMappingToDdl(statement: Ddl.DdlStatement, mapping: Mapping | undefined, schema?: Schema): Ddl.DdlStatement {
+export function applyMappingToDdl(
+  statement: Ddl.DdlStatement,
+  mapping: Mapping | undefined,
+  schema?: Schema,
+): Ddl.DdlStatement {
   const mapper = new DdlMapper(mapping, schema);
   const mapped = mapper.statement(statement);
   return mapper.changed ? mapped : statement;
@@ -46,7 +50,10 @@ class DdlMapper {
       case 'dropViews':
         return { ...node, tables: node.tables.map((table) => this.#table(table)) };
       case 'renameTables':
-        return { ...node, renames: node.renames.map(({ from, to }) => ({ from: this.#table(from), to: this.#table(to) })) };
+        return {
+          ...node,
+          renames: node.renames.map(({ from, to }) => ({ from: this.#table(from), to: this.#table(to) })),
+        };
       case 'createView': {
         const rename = this.#renamer(node.view);
         const query = this.#query(node.query, node.columns ? (name) => name : rename);

@@ -24,5 +24,7 @@ export function applyMapping<Statement extends DataStatement>(
   };
   visit(statement);
   const used = all.filter(({ logical }) => named.has(logical.toLowerCase()));
-  return used.length === 0 ? statement : (new StatementMapper(used, schema, sources > 1).statement(statement) as Statement);
+  return used.length === 0
+    ? statement
+    : (new StatementMapper(used, schema, sources > 1).statement(statement) as Statement);
 }

@@ -15,13 +15,19 @@ export function joinByName(join: Join, left: Relation, right: Relation): { node:
   const shared = (name: string) => other.fields.some(({ logical }) => sameName(logical, name));
   const names = join.using ?? lead.fields.map(({ logical }) => logical).filter(shared);
   const joined = ({ logical }: Field) => names.some((name) => sameName(name, logical));
-  const fields = [...lead.fields.filter(joined), ...[...lead.fields, ...other.fields].filter((field) => !joined(field))];
+  const fields = [
+    ...lead.fields.filter(joined),
+    ...[...lead.fields, ...other.fields].filter((field) => !joined(field)),
+  ];
   const merged = left.merged || right.merged;
   if (!renamed && !merged) return { node: join, relation: { sources, fields } };
 
-  const operands = names.map(
-    (name): Expression => ({ kind: 'comparison', operator: '=', left: side(left, name), right: side(right, name) }),
-  );
+  const operands = names.map((name): Expression => ({
+    kind: 'comparison',
+    operator: '=',
+    left: side(left, name),
+    right: side(right, name),
+  }));
   const on: Expression =
     operands.length > 1
       ? { kind: 'logical', operator: 'AND', operands }
@@ -35,7 +41,9 @@ export function joinByName(join: Join, left: Relation, right: Relation): { node:
 }
 
 function side(relation: Relation, name: string): ColumnReference {
-  return referenceTo(findField(relation, name) ?? { logical: name, physical: name, source: onlyOpenSource(relation, name) });
+  return referenceTo(
+    findField(relation, name) ?? { logical: name, physical: name, source: onlyOpenSource(relation, name) },
+  );
 }
 
 function onlyOpenSource({ sources }: Relation, name: string) {

@@ -23,9 +23,16 @@ export class QueryMapper {
     if (node.kind === 'select') return this.#select({ ...node, with: common }, base);
     const first = this.query(node.first, base);
     const rest = node.rest.map((operation) => ({ ...operation, query: this.query(operation.query, base).node }));
-    const output = (column: Syntax.ColumnReference) => ({ ...column, name: physicalName(first.shape.columns, column.name) });
+    const output = (column: Syntax.ColumnReference) => ({
+      ...column,
+      name: physicalName(first.shape.columns, column.name),
+    });
     const orderBy = this.clause(node.orderBy, { ...base, output });
-    return { node: { ...node, with: common, first: first.node, rest, orderBy }, shape: first.shape, relation: NO_RELATION };
+    return {
+      node: { ...node, with: common, first: first.node, rest, orderBy },
+      shape: first.shape,
+      relation: NO_RELATION,
+    };
   }
 
   /** Maps the expressions in anything that holds some. */
@@ -64,12 +71,17 @@ export class QueryMapper {
     const { node: left, relation: a } = this.from(node.left, scope);
     const { node: right, relation: b } = this.from(node.right, scope);
     if (node.natural || node.using) return joinByName({ ...node, left, right }, a, b);
-    const relation = { sources: [...a.sources, ...b.sources], fields: [...a.fields, ...b.fields], merged: a.merged || b.merged };
+    const relation = {
+      sources: [...a.sources, ...b.sources],
+      fields: [...a.fields, ...b.fields],
+      merged: a.merged || b.merged,
+    };
     return { node: { ...node, left, right, on: this.clause(node.on, { ...scope, relation }) }, relation };
   }
 
   protected table(node: Syntax.TableReference, scope: Scope): { node: Syntax.TableReference; relation: Relation } {
-    const common = node.database === undefined ? scope.commonTables.find(({ logical }) => sameName(logical, node.name)) : undefined;
+    const common =
+      node.database === undefined ? scope.commonTables.find(({ logical }) => sameName(logical, node.name)) : undefined;
     const renaming = common ? undefined : renamingOf(this.renamings, node.name);
     const name = (common ?? renaming)?.physical ?? node.name;
     const logical = node.alias ?? node.name;
@@ -82,20 +94,29 @@ export class QueryMapper {
   #shapeOf(name: string, renaming: TableRenaming | undefined): Shape {
     const table = findTable(this.schema, name);
     if (!table) return { columns: renaming?.columns ?? [], open: true };
-    const columns = table.columns.map(({ name }) => ({ logical: logicalName(renaming?.columns, name), physical: name }));
+    const columns = table.columns.map(({ name }) => ({
+      logical: logicalName(renaming?.columns, name),
+      physical: name,
+    }));
     // A column whose own name the mapping has given to another is out of the query's reach.
-    const reachable = columns.filter(({ logical, physical }) => sameName(physicalName(renaming?.columns, logical), physical));
+    const reachable = columns.filter(({ logical, physical }) =>
+      sameName(physicalName(renaming?.columns, logical), physical),
+    );
     return { columns: reachable, open: false };
   }
 
   /** An alias or a CTE steps aside for a mapped table that has its name in the database. */
   #unclaimed(name: string): string {
-    const claimed = this.renamings.some(({ logical, physical }) => sameName(physical, name) && !sameName(logical, name));
+    const claimed = this.renamings.some(
+      ({ logical, physical }) => sameName(physical, name) && !sameName(logical, name),
+    );
     return claimed ? `${name}$` : name;
   }
 
   #select(node: Syntax.Select, base: Scope): { node: Syntax.Select; shape: Shape; relation: Relation } {
-    const { node: from, relation } = node.from ? this.from(node.from, base) : { node: undefined, relation: NO_RELATION };
+    const { node: from, relation } = node.from
+      ? this.from(node.from, base)
+      : { node: undefined, relation: NO_RELATION };
     const scope = { ...base, relation };
     const { items, shape } = mapItems(this, node.items, scope);
     const seeing = outputResolver(items, scope, node.groupBy);
@@ -107,7 +128,9 @@ export class QueryMapper {
       groupBy: this.clause(node.groupBy, seeing('columns')),
       having: this.clause(node.having, seeing('grouping')),
       windows: this.clause(node.windows, seeing('columns')),
-      orderBy: node.orderBy?.map((key) => this.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns'))),
+      orderBy: node.orderBy?.map((key) =>
+        this.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns')),
+      ),
     };
     return { node: mapped, shape, relation };
   }
@@ -116,7 +139,8 @@ export class QueryMapper {
     if (node.kind === 'literal' || node.kind === 'parameter') return node;
     if (node.kind === 'column') return this.#column(node, scope);
     if (isQuery(node)) return this.query(node, scope).node;
-    if (node.kind === 'inserted') return { ...node, column: physicalName(scope.relation.sources[0]?.columns, node.column) };
+    if (node.kind === 'inserted')
+      return { ...node, column: physicalName(scope.relation.sources[0]?.columns, node.column) };
     const inner = node.kind === 'aggregate' && scope.output ? { ...scope, output: columnsFirst(scope) } : scope;
     return mapChildren(node, (child) => this.#expression(child, inner));
   }

@@ -8,8 +8,11 @@ const ALIAS = 'result';
 export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
   const names = new QueryMapper([], schema, true).query(query).shape.columns.map(({ physical }) => physical);
   if (names.every((name) => rename(name) === name)) return query;
-  const items = names.map(
-    (name): SelectItem => ({ kind: 'item', expression: { kind: 'column', table: ALIAS, name }, name: rename(name), aliased: true }),
-  );
+  const items = names.map((name): SelectItem => ({
+    kind: 'item',
+    expression: { kind: 'column', table: ALIAS, name },
+    name: rename(name),
+    aliased: true,
+  }));
   return { kind: 'select', distinct: false, items, from: { kind: 'derived', query, alias: ALIAS } };
 }

@@ -40,13 +40,17 @@ export function relationOf(source: Source): Relation {
 export function findField(relation: Relation, name: string): Field | undefined {
   const [field, rival] = relation.fields.filter(({ logical }) => sameName(logical, name));
   if (field && rival && rival.source !== field.source) {
-    throw invalid(`The column "${name}" is in both "${field.source.logical}" and "${rival.source.logical}". Qualify it.`);
+    throw invalid(
+      `The column "${name}" is in both "${field.source.logical}" and "${rival.source.logical}". Qualify it.`,
+    );
   }
   return field;
 }
 
 export function findSource(scope: Scope | undefined, name: string): Source | undefined {
-  return scope && (scope.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(scope.outer, name));
+  return (
+    scope && (scope.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(scope.outer, name))
+  );
 }
 
 export function referenceTo({ source, physical }: Field): ColumnReference {

@@ -21,11 +21,13 @@ export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { i
       continue;
     }
     const source = item.table === undefined ? undefined : findSource(scope, item.table);
-    if (item.table !== undefined && !source) throw invalid(`"${item.table}" in ${item.table}.* is not a table of this query.`);
+    if (item.table !== undefined && !source)
+      throw invalid(`"${item.table}" in ${item.table}.* is not a table of this query.`);
     const { sources, fields, merged } = source ? relationOf(source) : scope.relation;
     const complete = !sources.some((source) => source.open);
     if (complete && (merged || fields.some(({ logical, physical }) => logical !== physical))) {
-      for (const field of fields) add({ kind: 'item', expression: referenceTo(field), name: field.logical, aliased: false });
+      for (const field of fields)
+        add({ kind: 'item', expression: referenceTo(field), name: field.logical, aliased: false });
     } else {
       items.push(source ? { ...item, table: source.physical } : item);
       columns.push(...fields.map(({ logical, physical }) => ({ logical, physical })));
@@ -41,11 +43,14 @@ export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { i
  */
 export function outputResolver(items: Items, scope: Scope, groupBy: readonly Ordering[] = []) {
   const { fields } = scope.relation;
-  const grouped = (name: string) => groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
+  const grouped = (name: string) =>
+    groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
   return (prefers: 'output' | 'columns' | 'grouping'): Scope => ({
     ...scope,
     output(node: ColumnReference) {
-      const matches = items.filter((item): item is SelectItem => item.kind === 'item' && sameName(item.name, node.name));
+      const matches = items.filter(
+        (item): item is SelectItem => item.kind === 'item' && sameName(item.name, node.name),
+      );
       const item = matches.find(({ aliased }) => aliased) ?? matches[0];
       if (!item) return undefined;
       const columns = fields.filter(({ logical }) => sameName(logical, node.name)).length;

@@ -35,7 +35,12 @@ export class StatementMapper extends QueryMapper {
     const { scope: base, common } = this.with(node.with, undefined);
     const { node: from, relation } = this.from(node.from, base);
     const scope = { ...base, relation };
-    const selection = { with: common, from, where: this.clause(node.where, scope), orderBy: this.clause(node.orderBy, scope) };
+    const selection = {
+      with: common,
+      from,
+      where: this.clause(node.where, scope),
+      orderBy: this.clause(node.orderBy, scope),
+    };
     if (node.kind === 'update') return { ...node, ...selection, assignments: this.clause(node.assignments, scope) };
     return {
       ...node,

@@ -43,7 +43,8 @@ export class ScriptSplitter {
   *end(): Generator<ScriptStatement> {
     yield* this.#scan(this.#text.length);
     const open = this.#open;
-    if (open && open.closer !== '\n') throw unclosed(open.closer === '*/' ? 'comment' : `quote ${open.closer}`, open.line);
+    if (open && open.closer !== '\n')
+      throw unclosed(open.closer === '*/' ? 'comment' : `quote ${open.closer}`, open.line);
     if (this.#versionedSince) throw unclosed('comment', this.#versionedSince);
     yield* this.#finish();
   }

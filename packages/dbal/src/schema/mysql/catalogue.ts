@@ -1,7 +1,8 @@
 import type { ReferentialAction } from '@unstale/sql';
 
 /** Each query names one table of `information_schema` and this database, as joins between them are very slow. */
-const from = (table: string, column = 'TABLE_SCHEMA') => `FROM information_schema.${table} WHERE ${column} = DATABASE()`;
+const from = (table: string, column = 'TABLE_SCHEMA') =>
+  `FROM information_schema.${table} WHERE ${column} = DATABASE()`;
 
 export interface RelationRow {
   owner: string;
@@ -76,4 +77,5 @@ export const TRIGGERS = `
   SELECT EVENT_OBJECT_TABLE AS owner, TRIGGER_NAME AS name, EVENT_MANIPULATION AS event, CAST(ACTION_STATEMENT AS CHAR) AS body
   ${from('TRIGGERS', 'EVENT_OBJECT_SCHEMA')} ORDER BY TRIGGER_NAME`;
 
-export const ROUTINES = "SELECT ROUTINE_NAME AS name FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA NOT IN ('sys', 'mysql')";
+export const ROUTINES =
+  "SELECT ROUTINE_NAME AS name FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA NOT IN ('sys', 'mysql')";

@@ -16,7 +16,11 @@ export function viewReach(definition: string | null, database: string): Table['r
 }
 
 /** One statement may write several tables, so every table that a writing trigger names counts as written. */
-export function triggerWrites(body: string | null, tables: ReadonlyMap<string, string>, routines: ReadonlySet<string>): Pick<Trigger, 'writes'> {
+export function triggerWrites(
+  body: string | null,
+  tables: ReadonlyMap<string, string>,
+  routines: ReadonlySet<string>,
+): Pick<Trigger, 'writes'> {
   const words = body ? wordsOf(body) : undefined;
   if (!words || words.some(({ key, name }) => key === 'CALL' || routines.has(name.toLowerCase()))) return {};
   const writes = words.some(({ key }) => WRITES.has(key));

@@ -8,25 +8,35 @@ import { triggerWrites, viewReach } from './reach.js';
 export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
     grouped(needed ? await select<Row>(query, sql) : [], ({ owner }) => owner);
-  const relations = (await select<catalogue.RelationRow>(query, catalogue.RELATIONS)).sort((a, b) => (a.owner < b.owner ? -1 : 1));
+  const relations = (await select<catalogue.RelationRow>(query, catalogue.RELATIONS)).sort((a, b) =>
+    a.owner < b.owner ? -1 : 1,
+  );
   const columnsOf = await byOwner<catalogue.ColumnRow>(catalogue.COLUMNS);
   const indexesOf = await byOwner<catalogue.IndexRow>(catalogue.INDEXES);
   const referencesOf = await byOwner<catalogue.ReferenceRow>(catalogue.REFERENCES);
   const actionsOf = await byOwner<catalogue.ActionRow>(catalogue.ACTIONS, referencesOf.all.length > 0);
-  const viewOf = await byOwner<catalogue.BodyRow>(catalogue.VIEWS, relations.some(({ type }) => type === 'VIEW'));
+  const viewOf = await byOwner<catalogue.BodyRow>(
+    catalogue.VIEWS,
+    relations.some(({ type }) => type === 'VIEW'),
+  );
   const triggersOf = await byOwner<catalogue.BodyRow>(catalogue.TRIGGERS);
   const routineRows = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.ROUTINES) : [];
   const routines = new Set(routineRows.map(({ name }) => name.toLowerCase()));
   const names = new Map(relations.map(({ owner }) => [owner.toLowerCase(), owner]));
 
   const tables = relations.map(({ owner, type, db }): Table => {
-    const reach = type === 'VIEW' ? viewReach(viewOf(owner)[0]?.body ?? null, db) : type === 'SEQUENCE' && { reads: [], repeatable: false };
+    const reach =
+      type === 'VIEW'
+        ? viewReach(viewOf(owner)[0]?.body ?? null, db)
+        : type === 'SEQUENCE' && { reads: [], repeatable: false };
     return {
       name: owner,
       kind: type === 'VIEW' ? 'view' : 'table',
       columns: columnsOf(owner).map(columnOf),
       keys: inKeyOrder(grouped(indexesOf(owner), ({ name }) => name).all.map(keyOf)),
-      foreignKeys: grouped(referencesOf(owner), ({ name }) => name).all.map((parts) => foreignKeyOf(parts, actionsOf(owner))),
+      foreignKeys: grouped(referencesOf(owner), ({ name }) => name).all.map((parts) =>
+        foreignKeyOf(parts, actionsOf(owner)),
+      ),
       triggers: triggersOf(owner).map(({ name, event, body }) => ({
         name,
         events: [event.toLowerCase() as 'insert'],
@@ -41,7 +51,8 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
 function columnOf({ name, type, nullable, initial, extra, sorting, version }: catalogue.ColumnRow): Column {
   const read = readColumnType(type);
   // MariaDB gives a default as SQL, and MySQL gives a constant's bare text.
-  const isSql = version.includes('MariaDB') || /DEFAULT_GENERATED/.test(extra) || /^CURRENT_TIMESTAMP/.test(initial ?? '');
+  const isSql =
+    version.includes('MariaDB') || /DEFAULT_GENERATED/.test(extra) || /^CURRENT_TIMESTAMP/.test(initial ?? '');
   return {
     name,
     ...(read ? typing({ ...read, collation: sorting ?? undefined }) : { type: { kind: 'unknown' }, mysqlType: type }),

@@ -35,7 +35,11 @@ function typingOf(native: string): Typing {
   const plain = native.replace(/ with(out)? time zone$/, '').replace(/^interval(?=\(|$)/, 'time');
   const known = TYPES.get(plain);
   if (known) return known;
-  const type = /^(bit|point|polygon|geometry)|\[/.test(plain) ? undefined : readColumnType(plain.replace(/^timestamp/, 'datetime'));
+  const type = /^(bit|point|polygon|geometry)|\[/.test(plain)
+    ? undefined
+    : readColumnType(plain.replace(/^timestamp/, 'datetime'));
   if (type) return typing(type);
-  return /^character varying\(\d+\)$/.test(plain) ? named('longtext') : { type: { kind: 'unknown' }, mysqlType: native };
+  return /^character varying\(\d+\)$/.test(plain)
+    ? named('longtext')
+    : { type: { kind: 'unknown' }, mysqlType: native };
 }

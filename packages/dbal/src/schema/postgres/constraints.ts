@@ -2,7 +2,13 @@ import { readNote, type ForeignKey, type Key, type ReferentialAction } from '@un
 import { keysOf } from '../keys.js';
 import type { ConstraintRow, IndexRow } from './catalogue.js';
 
-const ACTIONS: Readonly<Record<string, ReferentialAction>> = { a: 'NO ACTION', r: 'RESTRICT', c: 'CASCADE', n: 'SET NULL', d: 'SET DEFAULT' };
+const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
+  a: 'NO ACTION',
+  r: 'RESTRICT',
+  c: 'CASCADE',
+  n: 'SET NULL',
+  d: 'SET DEFAULT',
+};
 
 /** Gives the names of a list of column numbers. */
 export type ColumnNames = (numbers: readonly string[]) => string[];
@@ -22,7 +28,16 @@ export function readKeys(rows: readonly IndexRow[], names: ColumnNames): Key[] {
       const numbers = numbersIn(parts).slice(0, descending.length);
       const columns = names(numbers.map((number) => (number === '0' ? (behind.shift() ?? '0') : number)));
       const special = partial === 1 || columns.length < numbers.length;
-      return { name, label: primary ? 'PRIMARY' : name, note, unique: unique === 1, constraint: constraint === 1, special, columns, descending };
+      return {
+        name,
+        label: primary ? 'PRIMARY' : name,
+        note,
+        unique: unique === 1,
+        constraint: constraint === 1,
+        special,
+        columns,
+        descending,
+      };
     }),
   );
 }

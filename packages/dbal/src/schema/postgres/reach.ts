@@ -7,7 +7,8 @@ export const EVERY_EVENT = ['insert', 'update', 'delete'] as const;
 const EVENT_BITS = { insert: 4, delete: 8, update: 16 };
 
 /** Built-ins that are not marked immutable only because they depend on the session's settings. */
-const SETTLED = /^(concat|format$|to_(char|date|timestamp|number|json)|date|time|extract|array_to|row_to|json|textanycat|anytextcat|convert_|length|numeric|text$|enum_)/;
+const SETTLED =
+  /^(concat|format$|to_(char|date|timestamp|number|json)|date|time|extract|array_to|row_to|json|textanycat|anytextcat|convert_|length|numeric|text$|enum_)/;
 
 /** Trigger functions that ship with PostgreSQL and only change the row at hand. */
 const ROW_ONLY = /^(tsvector_update_trigger|suppress_redundant_updates_trigger|moddatetime)/;
@@ -16,14 +17,24 @@ const ROW_ONLY = /^(tsvector_update_trigger|suppress_redundant_updates_trigger|m
 const OPAQUE = new Set(['EXECUTE', 'CALL', 'TRUNCATE', 'REFRESH', 'CREATE', 'ALTER', 'DROP', 'COPY']);
 
 /** `reads` has a gap where the view reads something off the search path. */
-export function viewReach(reads: readonly (string | undefined)[], calls: readonly CallRow[], note: Note): Table['reach'] {
-  if (calls.some(({ name, builtin }) => name !== null && !builtin) || !reads.every((name) => name !== undefined)) return undefined;
+export function viewReach(
+  reads: readonly (string | undefined)[],
+  calls: readonly CallRow[],
+  note: Note,
+): Table['reach'] {
+  if (calls.some(({ name, builtin }) => name !== null && !builtin) || !reads.every((name) => name !== undefined))
+    return undefined;
   const settled = ({ name, volatility }: CallRow) => volatility === 's' && SETTLED.test(name!);
-  const ours = note.repeatable === true && !calls.some(({ name, volatility }) => volatility !== 's' || /^now$|_timestamp$/.test(name!));
+  const ours =
+    note.repeatable === true &&
+    !calls.some(({ name, volatility }) => volatility !== 's' || /^now$|_timestamp$/.test(name!));
   return { reads: reads.toSorted(), repeatable: ours || calls.every(settled) };
 }
 
-export function readTrigger({ name, type, language, source }: TriggerRow, writingFunctions: ReadonlySet<string>): Trigger {
+export function readTrigger(
+  { name, type, language, source }: TriggerRow,
+  writingFunctions: ReadonlySet<string>,
+): Trigger {
   const events = EVERY_EVENT.filter((event) => type & EVENT_BITS[event]);
   if (language !== 'plpgsql') return ROW_ONLY.test(source) ? { name, events, writes: [] } : { name, events };
   const tokens = withoutComments(tokenize(source));

@@ -16,7 +16,10 @@ export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
   const constraintsOf = await byOwner<catalogue.ConstraintRow>(catalogue.CONSTRAINTS);
   const triggersOf = await byOwner<catalogue.TriggerRow>(catalogue.TRIGGERS);
   const linksOf = await byOwner<catalogue.LinkRow>(catalogue.LINKS);
-  const callsOf = await byOwner<catalogue.CallRow>(catalogue.CALLS, relations.some(({ kind }) => kind === 'v'));
+  const callsOf = await byOwner<catalogue.CallRow>(
+    catalogue.CALLS,
+    relations.some(({ kind }) => kind === 'v'),
+  );
   const functions = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.WRITING_FUNCTIONS) : [];
   const writingFunctions = new Set(functions.map(({ name }) => name));
   const linksTo = grouped(linksOf.all.flat(), ({ other }) => other);
@@ -25,16 +28,24 @@ export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
   const tables = relations.map((relation): Table => {
     const { id, name, kind, secured } = relation;
     const note = readNote(relation.comment);
-    const from = (wanted: string) => linksOf(id).filter((link) => link.kind === wanted).map(({ other }) => nameOf.get(other));
-    const to = (wanted: string) => linksTo(id).filter((link) => link.kind === wanted).map(({ owner }) => nameOf.get(owner));
-    const names: ColumnNames = (numbers) => numbers.flatMap((number) => columnsOf(id).find((row) => row.number === Number(number))?.name ?? []);
+    const from = (wanted: string) =>
+      linksOf(id)
+        .filter((link) => link.kind === wanted)
+        .map(({ other }) => nameOf.get(other));
+    const to = (wanted: string) =>
+      linksTo(id)
+        .filter((link) => link.kind === wanted)
+        .map(({ owner }) => nameOf.get(owner));
+    const names: ColumnNames = (numbers) =>
+      numbers.flatMap((number) => columnsOf(id).find((row) => row.number === Number(number))?.name ?? []);
     const stored = withViewTypes(columnsOf(id).map(columnOf), note.columns);
     const columns = inOrder(stored, note.order);
 
     // Rules, inheritance and cascades out of sight carry a write further, just as triggers do.
     const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions));
     const family = [...from('inherits'), ...to('inherits')];
-    if (relation.ruled || from('cascades').length > 0 || family.includes(undefined)) triggers.push({ name: '', events: EVERY_EVENT });
+    if (relation.ruled || from('cascades').length > 0 || family.includes(undefined))
+      triggers.push({ name: '', events: EVERY_EVENT });
     else if (family.length > 0) triggers.push({ name: '', events: EVERY_EVENT, writes: (family as string[]).sort() });
 
     const reach = kind === 'v' ? viewReach(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
@@ -43,10 +54,16 @@ export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
       kind: kind === 'v' || kind === 'm' ? 'view' : 'table',
       columns,
       keys: readKeys(indexesOf(id), names),
-      foreignKeys: constraintsOf(id).filter((row) => row.kind === 'f').map((row) => foreignKeyOf(row, names)),
-      checks: constraintsOf(id).filter((row) => row.kind === 'c').map((row) => ({ name: row.name, columns: names(numbersIn(row.parts)) })),
+      foreignKeys: constraintsOf(id)
+        .filter((row) => row.kind === 'f')
+        .map((row) => foreignKeyOf(row, names)),
+      checks: constraintsOf(id)
+        .filter((row) => row.kind === 'c')
+        .map((row) => ({ name: row.name, columns: names(numbersIn(row.parts)) })),
       triggers,
-      dependents: to('reads').filter((view) => view !== undefined).sort(),
+      dependents: to('reads')
+        .filter((view) => view !== undefined)
+        .sort(),
       ...(reach && (secured === 1 || !'rp'.includes(kind)) && { reach }),
       ...(columns.some((column, at) => column !== stored[at]) && { reordered: true }),
       ...(note.collation && { collation: note.collation }),
@@ -63,10 +80,14 @@ function inOrder(columns: readonly Column[], order: readonly string[] = []): Col
   return columns.toSorted((a, b) => place(a) - place(b));
 }
 
-function viewDefinition({ name, query, comment }: catalogue.RelationRow, columns: readonly Column[]): Pick<Table, 'definition' | 'attachments'> {
+function viewDefinition(
+  { name, query, comment }: catalogue.RelationRow,
+  columns: readonly Column[],
+): Pick<Table, 'definition' | 'attachments'> {
   const view = `VIEW ${quoteName(name)}`;
   return {
     definition: `CREATE ${view} (${columns.map(({ name }) => quoteName(name)).join(', ')}) AS ${query}`,
-    attachments: comment === null ? [] : [{ name, sql: `COMMENT ON ${view} IS E'${comment.replace(/['\\]/g, '$&$&')}'` }],
+    attachments:
+      comment === null ? [] : [{ name, sql: `COMMENT ON ${view} IS E'${comment.replace(/['\\]/g, '$&$&')}'` }],
   };
 }

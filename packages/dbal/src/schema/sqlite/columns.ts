@@ -25,7 +25,10 @@ const typings = new Map<string, Typing>();
 
 export function columnOf(row: ColumnRow, stored: StoredColumn | undefined, isRowid: boolean): Column {
   const nativeType = row.type.toLowerCase();
-  const collation = stored?.clauses.find(({ kind }) => kind === 'COLLATE')?.sql.split(' ').at(-1);
+  const collation = stored?.clauses
+    .find(({ kind }) => kind === 'COLLATE')
+    ?.sql.split(' ')
+    .at(-1);
   const column = {
     name: row.name,
     ...typingOf(nativeType),
@@ -44,7 +47,12 @@ function typingOf(declared: string): Typing {
   if (!found) {
     // SQLite's INTEGER has 64 bits, and its bare NUMERIC any scale.
     const type = /^(integer|numeric|decimal)$/.test(declared) ? undefined : readColumnType(declared);
-    found = type ? typing(type) : (FALLBACKS.find(([pattern]) => pattern.test(declared))?.[1] ?? { type: { kind: 'unknown' }, mysqlType: declared });
+    found = type
+      ? typing(type)
+      : (FALLBACKS.find(([pattern]) => pattern.test(declared))?.[1] ?? {
+          type: { kind: 'unknown' },
+          mysqlType: declared,
+        });
     if (typings.size < 1000) typings.set(declared, found);
   }
   return found;

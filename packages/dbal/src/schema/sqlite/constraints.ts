@@ -23,7 +23,12 @@ export interface ForeignKeyRow {
   on_delete: ReferentialAction;
 }
 
-export function readKeys(rows: IndexRow[], rowid: string | undefined, stored: StoredTable | undefined, sqlOf: (name: string) => string): Key[] {
+export function readKeys(
+  rows: IndexRow[],
+  rowid: string | undefined,
+  stored: StoredTable | undefined,
+  sqlOf: (name: string) => string,
+): Key[] {
   const labels = new Set<string>();
   const indexes = grouped(rows, ({ index }) => index).all.map((parts): StoredIndex => {
     const { index: name, origin, unique, partial } = parts[0]!;
@@ -31,22 +36,47 @@ export function readKeys(rows: IndexRow[], rowid: string | undefined, stored: St
     const note = readNote(noteIn(tokens));
     // In an expression of ours, the column is the only quoted name.
     const terms = note.folded || note.support ? firstList(tokens).items : [];
-    const columns = parts.flatMap(({ column }, at) => column ?? terms[at]?.find(({ text }) => text.startsWith('"'))?.name ?? []);
+    const columns = parts.flatMap(
+      ({ column }, at) => column ?? terms[at]?.find(({ text }) => text.startsWith('"'))?.name ?? [],
+    );
     let label = origin === 'pk' ? 'PRIMARY' : name;
     if (origin === 'u') {
-      const written = stored?.constraints.find((other) => other.kind === 'UNIQUE' && sameName(other.columns.join(), columns.join()));
+      const written = stored?.constraints.find(
+        (other) => other.kind === 'UNIQUE' && sameName(other.columns.join(), columns.join()),
+      );
       label = written?.name ?? (labels.has(columns[0]!) ? columns.join('_') : columns[0]!);
       labels.add(label);
     }
     const special = partial === 1 || columns.length < parts.length;
-    return { name, label, note, unique: unique === 1, constraint: origin !== 'c', special, columns, descending: parts.map(({ desc }) => desc === 1) };
+    return {
+      name,
+      label,
+      note,
+      unique: unique === 1,
+      constraint: origin !== 'c',
+      special,
+      columns,
+      descending: parts.map(({ desc }) => desc === 1),
+    };
   });
-  const counter = { name: undefined, label: 'PRIMARY', note: {}, unique: true, constraint: true, special: false, descending: [] };
+  const counter = {
+    name: undefined,
+    label: 'PRIMARY',
+    note: {},
+    unique: true,
+    constraint: true,
+    special: false,
+    descending: [],
+  };
   return keysOf(rowid === undefined || stored?.note.keyless ? indexes : [{ ...counter, columns: [rowid] }, ...indexes]);
 }
 
 /** In the order of the definition, which SQLite numbers backwards. */
-export function readForeignKeys(rows: ForeignKeyRow[], stored: StoredTable | undefined, primaryKeyOf: (table: string) => string[]): ForeignKey[] {
+export function readForeignKeys(
+  rows: ForeignKeyRow[],
+  stored: StoredTable | undefined,
+  primaryKeyOf: (table: string) => string[],
+): ForeignKey[] {
   const written = stored?.constraints.filter(({ kind }) => kind === 'FOREIGN') ?? [];
   return grouped(rows, ({ id }) => id)
     .all.sort((a, b) => b[0]!.id - a[0]!.id)
@@ -64,5 +94,7 @@ export function readForeignKeys(rows: ForeignKeyRow[], stored: StoredTable | und
 }
 
 export function readChecks({ constraints }: StoredTable): Table['checks'] {
-  return constraints.filter(({ kind }) => kind === 'CHECK').map(({ name, columns }, at) => ({ name: name ?? `CONSTRAINT_${at + 1}`, columns }));
+  return constraints
+    .filter(({ kind }) => kind === 'CHECK')
+    .map(({ name, columns }, at) => ({ name: name ?? `CONSTRAINT_${at + 1}`, columns }));
 }

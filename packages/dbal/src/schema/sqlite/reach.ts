@@ -5,10 +5,17 @@ const CLOCK = /^(current_(date|time|timestamp)|'now'|'localtime')$/i;
 const DATE_FUNCTION = /^(date|time|datetime|julianday|unixepoch|strftime)$/i;
 
 /** Functions that may give another result for the same arguments. The flag is SQLITE_DETERMINISTIC. */
-export const VOLATILE_FUNCTIONS = "SELECT DISTINCT name FROM pragma_function_list WHERE type = 's' AND flags & 2048 = 0";
+export const VOLATILE_FUNCTIONS =
+  "SELECT DISTINCT name FROM pragma_function_list WHERE type = 's' AND flags & 2048 = 0";
 
 /** Every word of the view that is a table's name counts as read, which can only be too many. */
-export function viewReach(name: string, sql: string, note: Note, tables: ReadonlyMap<string, string>, volatile: ReadonlySet<string>): Table['reach'] {
+export function viewReach(
+  name: string,
+  sql: string,
+  note: Note,
+  tables: ReadonlyMap<string, string>,
+  volatile: ReadonlySet<string>,
+): Table['reach'] {
   const all = withoutComments(tokenize(sql));
   const tokens = all.slice(all.findIndex(({ key, depth }) => key === 'AS' && depth === 0));
   const reads = new Set(tokens.flatMap((token) => tables.get(token.name.toLowerCase()) ?? []));
@@ -19,12 +26,18 @@ export function viewReach(name: string, sql: string, note: Note, tables: Readonl
     return CLOCK.test(text) || (DATE_FUNCTION.test(text) && tokens[at + 1]?.key === '(' && closer?.key === ')');
   });
   const readsEngine = tokens.some(({ name }) => /^(sqlite|pragma)_/i.test(name));
-  const repeatable = note.columns ? note.repeatable === true : !readsClock && !readsEngine && !calledNames(tokens).some((name) => volatile.has(name));
+  const repeatable = note.columns
+    ? note.repeatable === true
+    : !readsClock && !readsEngine && !calledNames(tokens).some((name) => volatile.has(name));
   return { reads: [...reads], repeatable };
 }
 
 export function readTrigger(name: string, sql: string): Trigger {
   const tokens = withoutComments(tokenize(sql));
   const event = tokens.findIndex(({ key }) => key === 'INSERT' || key === 'UPDATE' || key === 'DELETE');
-  return { name, events: [tokens[event]!.key.toLowerCase() as 'insert'], writes: writtenTables(tokens.slice(event + 1)) };
+  return {
+    name,
+    events: [tokens[event]!.key.toLowerCase() as 'insert'],
+    writes: writtenTables(tokens.slice(event + 1)),
+  };
 }

@@ -25,18 +25,29 @@ const INDEXES = `
   WHERE ${STORED} AND p.key ORDER BY m.name, i.seq DESC, p.seqno`;
 
 export async function readSqliteSchema(query: NativeQuery): Promise<Schema> {
-  const byOwner = async <Row extends { owner: string }>(sql: string) => grouped(await select<Row>(query, sql), ({ owner }) => owner.toLowerCase());
+  const byOwner = async <Row extends { owner: string }>(sql: string) =>
+    grouped(await select<Row>(query, sql), ({ owner }) => owner.toLowerCase());
   const objects = await select<ObjectRow>(query, OBJECTS);
   const columnsOf = await byOwner<ColumnRow>(COLUMNS);
   const indexesOf = await byOwner<IndexRow>(INDEXES);
   const foreignKeysOf = await byOwner<ForeignKeyRow>(FOREIGN_KEYS);
-  const relations = objects.filter(({ type }) => type === 'table' || type === 'view').sort((a, b) => (a.name < b.name ? -1 : 1));
-  const attachmentsOf = grouped(objects.filter(({ type }) => type === 'index' || type === 'trigger'), ({ tbl_name }) => tbl_name.toLowerCase());
+  const relations = objects
+    .filter(({ type }) => type === 'table' || type === 'view')
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  const attachmentsOf = grouped(
+    objects.filter(({ type }) => type === 'index' || type === 'trigger'),
+    ({ tbl_name }) => tbl_name.toLowerCase(),
+  );
   const names = new Map(relations.map(({ name }) => [name.toLowerCase(), name]));
-  const functions = relations.some(({ type }) => type === 'view') ? await select<{ name: string }>(query, VOLATILE_FUNCTIONS) : [];
+  const functions = relations.some(({ type }) => type === 'view')
+    ? await select<{ name: string }>(query, VOLATILE_FUNCTIONS)
+    : [];
   const volatile = new Set(functions.map(({ name }) => name));
   const primaryKeyOf = (table: string) =>
-    columnsOf(table.toLowerCase()).filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk).map(({ name }) => name);
+    columnsOf(table.toLowerCase())
+      .filter(({ pk }) => pk > 0)
+      .sort((a, b) => a.pk - b.pk)
+      .map(({ name }) => name);
 
   const tables: Table[] = [];
   for (const { type, name, sql, rootpage } of relations) {
@@ -63,7 +74,12 @@ export async function readSqliteSchema(query: NativeQuery): Promise<Schema> {
       ...common,
       kind: 'table',
       columns: columnsOf(owner).map((row, at) => columnOf(row, stored.columns[at], sameName(row.name, rowid))),
-      keys: readKeys(indexesOf(owner), rowid, stored, (index) => attached.find(({ name }) => name === index)?.sql ?? ''),
+      keys: readKeys(
+        indexesOf(owner),
+        rowid,
+        stored,
+        (index) => attached.find(({ name }) => name === index)?.sql ?? '',
+      ),
       foreignKeys: readForeignKeys(foreignKeysOf(owner), stored, primaryKeyOf),
       checks: readChecks(stored),
       ...(/WITHOUT ROWID/i.test(stored.options) && { withoutRowid: true }),
@@ -76,9 +92,11 @@ export async function readSqliteSchema(query: NativeQuery): Promise<Schema> {
 
 /** A view whose table is gone, or a virtual table whose module is missing, must not hide the rest of the schema. */
 async function computedColumns(query: NativeQuery, name: string) {
-  const rows = await select<ColumnRow>(query, 'SELECT * FROM pragma_table_xinfo(?) WHERE hidden <> 1', [name]).catch((error: unknown) => {
-    if (/no such|circularly|expected \d+ columns/.test(String(error))) return [];
-    throw error;
-  });
+  const rows = await select<ColumnRow>(query, 'SELECT * FROM pragma_table_xinfo(?) WHERE hidden <> 1', [name]).catch(
+    (error: unknown) => {
+      if (/no such|circularly|expected \d+ columns/.test(String(error))) return [];
+      throw error;
+    },
+  );
   return rows.map((row) => columnOf(row, undefined, false));
 }

@@ -56,7 +56,9 @@ function parseAction(parser: Parser): AlterAction | AlterAction[] {
   if (parser.accept('CONVERT', 'TO')) return { action: 'convert', options: parseTableOptions(parser, false) };
   const harmless = acceptPhrase(parser, 'DISABLE KEYS', 'ENABLE KEYS', 'FORCE');
   const options = harmless ? { text: harmless } : parseTableOptions(parser, false);
-  return options.text ? { action: 'setOptions', options } : parser.fail('ADD, DROP, MODIFY, CHANGE, RENAME or an option');
+  return options.text
+    ? { action: 'setOptions', options }
+    : parser.fail('ADD, DROP, MODIFY, CHANGE, RENAME or an option');
 }
 
 function unportable(parser: Parser, construct: string): AlterAction {

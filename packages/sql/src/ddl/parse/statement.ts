@@ -4,7 +4,16 @@ import { parseTableName } from '../../parse/tables.js';
 import type { CreateView, DdlStatement, RenameTables, ServerCommand } from '../syntax.js';
 import { parseAlterTable, parseCreateIndex, parseDropIndex } from './alter-table.js';
 import { parseCreateTable } from './create-table.js';
-import { acceptIfExists, acceptIfNotExists, acceptPhrase, atEnd, parseNameList, parseSetting, skipWait, textOf } from './words.js';
+import {
+  acceptIfExists,
+  acceptIfNotExists,
+  acceptPhrase,
+  atEnd,
+  parseNameList,
+  parseSetting,
+  skipWait,
+  textOf,
+} from './words.js';
 
 const words = (text: string) => new Set(text.split(' '));
 
@@ -98,7 +107,15 @@ function parseView(parser: Parser, mode: CreateView['mode'], attributes: string)
   const view = parseTableName(parser);
   const columns = parser.at('(') ? parseNameList(parser) : undefined;
   parser.expect('AS');
-  const statement = { kind: 'createView', view, mode, optional, columns, attributes, query: parseQuery(parser) } as const;
+  const statement = {
+    kind: 'createView',
+    view,
+    mode,
+    optional,
+    columns,
+    attributes,
+    query: parseQuery(parser),
+  } as const;
   if (!parser.accept('WITH')) return statement;
   const checkOption = acceptPhrase(parser, 'CASCADED', 'LOCAL') ?? 'CASCADED';
   parser.expect('CHECK', 'OPTION');

@@ -38,7 +38,8 @@ function parseOption(parser: Parser, options: Draft): boolean {
   } else if (acceptPhrase(parser, 'ENGINE', 'TYPE')) {
     const engine = parseSetting(parser);
     if (!ORDINARY_ENGINES.test(engine)) options.unportable ??= `ENGINE=${engine}`;
-  } else if (acceptPhrase(parser, 'DATA DIRECTORY', 'INDEX DIRECTORY', 'CONNECTION', 'INSERT_METHOD')) parseSetting(parser);
+  } else if (acceptPhrase(parser, 'DATA DIRECTORY', 'INDEX DIRECTORY', 'CONNECTION', 'INSERT_METHOD'))
+    parseSetting(parser);
   else if (TUNING.has(type === 'quoted' ? value.toUpperCase() : key)) {
     parser.next();
     parseSetting(parser);

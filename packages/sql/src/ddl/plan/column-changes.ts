@@ -55,8 +55,14 @@ export class ColumnChanges {
     const found = byName(this.all, name);
     if (found) return found;
     if (this.known) {
-      const hint = didYouMean(name, this.all.map((column) => column.name));
-      throw new UnstaleError('SQL_UNKNOWN_COLUMN', `"${this.table.name}" has no column "${name}".${hint || ' Check its name.'}`);
+      const hint = didYouMean(
+        name,
+        this.all.map((column) => column.name),
+      );
+      throw new UnstaleError(
+        'SQL_UNKNOWN_COLUMN',
+        `"${this.table.name}" has no column "${name}".${hint || ' Check its name.'}`,
+      );
     }
     const assumed = { name, existing: { name, type: UNKNOWN, mysqlType: '', nativeType: '', nullable: true } };
     this.all.push(assumed);
@@ -86,7 +92,8 @@ export class ColumnChanges {
         else column.newDefault = { value: action.default };
       }
     }
-    if (this.known && this.all.length === 0) throw invalid('A table needs at least one column. Use DROP TABLE instead.');
+    if (this.known && this.all.length === 0)
+      throw invalid('A table needs at least one column. Use DROP TABLE instead.');
   }
 
   #excused({ optional, name }: { optional?: boolean; name: string }): boolean {
@@ -103,8 +110,10 @@ export class ColumnChanges {
   #complete(column: ColumnDefinition): ColumnDefinition {
     const { type, name } = column;
     const kind = TYPE_KINDS.get(type.name);
-    if (column.autoIncrement && kind !== 'integer') throw invalid(`"${name}" has AUTO_INCREMENT, so it must be an integer.`);
-    if (column.touchedOnUpdate && kind !== 'datetime') throw invalid(`"${name}" has ON UPDATE, so it must be a DATETIME or TIMESTAMP.`);
+    if (column.autoIncrement && kind !== 'integer')
+      throw invalid(`"${name}" has AUTO_INCREMENT, so it must be an integer.`);
+    if (column.touchedOnUpdate && kind !== 'datetime')
+      throw invalid(`"${name}" has ON UPDATE, so it must be a DATETIME or TIMESTAMP.`);
     const inherits = kind === 'text' && !type.collation && !type.charset && isCaseSensitive(this.collation);
     return {
       ...column,

@@ -24,17 +24,22 @@ export function extractRenames(table: Table, known: boolean, actions: readonly A
   for (const { physical } of [...wanted]) {
     if (wanted.filter((other) => sameName(other.physical, physical)).length > 1) throw taken(table, physical);
     if (!hasName(names, physical) || wanted.some(({ logical }) => sameName(logical, physical))) continue;
-    if (!actions.some((action) => action.action === 'dropColumn' && sameName(action.name, physical))) throw taken(table, physical);
+    if (!actions.some((action) => action.action === 'dropColumn' && sameName(action.name, physical)))
+      throw taken(table, physical);
     wanted.push({ logical: columns.get(physical).name, physical: spare(physical) });
   }
   const direct = wanted.map(({ logical, physical }): Rename => [logical, physical]);
   const detour = (name: string) => `${spare(name)}$`;
   const renames = wanted.some(({ physical }) => hasName(names, physical))
-    ? [...direct.map(([from]): Rename => [from, detour(from)]), ...direct.map(([from, to]): Rename => [detour(from), to])]
+    ? [
+        ...direct.map(([from]): Rename => [from, detour(from)]),
+        ...direct.map(([from, to]): Rename => [detour(from), to]),
+      ]
     : direct;
   const rest = actions.flatMap((action): AlterAction[] => {
     if (action.action === 'renameColumn') return [];
-    const byOldName = action.action === 'changeColumn' || action.action === 'dropColumn' || action.action === 'setDefault';
+    const byOldName =
+      action.action === 'changeColumn' || action.action === 'dropColumn' || action.action === 'setDefault';
     return [byOldName ? { ...action, name: physicalName(wanted, action.name) } : action];
   });
   return { renames, rest };

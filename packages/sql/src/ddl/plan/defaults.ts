@@ -32,7 +32,8 @@ export function implicitValue(type: ColumnType): string {
 function constantOf(expression: Expression): Literal | undefined {
   if (expression.kind === 'literal') return expression;
   if (expression.kind === 'cast' && expression.target === 'BINARY') return constantOf(expression.operand);
-  if (expression.kind !== 'unary' || expression.operator !== '-' || expression.operand.kind !== 'literal') return undefined;
+  if (expression.kind !== 'unary' || expression.operator !== '-' || expression.operand.kind !== 'literal')
+    return undefined;
   return { ...expression.operand, value: `-${expression.operand.value}` };
 }
 
@@ -54,7 +55,8 @@ function stored({ type: written, value }: Literal, type: ColumnType): string | u
 }
 
 function storedText(text: string, numeric: boolean, { name, length, members }: ColumnType): string | undefined {
-  if (!members) return length !== undefined && [...text].length > length ? undefined : name === 'char' ? text.trimEnd() : text;
+  if (!members)
+    return length !== undefined && [...text].length > length ? undefined : name === 'char' ? text.trimEnd() : text;
   const find = (wanted: string) => members.find((member) => member.toLowerCase() === wanted.trimEnd().toLowerCase());
   if (name === 'enum') return find(text) ?? (numeric ? members[Number(text) - 1] : undefined);
   const chosen = text === '' ? [] : text.split(',').map(find);

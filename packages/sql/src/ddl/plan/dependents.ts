@@ -9,7 +9,11 @@ export function refuseDependents(tables: readonly Table[]): void {
   for (const { name, dependents } of tables) {
     const view = dependents?.find((dependent) => !hasName(names, dependent));
     if (view === undefined) continue;
-    throw unsupported(`Dropping "${name}" while the view "${view}" reads it`, 'postgres', 'Drop the view first, or add CASCADE.');
+    throw unsupported(
+      `Dropping "${name}" while the view "${view}" reads it`,
+      'postgres',
+      'Drop the view first, or add CASCADE.',
+    );
   }
 }
 

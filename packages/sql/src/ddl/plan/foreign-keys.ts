@@ -25,11 +25,17 @@ export function stillReferenced(what: string, { table, key }: { table: string; k
 
 export function identifiesRows(keys: readonly PlannedKey[], columns: readonly string[]): boolean {
   return keys.some(
-    (key) => isUnique(key) && key.parts.length === columns.length && columnsOf(key).every((name) => hasName(columns, name)),
+    (key) =>
+      isUnique(key) && key.parts.length === columns.length && columnsOf(key).every((name) => hasName(columns, name)),
   );
 }
 
-export function resolveForeignKey(definition: ForeignKeyDefinition, name: string, change: TableChange, context: PlanContext): ForeignKey {
+export function resolveForeignKey(
+  definition: ForeignKeyDefinition,
+  name: string,
+  change: TableChange,
+  context: PlanContext,
+): ForeignKey {
   const own = sameName(definition.table.name, change.table.name);
   const parent = own ? undefined : findTable(context.schema, definition.table.name);
   if (!own && !parent && context.schema && context.foreignKeyChecks) throw unknownTable(definition.table.name);
@@ -48,7 +54,8 @@ export function resolveForeignKey(definition: ForeignKeyDefinition, name: string
     );
   }
   // InnoDB reads SET DEFAULT, and no action at all, as RESTRICT.
-  const action = (written: ForeignKey['onDelete'] | undefined) => (!written || written === 'SET DEFAULT' ? 'RESTRICT' : written);
+  const action = (written: ForeignKey['onDelete'] | undefined) =>
+    !written || written === 'SET DEFAULT' ? 'RESTRICT' : written;
   return {
     name,
     columns: definition.columns.map((column) => change.columns.get(column).name),

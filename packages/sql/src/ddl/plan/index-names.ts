@@ -6,7 +6,9 @@ import type { TableChange } from './table-change.js';
 export function indexNamer(table: string, schema: Schema | undefined, change?: TableChange): (key: string) => string {
   const taken = (schema?.tables ?? []).flatMap(({ name, keys }) => [
     name,
-    ...keys.filter((key) => !change?.keys.dropped.includes(key)).flatMap((key) => key.storedAs?.map(({ name }) => name) ?? []),
+    ...keys
+      .filter((key) => !change?.keys.dropped.includes(key))
+      .flatMap((key) => key.storedAs?.map(({ name }) => name) ?? []),
   ]);
   return (key) => {
     const name = freeName(usualIndexName(table, key), taken);

@@ -22,7 +22,11 @@ export function isUnique({ kind }: KeyDefinition): boolean {
 }
 
 export function plannedKey(key: Key): PlannedKey {
-  const parts = key.columns.map((column, at) => ({ column, length: key.lengths?.[at] || undefined, descending: key.descending?.[at] }));
+  const parts = key.columns.map((column, at) => ({
+    column,
+    length: key.lengths?.[at] || undefined,
+    descending: key.descending?.[at],
+  }));
   return { name: key.name, kind: key.special ? 'fulltext' : key.kind, parts, existing: key };
 }
 
@@ -54,7 +58,8 @@ export class KeyChanges {
   rename(name: string, to: string, optional = false): void {
     const key = this.drop(name, optional);
     if (!this.known) throw invalid('RENAME INDEX needs the schema. Run it with db.execute().');
-    if (key?.existing?.special || key?.kind === 'primary') throw invalid(`The key "${name}" cannot be renamed. Drop it and add another.`);
+    if (key?.existing?.special || key?.kind === 'primary')
+      throw invalid(`The key "${name}" cannot be renamed. Drop it and add another.`);
     if (key) this.add({ ...key, name: to });
   }
 
@@ -82,7 +87,9 @@ export class KeyChanges {
     if (optional && hasName(taken, key.kind === 'primary' ? PRIMARY : (key.name ?? parts[0]!.column))) return;
     const name = key.kind === 'primary' ? PRIMARY : (key.name ?? freeName(parts[0]!.column, [...taken, PRIMARY]));
     if (hasName(taken, name)) {
-      throw invalid(`"${this.table.name}" already has ${key.kind === 'primary' ? 'a primary key' : `a key "${name}"`}. Drop that one first.`);
+      throw invalid(
+        `"${this.table.name}" already has ${key.kind === 'primary' ? 'a primary key' : `a key "${name}"`}. Drop that one first.`,
+      );
     }
     if (key.kind !== 'primary' && sameName(name, PRIMARY)) throw invalid('Only the primary key may be called PRIMARY.');
     this.all.push({ kind: key.kind, name, parts });
@@ -90,7 +97,9 @@ export class KeyChanges {
 
   /** Whether a key starts with these columns. */
   covers(columns: readonly string[]): boolean {
-    return this.all.some(({ kind, parts }) => kind !== 'fulltext' && columns.every((name, at) => sameName(parts[at]?.column, name)));
+    return this.all.some(
+      ({ kind, parts }) => kind !== 'fulltext' && columns.every((name, at) => sameName(parts[at]?.column, name)),
+    );
   }
 
   #part({ column, length, descending }: KeyPart): KeyPart {

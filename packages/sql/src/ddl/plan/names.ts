@@ -29,6 +29,9 @@ export function hasName(names: readonly string[], name: string): boolean {
   return names.some((other) => sameName(other, name));
 }
 
-export function byName<Item extends { readonly name?: string }>(items: readonly Item[], name: string): Item | undefined {
+export function byName<Item extends { readonly name?: string }>(
+  items: readonly Item[],
+  name: string,
+): Item | undefined {
   return items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name));
 }

@@ -1,12 +1,15 @@
 import { UnstaleError } from '@unstale/core';
 import type { DialectName } from '../../dialects/dialect.js';
-import type { Schema, Table } from '../../schema/schema.js';
+import type { ForeignKey, Schema, Table } from '../../schema/schema.js';
 import type { Insert } from '../../syntax/index.js';
 import type { DdlStatement, ServerCommand } from '../syntax.js';
 import type { TableChange } from './table-change.js';
 
-/** The engine's own SQL, or a query that must find no row. */
-export type DdlStep = string | { readonly guard: string; readonly code: string; readonly message: string };
+/** The engine's own SQL, a query that must find no row, or a foreign key to add once checks are on again. */
+export type DdlStep =
+  | string
+  | { readonly guard: string; readonly code: string; readonly message: string }
+  | { readonly table: string; readonly postponed: ForeignKey };
 
 export interface DdlPlan {
   readonly steps: readonly DdlStep[];

@@ -26,7 +26,8 @@ export class TableChange {
     actions: readonly AlterAction[],
     private readonly context: PlanContext,
   ) {
-    for (const action of actions) if ('options' in action) this.#setOptions(action.options, action.action === 'convert');
+    for (const action of actions)
+      if ('options' in action) this.#setOptions(action.options, action.action === 'convert');
     this.columns = new ColumnChanges(table, known, this.collation);
     this.keys = new KeyChanges(table, known, this.columns);
     this.columns.apply(actions);
@@ -37,7 +38,8 @@ export class TableChange {
       if (constraint.kind === 'check') this.#addCheck(constraint, optional);
       else if (constraint.kind !== 'foreign') this.keys.add(constraint, optional);
     }
-    for (const { constraint, optional } of additions) if (constraint.kind === 'foreign') this.#addForeignKey(constraint, optional);
+    for (const { constraint, optional } of additions)
+      if (constraint.kind === 'foreign') this.#addForeignKey(constraint, optional);
     this.#settleColumns();
     this.#protectForeignKeys();
   }
@@ -53,7 +55,13 @@ export class TableChange {
     const columns = this.columns.all.map((column): Column => {
       if (!column.definition) return column.existing!;
       const mysqlType = typeText(columnTypeOf(column));
-      return { name: column.name, type: valueTypeOfColumn(column), mysqlType, nativeType: '', nullable: isNullable(column) };
+      return {
+        name: column.name,
+        type: valueTypeOfColumn(column),
+        mysqlType,
+        nativeType: '',
+        nullable: isNullable(column),
+      };
     });
     return { ...this.table, columns, keys: [] };
   }
@@ -62,7 +70,8 @@ export class TableChange {
     const { dialect } = this.context;
     if (options.unportable) throw unsupported(options.unportable, dialect);
     const sensitive = isCaseSensitive(options.collation);
-    const differs = ({ type }: Column) => type.kind === 'text' && !type.json && (type.caseSensitive ?? false) !== sensitive;
+    const differs = ({ type }: Column) =>
+      type.kind === 'text' && !type.json && (type.caseSensitive ?? false) !== sensitive;
     if (converts && this.table.columns.some(differs)) {
       throw unsupported('CONVERT TO a collation that treats case differently', dialect, 'MODIFY each column instead.');
     }
@@ -79,13 +88,24 @@ export class TableChange {
       if (check) this.droppedChecks.push(check.name);
       else if (foreignKey || !this.known) this.droppedForeignKeys.push(foreignKey?.name ?? action.name);
       else if (any && byName(this.keys.all, action.name)) this.keys.drop(action.name);
-      else if (!action.optional) throw invalid(`"${this.table.name}" has no constraint "${action.name}". Check its name.`);
+      else if (!action.optional)
+        throw invalid(`"${this.table.name}" has no constraint "${action.name}". Check its name.`);
     }
   }
 
   #addCheck(check: CheckDefinition, optional = false): void {
-    const taken = [...(this.table.checks ?? []).filter(({ name }) => !this.droppedChecks.includes(name)), ...this.addedChecks];
-    const name = check.name ?? (check.column ? freeName(check.column, taken.map(({ name }) => name)) : numbered('CONSTRAINT_', taken));
+    const taken = [
+      ...(this.table.checks ?? []).filter(({ name }) => !this.droppedChecks.includes(name)),
+      ...this.addedChecks,
+    ];
+    const name =
+      check.name ??
+      (check.column
+        ? freeName(
+            check.column,
+            taken.map(({ name }) => name),
+          )
+        : numbered('CONSTRAINT_', taken));
     if (!byName(taken, name)) this.addedChecks.push({ ...check, name });
     else if (!optional) throw invalid(`"${this.table.name}" already has a check "${name}". Drop that one first.`);
   }
@@ -100,7 +120,10 @@ export class TableChange {
     const key = resolveForeignKey(definition, name, this, this.context);
     this.addedForeignKeys.push(key);
     if (!this.known || this.keys.covers(key.columns)) return;
-    const indexName = freeName(definition.name ?? key.columns[0]!, this.keys.all.map(({ name }) => name));
+    const indexName = freeName(
+      definition.name ?? key.columns[0]!,
+      this.keys.all.map(({ name }) => name),
+    );
     this.keys.add({ kind: 'index', name: indexName, parts: key.columns.map((column) => ({ column })) });
   }
 
@@ -112,11 +135,15 @@ export class TableChange {
     const primary = this.keys.all.filter(({ kind }) => kind === 'primary').flatMap(columnsOf);
     for (const column of this.columns.all) {
       if (column.definition?.invisible) throw unsupported('An INVISIBLE column', this.context.dialect);
-      if (column.definition && hasName(primary, column.name)) column.definition = { ...column.definition, nullable: false };
+      if (column.definition && hasName(primary, column.name))
+        column.definition = { ...column.definition, nullable: false };
     }
     const [counter, second] = this.columns.all.filter(isAutoIncrement);
     const keyed = !counter || this.keys.all.some((key) => hasName(columnsOf(key), counter.name));
-    const touched = counter?.definition ?? second?.definition ?? this.keys.dropped.some((key) => counter && hasName(key.columns, counter.name));
+    const touched =
+      counter?.definition ??
+      second?.definition ??
+      this.keys.dropped.some((key) => counter && hasName(key.columns, counter.name));
     if (this.known && touched && (second || !keyed)) {
       throw invalid(`"${this.table.name}" may have one AUTO_INCREMENT column, and that must be part of a key.`);
     }
@@ -131,7 +158,8 @@ export class TableChange {
     for (const reference of this.keys.dropped.length > 0 ? referencesTo(this.context.schema, table) : []) {
       if (sameName(reference.table, table) && this.droppedForeignKeys.includes(reference.key.name)) continue;
       const columns = reference.key.referencedColumns;
-      if (!identifiesRows(this.keys.all, columns)) throw stillReferenced(`the key on (${columns.join(', ')})`, reference);
+      if (!identifiesRows(this.keys.all, columns))
+        throw stillReferenced(`the key on (${columns.join(', ')})`, reference);
     }
   }
 }

@@ -40,18 +40,25 @@ export function planCreateTable(statement: CreateTable, engine: DdlEngine, conte
 }
 
 export function planAlterTable(statement: AlterTable, engine: DdlEngine, context: PlanContext): DdlPlan {
-  if (statement.ignore) throw unsupported('ALTER IGNORE TABLE', context.dialect, 'Delete the duplicate rows, then leave IGNORE out.');
+  if (statement.ignore)
+    throw unsupported('ALTER IGNORE TABLE', context.dialect, 'Delete the duplicate rows, then leave IGNORE out.');
   if (statement.optional && context.schema && !findTable(context.schema, statement.table.name)) return NOTHING;
   const table = lookUp(statement.table.name, context);
   const known = context.schema !== undefined;
   const { renames, rest } = extractRenames(table, known, statement.actions);
   if (renames.length > 0) {
-    return { steps: engine.renameColumns(table, renames), next: rest.length > 0 ? { ...statement, actions: rest } : undefined };
+    return {
+      steps: engine.renameColumns(table, renames),
+      next: rest.length > 0 ? { ...statement, actions: rest } : undefined,
+    };
   }
   const steps = engine.alterTable(new TableChange(table, known, rest, context), context);
   const to = rest.findLast((action) => action.action === 'renameTable')?.to;
   const moves = to && to.name !== statement.table.name;
-  return { steps, next: moves ? { kind: 'renameTables', optional: false, renames: [{ from: statement.table, to }] } : undefined };
+  return {
+    steps,
+    next: moves ? { kind: 'renameTables', optional: false, renames: [{ from: statement.table, to }] } : undefined,
+  };
 }
 
 export function planRenameTables(statement: RenameTables, engine: DdlEngine, context: PlanContext): DdlPlan {
@@ -65,12 +72,16 @@ export function planRenameTables(statement: RenameTables, engine: DdlEngine, con
   if (rival && (rival !== table || table.name === to.name)) throw tableExists(to.name);
   if (table.kind === 'view') return { steps: engine.renameView(table, to.name), next };
   const names = rival ? [table.name, `${table.name}$`, to.name] : [table.name, to.name];
-  return { steps: names.slice(1).map((name, at) => `ALTER TABLE ${quoteName(names[at]!)} RENAME TO ${quoteName(name)}`), next };
+  return {
+    steps: names.slice(1).map((name, at) => `ALTER TABLE ${quoteName(names[at]!)} RENAME TO ${quoteName(name)}`),
+    next,
+  };
 }
 
 export function planDropTables(statement: DropTables, engine: DdlEngine, context: PlanContext): DdlPlan {
   const { tables, optional, cascade } = statement;
-  if (!context.schema) return { steps: tables.map(({ name }) => `DROP TABLE ${optional ? 'IF EXISTS ' : ''}${quoteName(name)}`) };
+  if (!context.schema)
+    return { steps: tables.map(({ name }) => `DROP TABLE ${optional ? 'IF EXISTS ' : ''}${quoteName(name)}`) };
   const found = tables.filter(({ name }) => !optional || findTable(context.schema, name)?.kind === 'table');
   return { steps: drop([...new Set(found.map(({ name }) => lookUp(name, context)))], cascade, engine, context) };
 }

@@ -6,7 +6,11 @@ const MARK = ' must fit ';
 
 /** The CHECK that holds a column to its MySQL type is named so that the engine's own error explains itself. */
 export function typeCheckName({ name, type }: ColumnDefinition): string {
-  return shortened(name, 30) + MARK + (type.members ? `its ${type.name}` : typeText({ ...type, zerofill: false }).slice(0, 20));
+  return (
+    shortened(name, 30) +
+    MARK +
+    (type.members ? `its ${type.name}` : typeText({ ...type, zerofill: false }).slice(0, 20))
+  );
 }
 
 export function isTypeCheck(name: string | undefined): boolean {

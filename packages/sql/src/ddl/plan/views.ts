@@ -21,20 +21,29 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   const { sql: query, columns: results } = translateQuery(statement.query, { dialect, schema });
   // MariaDB, too, numbers the columns whose expression is too long to be a name.
   const columns =
-    statement.columns ?? results?.map(({ name }, at) => (Buffer.byteLength(name) > LONGEST_NAME ? `Name_exp_${at + 1}` : name));
-  if (results && columns!.length !== results.length) throw invalid(`The view "${name}" must name as many columns as its query gives.`);
+    statement.columns ??
+    results?.map(({ name }, at) => (Buffer.byteLength(name) > LONGEST_NAME ? `Name_exp_${at + 1}` : name));
+  if (results && columns!.length !== results.length)
+    throw invalid(`The view "${name}" must name as many columns as its query gives.`);
   const repeated = columns?.find((column, at) => hasName(columns.slice(0, at), column));
   if (repeated) throw invalid(`The view "${name}" has two columns called "${repeated}". Give one an alias.`);
 
   const types = results?.map(({ type }) => (type.kind === 'boolean' ? ({ kind: 'integer' } as const) : type));
   const { volatile, locking, opaque } = survey(statement.query);
   const note = writeNote({ columns: types, repeatable: !volatile && !locking && !opaque });
-  const steps = engine.createView({ name, columns, query, note, checkOption: statement.checkOption }, existing, context);
-  return { steps: schema || statement.mode === 'create' ? steps : [`DROP VIEW IF EXISTS ${quoteName(name)}`, ...steps] };
+  const steps = engine.createView(
+    { name, columns, query, note, checkOption: statement.checkOption },
+    existing,
+    context,
+  );
+  return {
+    steps: schema || statement.mode === 'create' ? steps : [`DROP VIEW IF EXISTS ${quoteName(name)}`, ...steps],
+  };
 }
 
 export function planDropViews({ tables, optional, cascade }: DropViews, { dialect, schema }: PlanContext): DdlPlan {
-  if (!schema) return { steps: tables.map(({ name }) => `DROP VIEW ${optional ? 'IF EXISTS ' : ''}${quoteName(name)}`) };
+  if (!schema)
+    return { steps: tables.map(({ name }) => `DROP VIEW ${optional ? 'IF EXISTS ' : ''}${quoteName(name)}`) };
   const views = tables.flatMap(({ name }) => {
     const view = findTable(schema, name);
     if (view?.kind !== 'view' && !optional) throw unknownTable(name, 'view');

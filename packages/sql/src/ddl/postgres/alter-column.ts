@@ -11,7 +11,10 @@ import { columnText, defaultValue, nativeType, typeClause, valueText } from './c
 
 export function isRetyped({ existing, definition }: PlannedColumn): boolean {
   if (!existing || !definition) return false;
-  return existing.nativeType !== nativeType(definition.type) || existing.type.caseSensitive !== valueTypeOf(definition.type).caseSensitive;
+  return (
+    existing.nativeType !== nativeType(definition.type) ||
+    existing.type.caseSensitive !== valueTypeOf(definition.type).caseSensitive
+  );
 }
 
 /** The statements that bring one column to its new definition. */
@@ -19,20 +22,31 @@ export function alterColumn(column: PlannedColumn, change: TableChange): string[
   const { name, existing, definition, newDefault } = column;
   const table = `ALTER TABLE ${quoteName(change.table.name)}`;
   const alter = `${table} ALTER COLUMN ${quoteName(name)}`;
-  const setDefault = (sql: string | undefined) => `${alter} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`;
+  const setDefault = (sql: string | undefined) =>
+    `${alter} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`;
   if (newDefault) {
-    return [setDefault(defaultValue({ name, nullable: existing!.nullable, type: columnTypeOf(column), default: newDefault.value }, change.result))];
+    return [
+      setDefault(
+        defaultValue(
+          { name, nullable: existing!.nullable, type: columnTypeOf(column), default: newDefault.value },
+          change.result,
+        ),
+      ),
+    ];
   }
   if (!definition) return [];
   const initial = defaultValue(definition, change.result);
   if (!existing) {
-    const unfilled = definition.nullable === false && initial === undefined && !definition.autoIncrement && !definition.generated;
+    const unfilled =
+      definition.nullable === false && initial === undefined && !definition.autoIncrement && !definition.generated;
     // There is no zero date to fill rows with, so such a column can be added to an empty table only.
-    if (!unfilled || valueTypeOf(definition.type).kind.startsWith('date')) return [`${table} ADD COLUMN ${columnText(definition, change.result)}`];
+    if (!unfilled || valueTypeOf(definition.type).kind.startsWith('date'))
+      return [`${table} ADD COLUMN ${columnText(definition, change.result)}`];
     const filler = valueText(implicitValue(definition.type), definition.type);
     return [`${table} ADD COLUMN ${columnText(definition, change.result, filler)}`, setDefault(undefined)];
   }
-  if (definition.generated) throw unsupported('MODIFY of a generated column', 'postgres', 'Drop the column and add it again.');
+  if (definition.generated)
+    throw unsupported('MODIFY of a generated column', 'postgres', 'Drop the column and add it again.');
   const { autoIncrement } = definition;
   return [
     existing.generated && `${alter} DROP EXPRESSION`,

@@ -53,7 +53,11 @@ export function typeClause(type: ColumnType): string {
   return nativeType(type) + (valueTypeOf(type).caseSensitive ? ' COLLATE "C"' : '');
 }
 
-export function columnText(definition: ColumnDefinition, table: Table, initial = defaultValue(definition, table)): string {
+export function columnText(
+  definition: ColumnDefinition,
+  table: Table,
+  initial = defaultValue(definition, table),
+): string {
   const { name, type, generated } = definition;
   let sql = `${quoteName(name)} ${typeClause(type)}${definition.nullable === false ? ' NOT NULL' : ''}`;
   if (initial !== undefined) sql += ` DEFAULT ${initial}`;
@@ -64,7 +68,10 @@ export function columnText(definition: ColumnDefinition, table: Table, initial =
 
 export function columnNote({ type, touchedOnUpdate, comment }: ColumnDefinition): Note {
   const { caseSensitive, json } = valueTypeOf(type);
-  const evident = /^(smallint|int|bigint|double|date|longtext|longblob|(decimal|varchar|datetime|time)(\([\d,]+\))?)$/.test(typeText(type));
+  const evident =
+    /^(smallint|int|bigint|double|date|longtext|longblob|(decimal|varchar|datetime|time)(\([\d,]+\))?)$/.test(
+      typeText(type),
+    );
   return {
     ...(!evident && { type: typeText(type), native: nativeType(type) }),
     touched: touchedOnUpdate,
@@ -79,7 +86,8 @@ export function defaultValue(definition: ColumnDefinition, table: Table): string
   if (constant !== undefined) return constant === null ? undefined : valueText(constant, type);
   if (!written) return undefined;
   const as = valueTypeOf(type);
-  if (!isCurrentTime(written) || as.kind !== 'datetime') return `(${translateExpression(written, { dialect: 'postgres', table, as })})`;
+  if (!isCurrentTime(written) || as.kind !== 'datetime')
+    return `(${translateExpression(written, { dialect: 'postgres', table, as })})`;
   const now = "(statement_timestamp() AT TIME ZONE 'UTC')";
   return as.scale ? now : `date_trunc('second', ${now})`;
 }
@@ -89,7 +97,9 @@ export function valueText(value: string, type: ColumnType): string {
   if (kind === 'binary') return quoteText(`\\x${value}`);
   if (kind === 'integer' || kind === 'decimal' || kind === 'double') return value;
   // PostgreSQL has no zero date. Cast from text, it fails only for a row that needs it.
-  return kind.startsWith('date') && /^0000|-00/.test(value) ? `${quoteText(value)}::text::${nativeType(type)}` : quoteText(value);
+  return kind.startsWith('date') && /^0000|-00/.test(value)
+    ? `${quoteText(value)}::text::${nativeType(type)}`
+    : quoteText(value);
 }
 
 /** What the native type allows and MySQL's does not. */
@@ -106,7 +116,9 @@ export function typeCheck({ name, type }: ColumnDefinition): string | undefined 
   if (type.members) {
     const fold = (sql: string) => (caseSensitive ? sql : `lower(${sql})`);
     const members = type.members.map((member) => fold(quoteText(member))).join(', ');
-    return type.name === 'enum' ? `${fold(column)} IN (${members})` : `string_to_array(${fold(column)}, ',') <@ ARRAY[${members}]`;
+    return type.name === 'enum'
+      ? `${fold(column)} IN (${members})`
+      : `string_to_array(${fold(column)}, ',') <@ ARRAY[${members}]`;
   }
   const bytes = BYTE_LIMITS[type.name] ?? (kind === 'binary' || type.length === 0 ? type.length : undefined);
   return bytes === undefined ? undefined : `octet_length(${column}) <= ${bytes}`;

@@ -17,12 +17,18 @@ import { createIndexes } from './indexes.js';
 export const postgresEngine: DdlEngine = {
   createTable(change, context) {
     const { result } = change;
-    const items = [...change.columns.all.map(({ definition }) => columnText(definition!, result)), ...newConstraints(change)];
+    const items = [
+      ...change.columns.all.map(({ definition }) => columnText(definition!, result)),
+      ...newConstraints(change),
+    ];
     return [`CREATE TABLE ${quoteName(change.table.name)} (\n  ${items.join(',\n  ')}\n)`, ...finish(change, context)];
   },
 
   copyTable(name, original) {
-    return [`CREATE TABLE ${quoteName(name)} (LIKE ${quoteName(original.name)} INCLUDING ALL)`, tableComment({ ...original, name })];
+    return [
+      `CREATE TABLE ${quoteName(name)} (LIKE ${quoteName(original.name)} INCLUDING ALL)`,
+      tableComment({ ...original, name }),
+    ];
   },
 
   alterTable(change, context) {
@@ -30,12 +36,18 @@ export const postgresEngine: DdlEngine = {
     const alter = `ALTER TABLE ${quoteName(table.name)}`;
     const indexes = keys.dropped.flatMap(
       ({ name, kind, storedAs }) =>
-        storedAs ?? [kind === 'primary' ? { name: `${table.name}_pkey`, constraint: true } : { name: usualIndexName(table.name, name) }],
+        storedAs ?? [
+          kind === 'primary'
+            ? { name: `${table.name}_pkey`, constraint: true }
+            : { name: usualIndexName(table.name, name) },
+        ],
     );
     const constraints = [...change.droppedForeignKeys, ...change.droppedChecks, ...outdatedChecks(change)];
     const steps = [
       ...constraints.map((name) => `${alter} DROP CONSTRAINT ${quoteName(name)}`),
-      ...indexes.map(({ name, constraint }) => `${constraint ? `${alter} DROP CONSTRAINT` : 'DROP INDEX'} ${quoteName(name)}`),
+      ...indexes.map(
+        ({ name, constraint }) => `${constraint ? `${alter} DROP CONSTRAINT` : 'DROP INDEX'} ${quoteName(name)}`,
+      ),
       ...columns.dropped.map(({ name }) => `${alter} DROP COLUMN ${quoteName(name)}`),
       ...columns.all.flatMap((column) => alterColumn(column, change)),
       ...newConstraints(change).map((constraint) => `${alter} ADD ${constraint}`),
@@ -48,7 +60,9 @@ export const postgresEngine: DdlEngine = {
     const renamed = (name: string) => renames.reduce((current, [from, to]) => (current === from ? to : current), name);
     const columns = table.columns.map((column) => ({ ...column, name: renamed(column.name) }));
     return [
-      ...renames.map(([from, to]) => `ALTER TABLE ${quoteName(table.name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`),
+      ...renames.map(
+        ([from, to]) => `ALTER TABLE ${quoteName(table.name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`,
+      ),
       ...(table.reordered ? [tableComment({ ...table, columns })] : []),
     ];
   },
@@ -82,13 +96,20 @@ export const postgresEngine: DdlEngine = {
 function withoutViews(table: Table, steps: DdlStep[], { schema }: PlanContext): DdlStep[] {
   const views = dependentViews(table, schema);
   if (views.length === 0 || views.some(({ definition }) => definition === undefined)) return steps;
-  return [`DROP VIEW ${quoteNames(views.map(({ name }) => name))}`, ...steps, ...views.flatMap(({ definition, attachments = [] }) => [definition!, ...attachments.map(({ sql }) => sql)])];
+  return [
+    `DROP VIEW ${quoteNames(views.map(({ name }) => name))}`,
+    ...steps,
+    ...views.flatMap(({ definition, attachments = [] }) => [definition!, ...attachments.map(({ sql }) => sql)]),
+  ];
 }
 
 function outdatedChecks({ table, columns, droppedChecks }: TableChange): string[] {
   const redefined = columns.all.filter(({ definition }) => definition).map(({ name }) => name);
   return (table.checks ?? [])
-    .filter((check) => isTypeCheck(check.name) && hasName(redefined, check.columns[0] ?? '') && !droppedChecks.includes(check.name))
+    .filter(
+      (check) =>
+        isTypeCheck(check.name) && hasName(redefined, check.columns[0] ?? '') && !droppedChecks.includes(check.name),
+    )
     .map(({ name }) => name);
 }
 
@@ -97,7 +118,9 @@ function newConstraints(change: TableChange): string[] {
   const taken = (change.table.checks ?? []).map(({ name }) => name).filter((name) => !outdated.includes(name));
   const check = (name: string, condition: string) => `CONSTRAINT ${quoteName(name)} CHECK (${condition})`;
   return [
-    ...change.keys.added.filter(({ kind }) => kind === 'primary').map((key) => `PRIMARY KEY (${quoteNames(columnsOf(key))})`),
+    ...change.keys.added
+      .filter(({ kind }) => kind === 'primary')
+      .map((key) => `PRIMARY KEY (${quoteNames(columnsOf(key))})`),
     ...change.columns.all.flatMap(({ definition }) => {
       const condition = definition && typeCheck(definition);
       return condition ? check(freeName(typeCheckName(definition), taken), condition) : [];
@@ -108,28 +131,46 @@ function newConstraints(change: TableChange): string[] {
   ];
 }
 
-function finish(change: TableChange, { schema, foreignKeyChecks }: PlanContext): string[] {
+function finish(change: TableChange, { schema, foreignKeyChecks }: PlanContext): DdlStep[] {
   const { table, columns, options } = change;
   const name = quoteName(table.name);
   const nameFor = indexNamer(table.name, schema, change);
-  const steps = change.keys.added.flatMap((key) => createIndexes(key, change, nameFor));
-  for (const key of change.addedForeignKeys) steps.push(`ALTER TABLE ${name} ADD ${foreignKeyClause(key)}${foreignKeyChecks ? '' : ' NOT VALID'}`);
+  const steps: DdlStep[] = change.keys.added.flatMap((key) => createIndexes(key, change, nameFor));
+  for (const key of change.addedForeignKeys) {
+    steps.push(
+      foreignKeyChecks ? `ALTER TABLE ${name} ADD ${foreignKeyClause(key)}` : { table: table.name, postponed: key },
+    );
+  }
   for (const { definition, existing } of columns.all) {
     const note = definition && columnNote(definition);
-    if (note && (existing || writeNote(note))) steps.push(commentOn(`COLUMN ${name}.${quoteName(definition.name)}`, note));
+    if (note && (existing || writeNote(note)))
+      steps.push(commentOn(`COLUMN ${name}.${quoteName(definition.name)}`, note));
   }
   const reordered = change.known && (columns.moved || table.reordered);
   if (reordered || options.comment !== undefined || change.collation !== table.collation) {
-    steps.push(tableComment({ ...change.result, reordered, collation: change.collation, comment: options.comment ?? table.comment }));
+    steps.push(
+      tableComment({
+        ...change.result,
+        reordered,
+        collation: change.collation,
+        comment: options.comment ?? table.comment,
+      }),
+    );
   }
   const counter = columns.all.find(isAutoIncrement);
   if (counter && (options.autoIncrement !== undefined || (counter.existing && !counter.existing.autoIncrement))) {
     const sequence = `pg_get_serial_sequence(${quoteText(name)}, ${quoteText(counter.name)})`;
-    steps.push(`SELECT setval(${sequence}, greatest(${options.autoIncrement ?? 1}, max(${quoteName(counter.name)}) + 1, 1), false) FROM ${name}`);
+    steps.push(
+      `SELECT setval(${sequence}, greatest(${options.autoIncrement ?? 1}, max(${quoteName(counter.name)}) + 1, 1), false) FROM ${name}`,
+    );
   }
   return steps;
 }
 
 function tableComment({ name, columns, reordered, collation, comment }: Table): string {
-  return commentOn(`TABLE ${quoteName(name)}`, { order: reordered ? columns.map(({ name }) => name) : undefined, collation, comment });
+  return commentOn(`TABLE ${quoteName(name)}`, {
+    order: reordered ? columns.map(({ name }) => name) : undefined,
+    collation,
+    comment,
+  });
 }

@@ -28,18 +28,22 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
 
   const planned = ({ column }: KeyPart) => change.columns.get(column);
   const texts = key.parts.filter((part) => isFolded(valueTypeOfColumn(planned(part))));
-  const isLong = (part: KeyPart) => part.length !== undefined && (columnTypeOf(planned(part)).length ?? Infinity) > ALWAYS_FITS;
-  const value = (part: KeyPart, cut: boolean) => (cut && part.length ? `substr(${quoteName(part.column)}, 1, ${part.length})` : quoteName(part.column));
+  const isLong = (part: KeyPart) =>
+    part.length !== undefined && (columnTypeOf(planned(part)).length ?? Infinity) > ALWAYS_FITS;
+  const value = (part: KeyPart, cut: boolean) =>
+    cut && part.length ? `substr(${quoteName(part.column)}, 1, ${part.length})` : quoteName(part.column);
   const term = (part: KeyPart, sql: string) => (part === texts[0] ? `(${textIndexKey('postgres', sql)})` : sql);
   const order = (part: KeyPart) => {
-    const nulls = isNullable(planned(part)) && key.kind !== 'primary' ? ` NULLS ${part.descending ? 'LAST' : 'FIRST'}` : '';
+    const nulls =
+      isNullable(planned(part)) && key.kind !== 'primary' ? ` NULLS ${part.descending ? 'LAST' : 'FIRST'}` : '';
     return (part.descending ? ' DESC' : '') + nulls;
   };
 
   const unique = isUnique(key);
   const folded = texts.length > 0;
   const long = key.parts.some(isLong);
-  const lengths = (unique || long) && key.parts.some(({ length }) => length) ? key.parts.map(({ length }) => length ?? 0) : undefined;
+  const lengths =
+    (unique || long) && key.parts.some(({ length }) => length) ? key.parts.map(({ length }) => length ?? 0) : undefined;
   if (key.kind === 'primary' && !folded && !lengths) return [];
   const enforcedApart = unique && (texts.length > 1 || lengths !== undefined);
   const [first] = key.parts as [KeyPart];
@@ -51,7 +55,14 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
   if (enforcedApart) {
     const joined = texts.map((part) => `rtrim(${value(part, true)})`).join(' || chr(1) || ');
     const others = key.parts.filter((part) => !texts.includes(part)).map((part) => value(part, true));
-    steps.push(...create({ support: true }, true, `(${[...(folded ? [term(texts[0]!, `(${joined})`)] : []), ...others].join(', ')})`, '_unique'));
+    steps.push(
+      ...create(
+        { support: true },
+        true,
+        `(${[...(folded ? [term(texts[0]!, `(${joined})`)] : []), ...others].join(', ')})`,
+        '_unique',
+      ),
+    );
   }
   // A foreign key can only point at a unique index of plain columns.
   if (key.kind === 'unique' && folded && !long) steps.push(...create({ support: true }, true, plain, '_plain'));

@@ -11,10 +11,13 @@ const PORTABLE = new Set('literal column unary binary comparison logical is betw
 const hex = (bytes: number) => `lower(hex(randomblob(${bytes})))`;
 const datePart = (format: string) => (args: string[]) => `CAST(strftime('${format}', ${args[0]}) AS INTEGER)`;
 const renamed = (name: string) => (args: string[]) => `${name}(${args.join(', ')})`;
-const sameAs = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, renamed(name.toLowerCase())]));
+const sameAs = (names: string) =>
+  Object.fromEntries(names.split(' ').map((name) => [name, renamed(name.toLowerCase())]));
 
 const FUNCTIONS: Readonly<Record<string, (args: string[]) => string>> = {
-  ...sameAs('ABS COALESCE DATE IFNULL LOWER NULLIF REPLACE ROUND SUBSTR SUBSTRING UPPER LTRIM RTRIM TRIM JSON_ARRAY JSON_OBJECT'),
+  ...sameAs(
+    'ABS COALESCE DATE IFNULL LOWER NULLIF REPLACE ROUND SUBSTR SUBSTRING UPPER LTRIM RTRIM TRIM JSON_ARRAY JSON_OBJECT',
+  ),
   CHAR_LENGTH: renamed('length'),
   CHARACTER_LENGTH: renamed('length'),
   LCASE: renamed('lower'),
@@ -28,7 +31,8 @@ const FUNCTIONS: Readonly<Record<string, (args: string[]) => string>> = {
   LENGTH: ([value]) => `length(CAST(${value} AS BLOB))`,
   LEFT: ([value, count]) => `substr(${value}, 1, ${count})`,
   CONCAT: (args) => `('' || ${args.join(' || ')})`,
-  CONCAT_WS: ([glue, ...rest]) => `substr(${rest.map((arg) => `ifnull(${glue} || ${arg}, '')`).join(' || ')}, length(${glue}) + 1)`,
+  CONCAT_WS: ([glue, ...rest]) =>
+    `substr(${rest.map((arg) => `ifnull(${glue} || ${arg}, '')`).join(' || ')}, length(${glue}) + 1)`,
   JSON_VALID: ([value]) => `iif(${value} IS NULL, NULL, json_valid(${value}))`,
   CURDATE: () => 'CURRENT_DATE',
   CURRENT_DATE: () => 'CURRENT_DATE',
@@ -59,7 +63,9 @@ export class BuiltinPrinter extends Printer {
   }
 
   override operand(node: Syntax.Expression): string {
-    return node.kind === 'literal' || node.kind === 'column' || node.kind === 'call' ? this.expression(node) : `(${this.expression(node)})`;
+    return node.kind === 'literal' || node.kind === 'column' || node.kind === 'call'
+      ? this.expression(node)
+      : `(${this.expression(node)})`;
   }
 
   override literal(node: Syntax.Literal): string {
@@ -75,7 +81,10 @@ export class BuiltinPrinter extends Printer {
     const [left, right] = [this.operand(node.left), this.operand(node.right)];
     if (node.operator === '/') return `CAST(${left} AS REAL) / ${right}`;
     if (node.operator === 'DIV') return `CAST(${left} / ${right} AS INTEGER)`;
-    const scaled = contains(node, (part) => part.kind === 'column' && findColumn(this.owner, part.name)?.type.kind === 'decimal');
+    const scaled = contains(
+      node,
+      (part) => part.kind === 'column' && findColumn(this.owner, part.name)?.type.kind === 'decimal',
+    );
     if (node.operator === '^' || (scaled && node.operator === '%')) return refuse(`The operator ${node.operator}`);
     // Decimals are held as doubles, whose last digits must not decide a comparison.
     return scaled ? `round(${left} ${node.operator} ${right}, 10)` : `${left} ${node.operator} ${right}`;
@@ -86,7 +95,9 @@ export class BuiltinPrinter extends Printer {
   }
 
   override logical(node: Syntax.Logical): string {
-    return node.operator === 'XOR' ? `(${node.operands.map((operand) => `(NOT NOT ${this.operand(operand)})`).join(' + ')}) % 2` : super.logical(node);
+    return node.operator === 'XOR'
+      ? `(${node.operands.map((operand) => `(NOT NOT ${this.operand(operand)})`).join(' + ')}) % 2`
+      : super.logical(node);
   }
 
   override like(node: Syntax.Like): string {

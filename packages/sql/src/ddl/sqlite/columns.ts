@@ -29,7 +29,11 @@ export function storedColumn(definition: ColumnDefinition, table: Table): Stored
     definition.nullable === false && clause('NOT', 'NOT NULL'),
     initial !== undefined && clause('DEFAULT', `DEFAULT ${initial}`),
     isFolded(valueType) && clause('COLLATE', 'COLLATE NOCASE'),
-    generated && clause('AS', `AS (${fitted(new BuiltinPrinter(table).expression(generated.expression), type)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`),
+    generated &&
+      clause(
+        'AS',
+        `AS (${fitted(new BuiltinPrinter(table).expression(generated.expression), type)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
+      ),
     check !== undefined && clause('CHECK', `CONSTRAINT ${quoteName(typeCheckName(definition))} CHECK (${check})`),
   ];
   const note = noteComment({
@@ -54,7 +58,9 @@ export function defaultValue(definition: ColumnDefinition, table: Table): string
   if (!isCurrentTime(written) || valueTypeOf(type).kind !== 'datetime') {
     return `(${fitted(new BuiltinPrinter(table).expression(written), type)})`;
   }
-  return type.length ? `(substr(strftime('%Y-%m-%d %H:%M:%f', 'now') || '000', 1, ${20 + type.length}))` : 'CURRENT_TIMESTAMP';
+  return type.length
+    ? `(substr(strftime('%Y-%m-%d %H:%M:%f', 'now') || '000', 1, ${20 + type.length}))`
+    : 'CURRENT_TIMESTAMP';
 }
 
 export function valueText(value: NonNullable<StoredValue>, type: ColumnType): string {
@@ -67,7 +73,9 @@ export function valueText(value: NonNullable<StoredValue>, type: ColumnType): st
 function fitted(sql: string, type: ColumnType): string {
   const { kind, scale = 0 } = valueTypeOf(type);
   if (kind === 'date') return `date(${sql})`;
-  return kind === 'decimal' || kind === 'integer' ? `iif(typeof(${sql}) = 'real', round(${sql}, ${scale}), ${sql})` : sql;
+  return kind === 'decimal' || kind === 'integer'
+    ? `iif(typeof(${sql}) = 'real', round(${sql}, ${scale}), ${sql})`
+    : sql;
 }
 
 /** MySQL's own name wherever SQLite reads the right affinity from it. */
@@ -84,7 +92,8 @@ function typeCheck(column: string, type: ColumnType): string | undefined {
   const { kind } = valueTypeOf(type);
   if (kind === 'integer') {
     const [least, most] = integerRange(type);
-    const range = most < 2n ** 63n - 1n ? ` AND ${column} BETWEEN ${least} AND ${most}` : least === 0n ? ` AND ${column} >= 0` : '';
+    const range =
+      most < 2n ** 63n - 1n ? ` AND ${column} BETWEEN ${least} AND ${most}` : least === 0n ? ` AND ${column} >= 0` : '';
     return `typeof(${column}) IN ('integer', 'null')${range}`;
   }
   if (kind === 'decimal' || kind === 'double') {
@@ -95,13 +104,16 @@ function typeCheck(column: string, type: ColumnType): string | undefined {
   if (type.name === 'enum') return `${column} IN (${type.members!.map(quoteText).join(', ')})`;
   if (type.name === 'set') return setCheck(column, type.members!);
   if (type.name in BYTE_LIMITS) return `length(CAST(${column} AS BLOB)) <= ${BYTE_LIMITS[type.name]}`;
-  return (kind === 'text' || kind === 'binary') && type.length !== undefined ? `length(${column}) <= ${type.length}` : undefined;
+  return (kind === 'text' || kind === 'binary') && type.length !== undefined
+    ? `length(${column}) <= ${type.length}`
+    : undefined;
 }
 
 /** The members that the value holds must account for its whole length. A sum does not nest, however many there are. */
 function setCheck(column: string, members: readonly string[]): string {
   const shares = members.map(
-    (member) => `(instr(',' || lower(${column}) || ',', lower(${quoteText(`,${member},`)})) > 0) * ${[...member].length + 1}`,
+    (member) =>
+      `(instr(',' || lower(${column}) || ',', lower(${quoteText(`,${member},`)})) > 0) * ${[...member].length + 1}`,
   );
   return `${column} = '' OR length(${column}) + 1 = ${shares.join(' + ')}`;
 }

@@ -23,14 +23,19 @@ export const sqliteEngine: DdlEngine = {
     const stored = parseStoredTable(definitionOf(original, 'CREATE TABLE … LIKE'));
     const nameFor = indexNamer(name, schema);
     const indexes = original.keys.flatMap((key) =>
-      original.attachments!.filter((index) => key.storedAs?.some(({ name }) => name === index.name)).map(({ sql }) => {
-        const tokens = tokenize(sql);
-        const note = noteIn(tokens) ?? noteComment({ key: key.name });
-        const parts = sql.slice(tokens.find((token) => token.key === '(')!.start);
-        return `CREATE ${tokens[1]!.key === 'UNIQUE' ? 'UNIQUE ' : ''}INDEX ${quoteName(nameFor(key.name))} ${note} ON ${quoteName(name)} ${parts}`;
-      }),
+      original
+        .attachments!.filter((index) => key.storedAs?.some(({ name }) => name === index.name))
+        .map(({ sql }) => {
+          const tokens = tokenize(sql);
+          const note = noteIn(tokens) ?? noteComment({ key: key.name });
+          const parts = sql.slice(tokens.find((token) => token.key === '(')!.start);
+          return `CREATE ${tokens[1]!.key === 'UNIQUE' ? 'UNIQUE ' : ''}INDEX ${quoteName(nameFor(key.name))} ${note} ON ${quoteName(name)} ${parts}`;
+        }),
     );
-    return [tableText(name, { ...stored, constraints: stored.constraints.filter(({ kind }) => kind !== 'FOREIGN') }), ...indexes];
+    return [
+      tableText(name, { ...stored, constraints: stored.constraints.filter(({ kind }) => kind !== 'FOREIGN') }),
+      ...indexes,
+    ];
   },
 
   alterTable(change, context) {
@@ -44,13 +49,17 @@ export const sqliteEngine: DdlEngine = {
     return [
       ...indexes.map(({ name }) => `DROP INDEX ${quoteName(name)}`),
       ...columns.dropped.map(({ name }) => `${alter} DROP COLUMN ${quoteName(name)}`),
-      ...columns.all.flatMap(({ definition }) => (definition ? `${alter} ADD COLUMN ${columnText(storedColumn(definition, change.result))}` : [])),
+      ...columns.all.flatMap(({ definition }) =>
+        definition ? `${alter} ADD COLUMN ${columnText(storedColumn(definition, change.result))}` : [],
+      ),
       ...finish(change, context),
     ];
   },
 
   renameColumns(table, renames) {
-    return renames.map(([from, to]) => `ALTER TABLE ${quoteName(table.name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`);
+    return renames.map(
+      ([from, to]) => `ALTER TABLE ${quoteName(table.name)} RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`,
+    );
   },
 
   dropTables(tables) {
@@ -59,12 +68,16 @@ export const sqliteEngine: DdlEngine = {
 
   truncateTable({ name, definition = '', attachments = [], triggers }) {
     // TRUNCATE fires no trigger in MySQL.
-    const muted = attachments.filter((item) => triggers.some((trigger) => trigger.name === item.name && trigger.events.includes('delete')));
+    const muted = attachments.filter((item) =>
+      triggers.some((trigger) => trigger.name === item.name && trigger.events.includes('delete')),
+    );
     return [
       ...muted.map((trigger) => `DROP TRIGGER ${quoteName(trigger.name)}`),
       `DELETE FROM ${quoteName(name)}`,
       ...muted.map(({ sql }) => sql),
-      ...(/\bAUTOINCREMENT\s*[,)]/i.test(definition) ? [`DELETE FROM sqlite_sequence WHERE name = ${quoteText(name)}`] : []),
+      ...(/\bAUTOINCREMENT\s*[,)]/i.test(definition)
+        ? [`DELETE FROM sqlite_sequence WHERE name = ${quoteText(name)}`]
+        : []),
     ];
   },
 
@@ -85,13 +98,17 @@ export const sqliteEngine: DdlEngine = {
 
 /** Inside a transaction foreign keys stay on, and a parent that went first would offend its children. */
 function childrenFirst(tables: readonly Table[]): readonly Table[] {
-  const isParent = (table: Table) => tables.some((other) => other !== table && other.foreignKeys.some((key) => key.referencedTable === table.name));
+  const isParent = (table: Table) =>
+    tables.some((other) => other !== table && other.foreignKeys.some((key) => key.referencedTable === table.name));
   const parents = tables.filter(isParent);
-  return parents.length === tables.length ? tables : [...tables.filter((table) => !isParent(table)), ...childrenFirst(parents)];
+  return parents.length === tables.length
+    ? tables
+    : [...tables.filter((table) => !isParent(table)), ...childrenFirst(parents)];
 }
 
 function definitionOf({ definition }: Table, construct: string): string {
-  if (definition === undefined) throw unsupported(`${construct}, without the table's definition,`, 'sqlite', 'Run it with db.execute().');
+  if (definition === undefined)
+    throw unsupported(`${construct}, without the table's definition,`, 'sqlite', 'Run it with db.execute().');
   if (/^CREATE VIRTUAL/i.test(definition)) throw unsupported(`${construct} on a virtual table`, 'sqlite');
   return definition;
 }
@@ -103,7 +120,11 @@ function finish(change: TableChange, { schema }: PlanContext): string[] {
   const counter = columns.all.find(isAutoIncrement);
   if (!counter || options.autoIncrement === undefined) return steps;
   if (!counter.definition && !/\bAUTOINCREMENT\b/i.test(table.definition!)) {
-    throw unsupported('AUTO_INCREMENT = n on a table made without AUTOINCREMENT', 'sqlite', `MODIFY "${counter.name}" with AUTO_INCREMENT too.`);
+    throw unsupported(
+      'AUTO_INCREMENT = n on a table made without AUTOINCREMENT',
+      'sqlite',
+      `MODIFY "${counter.name}" with AUTO_INCREMENT too.`,
+    );
   }
   const last = `max(${options.autoIncrement} - 1, ifnull(max(${quoteName(counter.name)}), 0))`;
   return [
@@ -115,6 +136,11 @@ function finish(change: TableChange, { schema }: PlanContext): string[] {
 
 /** The primary key needs an index of its own once another column starts to count. */
 function keysToBuild({ keys, columns }: TableChange) {
-  const recounted = columns.all.some(({ existing, definition }) => definition?.autoIncrement && !existing?.autoIncrement);
-  return keys.all.filter(({ kind, existing }) => !existing || (recounted && kind === 'primary' && !existing.storedAs?.some((index) => !index.constraint)));
+  const recounted = columns.all.some(
+    ({ existing, definition }) => definition?.autoIncrement && !existing?.autoIncrement,
+  );
+  return keys.all.filter(
+    ({ kind, existing }) =>
+      !existing || (recounted && kind === 'primary' && !existing.storedAs?.some((index) => !index.constraint)),
+  );
 }

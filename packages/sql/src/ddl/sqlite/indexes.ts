@@ -25,10 +25,13 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
   const unique = isUnique(key);
   const folds = (column: string) => isFolded(valueTypeOfColumn(change.columns.get(column)));
   const folded = columnsOf(key).some(folds);
-  const lengths = unique && key.parts.some(({ length }) => length) ? key.parts.map(({ length }) => length ?? 0) : undefined;
+  const lengths =
+    unique && key.parts.some(({ length }) => length) ? key.parts.map(({ length }) => length ?? 0) : undefined;
   const native = nativePrimaryKey(change);
   const isNative =
-    key.kind === 'primary' && native?.length === key.parts.length && columnsOf(key).every((name, at) => sameName(name, native[at]));
+    key.kind === 'primary' &&
+    native?.length === key.parts.length &&
+    columnsOf(key).every((name, at) => sameName(name, native[at]));
   if (isNative && !folded && !lengths) return [];
 
   const parts = (cut: boolean) =>

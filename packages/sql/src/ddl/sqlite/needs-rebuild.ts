@@ -30,4 +30,3 @@ function isLeftOrAppended({ existing, definition, newDefault }: PlannedColumn): 
   const constant = constantDefault(definition);
   return constant === undefined ? !definition.default && definition.nullable !== false : !constant?.includes('\0');
 }
-

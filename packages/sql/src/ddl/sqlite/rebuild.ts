@@ -17,7 +17,10 @@ import { tableText } from './table-definition.js';
 export function rebuildTable(after: StoredTable, change: TableChange, context: PlanContext): DdlStep[] {
   const { table, columns, keys } = change;
   const name = quoteName(table.name);
-  const copy = freeName(`${table.name}$rebuilt`, context.schema!.tables.map(({ name }) => name));
+  const copy = freeName(
+    `${table.name}$rebuilt`,
+    context.schema!.tables.map(({ name }) => name),
+  );
   const guards: DdlStep[] = referencesTo(context.schema, table.name).length > 0 ? [cascadeGuard(table.name)] : [];
   const sources = columns.all.flatMap((column) => {
     const sql = sourceOf(column, change, guards);
@@ -26,11 +29,16 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
   const counted = columns.all.some(isAutoIncrement);
   if (!counted && !table.withoutRowid && !byName(columns.all, 'rowid')) sources.push({ name: 'rowid', sql: 'rowid' });
   const droppedIndexes = keys.dropped.flatMap((key) => key.storedAs?.map(({ name }) => name) ?? []);
-  const keepsCounter = counted && [table.definition!, tableText(copy, after)].every((sql) => /\bAUTOINCREMENT\b/i.test(sql));
+  const keepsCounter =
+    counted && [table.definition!, tableText(copy, after)].every((sql) => /\bAUTOINCREMENT\b/i.test(sql));
   return [
     ...guards,
     tableText(copy, after),
-    ...(keepsCounter ? [`INSERT INTO sqlite_sequence SELECT ${quoteText(copy)}, seq FROM sqlite_sequence WHERE name = ${quoteText(table.name)}`] : []),
+    ...(keepsCounter
+      ? [
+          `INSERT INTO sqlite_sequence SELECT ${quoteText(copy)}, seq FROM sqlite_sequence WHERE name = ${quoteText(table.name)}`,
+        ]
+      : []),
     // OR ABORT overrides a definition's own ON CONFLICT, which could drop rows.
     `INSERT OR ABORT INTO ${quoteName(copy)} (${quoteNames(sources.map(({ name }) => name))}) ` +
       `SELECT ${sources.map(({ sql }) => sql).join(', ')} FROM ${name}`,
@@ -45,12 +53,20 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
 }
 
 /** What fills a column of the copy. Nothing where its default or its expression does. */
-function sourceOf({ name, existing, definition }: PlannedColumn, { table }: TableChange, guards: DdlStep[]): string | undefined {
+function sourceOf(
+  { name, existing, definition }: PlannedColumn,
+  { table }: TableChange,
+  guards: DdlStep[],
+): string | undefined {
   if ((definition ?? existing!).generated) return undefined;
   const column = quoteName(name);
   if (!definition) return column;
   if (!existing) {
-    const unfilled = definition.nullable === false && !definition.autoIncrement && !definition.default && constantDefault(definition) === undefined;
+    const unfilled =
+      definition.nullable === false &&
+      !definition.autoIncrement &&
+      !definition.default &&
+      constantDefault(definition) === undefined;
     return unfilled ? valueText(implicitValue(definition.type), definition.type) : undefined;
   }
   const [from, to] = [existing.type, valueTypeOf(definition.type)];
@@ -58,7 +74,9 @@ function sourceOf({ name, existing, definition }: PlannedColumn, { table }: Tabl
   if (from.kind === to.kind && from.scale === to.scale) return column;
   const converted = translateExpression({ kind: 'column', name }, { dialect: 'sqlite', table, as: to });
   const wordy = from.kind === 'text' || from.kind === 'binary' || from.kind === 'unknown';
-  const misfit = isTemporal(to) ? `${column} IS NOT NULL AND (${converted}) IS NULL` : wordy && isNumeric(to) && `CAST(${column} AS NUMERIC) <> trim(${column})`;
+  const misfit = isTemporal(to)
+    ? `${column} IS NOT NULL AND (${converted}) IS NULL`
+    : wordy && isNumeric(to) && `CAST(${column} AS NUMERIC) <> trim(${column})`;
   if (misfit) {
     guards.push({
       guard: `SELECT 1 FROM ${quoteName(table.name)} WHERE ${misfit} LIMIT 1`,

@@ -79,15 +79,28 @@ function clauseOf(tokens: readonly StoredToken[]): StoredClause {
   const named = tokens[0]!.key === 'CONSTRAINT';
   const kind = tokens[named ? 2 : 0]?.key ?? '';
   const { items } = firstList(tokens);
-  const names = kind === 'CHECK' ? items.flat().filter(({ text }) => !text.startsWith("'")) : items.flatMap((item) => item[0] ?? []);
-  return { kind, name: named ? tokens[1]!.name : undefined, sql: joinTokens(tokens), columns: names.map(({ name }) => name) };
+  const names =
+    kind === 'CHECK'
+      ? items.flat().filter(({ text }) => !text.startsWith("'"))
+      : items.flatMap((item) => item[0] ?? []);
+  return {
+    kind,
+    name: named ? tokens[1]!.name : undefined,
+    sql: joinTokens(tokens),
+    columns: names.map(({ name }) => name),
+  };
 }
 
 function asTableConstraint(tokens: readonly StoredToken[], column: StoredToken): StoredClause | undefined {
   const clause = clauseOf(tokens);
   const label = clause.name === undefined ? '' : `CONSTRAINT ${tokens[1]!.text} `;
   const body = tokens.slice(label ? 2 : 0);
-  const moved = (kind: string, sql: string) => ({ kind, name: clause.name, sql: (label + sql).trimEnd(), columns: [column.name] });
+  const moved = (kind: string, sql: string) => ({
+    kind,
+    name: clause.name,
+    sql: (label + sql).trimEnd(),
+    columns: [column.name],
+  });
   const conflict = joinTokens(body.filter(({ key }) => !/^(PRIMARY|KEY|UNIQUE|ASC|DESC|AUTOINCREMENT)$/.test(key)));
   const has = (word: string) => body.some(({ key }) => key === word);
   switch (clause.kind) {
@@ -98,7 +111,10 @@ function asTableConstraint(tokens: readonly StoredToken[], column: StoredToken):
     case 'UNIQUE':
       return moved('UNIQUE', `UNIQUE (${column.text}) ${conflict}`);
     case 'PRIMARY':
-      return moved('PRIMARY', `PRIMARY KEY (${column.text}${has('AUTOINCREMENT') ? ' AUTOINCREMENT' : ''}) ${conflict}`);
+      return moved(
+        'PRIMARY',
+        `PRIMARY KEY (${column.text}${has('AUTOINCREMENT') ? ' AUTOINCREMENT' : ''}) ${conflict}`,
+      );
     default:
       return undefined;
   }

@@ -14,7 +14,9 @@ export const NO_TABLE: StoredTable = { columns: [], constraints: [], note: {}, o
 
 export function tableText(name: string, { columns, constraints, note, options }: StoredTable): string {
   const items = [...columns.map(columnText), ...constraints.map(({ sql }) => sql)];
-  return ['CREATE TABLE', quoteName(name), noteComment(note), `(\n  ${items.join(',\n  ')}\n)`, options].filter(Boolean).join(' ');
+  return ['CREATE TABLE', quoteName(name), noteComment(note), `(\n  ${items.join(',\n  ')}\n)`, options]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** The definition after the change. What the change does not name keeps its text. */
@@ -29,7 +31,8 @@ export function changedTable(before: StoredTable, change: TableChange): StoredTa
       clause('CHECK', `CONSTRAINT ${quoteName(name)} CHECK (${new BuiltinPrinter(result).expression(condition)})`),
     ),
   ];
-  const newlyPrimary = change.keys.added.find(({ kind }) => kind === 'primary')?.parts.map(({ column }) => column) ?? [];
+  const newlyPrimary =
+    change.keys.added.find(({ kind }) => kind === 'primary')?.parts.map(({ column }) => column) ?? [];
   const columns = change.columns.all.map((planned) => {
     const column = changedColumn(planned, before, result);
     const required = hasName(newlyPrimary, column.name) && !column.clauses.some(({ kind }) => kind === 'NOT');
@@ -54,8 +57,12 @@ function primaryClause(before: StoredTable, change: TableChange): StoredClause |
   const columns = nativePrimaryKey(change);
   if (!columns) return undefined;
   const stored = before.constraints.find(({ kind }) => kind === 'PRIMARY');
-  if (stored && sameColumns(stored, columns) && columns.every((name) => !change.columns.get(name).definition)) return stored;
-  return clause('PRIMARY', `PRIMARY KEY (${quoteNames(columns)}${change.columns.all.some(isAutoIncrement) ? ' AUTOINCREMENT' : ''})`);
+  if (stored && sameColumns(stored, columns) && columns.every((name) => !change.columns.get(name).definition))
+    return stored;
+  return clause(
+    'PRIMARY',
+    `PRIMARY KEY (${quoteNames(columns)}${change.columns.all.some(isAutoIncrement) ? ' AUTOINCREMENT' : ''})`,
+  );
 }
 
 function keptConstraints(before: StoredTable, change: TableChange): StoredClause[] {
@@ -64,9 +71,15 @@ function keptConstraints(before: StoredTable, change: TableChange): StoredClause
   const checks = before.constraints.filter(({ kind }) => kind === 'CHECK');
   return before.constraints.filter((constraint) => {
     // The schema lists foreign keys and checks in the order of the definition.
-    if (constraint.kind === 'FOREIGN') return !change.droppedForeignKeys.includes(table.foreignKeys[foreignKeys.indexOf(constraint)]!.name);
+    if (constraint.kind === 'FOREIGN')
+      return !change.droppedForeignKeys.includes(table.foreignKeys[foreignKeys.indexOf(constraint)]!.name);
     if (constraint.kind === 'UNIQUE') {
-      return !keys.dropped.some((key) => key.kind === 'unique' && key.storedAs?.some((index) => index.constraint) && sameColumns(constraint, key.columns));
+      return !keys.dropped.some(
+        (key) =>
+          key.kind === 'unique' &&
+          key.storedAs?.some((index) => index.constraint) &&
+          sameColumns(constraint, key.columns),
+      );
     }
     if (constraint.kind !== 'CHECK') return false;
     const { name } = table.checks![checks.indexOf(constraint)]!;

@@ -1,4 +1,5 @@
-const TOKEN = /--.*|\/\*[^]*?(?:\*\/|$)|[xX]?'(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]|[\w$\u0080-\uffff]+|\S/g;
+const TOKEN =
+  /--.*|\/\*[^]*?(?:\*\/|$)|[xX]?'(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]|[\w$\u0080-\uffff]+|\S/g;
 
 /** A token of SQLite's own SQL, which PostgreSQL's function bodies resemble closely enough to be scanned. */
 export interface StoredToken {
@@ -21,7 +22,15 @@ export function tokenize(sql: string): StoredToken[] {
     const quote = text.length > 1 && /^['"`[]/.test(text) ? text[0]! : undefined;
     const name = quote ? text.slice(1, -1).replaceAll(quote + quote, quote) : text;
     const key = comment || quote ? '' : text.toUpperCase();
-    return { text, key, name, comment, start, end: start + text.length, depth: text === '(' ? depth++ : text === ')' ? --depth : depth };
+    return {
+      text,
+      key,
+      name,
+      comment,
+      start,
+      end: start + text.length,
+      depth: text === '(' ? depth++ : text === ')' ? --depth : depth,
+    };
   });
 }
 
@@ -46,7 +55,10 @@ export function firstList(tokens: readonly StoredToken[]): { items: StoredToken[
 /** The tokens as text, with one space wherever the original had a gap. */
 export function joinTokens(tokens: readonly StoredToken[]): string {
   return tokens
-    .map(({ text, start }, at) => (at > 0 && start > tokens[at - 1]!.end ? ' ' : '') + text + (text.startsWith('--') ? '\n' : ''))
+    .map(
+      ({ text, start }, at) =>
+        (at > 0 && start > tokens[at - 1]!.end ? ' ' : '') + text + (text.startsWith('--') ? '\n' : ''),
+    )
     .join('');
 }
 

@@ -1,0 +1,119 @@
+import { UnstaleError } from '@unstale/core';
+import { readScriptStatement, sameName, survey, tablesOfDdl, unsupported } from '@unstale/sql';
+import type { ScriptAction, Setting } from '@unstale/sql';
+import type { Session } from '../schema/session.js';
+import type { ScriptOptions, ScriptSource, SkippedStatement } from './options.js';
+import { located, statementsOf } from './statements.js';
+
+const LISTED = 10;
+const UTC = /^([+-]0?0:00|UTC|GMT|SYSTEM)$/i;
+
+/** What has to be known before the first statement runs. */
+export interface ScriptOutline {
+  total: number;
+  database: string | undefined;
+  /** Some statement can only run on SQLite with its foreign keys off. */
+  needsChecksOff: boolean;
+  /** How often each view is created, by its name in lower case. */
+  readonly views: Map<string, number>;
+  /** By the statement's number, from 0. */
+  readonly skipped: Map<number, SkippedStatement>;
+}
+
+/** Reads the whole script without running any of it. */
+export async function checkScript(
+  session: Session,
+  source: ScriptSource,
+  options: ScriptOptions,
+): Promise<ScriptOutline> {
+  const outline: ScriptOutline = {
+    total: 0,
+    database: undefined,
+    needsChecksOff: false,
+    views: new Map(),
+    skipped: new Map(),
+  };
+  let line: number | undefined;
+  try {
+    for await (const statement of statementsOf(source)) {
+      line = statement.line;
+      const action = readScriptStatement(statement);
+      note(action, outline, session);
+      const refused = unportable(action, session);
+      if (refused)
+        outline.skipped.set(outline.total, {
+          line,
+          ...refused,
+          reason: unsupported(refused.kind, session.dialect, '').message.trim(),
+        });
+      outline.total++;
+      line = undefined;
+      options.onProgress?.({ phase: 'checking', statements: outline.total });
+    }
+    if (outline.skipped.size > 0 && !options.skipUnsupported) throw refusal([...outline.skipped.values()], session);
+  } catch (error) {
+    throw located(error, line, 'Nothing was run.');
+  }
+  return outline;
+}
+
+function note(action: ScriptAction, outline: ScriptOutline, session: Session): void {
+  if (action.kind === 'use') {
+    if (!sameName((outline.database ??= action.database), action.database)) {
+      throw new UnstaleError(
+        'SCRIPT_INVALID',
+        `It uses both "${outline.database}" and "${action.database}". Dump each database by itself.`,
+      );
+    }
+  } else if (action.kind === 'set') {
+    outline.needsChecksOff ||= action.settings.some(({ name }) => name === 'foreign_key_checks');
+    const mode = /ANSI|NO_BACKSLASH_ESCAPES|PIPES_AS_CONCAT/i.exec(
+      constantOf(action.settings.find(({ name }) => name === 'sql_mode')) ?? '',
+    );
+    if (mode)
+      throw new UnstaleError(
+        'SCRIPT_INVALID',
+        `The SQL mode ${mode[0]} changes how text is read. Dump without --compatible.`,
+      );
+  } else if (action.kind === 'data') {
+    session.checkTables?.(survey(action.statement).tables.map(({ name }) => name));
+  } else if (action.kind === 'definition') {
+    const { statement } = action;
+    session.checkTables?.(tablesOfDdl(statement));
+    outline.needsChecksOff ||= statement.kind === 'alterTable';
+    const view = statement.kind === 'createView' && statement.view.name.toLowerCase();
+    if (view) outline.views.set(view, (outline.views.get(view) ?? 0) + 1);
+  }
+}
+
+function unportable(action: ScriptAction, { dialect }: Session): { kind: string; name?: string } | undefined {
+  if (dialect === 'mysql') return undefined;
+  if (action.kind === 'set') {
+    const zone = constantOf(action.settings.find(({ name }) => name === 'time_zone'));
+    return zone === undefined || UTC.test(zone) ? undefined : { kind: 'SET time_zone', name: zone };
+  }
+  if (action.kind !== 'command' || isIdleDrop(action.command)) return undefined;
+  return { kind: action.command, ...(action.name !== undefined && { name: action.name }) };
+}
+
+/** Dumps drop each stored program before they create it. Where none could be created, there is none to drop. */
+function isIdleDrop(command: string): boolean {
+  return /^DROP (TRIGGER|PROCEDURE|FUNCTION|EVENT)$/.test(command);
+}
+
+function constantOf(setting: Setting | undefined): string | undefined {
+  if (setting?.value.kind === 'column') return setting.value.name;
+  return setting?.value.kind === 'literal' ? setting.value.value : undefined;
+}
+
+function refusal(skipped: readonly SkippedStatement[], { dialect }: Session): UnstaleError {
+  const listed = skipped
+    .slice(0, LISTED)
+    .map(({ kind, name, line }) => `${kind}${name ? ` ${name}` : ''} (line ${line})`);
+  const more = skipped.length > LISTED ? ` and ${skipped.length - LISTED} more` : '';
+  return unsupported(
+    listed.join(', ') + more,
+    dialect,
+    'Remove that from the script, or set skipUnsupported to load the rest.',
+  );
+}

@@ -1,0 +1,2 @@
+export type { ScriptOptions, ScriptProgress, ScriptResult, ScriptSource, SkippedStatement } from './options.js';
+export { runScript } from './run-script.js';

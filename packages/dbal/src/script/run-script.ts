@@ -1,0 +1,46 @@
+import { UnstaleError } from '@unstale/core';
+import type { Session } from '../schema/session.js';
+import { checkScript } from './check-script.js';
+import { checkScriptArguments, type ScriptOptions, type ScriptResult, type ScriptSource } from './options.js';
+import { ScriptRun } from './script-run.js';
+import { located, statementsOf } from './statements.js';
+
+/** Checks a whole script, then runs it. Neither pass holds more than one statement. */
+export async function runScript(
+  session: Session,
+  source: ScriptSource,
+  options: ScriptOptions = {},
+): Promise<ScriptResult> {
+  checkScriptArguments(source, options);
+  const outline = await checkScript(session, source, options);
+  const { total } = outline;
+  const script = new ScriptRun(session, outline, options.skipUnsupported === true);
+  let statements = 0;
+  try {
+    await script.transactions.start(!outline.needsChecksOff);
+    for await (const statement of statementsOf(source)) {
+      if (statements === total) throw sourceChanged();
+      if (!outline.skipped.has(statements)) await script.run(statement);
+      statements++;
+      options.onProgress?.({ phase: 'running', statements, total });
+    }
+    if (statements < total) throw sourceChanged();
+    await script.finish();
+  } catch (error) {
+    throw located(error, script.line || undefined, script.transactions.outcome);
+  } finally {
+    await script.transactions.close();
+    // This fails only on a lost connection, whose variables are gone with it.
+    await script.variables.restore().catch(() => undefined);
+  }
+  const skipped = [...outline.skipped.values(), ...script.skipped].sort((a, b) => a.line - b.line);
+  const whole = skipped.filter(({ kind }) => kind !== 'FOREIGN KEY');
+  return { statements: total - whole.length, affectedRows: script.affectedRows, skipped };
+}
+
+function sourceChanged(): UnstaleError {
+  return new UnstaleError(
+    'SCRIPT_INVALID',
+    'The source gave other text when it was read again. Have its function open it anew on each call.',
+  );
+}

@@ -1,0 +1,194 @@
+import { UnstaleError } from '@unstale/core';
+import * as sql from '@unstale/sql';
+import { carryOut } from '../schema/run-ddl.js';
+import type { Session } from '../schema/session.js';
+import type { ScriptOutline } from './check-script.js';
+import type { SkippedStatement } from './options.js';
+import { PostponedKeys } from './postponed-keys.js';
+import { ScriptTransactions } from './transactions.js';
+import { Variables } from './variables.js';
+import { WaitingViews } from './waiting-views.js';
+import { splitZeroIds } from './zero-ids.js';
+
+type Definition = Extract<sql.ScriptAction, { kind: 'definition' }>['statement'];
+
+/** Carries out a checked script, one statement at a time. */
+export class ScriptRun {
+  /** Where the statement at work starts. */
+  line = 0;
+  affectedRows = 0;
+  readonly skipped: SkippedStatement[] = [];
+  readonly transactions: ScriptTransactions;
+  readonly variables: Variables;
+  readonly #keys: PostponedKeys;
+  readonly #views: WaitingViews;
+  #knownSchema: sql.Schema | undefined;
+
+  constructor(
+    private readonly session: Session,
+    outline: ScriptOutline,
+    private readonly skipUnsupported: boolean,
+  ) {
+    this.transactions = new ScriptTransactions(session);
+    this.variables = new Variables(session, outline.database);
+    this.#keys = new PostponedKeys(session);
+    this.#views = new WaitingViews(outline.views, session.mapping);
+  }
+
+  async run(statement: sql.ScriptStatement): Promise<void> {
+    this.line = statement.line;
+    const action = sql.readScriptStatement(statement);
+    const { transactions, variables } = this;
+    switch (action.kind) {
+      case 'data':
+        return this.#write(action.statement, statement.sql);
+      case 'definition':
+        return this.#define(action.statement, statement.sql);
+      case 'set': {
+        const manual = !variables.isOn('autocommit');
+        for (const setting of action.settings) await variables.set(setting, () => this.#schema());
+        if (manual && variables.isOn('autocommit')) await transactions.commit();
+        return;
+      }
+      case 'begin':
+        await transactions.commit();
+        return transactions.begin();
+      case 'commit':
+        return transactions.commit();
+      case 'rollback':
+        return transactions.rollback();
+      case 'savepoint':
+        await transactions.begin();
+        return void (await this.session.query(
+          `${action.verb} script_${Buffer.from(action.name.toLowerCase()).toString('hex')}`,
+        ));
+      case 'command':
+        if (this.session.dialect !== 'mysql') return;
+        this.#knownSchema = undefined;
+        await this.session.query(statement.sql);
+    }
+  }
+
+  async finish(): Promise<void> {
+    await this.transactions.commit();
+    await this.#createViews(true);
+    await this.#restoreKeys();
+    for (const { key, line } of this.#keys.waiting) {
+      this.line = line;
+      const construct = `The foreign key "${key.name}", for which "${key.referencedTable}" has no unique key or does not exist,`;
+      this.#skip(
+        sql.unsupported(construct, 'postgres', 'Load that table first, or set skipUnsupported.'),
+        'FOREIGN KEY',
+        key.name,
+      );
+    }
+    await this.transactions.finish();
+  }
+
+  async #write(written: sql.DataStatement, text: string): Promise<void> {
+    const { dialect, mapping } = this.session;
+    await this.#createViews(true);
+    const schema = await this.#schema();
+    const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
+    const writes = sql.writeReach(statement, schema);
+    await this.#setChecks(writes === 'all' ? schema.tables.map(({ name }) => name) : writes);
+    if (!this.variables.isOn('autocommit')) await this.transactions.begin();
+    const split =
+      dialect !== 'mysql' &&
+      statement.kind === 'insert' &&
+      this.variables.keepsZeroIds &&
+      splitZeroIds(statement, schema);
+    for (const part of split || [{ statement, schema }]) {
+      const compiled = sql.compile(part.statement === written ? text : sql.printStatement(part.statement), {
+        dialect,
+        schema: part.schema,
+      });
+      const { affectedRows = 0, insertId } = await this.session.run(compiled);
+      if (compiled.kind !== 'select') this.affectedRows += affectedRows;
+      if (insertId) this.variables.lastInsertId = insertId;
+    }
+  }
+
+  async #define(written: Definition, text: string): Promise<void> {
+    const statement = sql.substitute(written, this.variables);
+    // As in MySQL, a definition ends the script's own transaction.
+    await this.transactions.commit();
+    if (this.session.dialect === 'mysql') return this.#carryOut(statement, statement === written ? text : undefined);
+    if (this.#views.concerns(statement)) await this.#createViews(true);
+    if (statement.kind === 'createView') {
+      this.#views.add({ statement, line: this.line });
+      return this.#createViews(false);
+    }
+    const renamings = sql.readMapping(this.session.mapping);
+    const tables = sql.namedTables(statement).map(({ name }) => sql.physicalName(renamings, name));
+    if (statement.kind === 'dropTables' || statement.kind === 'truncateTable') await this.#setChecks(tables, false);
+    else if (statement.kind !== 'createTable' || this.variables.isOn('foreign_key_checks')) await this.#restoreKeys();
+    if (statement.kind === 'alterTable' && this.session.dialect === 'sqlite' && !this.session.inTransaction) {
+      const referenced = sql.referencesTo(await this.#schema(), tables[0]!).length > 0;
+      if (referenced) await this.transactions.switchSqliteForeignKeys(false, this.line);
+    }
+    if (statement.kind !== 'dropTables' && statement.kind !== 'dropViews') return this.#carryOut(statement);
+    for (const table of tables) this.#keys.forget(table);
+    return this.#carryOut({
+      ...statement,
+      cascade: statement.cascade || this.#views.outlive(statement, await this.#schema()),
+    });
+  }
+
+  async #carryOut(statement: Definition, text?: string): Promise<void> {
+    const { dialect, mapping } = this.session;
+    const foreignKeyChecks = this.variables.isOn('foreign_key_checks');
+    const schema = dialect === 'mysql' && !mapping ? undefined : await this.#schema();
+    const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks });
+    if (plan.steps.length > 0 || plan.next) this.#knownSchema = undefined;
+    const postpone = (table: string, key: sql.ForeignKey) => this.#keys.waiting.push({ table, key, line: this.line });
+    this.affectedRows += await carryOut(this.session, plan, foreignKeyChecks ? undefined : postpone);
+  }
+
+  async #createViews(all: boolean): Promise<void> {
+    const current = this.line;
+    for (const { statement, line } of this.#views.take(all)) {
+      this.line = line;
+      const lacking = this.skipped.find(
+        ({ kind, name }) => kind === 'CREATE VIEW' && sql.tablesOfDdl(statement).includes(name!, 1),
+      );
+      try {
+        if (lacking) throw sql.unsupported(`A view that reads "${lacking.name}"`, this.session.dialect, '');
+        await this.#carryOut(statement);
+      } catch (error) {
+        this.#skip(error, 'CREATE VIEW', statement.view.name);
+      }
+    }
+    this.line = current;
+  }
+
+  /** Makes the engine check the foreign keys of these tables, or not, as the script has asked. */
+  async #setChecks(names: readonly string[], needsChecks = true): Promise<void> {
+    const on = this.variables.isOn('foreign_key_checks');
+    const { dialect } = this.session;
+    if (dialect === 'postgres' && on) return this.#restoreKeys();
+    const schema = await this.#schema();
+    const tables = names.flatMap((name) => sql.findTable(schema, name) ?? []);
+    const linked = tables.filter(
+      ({ name, foreignKeys }) => foreignKeys.length > 0 || sql.referencesTo(schema, name).length > 0,
+    );
+    if (dialect === 'postgres') for (const { name } of linked) await this.#keys.lift(name, schema, this.line);
+    else if (dialect === 'sqlite' && linked.length > 0 && (needsChecks || !on))
+      await this.transactions.switchSqliteForeignKeys(on, this.line);
+  }
+
+  async #restoreKeys(): Promise<void> {
+    if (this.#keys.waiting.length === 0) return;
+    await this.#keys.restore(await this.#schema());
+    this.#knownSchema = undefined;
+  }
+
+  #skip(error: unknown, kind: string, name: string): void {
+    if (!this.skipUnsupported || !(error instanceof UnstaleError) || error.code !== 'SQL_UNSUPPORTED') throw error;
+    this.skipped.push({ line: this.line, kind, name, reason: error.message.trim() });
+  }
+
+  async #schema(): Promise<sql.Schema> {
+    return (this.#knownSchema ??= await this.session.readSchema());
+  }
+}

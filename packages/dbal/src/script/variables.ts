@@ -1,0 +1,103 @@
+import { compile, printStatement, settingName, substitute } from '@unstale/sql';
+import type { Expression, Literal, Schema, ScriptContext, Setting } from '@unstale/sql';
+import type { Session } from '../schema/session.js';
+
+const NULL: Literal = { kind: 'literal', type: 'null', value: '' };
+const ON: Literal = { kind: 'literal', type: 'integer', value: '1' };
+const INITIAL: Readonly<Record<string, Literal>> = { foreign_key_checks: ON, autocommit: ON };
+
+/** A script's variables. They end with it, so that the connection goes back to its pool as it came. */
+export class Variables implements ScriptContext {
+  lastInsertId: number | bigint = 0;
+  readonly #values = new Map<string, Literal>();
+  /** MySQL: the session's variables that were changed, and the user's that were set. */
+  readonly #changed = new Set<string>();
+
+  constructor(
+    private readonly session: Session,
+    readonly database: string | undefined,
+  ) {}
+
+  isOn(name: 'foreign_key_checks' | 'autocommit'): boolean {
+    return !/^(0|off|false)$/i.test(this.#lookUp(name).value);
+  }
+
+  get keepsZeroIds(): boolean {
+    return /NO_AUTO_VALUE_ON_ZERO/i.test(this.#lookUp('sql_mode').value);
+  }
+
+  valueOf(name: string): Expression | undefined {
+    if (this.session.dialect === 'mysql') return undefined;
+    return name === 'LAST_INSERT_ID()' ? literalOf(this.lastInsertId) : this.#lookUp(name);
+  }
+
+  async set({ name, value, global, text }: Setting, schema: () => Promise<Schema>): Promise<void> {
+    const { dialect, mapping, query } = this.session;
+    // Replication's settings concern the server that was dumped, and need privileges that a load does not.
+    if (global || name === 'sql_log_bin') return;
+    if (dialect === 'mysql' && name !== 'autocommit') {
+      if (!this.#changed.has(name) && !name.startsWith('@'))
+        await query(`SET ${saved(name)} = @@SESSION.${quoted(name)}`);
+      this.#changed.add(name);
+      const selects = JSON.stringify(value).includes('"select"');
+      await query(
+        selects
+          ? `SET ${name} = (${compile(selecting(substitute(value, this)), { dialect, mapping, schema: await schema() }).sql})`
+          : `SET ${text}`,
+      );
+    }
+    if (value.kind === 'default') this.#values.delete(name);
+    else if (value.kind === 'literal') this.#values.set(name, value);
+    else if (value.kind === 'variable') this.#values.set(name, this.#lookUp(value.name));
+    else if (value.kind === 'column') this.#values.set(name, literalOf(value.name));
+    else if (dialect !== 'mysql') {
+      const compiled = compile(selecting(substitute(value, this)), { dialect, mapping, schema: await schema() });
+      const result = (await this.session.run(compiled)).rows[0]?.[0];
+      const literal = literalOf(result);
+      this.#values.set(
+        name,
+        result !== null && compiled.columns?.[0]?.type.kind === 'decimal' ? { ...literal, type: 'decimal' } : literal,
+      );
+    }
+  }
+
+  async restore(): Promise<void> {
+    const assignments = [...this.#changed].map((name) =>
+      name.startsWith('@') ? `${name} = NULL` : `SESSION ${quoted(name)} = ${saved(name)}`,
+    );
+    if (assignments.length > 0) await this.session.query(`SET ${assignments.join(', ')}`);
+  }
+
+  #lookUp(variable: string): Literal {
+    const name = settingName(variable);
+    return this.#values.get(name) ?? (Object.hasOwn(INITIAL, name) ? INITIAL[name]! : NULL);
+  }
+}
+
+function quoted(name: string): string {
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+function saved(name: string): string {
+  return `@${quoted(`unstale_${name}`)}`;
+}
+
+function selecting(expression: Expression): string {
+  return printStatement({
+    kind: 'select',
+    distinct: false,
+    items: [{ kind: 'item', expression, name: 'value', aliased: true }],
+  });
+}
+
+function literalOf(value: unknown): Literal {
+  if (value === null || value === undefined) return NULL;
+  if (Buffer.isBuffer(value)) return { kind: 'literal', type: 'binary', value: value.toString('hex') };
+  if (typeof value === 'string') return { kind: 'literal', type: 'text', value };
+  const whole = typeof value === 'bigint' || Number.isSafeInteger(value);
+  return {
+    kind: 'literal',
+    type: whole ? 'integer' : 'double',
+    value: whole ? (value as number).toString() : (value as number).toExponential(),
+  };
+}

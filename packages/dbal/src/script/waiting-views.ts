@@ -1,0 +1,69 @@
+import {
+  dependentViews,
+  findTable,
+  logicalName,
+  namedTables,
+  physicalName,
+  readMapping,
+  tablesOfDdl,
+} from '@unstale/sql';
+import type { DdlStatement, Mapping, Schema } from '@unstale/sql';
+
+export interface WaitingView {
+  readonly statement: Extract<DdlStatement, { kind: 'createView' }>;
+  readonly line: number;
+}
+
+/**
+ * Dumps create a stand-in for each view, and replace these one by one. Other engines than MySQL bind a view to what
+ * it reads when it is made, so a view waits until the views that it reads have their final form.
+ */
+export class WaitingViews {
+  readonly #waiting: WaitingView[] = [];
+
+  constructor(
+    /** How many more times each view will be created. */
+    private readonly toCome: Map<string, number>,
+    private readonly mapping: Mapping | undefined,
+  ) {}
+
+  add(view: WaitingView): void {
+    this.#waiting.push(view);
+  }
+
+  /** Whether `statement` names a view that is still waiting. */
+  concerns(statement: DdlStatement): boolean {
+    const names = namedTables(statement).map(({ name }) => name.toLowerCase());
+    return this.#waiting.some((view) => names.includes(view.statement.view.name.toLowerCase()));
+  }
+
+  /** Gives those that can be created now, or with `all` every one. The caller creates each before taking the next. */
+  *take(all: boolean): Generator<WaitingView> {
+    while (this.#waiting.length > 0) {
+      const ready = this.#waiting.findIndex(
+        ({ statement }) =>
+          !tablesOfDdl(statement)
+            .slice(1)
+            .some((name) => this.#isToCome(name)),
+      );
+      if (ready < 0 && !all) return;
+      const [view] = this.#waiting.splice(Math.max(ready, 0), 1) as [WaitingView];
+      const name = view.statement.view.name.toLowerCase();
+      this.toCome.set(name, this.toCome.get(name)! - 1);
+      yield view;
+    }
+  }
+
+  /** Whether the script makes anew every view that would fall with what `statement` drops. */
+  outlive(statement: DdlStatement, schema: Schema): boolean {
+    const renamings = readMapping(this.mapping);
+    return namedTables(statement)
+      .flatMap(({ name }) => findTable(schema, physicalName(renamings, name)) ?? [])
+      .flatMap((table) => dependentViews(table, schema))
+      .every(({ name }) => this.#isToCome(logicalName(renamings, name)));
+  }
+
+  #isToCome(name: string): boolean {
+    return (this.toCome.get(name.toLowerCase()) ?? 0) > 0;
+  }
+}
