@@ -76,6 +76,7 @@ function compileData(
   const translation = DIALECTS.get(dialect)!.translate(statement, {
     dialect,
     schema,
+    mapping,
     kinds,
     bindings: new Bindings(dialect, names.length),
   });

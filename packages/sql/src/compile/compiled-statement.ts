@@ -26,6 +26,8 @@ export interface Binding {
   readonly as?: string;
   /** The value may be an array. */
   readonly list?: boolean;
+  /** Oracle: the text that closes a full IN list and opens the next. */
+  readonly between?: string;
   /** Only the array's members of this kind are bound. */
   readonly only?: ScalarKind;
 }

@@ -2,7 +2,6 @@
 export { columnTypeFor, isCaseSensitive, typeText, valueTypeOf } from './column-types.js';
 export { readNote, type Note } from './notes.js';
 export { readColumnType } from './parse/column-type.js';
-export { quoteName } from './plan/names.js';
 export { defaultOf } from './read-default.js';
 export { parseStoredTable, type StoredClause, type StoredColumn, type StoredTable } from './sqlite/stored-table.js';
 export { firstList, noteIn, tokenize, withoutComments, type StoredToken } from './sqlite/tokens.js';

@@ -75,6 +75,7 @@ export function compileDdl(statement: DdlStatement, options: CompileOptions, sql
     reads: [],
     writes: statement.kind === 'command' && isHarmless(statement.command) ? [] : 'all',
     repeatable: false,
+    locking: false,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { CompiledStatement, ParameterKind } from '../compile/compiled-statement.js';
 import type { Bindings } from '../compile/bindings.js';
+import type { Mapping } from '../compile/options.js';
 import type { Schema } from '../schema/schema.js';
 import type { DataStatement } from '../syntax/index.js';
 
@@ -8,6 +9,8 @@ export type DialectName = 'mysql' | 'sqlite' | 'postgres' | 'oracle' | 'mssql';
 export interface TranslationContext {
   readonly dialect: DialectName;
   readonly schema?: Schema;
+  /** Already applied. It serves to word errors in the query's own names. */
+  readonly mapping?: Mapping;
   /** By parameter index; a kind is missing where the caller gave none. */
   readonly kinds: readonly (ParameterKind | undefined)[];
   /** Hands out parameter markers, and turns text that holds them into commands. */

@@ -33,7 +33,9 @@ export function bindText(dialect: DialectName, command: Command, values: readonl
   let count = 0;
   const next = (): string => placeholder(dialect, ++count);
   return bindings.reduce((sql, binding, at) => {
-    const text = binding.list ? expandList(dialect, command, [values[binding.parameter]].flat(), next) : next();
+    const text = binding.list
+      ? expandList(dialect, command, [values[binding.parameter]].flat(), next, binding.between)
+      : next();
     return sql + text + parts[at + 1]!;
   }, parts[0]!);
 }

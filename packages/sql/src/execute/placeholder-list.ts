@@ -4,6 +4,8 @@ import { kindOf } from './kinds.js';
 
 const MYSQL_MAX_PLACEHOLDERS = 65_535;
 
+export const ORACLE_LIST_LIMIT = 1000;
+
 const NO_ROWS: Partial<Record<DialectName, string>> = { mssql: 'SELECT NULL WHERE 1 = 0' };
 
 /** Lengths are rounded up to a power of two, so that a server keeps few prepared statements for one query. */
@@ -24,10 +26,12 @@ export function expandList(
   command: Command,
   list: readonly unknown[],
   next: () => string,
+  between = ', ',
 ): string {
   if (list.length === 0) return NO_ROWS[dialect] ?? 'SELECT NULL FROM DUAL WHERE 1 = 0';
   if (!travelsAsJson(dialect, command, list.length)) {
-    return Array.from({ length: placeholderCount(dialect, list.length) }, next).join(', ');
+    const placeholders = Array.from({ length: placeholderCount(dialect, list.length) }, next);
+    return placeholders.reduce((text, one, at) => text + (at % ORACLE_LIST_LIMIT ? ', ' : between) + one);
   }
   const kind = kindOf(list);
   const longest = list.reduce<number>(

@@ -1,4 +1,5 @@
 import { sameName } from '../../mapping/names.js';
+import { quoteName } from '../../rewrite/rewriter.js';
 
 /** `name`, or else as MySQL numbers its keys: `name_2`, `name_3` and so on. */
 export function freeName(name: string, taken: readonly string[]): string {
@@ -17,9 +18,7 @@ export function shortened(name: string, bytes: number): string {
   return `${characters.join('')}_${(hash >>> 0).toString(16).padStart(8, '0')}`;
 }
 
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
+export { quoteName };
 
 export function quoteNames(names: readonly string[]): string {
   return names.map(quoteName).join(', ');
