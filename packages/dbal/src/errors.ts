@@ -90,3 +90,7 @@ export function invalidArgument(message: string): UnstaleError {
 export function invalidParameter(message: string): UnstaleError {
   return new UnstaleError('INVALID_PARAMETER', message);
 }
+
+export function closedError(): UnstaleError {
+  return new UnstaleError('DATABASE_CLOSED', 'This database was closed. Create another with createDatabase().');
+}

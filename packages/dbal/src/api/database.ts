@@ -1,5 +1,6 @@
 import type { Cache, LoadOptions } from '@unstale/core';
-import type { CompiledStatement, DialectName, Schema } from '@unstale/sql';
+import type { CompiledStatement, DialectName } from '@unstale/sql';
+import type { DatabaseSchema } from '../schema/index.js';
 import type { ScriptOptions, ScriptResult, ScriptSource } from '../script/index.js';
 import type { DatabaseEvents, DatabaseStats } from './observation.js';
 import type { PreparedStatement } from './prepared-statement.js';
@@ -65,7 +66,7 @@ export interface Queryable {
   /** For writes that bypassed Unstale. Within a transaction, it takes effect after the commit. */
   invalidateTables(names: readonly string[]): Promise<void>;
   /** The tables and views as they are now, under the names that queries use. */
-  schema(): Promise<Schema>;
+  schema(): Promise<DatabaseSchema>;
   /** Says what a statement would do, without running it. */
   describe(sql: string): Promise<StatementDescription>;
   /** Gives what would be sent to the engine, without sending it. */

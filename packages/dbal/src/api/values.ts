@@ -1,10 +1,7 @@
-/** A Date is bound as its UTC date and time, a boolean as 1 or 0. */
-export type Scalar = string | number | bigint | boolean | Date | Uint8Array | null;
-
-/** An array is allowed where the placeholder stands in `IN (…)`. */
-export type Parameter = Scalar | readonly Scalar[];
-
-/** An array for `?` placeholders, an object for `:name` ones. Values are checked when the statement runs. */
+/**
+ * An array for `?` placeholders, an object for `:name` ones. A value is a string, number, BigInt, boolean, Date, Buffer
+ * or null, or within `IN (…)` an array of those.
+ */
 export type Parameters = readonly unknown[] | object;
 
 /** Integers are numbers (BigInt beyond 2^53), decimals and dates text, binary data Buffers, truth values 0 and 1. */

@@ -23,11 +23,15 @@ export interface DriverConnection {
   readonly broken?: boolean;
   /** Whether the engine has a transaction open, if the client can tell. */
   readonly inTransaction?: boolean;
+  /** Set while the engine refuses statements until a rollback, as PostgreSQL does after an error. */
+  readonly aborted?: boolean;
   /** For clients with calls of their own. Without them, the dialect's statements are run. */
   begin?(): MaybePromise<void>;
   commit?(): MaybePromise<void>;
   /** Gives `'partial'` if the engine could not undo everything. */
   rollback?(): MaybePromise<'partial' | void>;
+  /** The columns that a query would give, without running it. */
+  describe?(sql: string): MaybePromise<DriverResult['columns']>;
   /** Called after the schema changed. */
   forgetStatements?(): void;
   /** A cheap value that changes with the schema. Without it, others' DDL is noticed only when a statement fails. */

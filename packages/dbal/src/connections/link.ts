@@ -1,0 +1,69 @@
+import { type Clock, messageOf, redact, UnstaleError } from '@unstale/core';
+import type { DialectName } from '@unstale/sql';
+import type { ConnectionOptions } from '../api/options.js';
+import { digest } from '../digest.js';
+import type { Driver } from '../drivers/driver.js';
+import { openDriver } from '../drivers/open-driver.js';
+import { DatabaseError, sentence } from '../errors.js';
+import { Connection } from './connection.js';
+import { Pool } from './pool.js';
+import { SchemaWatch } from './schema-watch.js';
+
+const DEFAULT_POOL_SIZE = 10;
+const DEFAULT_TIMEOUT = 10;
+
+/** One database: its driver, its connections and its schema. */
+export class Link {
+  readonly driver: Driver;
+  readonly dialect: DialectName;
+  readonly pool: Pool;
+  readonly size: number;
+  readonly watch: SchemaWatch;
+  readonly readOnly: boolean;
+  readonly timeout: number;
+  /** Part of a cached result's key. `onConnect` is in it, as it may choose a role or a search path. */
+  readonly identity: string;
+  /** Starts its tags. It leaves out the server and the user, so that all ways to the database invalidate each other. */
+  readonly tag: string;
+  readonly #onConnect: readonly string[];
+
+  constructor(
+    readonly name: string,
+    options: ConnectionOptions,
+    where: string,
+    readonly clock: Clock,
+  ) {
+    const { readOnly = false, timeout = DEFAULT_TIMEOUT, preparedStatements = true, driverOptions = {} } = options;
+    this.driver =
+      options.driver ?? openDriver(options.url!, { readOnly, timeout, preparedStatements, driverOptions }, where);
+    this.dialect = this.driver.dialect;
+    this.size = this.driver.maxConnections ?? options.poolSize ?? DEFAULT_POOL_SIZE;
+    this.pool = new Pool({ connect: () => this.#connect(), size: this.size, timeout, clock });
+    this.watch = new SchemaWatch(this.driver, clock);
+    this.readOnly = readOnly;
+    this.timeout = timeout;
+    this.#onConnect = [...(options.onConnect ?? [])];
+    this.identity = digest(JSON.stringify([this.dialect, this.driver.identity, this.#onConnect]));
+    this.tag = `sql:${digest(`${this.dialect}:${this.driver.database}`).slice(0, 12)}`;
+  }
+
+  checkWritable(): void {
+    if (!this.readOnly) return;
+    throw new UnstaleError('READ_ONLY', `Connection "${this.name}" is read-only. Write through one that is not.`);
+  }
+
+  async #connect(): Promise<Connection> {
+    let connection;
+    try {
+      connection = new Connection(this.driver, await this.driver.connect());
+      for (const sql of this.#onConnect) await connection.raw.run(sql, [], false);
+      return connection;
+    } catch (cause) {
+      await connection?.call((raw) => raw.close()).catch(() => {});
+      const target = `${this.dialect} database "${redact(this.driver.database)}"`;
+      const advice = connection ? 'Check the "onConnect" statements.' : 'Check the "url", and that it can be reached.';
+      const message = `Could not open the ${target}: ${sentence(messageOf(cause))} ${advice}`;
+      throw new DatabaseError('CONNECTION_FAILED', message, cause);
+    }
+  }
+}

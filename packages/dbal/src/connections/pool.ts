@@ -1,0 +1,141 @@
+import { type Clock, UnstaleError } from '@unstale/core';
+import { closedError, DatabaseError } from '../errors.js';
+import type { Connection } from './connection.js';
+
+const MAX_WAITING = 100_000;
+
+interface Waiter {
+  readonly resolve: (connection: Connection) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export interface PoolOptions {
+  readonly connect: () => Promise<Connection>;
+  readonly size: number;
+  /** Seconds. */
+  readonly timeout: number;
+  readonly clock: Clock;
+}
+
+/**
+ * Lends each connection to one caller at a time, in order of arrival. An idle one is handed over on the spot, which
+ * keeps SQLite synchronous. Callers wait for as long as the queue moves, and fail once it has stood for the timeout.
+ */
+export class Pool {
+  readonly #options: PoolOptions;
+  readonly #all = new Set<Connection>();
+  readonly #waiting = new Set<Waiter>();
+  /** Kept, as a new iterator would step over every waiter that has left. */
+  readonly #turns = this.#waiting.values();
+  #idle: Connection[] = [];
+  #connecting = 0;
+  #movedAt = 0;
+  #cancelWatch: (() => void) | undefined;
+  #onQuiet: (() => void) | undefined;
+  #closed = false;
+
+  constructor(options: PoolOptions) {
+    this.#options = options;
+  }
+
+  takeIdle(): Connection | undefined {
+    let connection;
+    while ((connection = this.#idle.pop())?.broken) void this.#drop(connection);
+    return connection;
+  }
+
+  /** `giveUp` is handed a function that makes this wait fail. */
+  async acquire(giveUp?: (fail: (error: unknown) => void) => void): Promise<Connection> {
+    if (this.#closed) throw closedError();
+    const idle = this.takeIdle();
+    if (idle) return idle;
+    if (this.#waiting.size >= MAX_WAITING) {
+      throw new UnstaleError(
+        'QUEUE_FULL',
+        `${MAX_WAITING} statements are waiting for a connection. Send fewer at once.`,
+      );
+    }
+    return new Promise((resolve, reject) => {
+      const waiter = { resolve, reject };
+      this.#waiting.add(waiter);
+      giveUp?.((error) => this.#leave(waiter).reject(error));
+      if (!this.#cancelWatch) this.#watch((this.#movedAt = this.#options.clock.monotonic()));
+      this.#grow();
+    });
+  }
+
+  release(connection: Connection): void {
+    if (connection.broken || this.#closed) {
+      // What ended this one, such as a restart, may have ended the others without a word.
+      for (const lost of [connection, ...this.#idle.splice(0)]) void this.#drop(lost);
+      this.#grow();
+    } else if (this.#waiting.size > 0) {
+      this.#movedAt = this.#options.clock.monotonic();
+      this.#leave(this.#turns.next().value!).resolve(connection);
+    } else {
+      this.#idle.push(connection);
+    }
+    if (this.#onQuiet && this.#idle.length === this.#all.size) this.#onQuiet();
+  }
+
+  /** Resolves when no connection is lent out. */
+  async quiet(): Promise<void> {
+    if (this.#idle.length < this.#all.size) await new Promise<void>((resolve) => (this.#onQuiet = resolve));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.#idle = [];
+    this.#failAll(closedError());
+    await Promise.all([...this.#all].map((connection) => this.#drop(connection)));
+  }
+
+  #grow(): void {
+    while (this.#connecting < this.#waiting.size && this.#all.size + this.#connecting < this.#options.size) {
+      this.#connecting++;
+      this.#options.connect().then(
+        (connection) => {
+          this.#connecting--;
+          this.#all.add(connection);
+          this.release(connection);
+        },
+        (error) => {
+          // While other connections live or are on their way, the queue still moves, as on a server at its limit.
+          if (--this.#connecting === 0 && this.#all.size === 0) this.#failAll(error);
+        },
+      );
+    }
+  }
+
+  #watch(since: number): void {
+    const { clock, timeout } = this.#options;
+    const check = () => {
+      if (this.#movedAt > since) return this.#watch(this.#movedAt);
+      const connecting = this.#all.size === 0;
+      const message = connecting
+        ? `The database did not accept a connection within ${timeout} s. Check that it is running and reachable.`
+        : `No connection became free for ${timeout} s. Inside db.transaction(), use its "tx" and not "db". ` +
+          'Otherwise keep transactions short, or raise the "timeout" or "poolSize" option.';
+      this.#failAll(new DatabaseError(connecting ? 'CONNECTION_FAILED' : 'LOCK_TIMEOUT', message, undefined));
+    };
+    this.#cancelWatch = clock.setTimer(check, since + timeout * 1000 - clock.monotonic(), { keepAlive: true });
+  }
+
+  #leave(waiter: Waiter): Waiter {
+    if (this.#waiting.delete(waiter) && this.#waiting.size === 0) {
+      this.#cancelWatch?.();
+      this.#cancelWatch = undefined;
+    }
+    return waiter;
+  }
+
+  #failAll(error: unknown): void {
+    for (const waiter of this.#waiting) this.#leave(waiter).reject(error);
+  }
+
+  async #drop(connection: Connection): Promise<void> {
+    if (!this.#all.delete(connection)) return;
+    connection.discard();
+    await connection.call((raw) => raw.close()).catch(() => {});
+  }
+}

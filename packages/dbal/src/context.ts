@@ -1,0 +1,28 @@
+import type { Cache, Clock, Emitter } from '@unstale/core';
+import type { Mapping } from '@unstale/sql';
+import type { DatabaseTelemetry } from '@unstale/telemetry';
+import type { DatabaseEvents } from './api/observation.js';
+import type { Activity } from './connections/activity.js';
+import type { Router } from './connections/router.js';
+import type { Invalidator } from './results/invalidator.js';
+import type { ResultStats } from './results/result-stats.js';
+import type { Compiler } from './statements/compiler.js';
+import type { StatementTable } from './statements/statement-table.js';
+import type { Ambient } from './transactions/ambient.js';
+
+/** What a database and its transactions share. */
+export interface Context {
+  readonly router: Router;
+  readonly mapping: Mapping | undefined;
+  readonly compiler: Compiler;
+  readonly statements: StatementTable;
+  readonly resultCache: Cache<unknown> | undefined;
+  readonly invalidator: Invalidator;
+  readonly resultStats: ResultStats;
+  readonly activity: Activity;
+  readonly ambient: Ambient;
+  readonly events: Emitter<DatabaseEvents>;
+  readonly telemetry: DatabaseTelemetry | undefined;
+  readonly includeValues: boolean;
+  readonly clock: Clock;
+}

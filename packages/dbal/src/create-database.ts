@@ -1,0 +1,71 @@
+import { Emitter, systemClock } from '@unstale/core';
+import { createDatabaseTelemetry } from '@unstale/telemetry';
+import type { Database } from './api/database.js';
+import type { DatabaseEvents } from './api/observation.js';
+import type { DatabaseOptions } from './api/options.js';
+import { checkOptions, DATABASE_OPTIONS } from './check-options.js';
+import { Activity } from './connections/activity.js';
+import { Link } from './connections/link.js';
+import { DEFAULT_CONNECTION, Router } from './connections/router.js';
+import { DatabaseFacade } from './facade/database.js';
+import { Invalidator } from './results/invalidator.js';
+import { ResultStats } from './results/result-stats.js';
+import { Compiler } from './statements/compiler.js';
+import { StatementTable } from './statements/statement-table.js';
+import { Ambient } from './transactions/ambient.js';
+
+const STATEMENT_CACHE = 'dbal';
+const DEFAULT_STATEMENTS = 1000;
+
+/**
+ * Checks the options at once, and connects when the first statement needs it.
+ *
+ * @example
+ * const db = createDatabase({ url: 'sqlite:site.db', caches, resultCache: 'queries' });
+ * const rows = await db.query('SELECT * FROM pages WHERE pid = :pid', { pid: 3 }, { cache: true });
+ */
+export function createDatabase(options: DatabaseOptions): Database {
+  checkOptions(options);
+  const { caches, clock = systemClock, includeValues = false, statementCacheSize = DEFAULT_STATEMENTS } = options;
+  const mapping = structuredClone(options.mapping);
+  const events = new Emitter<DatabaseEvents>(['statement', 'compile', 'transaction', 'invalidation', 'error']);
+  const router = createRouter(options);
+  const statementCache = caches?.hasCache(STATEMENT_CACHE) ? caches.getCache(STATEMENT_CACHE) : undefined;
+  const compiler = new Compiler(statementCache, mapping, events, clock);
+  const resultStats = new ResultStats();
+  const invalidator = new Invalidator(resultStats, events);
+  const resultCache = options.resultCache === undefined ? undefined : caches!.getCache(options.resultCache);
+  if (resultCache) invalidator.caches.add(resultCache);
+  return new DatabaseFacade({
+    router,
+    mapping,
+    compiler,
+    statements: new StatementTable(statementCacheSize, compiler, router),
+    resultCache,
+    invalidator,
+    resultStats,
+    activity: new Activity(),
+    ambient: new Ambient(),
+    events,
+    telemetry: createDatabaseTelemetry({ telemetry: options.telemetry, includeValues }),
+    includeValues,
+    clock,
+  });
+}
+
+function createRouter(options: DatabaseOptions): Router {
+  const { connections = {}, tableConnections = {}, mapping = {}, readOnly, timeout, clock = systemClock } = options;
+  const links = new Map([[DEFAULT_CONNECTION, new Link(DEFAULT_CONNECTION, options, DATABASE_OPTIONS, clock)]]);
+  for (const [name, connection] of Object.entries(connections)) {
+    const own = typeof connection === 'string' ? { url: connection } : connection;
+    links.set(name, new Link(name, { readOnly, timeout, ...own }, `connection "${name}"`, clock));
+  }
+  // A mapped table goes to the same place under either of its names, unless the other one has a place of its own.
+  const routes = Object.entries(tableConnections);
+  const renamed = Object.entries(mapping).map(([logical, { table = logical }]) => [logical, table]);
+  const aliases = routes.flatMap(([table, connection]) => {
+    const names = renamed.find((pair) => pair.some((name) => name.toLowerCase() === table.toLowerCase())) ?? [];
+    return names.map((name) => [name, connection] as const);
+  });
+  return new Router(links, [...aliases, ...routes]);
+}

@@ -1,0 +1,55 @@
+import type mysql from 'mysql2';
+import type { Driver, DriverErrorCode } from '../driver.js';
+import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
+import { MysqlConnection } from './connection.js';
+import { integerBinder } from './values.js';
+
+/** With the server's default limits, all its 151 connections together stay below its 16,382 statements. */
+const MAX_STATEMENTS = 100;
+
+const FAILURES: Record<DriverErrorCode, readonly number[]> = {
+  UNIQUE_VIOLATION: [1022, 1062, 1586],
+  FOREIGN_KEY_VIOLATION: [1216, 1217, 1451, 1452],
+  NOT_NULL_VIOLATION: [1048, 1364],
+  CHECK_VIOLATION: [3819, 4025],
+  INVALID_DATA: [1264, 1265, 1292, 1365, 1366, 1406, 1690],
+  DEADLOCK: [1213],
+  LOCK_TIMEOUT: [1205, 3572],
+  READ_ONLY: [1290, 1792],
+  SQL_SYNTAX: [1064],
+  SQL_UNKNOWN_TABLE: [1051, 1109, 1146],
+  SQL_UNKNOWN_COLUMN: [1054],
+  TABLE_EXISTS: [1050],
+  SCHEMA_CHANGED: [1412, 1615],
+  CONNECTION_LOST: [],
+};
+
+export function mysqlDriver(url: URL, settings: DriverSettings): Driver {
+  const client = loadClient<typeof mysql>('mysql2', 'MySQL');
+  const config: mysql.ConnectionOptions = {
+    connectTimeout: settings.timeout * 1000,
+    maxPreparedStatements: MAX_STATEMENTS,
+    ...settings.driverOptions,
+    uri: url.href,
+    charset: 'UTF8MB4_GENERAL_CI',
+    rowsAsArray: true,
+    dateStrings: true,
+    jsonStrings: true,
+    supportBigNumbers: true,
+    bigNumberStrings: false,
+    decimalNumbers: false,
+    namedPlaceholders: false,
+  };
+  const { host, port, socketPath, user, database = decodeURIComponent(url.pathname.slice(1)) } = config;
+  const bind = integerBinder(client);
+  return {
+    dialect: 'mysql',
+    database,
+    identity: JSON.stringify([withoutSecrets(url), host, port, socketPath, user, database]),
+    connect: () => new MysqlConnection(client.createConnection({ ...config }), bind, settings).open(),
+    classify(error) {
+      const { errno = 0 } = error as { errno?: number };
+      return (Object.keys(FAILURES) as DriverErrorCode[]).find((code) => FAILURES[code].includes(errno));
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import type mysql from 'mysql2';
+import type { DriverResult } from '../driver.js';
+import { toInteger } from '../settings.js';
+
+const FLOAT = 4;
+const BIGINT = 8;
+const BINARY_CHARSET = 63;
+
+/** By the protocol's type number. A second name is for the binary form. */
+const TYPE_NAMES: Readonly<Record<number, readonly [string, string?]>> = {
+  1: ['tinyint'],
+  2: ['smallint'],
+  3: ['int'],
+  4: ['float'],
+  5: ['double'],
+  7: ['timestamp'],
+  8: ['bigint'],
+  9: ['mediumint'],
+  10: ['date'],
+  11: ['time'],
+  12: ['datetime'],
+  13: ['year'],
+  16: ['bit'],
+  245: ['json'],
+  246: ['decimal'],
+  249: ['text', 'blob'],
+  250: ['text', 'blob'],
+  251: ['text', 'blob'],
+  252: ['text', 'blob'],
+  253: ['varchar', 'varbinary'],
+  254: ['char', 'binary'],
+};
+
+export type Binder = (value: unknown) => unknown;
+
+/** mysql2 sends a number as a double and a BigInt as text, either of which changes what arithmetic on it gives. */
+export function integerBinder(client: typeof mysql): Binder {
+  const typed = (client as { TypedParameter?: { LONGLONG: Binder & { unsigned: Binder } } }).TypedParameter?.LONGLONG;
+  if (!typed) return (value) => value;
+  return (value) => {
+    if (typeof value !== 'bigint') return Number.isSafeInteger(value) ? typed(value) : value;
+    if (BigInt.asIntN(64, value) === value) return typed(value);
+    return BigInt.asUintN(64, value) === value ? typed.unsigned(value) : value;
+  };
+}
+
+export function toResultSet(rows: unknown[][], fields: readonly mysql.FieldPacket[]): DriverResult {
+  const columns = fields.map(({ name, columnType = 0, characterSet }, at) => {
+    if (columnType === BIGINT) {
+      for (const row of rows) if (typeof row[at] === 'string') row[at] = toInteger(row[at]);
+    } else if (columnType === FLOAT) {
+      // The server prints six digits, but a prepared statement gets the bits, and with them digits nobody wrote.
+      for (const row of rows) if (typeof row[at] === 'number') row[at] = Number(row[at].toPrecision(6));
+    }
+    const names = TYPE_NAMES[columnType];
+    return { name, type: (characterSet === BINARY_CHARSET ? names?.[1] : undefined) ?? names?.[0] };
+  });
+  return { columns, rows };
+}

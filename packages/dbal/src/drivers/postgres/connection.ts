@@ -1,0 +1,144 @@
+import { randomBytes } from 'node:crypto';
+import type { Socket } from 'node:net';
+import { LRUCache } from 'lru-cache';
+import type pg from 'pg';
+import type { DriverConnection, DriverResult } from '../driver.js';
+import type { DriverSettings } from '../settings.js';
+import { SCHEMA_VERSION } from './schema-version.js';
+import { typeName } from './values.js';
+
+const MAX_STATEMENTS = 200;
+
+/** What row values rely on. PgBouncer keeps these apart by client. */
+const SESSION = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on";
+
+type Wire = pg.Connection & { parsedStatements: Record<string, string> };
+
+export class PostgresConnection implements DriverConnection {
+  broken = false;
+  inTransaction = false;
+  aborted = false;
+  readonly #client: pg.Client;
+  readonly #wire: Wire;
+  readonly #settings: DriverSettings;
+  /** pg never drops a prepared statement by itself. */
+  readonly #names = new LRUCache<string, string>({ max: MAX_STATEMENTS, dispose: (name) => this.#deallocate(name) });
+  #afterFailure: (() => void) | undefined;
+
+  constructor(client: pg.Client, settings: DriverSettings) {
+    this.#client = client;
+    this.#wire = client.connection as Wire;
+    this.#settings = settings;
+    const lose = () => {
+      this.broken = true;
+      this.#settle();
+    };
+    client.on('error', lose).on('end', lose);
+    this.#wire.on('readyForQuery', ({ status }: { status: string }) => {
+      this.inTransaction = status !== 'I';
+      this.aborted = status === 'E';
+      this.#settle();
+    });
+  }
+
+  async open(): Promise<this> {
+    const { preparedStatements, readOnly, timeout } = this.#settings;
+    const statements = [SESSION];
+    // Behind a pooler, any other setting would stay on for whichever client gets the session next.
+    if (preparedStatements) {
+      statements.push("SET IntervalStyle = 'postgres'", "SET bytea_output = 'hex'");
+      statements.push(`SET lock_timeout = ${Math.min(Math.ceil(timeout * 1000), 2 ** 31 - 1)}`);
+      if (readOnly) statements.push('SET default_transaction_read_only = on');
+    }
+    try {
+      await this.#client.connect();
+      await this.#send(statements.join('; '), [], false);
+    } catch (error) {
+      this.#socket.destroy();
+      throw error;
+    }
+    return this;
+  }
+
+  run(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
+    const { preparedStatements, readOnly } = this.#settings;
+    if (readOnly && !preparedStatements && !this.inTransaction) return this.#sendReadOnly(sql, values);
+    return this.#send(sql, values, reuse && preparedStatements);
+  }
+
+  async begin(): Promise<void> {
+    await this.#send(this.#settings.readOnly ? 'BEGIN READ ONLY' : 'BEGIN', [], false);
+  }
+
+  async schemaVersion(): Promise<unknown> {
+    return (await this.run(SCHEMA_VERSION, [], true)).rows[0]![0];
+  }
+
+  forgetStatements(): void {
+    this.#names.clear();
+  }
+
+  async close(): Promise<void> {
+    if (this.broken) return void this.#socket.destroy();
+    this.broken = true;
+    this.#socket.ref();
+    const timer = setTimeout(() => this.#socket.destroy(), this.#settings.timeout * 1000);
+    await this.#client.end().finally(() => clearTimeout(timer));
+  }
+
+  get #socket(): Socket {
+    return this.#wire.stream as Socket;
+  }
+
+  /** Only a connection that is waiting for an answer keeps the process alive. */
+  #send(text: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
+    return new Promise((resolve, reject) => {
+      const name = reuse ? this.#nameOf(text) : undefined;
+      this.#socket.ref();
+      this.#client.query({ name, text, values: values as unknown[], rowMode: 'array' }, (error, results) => {
+        if (!error) {
+          this.#socket.unref();
+          return resolve(toResult(Array.isArray(results) ? (results.at(-1) as typeof results) : results));
+        }
+        this.#afterFailure = () => reject(error);
+        // What follows the server's error tells whether the session and its transaction survived.
+        if ('severity' in error && !this.broken) return;
+        this.broken = true;
+        this.#settle();
+      });
+    });
+  }
+
+  async #sendReadOnly(sql: string, values: readonly unknown[]): Promise<DriverResult> {
+    await this.begin();
+    try {
+      return await this.#send(sql, values, false);
+    } finally {
+      if (!this.broken) await this.#send('ROLLBACK', [], false);
+    }
+  }
+
+  #settle(): void {
+    if (!this.#afterFailure) return;
+    this.#socket.unref();
+    this.#afterFailure();
+    this.#afterFailure = undefined;
+  }
+
+  #nameOf(sql: string): string {
+    let name = this.#names.get(sql);
+    if (name === undefined) this.#names.set(sql, (name = `unstale_${randomBytes(8).toString('hex')}`));
+    return name;
+  }
+
+  /** The protocol's own message needs no round trip, and cannot fail a transaction as DEALLOCATE can. */
+  #deallocate(name: string): void {
+    delete this.#wire.parsedStatements[name];
+    this.#wire.close({ type: 'S', name }, false);
+  }
+}
+
+function toResult({ fields, rows, rowCount, command }: pg.QueryArrayResult): DriverResult {
+  const columns = fields.map(({ name, dataTypeID }) => ({ name, type: typeName(dataTypeID) }));
+  return { columns, rows, affectedRows: command === 'SELECT' ? 0 : (rowCount ?? 0) };
+}

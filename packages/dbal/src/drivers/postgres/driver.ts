@@ -1,0 +1,47 @@
+import type pg from 'pg';
+import type { Driver, DriverErrorCode } from '../driver.js';
+import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
+import { PostgresConnection } from './connection.js';
+import { typeParsers } from './values.js';
+
+const FAILURES = new Map<string, DriverErrorCode>([
+  ['23505', 'UNIQUE_VIOLATION'],
+  ['23503', 'FOREIGN_KEY_VIOLATION'],
+  ['23001', 'FOREIGN_KEY_VIOLATION'],
+  ['23502', 'NOT_NULL_VIOLATION'],
+  ['23514', 'CHECK_VIOLATION'],
+  ['40P01', 'DEADLOCK'],
+  ['40001', 'DEADLOCK'],
+  ['55P03', 'LOCK_TIMEOUT'],
+  ['25006', 'READ_ONLY'],
+  ['42601', 'SQL_SYNTAX'],
+  ['42P01', 'SQL_UNKNOWN_TABLE'],
+  ['42703', 'SQL_UNKNOWN_COLUMN'],
+  ['42P07', 'TABLE_EXISTS'],
+  ['26000', 'SCHEMA_CHANGED'],
+]);
+
+export function postgresDriver(url: URL, settings: DriverSettings): Driver {
+  const { Client } = loadClient<typeof pg>('pg', 'PostgreSQL');
+  const config = {
+    keepAlive: true,
+    connectionTimeoutMillis: settings.timeout * 1000,
+    ...settings.driverOptions,
+    connectionString: url.href,
+    types: typeParsers,
+  } as pg.ClientConfig;
+  // The client fills in what the URL leaves out from the PG* variables.
+  const { host, port, user, database = '' } = new Client(config);
+  const options = settings.driverOptions.options ?? process.env.PGOPTIONS;
+  return {
+    dialect: 'postgres',
+    database,
+    identity: JSON.stringify([withoutSecrets(url), host, port, user, database, options]),
+    connect: () => new PostgresConnection(new Client(config), settings).open(),
+    classify(error) {
+      const { code = '', routine } = error as { code?: string; routine?: string };
+      if (routine === 'RevalidateCachedQuery') return 'SCHEMA_CHANGED';
+      return code.startsWith('22') ? 'INVALID_DATA' : FAILURES.get(code);
+    },
+  };
+}

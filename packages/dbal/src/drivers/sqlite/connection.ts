@@ -1,0 +1,92 @@
+import { type MaybePromise, sleep, systemClock } from '@unstale/core';
+import type Sqlite from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import type { DriverConnection, DriverResult } from '../driver.js';
+import { SqliteStatement } from './statement.js';
+
+const MAX_STATEMENTS = 1000;
+const LONGEST_PAUSE_MS = 16;
+
+export class SqliteConnection implements DriverConnection {
+  readonly #database: Sqlite.Database;
+  readonly #timeout: number;
+  readonly #statements = new LRUCache<string, SqliteStatement>({
+    max: MAX_STATEMENTS,
+    maxSize: 2 ** 22,
+    sizeCalculation: (_, sql) => sql.length,
+  });
+
+  constructor(database: Sqlite.Database, timeout: number) {
+    this.#database = database;
+    this.#timeout = timeout;
+  }
+
+  get inTransaction(): boolean {
+    return this.#database.inTransaction;
+  }
+
+  run(sql: string, values: readonly unknown[], reuse: boolean): MaybePromise<DriverResult> {
+    try {
+      return this.#prepare(sql, reuse).run(values);
+    } catch (error) {
+      if (isBusy(error)) return this.#runWhenFree(sql, values, reuse);
+      if (values.length > 0 || !holdsSeveralStatements(error)) throw error;
+      this.#database.exec(sql);
+      return { columns: [], rows: [] };
+    }
+  }
+
+  describe(sql: string): DriverResult['columns'] {
+    return this.#database
+      .prepare(sql)
+      .columns()
+      .map(({ name }) => ({ name }));
+  }
+
+  schemaVersion(): MaybePromise<unknown> {
+    const result = this.run('PRAGMA schema_version', [], true);
+    return result instanceof Promise ? result.then(({ rows }) => rows[0]![0]) : result.rows[0]![0];
+  }
+
+  forgetStatements(): void {
+    this.#statements.clear();
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  #prepare(sql: string, reuse: boolean): SqliteStatement {
+    let statement = reuse ? this.#statements.get(sql) : undefined;
+    if (!statement) {
+      statement = new SqliteStatement(this.#database.prepare(sql));
+      if (reuse) this.#statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  /**
+   * SQLite's own wait would block the event loop, and with it a holder of the lock in this same process.
+   * A statement that was refused as busy has done nothing, so trying again is no replay.
+   */
+  async #runWhenFree(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
+    const deadline = systemClock.monotonic() + this.#timeout * 1000;
+    for (let pause = 2; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+      await sleep(systemClock, pause * Math.random());
+      try {
+        return this.#prepare(sql, reuse).run(values);
+      } catch (error) {
+        if (!isBusy(error) || systemClock.monotonic() >= deadline) throw error;
+      }
+    }
+  }
+}
+
+function isBusy(error: unknown): boolean {
+  const { code } = error as { code?: unknown };
+  return code === 'SQLITE_BUSY' || code === 'SQLITE_BUSY_RECOVERY';
+}
+
+function holdsSeveralStatements(error: unknown): boolean {
+  return /more than one statement/.test((error as Error).message);
+}

@@ -1,0 +1,171 @@
+import { checkFields, describeValue, type MaybePromise } from '@unstale/core';
+import type {
+  NativeOptions,
+  Queryable,
+  QueryOptions,
+  StatementDescription,
+  Transaction,
+  Translation,
+} from '../api/database.js';
+import type { DatabaseStats } from '../api/observation.js';
+import type { PreparedStatement } from '../api/prepared-statement.js';
+import type { Parameters, Row, WriteResult } from '../api/values.js';
+import type { Context } from '../context.js';
+import { invalidArgument, InvalidationError } from '../errors.js';
+import { invalidateTables } from '../results/invalidate-tables.js';
+import { CACHE_RULE, readCacheOption } from '../results/read-through.js';
+import { toObjects } from '../rows/objects.js';
+import type { DatabaseSchema } from '../schema/index.js';
+import type { ScriptOptions, ScriptResult, ScriptSource } from '../script/index.js';
+import { NO_PARAMETERS, readArguments } from '../statements/arguments.js';
+import { runNative } from '../statements/native.js';
+import { type Outcome, toWriteResult } from '../statements/outcome.js';
+import { runHeld } from '../statements/run-held.js';
+import { runStatement } from '../statements/run.js';
+import type { Scope } from '../transactions/scope.js';
+import { deleteCommand, insertCommands, updateCommand } from './helpers.js';
+import { describe, logicalSchema, translate } from './inspection.js';
+import { isObserved, observe } from './observe.js';
+import { Prepared } from './prepared.js';
+import { executeScript } from './script.js';
+
+const QUERY_FIELDS = { cache: CACHE_RULE };
+
+const toRows = ({ columns, rows }: Outcome) => toObjects(columns, rows);
+
+/** The methods of a database and of a transaction. They differ only in their scope. */
+export class Queries implements Queryable {
+  readonly #context: Context;
+  readonly #scope: Scope;
+
+  constructor(context: Context, scope: Scope) {
+    this.#context = context;
+    this.#scope = scope;
+  }
+
+  async query<Result = Row>(sql: string, params?: Parameters, options?: QueryOptions): Promise<Result[]> {
+    const outcome = this.#run(sql, params, options);
+    return (outcome instanceof Promise ? await present(outcome, toRows) : toRows(outcome)) as Result[];
+  }
+
+  execute(sql: string, params?: Parameters): Promise<WriteResult> {
+    return this.#write(() => ({ sql, params }));
+  }
+
+  prepare<Result = Row>(sql: string, options?: QueryOptions): PreparedStatement<Result> {
+    return new Prepared((params, own) =>
+      this.#run(sql, params, own && options ? { ...options, ...own } : (own ?? options)),
+    );
+  }
+
+  async insert(table: string, rows: object | readonly object[]): Promise<WriteResult> {
+    const commands = insertCommands(table, rows);
+    if (commands.length === 1) return this.#write(() => commands[0]!);
+    const total: WriteResult = { affectedRows: 0, insertId: 0 };
+    if (commands.length === 0) return this.#scope.admit(async () => total);
+    return this.transaction(async (tx) => {
+      for (const { sql, params } of commands) {
+        const { affectedRows, insertId } = await tx.execute(sql, params as Parameters);
+        total.affectedRows += affectedRows;
+        total.insertId ||= insertId;
+      }
+      return total;
+    });
+  }
+
+  update(table: string, values: object, where: object | string, params?: Parameters): Promise<WriteResult> {
+    return this.#write(() => updateCommand(table, values, where, params));
+  }
+
+  delete(table: string, where: object | string, params?: Parameters): Promise<WriteResult> {
+    return this.#write(() => deleteCommand(table, where, params));
+  }
+
+  native<Result = Row>(sql: string, params: readonly unknown[] = [], options: NativeOptions = {}): Promise<Result[]> {
+    const values = Array.isArray(params) ? params.slice() : params;
+    const run = () => this.#scope.admit((scope) => runNative(this.#context, scope, sql, values, options));
+    return present(observe(this.#context, sql, params, run), toRows) as Promise<Result[]>;
+  }
+
+  executeScript(source: ScriptSource, options: ScriptOptions & { connection?: string } = {}): Promise<ScriptResult> {
+    return this.#scope.admit((scope) => executeScript(this.#context, scope, source, options));
+  }
+
+  async transaction<Result>(work: (tx: Transaction) => Result | PromiseLike<Result>): Promise<Result> {
+    if (typeof work !== 'function') {
+      throw invalidArgument(`Pass a function to transaction(), as in async (tx) => { … }; got ${describeValue(work)}.`);
+    }
+    const context = this.#context;
+    const { clock, events } = context;
+    const start = clock.monotonic();
+    let outcome: 'committed' | 'failed' = 'committed';
+    try {
+      return await this.#scope.admit((scope) => scope.transaction((inner) => work(new Queries(context, inner))));
+    } catch (error) {
+      if (!(error instanceof InvalidationError)) outcome = 'failed';
+      throw error;
+    } finally {
+      if (events.listening.transaction && !this.#scope.inTransaction) {
+        events.emit('transaction', { outcome, duration: (clock.monotonic() - start) / 1000 });
+      }
+    }
+  }
+
+  invalidateTables(names: readonly string[]): Promise<void> {
+    return this.#scope.admit((scope) => invalidateTables(this.#context, scope, names));
+  }
+
+  schema(): Promise<DatabaseSchema> {
+    return this.#scope.admit((scope) => logicalSchema(this.#context, scope));
+  }
+
+  describe(sql: string): Promise<StatementDescription> {
+    return this.#scope.admit((scope) => describe(this.#context, scope, sql));
+  }
+
+  async translate(sql: string, params?: Parameters): Promise<Translation> {
+    const args = readArguments(params);
+    return this.#scope.admit((scope) => translate(this.#context, scope, sql, args));
+  }
+
+  stats(): DatabaseStats {
+    const { statements, compiler, resultStats } = this.#context;
+    return {
+      statements: { hits: statements.hits, ...compiler.counts, size: statements.size },
+      results: resultStats.report(),
+    };
+  }
+
+  async #write(build: () => { sql: string; params: unknown }): Promise<WriteResult> {
+    const { sql, params } = build();
+    return present(this.#run(sql, params, undefined), toWriteResult);
+  }
+
+  #run(sql: string, params: unknown = NO_PARAMETERS, options: QueryOptions | undefined): MaybePromise<Outcome> {
+    if (!isObserved(this.#context)) return this.#start(sql, params, options);
+    return observe(this.#context, sql, params, () => this.#start(sql, params, options));
+  }
+
+  #start(sql: string, params: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
+    const held = options === undefined ? runHeld(this.#context, this.#scope, sql, params) : undefined;
+    return held ?? this.#runInFull(sql, params, options);
+  }
+
+  #runInFull(sql: string, params: unknown, options: QueryOptions | undefined): Promise<Outcome> {
+    const args = readArguments(params);
+    if (options !== undefined) checkFields(options, QUERY_FIELDS, 'the options of a query', 'INVALID_ARGUMENT');
+    const caching = readCacheOption(this.#context, options?.cache);
+    return this.#scope.admit((scope) => runStatement(this.#context, scope, sql, args, caching));
+  }
+}
+
+/** Gives an outcome the form that the caller expects, also when it arrives inside an error. */
+async function present<Result>(outcome: MaybePromise<Outcome>, convert: (outcome: Outcome) => Result): Promise<Result> {
+  try {
+    return convert(await outcome);
+  } catch (error) {
+    throw error instanceof InvalidationError
+      ? new InvalidationError(convert(error.result as Outcome), error.cause)
+      : error;
+  }
+}

@@ -1,0 +1,20 @@
+/** What the work on one database may have changed. A write is noted before it is sent, as it may fail halfway. */
+export class Changes {
+  tables: Set<string> | 'all' | undefined;
+  schema = false;
+
+  add(tables: readonly string[] | 'all'): void {
+    if (tables === 'all' || this.tables === 'all') this.tables = 'all';
+    else if (tables.length > 0) this.tables = new Set([...(this.tables ?? []), ...tables]);
+  }
+
+  addSchema(): void {
+    this.tables = 'all';
+    this.schema = true;
+  }
+
+  clear(): void {
+    this.tables = undefined;
+    this.schema = false;
+  }
+}

@@ -1,0 +1,25 @@
+import type { Link } from '../connections/link.js';
+import { digest } from '../digest.js';
+
+/** Raise it when the stored value, `{ columns, rows }` with rows by position, changes its form. */
+const FORMAT = 1;
+
+/** `statementKey` stands for the SQL, the mapping, the schema and the compiler. No value shows in the key. */
+export function resultKey(link: Link, statementKey: string, values: readonly unknown[]): string {
+  return `rows:${FORMAT}:${digest(link.identity + statementKey + spell(values))}`;
+}
+
+/** Every process and every version must agree on these, or one's writes would miss another's rows. */
+export function tagsOf(link: Link, tables: Iterable<string>): string[] {
+  return Array.from(tables, (table) => `${link.tag}:${table}`);
+}
+
+/** Values that differ in type or content never get the same text. */
+function spell(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(spell).join()}]`;
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
+  if (value instanceof Date) return `@${value.getTime()}`;
+  if (value instanceof Uint8Array) return `#${Buffer.from(value).toString('base64')}`;
+  return JSON.stringify(value);
+}
