@@ -18,7 +18,7 @@ export function splitZeroIds(insert: Insert, schema: Schema): { statement: Inser
   return [
     {
       statement: { ...insert, rows: zeros },
-      schema: { tables: schema.tables.map((other) => (other === table ? { ...table, columns } : other)) },
+      schema: { ...schema, tables: schema.tables.map((other) => (other === table ? { ...table, columns } : other)) },
     },
     { statement: { ...insert, rows: insert.rows.filter((row) => !isZero(row)) }, schema },
   ].filter(({ statement }) => statement.rows.length > 0);

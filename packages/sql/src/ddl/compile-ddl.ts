@@ -37,7 +37,7 @@ export function parseSchemaChange(sql: string): DdlStatement {
 export function planStatement(
   written: DdlStatement,
   sql: string | undefined,
-  context: PlanContext & Pick<CompileOptions, 'mapping'>,
+  context: PlanContext,
 ): DdlPlan {
   const statement = applyMappingToDdl(written, context.mapping, context.schema);
   if (statement.kind === 'command') checkCommand(statement.command, context.dialect);

@@ -1,3 +1,4 @@
+import { textualEngineFor } from '../dialects/textual/definition-words.js';
 import { unsupported } from '../errors.js';
 import { namedTables } from './named-tables.js';
 import type { DdlEngine, DdlPlan, PlanContext } from './plan/plan.js';
@@ -17,8 +18,7 @@ export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context
   if ('temporary' in statement && statement.temporary) {
     throw unsupported('A TEMPORARY table', dialect, 'Use a CTE, or an ordinary table that you drop afterwards.');
   }
-  const engine = ENGINES[dialect];
-  if (!engine) throw unsupported('DDL', dialect);
+  const engine = ENGINES[dialect] ?? textualEngineFor(statement, context);
   switch (statement.kind) {
     case 'createTable':
       return planCreateTable(statement, engine, context);

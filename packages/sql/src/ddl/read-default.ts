@@ -16,6 +16,9 @@ export function defaultOf(column: Column): { literal?: string; expression?: stri
   const literal = /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(text)
     ? text
     : /^'((?:[^']|'')*)'$/.exec(text)?.[1]?.replaceAll("''", "'");
+  if (literal === '-infinity' && column.type.kind.startsWith('date')) {
+    return { literal: column.type.kind === 'date' ? '0000-00-00' : '0000-00-00 00:00:00' };
+  }
   if (literal !== undefined)
     return { literal: column.type.kind === 'decimal' ? padded(literal, column.type.scale) : literal };
   return { expression: NOW.test(text) ? 'CURRENT_TIMESTAMP' : column.default! };

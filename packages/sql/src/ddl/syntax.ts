@@ -85,7 +85,8 @@ export type AlterAction = { readonly optional?: boolean } & (
       readonly column: ColumnDefinition;
       readonly position?: Position;
     }
-  | { readonly action: 'renameColumn' | 'renameKey'; readonly name: string; readonly to: string }
+  | { readonly action: 'renameColumn'; readonly name: string; readonly to: string }
+  | { readonly action: 'renameKey'; readonly name: string; readonly to: string }
   | { readonly action: 'setDefault'; readonly name: string; readonly default?: Expression }
   | { readonly action: 'addConstraint'; readonly constraint: Constraint }
   | { readonly action: 'dropColumn' | 'dropKey' | 'dropForeignKey' | 'dropConstraint'; readonly name: string }

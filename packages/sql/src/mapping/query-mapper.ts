@@ -38,7 +38,7 @@ export class QueryMapper {
   /** Maps the expressions in anything that holds some. */
   clause<Clause>(clause: Clause, scope: Scope): Clause {
     const holder = { kind: 'row', items: clause } as Node;
-    return (mapChildren(holder, (child) => this.#expression(child, scope)) as { items: Clause }).items;
+    return (mapChildren(holder, (child) => this.#expression(child, scope)) as unknown as { items: Clause }).items;
   }
 
   protected with(node: Syntax.With | undefined, outer: Scope | undefined): { scope: Scope; common?: Syntax.With } {

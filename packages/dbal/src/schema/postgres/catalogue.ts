@@ -73,7 +73,7 @@ export interface IndexRow {
   comment: string | null;
 }
 
-/** Folding expressions are long, so their columns are read from `pg_depend`, and from the tree only if several. */
+/** Folding expressions are long, so their columns come from `pg_depend` where their order is no question. */
 export const INDEXES = `
   SELECT c.oid::text AS owner, x.relname::text AS name, i.indisprimary::int AS "primary", i.indisunique::int AS "unique",
     (i.indpred IS NOT NULL OR NOT i.indisvalid)::int AS partial, i.indkey::text AS parts, i.indoption::text AS flags,
@@ -123,7 +123,15 @@ export const TRIGGERS = `
 /** Below this number, objects are PostgreSQL's own. */
 const FIRST_USER_OID = 16384;
 
-export const WRITING_FUNCTIONS = `SELECT DISTINCT lower(proname) AS name FROM pg_proc WHERE oid >= ${FIRST_USER_OID} AND provolatile = 'v'`;
+export interface RoutineRow {
+  name: string;
+  writes: number;
+  visible: number;
+}
+
+export const ROUTINES = `
+  SELECT proname::text AS name, bool_or(provolatile = 'v')::int AS writes, bool_or(pg_function_is_visible(oid))::int AS visible
+  FROM pg_proc WHERE oid >= ${FIRST_USER_OID} GROUP BY proname ORDER BY proname`;
 
 export interface LinkRow {
   owner: string;

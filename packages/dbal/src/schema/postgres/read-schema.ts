@@ -20,8 +20,8 @@ export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
     catalogue.CALLS,
     relations.some(({ kind }) => kind === 'v'),
   );
-  const functions = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.WRITING_FUNCTIONS) : [];
-  const writingFunctions = new Set(functions.map(({ name }) => name));
+  const routines = await select<catalogue.RoutineRow>(query, catalogue.ROUTINES);
+  const writingFunctions = new Set(routines.filter(({ writes }) => writes).map(({ name }) => name.toLowerCase()));
   const linksTo = grouped(linksOf.all.flat(), ({ other }) => other);
   const nameOf = new Map(relations.map(({ id, name }) => [id, name]));
 
@@ -71,7 +71,7 @@ export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
       ...(relation.query !== null && !relation.ruled && viewDefinition(relation, stored)),
     };
   });
-  return { tables };
+  return { tables, routines: routines.filter(({ visible }) => visible).map(({ name }) => name) };
 }
 
 /** Columns that were added behind our back come last. */

@@ -1,4 +1,5 @@
 import { UnstaleError } from '@unstale/core';
+import type { Mapping } from '../../compile/options.js';
 import type { DialectName } from '../../dialects/dialect.js';
 import type { ForeignKey, Schema, Table } from '../../schema/schema.js';
 import type { Insert } from '../../syntax/index.js';
@@ -20,6 +21,7 @@ export interface DdlPlan {
 export interface PlanContext {
   readonly dialect: DialectName;
   readonly schema?: Schema | undefined;
+  readonly mapping?: Mapping | undefined;
   /** False after a script's `SET FOREIGN_KEY_CHECKS = 0`. */
   readonly foreignKeyChecks: boolean;
 }

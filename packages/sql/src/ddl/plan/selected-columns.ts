@@ -13,7 +13,7 @@ import type { PlanContext } from './plan.js';
 
 /** The columns of CREATE TABLE … SELECT, and the INSERT that fills them. Those that are only declared come first. */
 export function selectedColumns(statement: CreateTable, query: Query, { dialect, schema }: PlanContext) {
-  const results = translateQuery(query, { dialect, schema }).columns;
+  const results = translateQuery(query, { dialect: dialect as 'sqlite' | 'postgres', schema }).columns;
   if (!schema || !results)
     throw unsupported('CREATE TABLE … SELECT without a schema', dialect, 'Run it with db.execute().');
   const names = results.map(({ name }) => name);

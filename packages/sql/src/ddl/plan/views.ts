@@ -18,7 +18,7 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   if (existing && (statement.mode === 'create' || existing.kind === 'table')) throw tableExists(name);
   if (schema && !existing && statement.mode === 'alter') throw unknownTable(name, 'view');
 
-  const { sql: query, columns: results } = translateQuery(statement.query, { dialect, schema });
+  const { sql: query, columns: results } = translateQuery(statement.query, { dialect: dialect as 'sqlite' | 'postgres', schema });
   // MariaDB, too, numbers the columns whose expression is too long to be a name.
   const columns =
     statement.columns ??

@@ -39,8 +39,7 @@ export function alterColumn(column: PlannedColumn, change: TableChange): string[
   if (!existing) {
     const unfilled =
       definition.nullable === false && initial === undefined && !definition.autoIncrement && !definition.generated;
-    // There is no zero date to fill rows with, so such a column can be added to an empty table only.
-    if (!unfilled || valueTypeOf(definition.type).kind.startsWith('date'))
+    if (!unfilled)
       return [`${table} ADD COLUMN ${columnText(definition, change.result)}`];
     const filler = valueText(implicitValue(definition.type), definition.type);
     return [`${table} ADD COLUMN ${columnText(definition, change.result, filler)}`, setDefault(undefined)];

@@ -96,10 +96,7 @@ export function valueText(value: string, type: ColumnType): string {
   const { kind } = valueTypeOf(type);
   if (kind === 'binary') return quoteText(`\\x${value}`);
   if (kind === 'integer' || kind === 'decimal' || kind === 'double') return value;
-  // PostgreSQL has no zero date. Cast from text, it fails only for a row that needs it.
-  return kind.startsWith('date') && /^0000|-00/.test(value)
-    ? `${quoteText(value)}::text::${nativeType(type)}`
-    : quoteText(value);
+  return quoteText(kind.startsWith('date') && value.startsWith('0000-00-00') ? '-infinity' : value);
 }
 
 /** What the native type allows and MySQL's does not. */
