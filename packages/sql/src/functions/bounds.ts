@@ -5,6 +5,11 @@ type Bound = number | bigint;
 /** Beyond the length of any string, and still safe to add to in PostgreSQL's `integer`. */
 export const LONGEST_STRING = 1_000_000_000;
 
+/** The space tells `share` that this is not the aggregate of the same name. */
+export function sqliteExtreme(name: 'min' | 'max', ...values: (string | Bound)[]): string {
+  return `${name} (${values.join(', ')})`;
+}
+
 /** Holds an exact number between two bounds. NULL stays NULL, which it would not in PostgreSQL's LEAST. */
 export function clamp(sql: string, low: Bound, high: Bound, dialect: DialectName): string {
   const constant = /^\(?(-?\d+)\)?$/.exec(sql)?.[1];
@@ -14,7 +19,7 @@ export function clamp(sql: string, low: Bound, high: Bound, dialect: DialectName
   }
   return dialect === 'postgres'
     ? `numeric_smaller(numeric_larger(${sql}, ${low}), ${high})`
-    : `min(max(${sql}, ${low}), ${high})`;
+    : sqliteExtreme('min', sqliteExtreme('max', sql, low), high);
 }
 
 /** A whole number that is safe in 64-bit arithmetic, or NULL when it is out of bounds. */

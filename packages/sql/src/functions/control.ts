@@ -1,5 +1,6 @@
 import type { FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
 import { commonType, DOUBLE, INTEGER, isNumeric, isTemporal, type ValueType } from '../types/value-type.js';
+import { sqliteExtreme } from './bounds.js';
 import { converted, MANY, onBoth, shareOperands } from './render.js';
 
 const coalesce: Render = (args, context) => {
@@ -31,12 +32,12 @@ function extremeType(types: readonly ValueType[]): ValueType {
   return types.some(isNumeric) && (type.kind === 'text' || type.kind === 'binary') ? DOUBLE : type;
 }
 
-function extreme(operator: '>=' | '<=', native: { sqlite: string; postgres: string }): FunctionDefinition {
+function extreme(operator: '>=' | '<=', native: { sqlite: 'min' | 'max'; postgres: string }): FunctionDefinition {
   const render: Render = (args, context) => {
     const { result, dialect } = context;
     const isPlain = result.kind !== 'text' && (result.kind !== 'time' || dialect === 'postgres');
     const values = args.map((arg): Operand => ({ type: result, sql: context.convert(arg, result) }));
-    if (isPlain && dialect === 'sqlite') return `${native.sqlite}(${values.map((value) => value.sql).join(', ')})`;
+    if (isPlain && dialect === 'sqlite') return sqliteExtreme(native.sqlite, ...values.map((value) => value.sql));
     return shareOperands(values, (...all) => {
       const anyNull = `CASE WHEN ${all.map((value) => `${value.sql} IS NULL`).join(' OR ')} THEN NULL`;
       if (isPlain) return `${anyNull} ELSE ${native.postgres}(${all.map((value) => value.sql).join(', ')}) END`;

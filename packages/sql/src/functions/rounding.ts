@@ -2,7 +2,7 @@ import { GROUPED_DIGIT, MOST_PLACES } from '../runtime/numbers.js';
 import { share } from '../runtime/share.js';
 import type { Argument, FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
 import { decimal, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
-import { int4 } from './bounds.js';
+import { int4, sqliteExtreme } from './bounds.js';
 import { escaped, onBoth, wholeConstant } from './render.js';
 import type { DialectName } from '../dialects/dialect.js';
 
@@ -22,7 +22,7 @@ function round(value: Operand, places: Operand | undefined, truncates: boolean, 
   const constant = places ? wholeConstant(places) : 0;
   if (value.type.kind === 'integer' && constant !== undefined && constant >= 0) return value.sql;
   if (dialect === 'sqlite')
-    return `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, ${+truncates})`;
+    return `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, '${truncates ? 'truncate' : 'nearest'}')`;
   const name = truncates ? 'trunc' : 'round';
   if (!isDouble) {
     const rounded = `${name}(CAST(${value.sql} AS numeric), ${int4(digits, -100, MOST_PLACES)})`;
@@ -56,9 +56,13 @@ function whole(name: 'floor' | 'ceil'): FunctionDefinition {
     arity: [1, 1],
     takes: ['number'],
     returns: ([value]) => (numericType(value!.type).kind === 'decimal' ? INTEGER : numericType(value!.type)),
-    ...onBoth(([value]) => {
-      if (value!.type.kind === 'integer') return value!.sql;
-      return value!.type.kind === 'decimal' ? `CAST(${name}(${value!.sql}) AS bigint)` : `${name}(${value!.sql})`;
+    ...onBoth(([value], { dialect }) => {
+      const { type, sql } = value!;
+      if (type.kind !== 'decimal') return type.kind === 'integer' ? sql : `${name}(${sql})`;
+      // On SQLite 0.3 / 0.1 falls just short of 3.
+      const isNoisy = dialect === 'sqlite' && sql.includes('/');
+      const mode = name === 'ceil' ? 'ceiling' : name;
+      return `CAST(${isNoisy ? `mysql_round_exact(${sql}, 0, '${mode}')` : `${name}(${sql})`} AS bigint)`;
     }),
   };
 }
@@ -67,7 +71,7 @@ const format: Render = ([value, places, locale], context) => {
   const { dialect } = context;
   const digits: Operand = dialect === 'postgres' ? { type: INTEGER, sql: int4(places!.sql, 0, MOST_PLACES) } : places!;
   const english = share([digits.sql], (count) => {
-    const atLeastNone: Operand = { type: INTEGER, sql: dialect === 'sqlite' ? `max(${count}, 0)` : count };
+    const atLeastNone: Operand = { type: INTEGER, sql: dialect === 'sqlite' ? sqliteExtreme('max', count, 0) : count };
     const number = value!.type.kind === 'double' ? round(value!, atLeastNone, false, dialect) : value!.sql;
     if (dialect === 'sqlite') return `mysql_format(${number}, ${count})`;
     const text = `CAST(round(CAST(CAST(${number} AS text) AS numeric), ${count}) AS text)`;

@@ -75,7 +75,7 @@ export function fromSeconds(operand: Operand, context: RenderContext): string {
   if (type.kind === 'integer') return multiple(seconds, SECOND, context);
   const most = LARGEST_AMOUNT / BigInt(SECOND);
   if (context.dialect === 'sqlite') {
-    return `CAST(round(mysql_round_exact(${clamp(seconds, -most, most, 'sqlite')}, 6, 1) * ${SECOND}) AS INTEGER)`;
+    return `CAST(round(mysql_round_exact(${clamp(seconds, -most, most, 'sqlite')}, 6, 'truncate') * ${SECOND}) AS INTEGER)`;
   }
   const exact = type.kind === 'double' ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds;
   return `CAST(trunc(${clamp(exact, -most, most, 'postgres')} * ${SECOND}) AS bigint)`;
