@@ -45,7 +45,7 @@ function meansTheSame(ours: unknown, drivers: unknown): boolean {
   if (our === their.trimEnd() || plainTime(our) === plainTime(their)) return true;
   if (their === 't' || their === 'f') return ours === Number(their === 't');
   const number = NUMBER.exec(our);
-  if (!number || !NUMBER.test(their)) return false;
+  if (!number || !NUMBER.test(their) || typeof ours === 'bigint') return false;
   // A DECIMAL is rounded to its scale; a FLOAT has about seven digits.
   const isFraction = typeof ours === 'number' && !Number.isInteger(ours);
   const rounding = typeof ours === 'string' ? 0.500001 * 10 ** -(number[1]?.length ?? 0) : 0;

@@ -3,6 +3,7 @@ import { formatCount } from '../toolkit/format.js';
 
 /** A smaller gain is within the noise of a short run. */
 const WORTHWHILE = 1.15;
+const USUAL_CAUSES = 'Did its data change meanwhile, or does its ORDER BY leave ties?';
 
 export const helps = (speedUp: number): boolean => speedUp >= WORTHWHILE;
 export const counted = (count: number, one: string, many: string): string =>
@@ -61,10 +62,10 @@ export function problemsOf({ queries, firstExecutions, site, failures }: DemoRes
     const subject = `"${name}"${line === undefined ? '' : ` (line ${line})`}`;
     if (!isTimed(result)) return [`${subject} was not timed. ${result.error}`];
     if (result.differing.length === 0) return [];
-    return [`${subject} gave different rows with: ${result.differing.join(', ')}. Did its data change meanwhile?`];
+    return [`${subject} gave different rows with: ${result.differing.join(', ')}. ${USUAL_CAUSES}`];
   });
   for (const { name, hasSameRows } of firstExecutions?.queries ?? []) {
-    if (!hasSameRows) problems.push(`"${name}" gave different rows in a new process. Did its data change meanwhile?`);
+    if (!hasSameRows) problems.push(`"${name}" gave different rows in a new process. ${USUAL_CAUSES}`);
   }
   if (site && !site.page.isFreshAfterEdit) problems.push('The cached page was stale after an edit.');
   if (site?.mixed.some(({ staleRows }) => staleRows > 0)) problems.push('The mixed workload read stale rows.');
