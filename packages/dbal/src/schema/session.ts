@@ -11,6 +11,6 @@ export interface Session {
   readSchema(): Promise<Schema>;
   /** Runs a statement that has no parameters. */
   run(compiled: CompiledStatement): Promise<DriverResult>;
-  /** Throws if one of the tables, by the name that queries use, is routed to another connection. */
-  checkTables?(names: readonly string[]): void;
+  /** Whether a script's statement on these tables is this connection's to run. Throws if they span two. */
+  takes?(names: readonly string[]): boolean;
 }

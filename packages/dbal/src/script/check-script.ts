@@ -11,6 +11,8 @@ const UTC = /^([+-]0?0:00|UTC|GMT|SYSTEM)$/i;
 /** What has to be known before the first statement runs. */
 export interface ScriptOutline {
   total: number;
+  /** How many of them are another connection's. */
+  elsewhere: number;
   database: string | undefined;
   /** Some statement can only run on SQLite with its foreign keys off. */
   needsChecksOff: boolean;
@@ -27,7 +29,7 @@ export async function checkScript(
   options: ScriptOptions,
 ): Promise<ScriptOutline> {
   const outline: ScriptOutline = {
-    total: 0,
+    total: 0, elsewhere: 0,
     database: undefined,
     needsChecksOff: false,
     views: new Map(),
@@ -38,7 +40,8 @@ export async function checkScript(
     for await (const statement of statementsOf(source)) {
       line = statement.line;
       const action = readScriptStatement(statement);
-      note(action, outline, session);
+      if (isTaken(action, session)) note(action, outline);
+      else outline.elsewhere++;
       const refused = unportable(action, session);
       if (refused)
         outline.skipped.set(outline.total, {
@@ -57,7 +60,14 @@ export async function checkScript(
   return outline;
 }
 
-function note(action: ScriptAction, outline: ScriptOutline, session: Session): void {
+/** A statement without tables concerns every connection. */
+export function isTaken(action: ScriptAction, session: Session): boolean {
+  if (!session.takes || (action.kind !== 'data' && action.kind !== 'definition')) return true;
+  const names = action.kind === 'data' ? survey(action.statement).tables.map(({ name }) => name) : tablesOfDdl(action.statement);
+  return names.length === 0 || session.takes(names);
+}
+
+function note(action: ScriptAction, outline: ScriptOutline): void {
   if (action.kind === 'use') {
     if (!sameName((outline.database ??= action.database), action.database)) {
       throw new UnstaleError(
@@ -75,11 +85,8 @@ function note(action: ScriptAction, outline: ScriptOutline, session: Session): v
         'SCRIPT_INVALID',
         `The SQL mode ${mode[0]} changes how text is read. Dump without --compatible.`,
       );
-  } else if (action.kind === 'data') {
-    session.checkTables?.(survey(action.statement).tables.map(({ name }) => name));
   } else if (action.kind === 'definition') {
     const { statement } = action;
-    session.checkTables?.(tablesOfDdl(statement));
     outline.needsChecksOff ||= statement.kind === 'alterTable';
     const view = statement.kind === 'createView' && statement.view.name.toLowerCase();
     if (view) outline.views.set(view, (outline.views.get(view) ?? 0) + 1);

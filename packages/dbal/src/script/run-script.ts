@@ -35,7 +35,7 @@ export async function runScript(
   }
   const skipped = [...outline.skipped.values(), ...script.skipped].sort((a, b) => a.line - b.line);
   const whole = skipped.filter(({ kind }) => kind !== 'FOREIGN KEY');
-  return { statements: total - whole.length, affectedRows: script.affectedRows, skipped };
+  return { statements: total - whole.length - outline.elsewhere, affectedRows: script.affectedRows, skipped };
 }
 
 function sourceChanged(): UnstaleError {

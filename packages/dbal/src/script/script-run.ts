@@ -2,7 +2,7 @@ import { UnstaleError } from '@unstale/core';
 import * as sql from '@unstale/sql';
 import { carryOut } from '../schema/run-ddl.js';
 import type { Session } from '../schema/session.js';
-import type { ScriptOutline } from './check-script.js';
+import { isTaken, type ScriptOutline } from './check-script.js';
 import type { SkippedStatement } from './options.js';
 import { PostponedKeys } from './postponed-keys.js';
 import { ScriptTransactions } from './transactions.js';
@@ -38,6 +38,7 @@ export class ScriptRun {
   async run(statement: sql.ScriptStatement): Promise<void> {
     this.line = statement.line;
     const action = sql.readScriptStatement(statement);
+    if (!isTaken(action, this.session)) return;
     const { transactions, variables } = this;
     switch (action.kind) {
       case 'data':
