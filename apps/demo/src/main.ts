@@ -56,7 +56,7 @@ await new Command('npm start --')
     'transientMemory',
   )
   .option('--report <file>', 'where to write the report (default: reports/demo.html)', reportPath)
-  .option('--seconds <seconds>', 'about how long to measure in all', numberBetween(0.1, 3600), 14)
+  .option('--seconds <seconds>', 'about how long to measure in all', numberBetween(0.1, 3600), 12)
   .option('--timeout <seconds>', 'when to give up on one query', numberBetween(0.1, 3600), 10)
   .addHelpText('after', EXAMPLES)
   .showHelpAfterError('See: npm start -- --help')

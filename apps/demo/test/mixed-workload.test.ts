@@ -15,7 +15,7 @@ afterAll(() => db.close().then(() => caches.close()));
 
 it('writes the given share, loses hits to the writes, and reads no stale row', async () => {
   const [none, some] = [await run(Infinity), await run(10)];
-  expect(none).toMatchObject({ reads: 200, writes: 0, staleRows: 0 });
+  expect(none).toMatchObject({ reads: 200, writes: 0, hitRate: 1, staleRows: 0 });
   expect(some).toMatchObject({ reads: 180, writes: 20, staleRows: 0 });
   expect(some.hitRate).toBeGreaterThan(0);
   expect(some.hitRate).toBeLessThan(none.hitRate);

@@ -17,10 +17,16 @@ export async function nodeSqlParser(): Promise<Rewrite> {
 
 /** Parses, resolves names and types against the corpus's schema, rewrites and prints. */
 export async function unstaleCompiler(dialect: DialectName): Promise<Rewrite> {
-  const [{ compile }, { createDatabase }] = await Promise.all([import('@unstale/sql'), import('@unstale/dbal')]);
+  const [{ compile }, { createDatabase, readSchema }] = await Promise.all([
+    import('@unstale/sql'),
+    import('@unstale/dbal'),
+  ]);
   const db = createDatabase({ url: 'sqlite::memory:' });
   await db.executeScript(await readFile(new URL('schema.sql', CORPUS), 'utf8'));
-  const options = { dialect, schema: await db.schema() };
+  const options = {
+    dialect,
+    schema: await readSchema('sqlite', (sql, values) => db.native(sql, values, { reads: [] })),
+  };
   await db.close();
   return (sql) => compile(sql, options).sql;
 }

@@ -22,7 +22,7 @@ function explain(error: unknown): string {
 
 /** Spends about `seconds` on all the queries together. */
 export async function measureQueries(setup: Setup, queries: readonly Query[], seconds: number): Promise<QueryResult[]> {
-  const share = Math.min(seconds / Math.max(queries.length, 6), setup.timeout / 4);
+  const share = Math.min(seconds / (Math.max(queries.length, 6) + 1), setup.timeout / 8);
   const results: QueryResult[] = [];
   let child: Subprocess<Request> | undefined;
   for (const query of queries) {

@@ -40,12 +40,10 @@ export async function measureSite(url: string, caches: CacheManager, seconds: nu
     showProgress('Timing a page from the injected cache');
     const page = await measurePage(plain, caches, seconds / 10);
     const mixed: MixedResult[] = [];
-    const run = async (percentage: number, statements: number) => {
-      await caches.getCache(RESULT_CACHE).flush();
-      return runMixedWorkload(cached, plain, { writeEvery: 100 / percentage, statements, seconds: seconds / 4 });
-    };
-    // Compiles every statement, so that the first share does not pay for it.
-    await run(10, 200);
+    const run = (percentage: number, statements: number) =>
+      runMixedWorkload(cached, plain, { writeEvery: 100 / percentage, statements, seconds: seconds / 4 });
+    // A warm-up, or the first run with writes would pay for compiling them.
+    await run(10, 500);
     for (const percentage of WRITE_PERCENTAGES) {
       showProgress(`Running the mixed workload with ${percentage}% writes`);
       mixed.push(await run(percentage, STATEMENTS));

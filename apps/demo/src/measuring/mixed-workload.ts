@@ -17,13 +17,22 @@ export interface MixedOptions {
 
 const NEWEST_ARTICLE = 2000;
 const ARTICLES_IN_DEMAND = 100;
+const CATEGORIES = 8;
+
+function* everyRead(): Iterable<Statement> {
+  for (let rank = 0; rank < ARTICLES_IN_DEMAND; rank++) {
+    for (const sql of [ARTICLE, COMMENTS]) yield [sql, [NEWEST_ARTICLE - rank]];
+  }
+  for (let category = 1; category <= CATEGORIES; category++) yield [LATEST, { category }];
+  for (const sql of [MOST_DISCUSSED, SECTIONS]) yield [sql];
+}
 
 function drawRead(random: Random, article: number): Statement {
   const dice = between(random, 1, 100);
-  if (dice <= 40) return [ARTICLE, [article]];
-  if (dice <= 65) return [COMMENTS, [article]];
-  if (dice <= 90) return [LATEST, { category: between(random, 1, 8) }];
-  return [dice <= 95 ? MOST_DISCUSSED : SECTIONS];
+  if (dice <= 30) return [ARTICLE, [article]];
+  if (dice <= 55) return [COMMENTS, [article]];
+  if (dice <= 80) return [LATEST, { category: between(random, 1, CATEGORIES) }];
+  return [dice <= 90 ? MOST_DISCUSSED : SECTIONS];
 }
 
 function drawWrite(random: Random, article: number): Statement {
@@ -43,13 +52,16 @@ export async function runMixedWorkload(
   plain: Pick<Database, 'query' | 'execute'>,
   { writeEvery, statements, seconds }: MixedOptions,
 ): Promise<MixedResult> {
+  const withCache = { cache: true };
+  // From a full cache, so that the hit rate shows what the writes do, and not how long the run was.
+  for (const [sql, params] of everyRead()) await cached.query(sql, params, withCache);
+
   const random = seededRandom(11);
   const popular = zipf(random, ARTICLES_IN_DEMAND);
   const giveUpAt = performance.now() + seconds * 1000;
   const hitsBefore = cached.stats().results.hits;
   let [reads, writes, staleRows, cachedSeconds, plainSeconds] = [0, 0, 0, 0, 0];
 
-  const withCache = { cache: true };
   const viaCache = <Result>([seconds, result]: [number, Result]): Result => ((cachedSeconds += seconds), result);
   const viaPlain = <Result>([seconds, result]: [number, Result]): Result => ((plainSeconds += seconds), result);
 

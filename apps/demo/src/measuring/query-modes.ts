@@ -33,6 +33,7 @@ export class QueryModes {
     }
     const statement = db.prepare(sql);
     await statement.execute(params);
+    const isFirst = this.#bare === undefined;
     this.#bare ??= await openBareDriver(db.dialect, readOnlyConnection(this.#setup));
     const bare = this.#bare(translation);
 
@@ -45,6 +46,8 @@ export class QueryModes {
     };
     // The miss that fills the result cache, so that what is compared and timed below are hits.
     const expected = fingerprint(await ways.result(), sql);
+    // The first query would otherwise pay for compiling the code that all of them run.
+    if (isFirst) await compareWays(ways, seconds);
     const before = db.stats().results;
     const times = await compareWays(ways, seconds);
     const after = db.stats().results;
