@@ -1,4 +1,4 @@
-import { clearProgress, createScratchFolder, showProgress, tableAsText } from '@unstale/demo';
+import { clearProgress, createScratchFolder, showProgress, tableAsText, warnIfBusy } from '@unstale/demo';
 import { startContender, type Settings } from './harness/contender-process.js';
 import type { Section } from './harness/row.js';
 import { runRow } from './harness/run-row.js';
@@ -9,9 +9,7 @@ import { resultTable } from './report/tables.js';
 /** Runs the rows one after another, and prints each section as it ends. */
 export async function runBenchmark(sections: readonly Section[], options: Omit<Settings, 'directory'>): Promise<Run> {
   const machine = describeMachine();
-  if (machine.load > machine.cores / 2) {
-    console.error(`This machine is busy (load ${machine.load.toFixed(1)}), so expect wide spreads.\n`);
-  }
+  warnIfBusy();
   const directory = createScratchFolder('bench');
 
   const start = performance.now();

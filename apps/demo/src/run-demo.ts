@@ -11,7 +11,7 @@ import { createNewsTables } from './news/news-data.js';
 import { NEWS_QUERIES } from './news/news-queries.js';
 import type { DemoResults } from './results.js';
 import { openCaches, readOnlyConnection, RESULT_CACHE, type Setup } from './setup.js';
-import { showProgress } from './toolkit/terminal.js';
+import { showProgress, warnIfBusy } from './toolkit/terminal.js';
 
 export interface DemoOptions {
   readonly db?: string;
@@ -57,6 +57,7 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
     if (database !== news) {
       await using(createDatabase(readOnlyConnection(setup)), (db) => db.schema()).catch(cannotUse(database.label));
     }
+    warnIfBusy();
     showProgress('Generating the news site');
     await using(createDatabase(siteConnection(news.url)), createNewsTables);
 

@@ -9,36 +9,28 @@ export const helps = (speedUp: number): boolean => speedUp >= WORTHWHILE;
 export const counted = (count: number, one: string, many: string): string =>
   `${formatCount(count)} ${count === 1 ? one : many}`;
 
-function about(
-  results: readonly TimedQuery[],
-  applies: (result: TimedQuery) => boolean,
-  say: (names: string) => string,
-) {
-  const names = results.filter(applies).map(({ query }) => `"${query.name}"`);
-  return names.length === 0 ? [] : [say(new Intl.ListFormat('en').format(names))];
+function naming(names: readonly string[], say: (names: string) => string): string[] {
+  return names.length === 0 ? [] : [say(new Intl.ListFormat('en').format(names.map((name) => `"${name}"`)))];
 }
 
 /** Where caching does not help, and why. */
 export function queryFindings(results: readonly TimedQuery[]): string[] {
+  const where = (applies: (result: TimedQuery) => boolean) => results.filter(applies).map(({ query }) => query.name);
   return [
-    ...about(
-      results,
-      ({ seconds }) => !helps(seconds.uncached / seconds.statement),
+    ...naming(
+      where(({ seconds }) => !helps(seconds.uncached / seconds.statement)),
       (names) => `The statement cache does not help ${names}: the time goes into the database's own work.`,
     ),
-    ...about(
-      results,
-      ({ wasCached, seconds }) => wasCached && !helps(seconds.statement / seconds.result),
+    ...naming(
+      where(({ wasCached, seconds }) => wasCached && !helps(seconds.statement / seconds.result)),
       (names) => `The result cache does not help ${names}: the database answers about as fast as the cache, or faster.`,
     ),
-    ...about(
-      results,
-      ({ isRepeatable, wasCached }) => isRepeatable && !wasCached,
+    ...naming(
+      where(({ isRepeatable, wasCached }) => isRepeatable && !wasCached),
       (names) => `The result cache does not help ${names}: the backend did not keep the rows.`,
     ),
-    ...about(
-      results,
-      ({ isRepeatable }) => !isRepeatable,
+    ...naming(
+      where(({ isRepeatable }) => !isRepeatable),
       (names) =>
         `The result cache does not help ${names}: rows that depend on the time or on chance are never cached, and were not compared.`,
     ),
@@ -46,12 +38,13 @@ export function queryFindings(results: readonly TimedQuery[]): string[] {
 }
 
 export function firstExecutionFindings({ parsed, queries }: FirstExecutions): string[] {
-  const total = (side: 'empty' | 'filled') => queries.reduce((sum, query) => sum + query[side], 0);
-  const count = `A new process parsed ${counted(parsed.empty, 'statement', 'statements')} with the cache empty, and ${parsed.filled} with it filled.`;
-  if (helps(total('empty') / total('filled'))) return [count];
+  const count = counted(parsed.empty, 'statement', 'statements');
   return [
-    count,
-    'A shared dbal cache does not help here: what it saves is small beside fetching and running a statement.',
+    `A new process parsed ${count} with the cache empty, and ${parsed.filled} with it filled.`,
+    ...naming(
+      queries.filter(({ empty, filled }) => !helps(empty / filled)).map(({ name }) => name),
+      (names) => `A filled dbal cache does not help ${names}: parsing is cheap beside fetching and running.`,
+    ),
   ];
 }
 

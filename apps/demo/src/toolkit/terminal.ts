@@ -1,3 +1,4 @@
+import { availableParallelism, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 
 /** npm runs scripts in the package's folder, but a path means what it meant where the user typed it. */
@@ -19,4 +20,11 @@ export function showProgress(text: string): void {
 
 export function clearProgress(): void {
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+}
+
+export function warnIfBusy(): void {
+  const load = loadavg()[0]!;
+  if (load > availableParallelism() * 0.75) {
+    console.error(`This machine is busy (load ${load.toFixed(1)}), so the times will be long and uneven.`);
+  }
 }
