@@ -37,7 +37,7 @@ export const mathematicalFunctions: FunctionTable = {
     returns: INTEGER,
     ...onBoth(template((value) => `CAST(sign(${value}) AS integer)`)),
   },
-  PI: onDoubles([0, 0], call('pi')),
+  PI: { arity: [0, 0], returns: { kind: 'double', scale: 6 }, ...onBoth(call('pi')) },
   POW,
   POWER: POW,
   SQRT: partial('sqrt', (value) => `${value} >= 0`),

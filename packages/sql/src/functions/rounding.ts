@@ -56,13 +56,14 @@ function whole(name: 'floor' | 'ceil'): FunctionDefinition {
     arity: [1, 1],
     takes: ['number'],
     returns: ([value]) => (numericType(value!.type).kind === 'decimal' ? INTEGER : numericType(value!.type)),
-    ...onBoth(([value], { dialect }) => {
+    ...onBoth(([value], { dialect, result }) => {
       const { type, sql } = value!;
       if (type.kind !== 'decimal') return type.kind === 'integer' ? sql : `${name}(${sql})`;
       // On SQLite 0.3 / 0.1 falls just short of 3.
       const isNoisy = dialect === 'sqlite' && sql.includes('/');
       const mode = name === 'ceil' ? 'ceiling' : name;
-      return `CAST(${isNoisy ? `mysql_round_exact(${sql}, 0, '${mode}')` : `${name}(${sql})`} AS bigint)`;
+      const rounded = isNoisy ? `mysql_round_exact(${sql}, 0, '${mode}')` : `${name}(${sql})`;
+      return result.kind === 'integer' ? `CAST(${rounded} AS bigint)` : rounded;
     }),
   };
 }

@@ -7,6 +7,10 @@ const SAME_SIZE_WEIGHTS = new CharacterMap(splitGroups(WEIGHT_GROUPS).flatMap(sp
 const UPPER_CASE = new CharacterMap(splitGroups(UPPER_CASE_GROUPS));
 const LOWER_CASE = new CharacterMap(splitGroups(LOWER_CASE_GROUPS));
 
+export const LOWER_CASE_BEYOND_ASCII = new CharacterMap(
+  splitGroups(LOWER_CASE_GROUPS).filter((group) => !isAscii(group[0]!)),
+);
+
 /** All characters beyond the Basic Multilingual Plane weigh the same, so one emoji equals any other. */
 const SUPPLEMENTARY = /[\u{10000}-\u{10ffff}]/gu;
 

@@ -45,6 +45,6 @@ function finite(name: string, run: (first: number, second?: number) => number): 
   return strict((...args: [number, number?]) => {
     const result = run(...args);
     if (Number.isFinite(result)) return result;
-    throw invalid( `The result of ${name}() is out of range for a DOUBLE. Check its arguments.`);
+    throw invalid(`The result of ${name}() is out of range for a DOUBLE. Check its arguments.`);
   });
 }

@@ -7,6 +7,9 @@ const LEADING_OPTIONS = /^\(\?([ims]*)(?:-([ims]+))?\)/;
 /** Possessive quantifiers, atomic and named groups, recursion, options in mid-pattern, and PCRE's rarer escapes. */
 const UNTRANSLATED = /^(?:\(\?|(?:[*+?]|\{.*\})\+|\\[CEGHKNQRVXceghkov])$/;
 
+/** PCRE keeps these to their case even while it ignores case; the other engines do not. */
+const CASE_CLASS = /\[:(?:upper|lower):\]|\\[pP]\{L[ul]\}/;
+
 export interface Pattern {
   readonly tokens: readonly string[];
   /** Those of `i`, `m` and `s` that are on. */
@@ -21,7 +24,11 @@ export function readPattern(source: string, ignoresCase: boolean): Pattern {
   const tokens: string[] = source.slice(prefix.length).match(TOKENS) ?? [];
   const at = tokens.findIndex((token) => UNTRANSLATED.test(token));
   const untranslated = tokens[at] === '(?' ? `(?${tokens[at + 1] ?? ''}` : tokens[at];
-  return { tokens, options: options.join(''), untranslated };
+  const flags = options.join('');
+  if (!flags.includes('i') || !CASE_CLASS.test(source)) return { tokens, options: flags, untranslated };
+  const hasLetters = /\p{L}/u.test(tokens.join('').replace(/\[:\w+:\]|\\[pP]\{\w+\}|\\[a-z]/gi, ''));
+  const mixed = hasLetters ? 'A class of upper or lower case beside letters of any case' : undefined;
+  return { tokens, options: flags.replace('i', ''), untranslated: untranslated ?? mixed };
 }
 
 /** The members of a bracket expression, with a `-` among them wherever it stood. */

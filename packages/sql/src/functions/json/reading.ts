@@ -54,10 +54,12 @@ const containsPath: Render = ([document, mode, ...paths], context) =>
   });
 
 const postgresContains: Render = ([document, candidate, path], context) =>
-  share(
-    [lookUp(document!, path, 'null', context), documentOf(candidate!, context)].map((json) => `CAST(${json} AS jsonb)`),
-    (target, sought) =>
-      `(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}) AND ${sought} IS NOT NULL)`,
+  share([documentOf(document!, context), `CAST(${documentOf(candidate!, context)} AS jsonb)`], (json, sought) =>
+    share([`CAST(${lookUp(json, path, 'null', context)} AS jsonb)`], (target) => {
+      const holds = `COALESCE(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}), FALSE)`;
+      const isPath = path ? `${path.sql} ~ '^ *[$][^*]*$'` : 'TRUE';
+      return `CASE WHEN ${json} IS NOT NULL AND ${sought} IS NOT NULL AND ${isPath} THEN ${holds} END`;
+    }),
   );
 
 function respaced(gap: string, postgres: (json: string) => string): FunctionDefinition {

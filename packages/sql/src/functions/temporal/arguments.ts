@@ -1,3 +1,4 @@
+import { share } from '../../runtime/share.js';
 import type { Argument, Operand, RenderContext } from '../../types/function-definition.js';
 import { DATE, isTemporal, type ValueType } from '../../types/value-type.js';
 
@@ -30,6 +31,14 @@ export function temporalScale(arg: Argument): number {
 /** As `temporalScale`, for a result's type. Bound text is taken to be without a fraction, as it mostly is. */
 export function shownScale(arg: Argument): number {
   return arg.parameter && arg.type.kind === 'text' ? 0 : temporalScale(arg);
+}
+
+/** Text with six digits of a second, cut to `scale`. With a scale of 0, a fraction that is not zero stays. */
+export function withScale(text: string, scale: number): string {
+  if (scale === 0) return `replace(${text}, '.000000', '')`;
+  return scale === MOST_DIGITS
+    ? text
+    : share([text], (whole) => `substr(${whole}, 1, length(${whole}) - ${MOST_DIGITS - scale})`);
 }
 
 /** Any argument as a date or a datetime. */

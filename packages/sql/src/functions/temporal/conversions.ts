@@ -1,10 +1,10 @@
 import { share } from '../../runtime/share.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../runtime/temporal/calendar.js';
 import type { Argument, FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
-import { DATE, decimal, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
+import { DATE, decimal, INTEGER, numericType, TEXT, type ValueType } from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, datetime, secondsScale, shownScale, time, ZERO_DATE } from './arguments.js';
+import { asMoment, datetime, secondsScale, shownScale, time, withScale, ZERO_DATE } from './arguments.js';
 import { currentMoment } from './clock.js';
 import { dateFormat } from './formatting.js';
 import { dayNumber, duration, EPOCH, fromDuration, fromInstant, fromSeconds, instant } from './timeline.js';
@@ -24,7 +24,8 @@ const fromUnixTime: Render = ([seconds, format], context) => {
   const type = datetime(secondsScale(seconds!));
   const sinceEpoch = within(fromSeconds(seconds!, context), 0, LAST_TIMESTAMP, context.dialect);
   const sql = fromInstant(`${sinceEpoch} + ${EPOCH}`, type, context);
-  return format ? dateFormat({ type, sql }, format, context) : sql;
+  if (format) return dateFormat({ type, sql }, format, context);
+  return context.result.kind === 'text' ? withScale(context.convert({ type, sql }, TEXT), 0) : sql;
 };
 
 const makeDate: Render = (args, context) =>
@@ -72,7 +73,9 @@ export const conversionFunctions: FunctionTable = {
   FROM_UNIXTIME: {
     arity: [1, 2],
     takes: ['any', 'text'],
-    returns: ([seconds, format]) => (format ? TEXT : datetime(secondsScale(seconds!))),
+    // Of seconds given as text or a double, MariaDB shows a fraction only where there is one.
+    returns: ([seconds, format]) =>
+      format || numericType(seconds!.type).kind === 'double' ? TEXT : datetime(secondsScale(seconds!)),
     ...onBoth(fromUnixTime),
   },
   TO_DAYS: { arity: [1, 1], returns: INTEGER, ...onBoth(([date], context) => dayNumber(date!, context)) },

@@ -4,7 +4,7 @@ import type { Argument, Operand, RenderContext } from '../../types/function-defi
 import { INTEGER, TEXT } from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { secondsScale } from './arguments.js';
-import { fromSeconds, multiple } from './timeline.js';
+import { fromDecimalSeconds, multiple } from './timeline.js';
 
 /** The digits of a second that an interval adds to its result. */
 export function intervalScale(amount: Argument, unit: string): number {
@@ -15,7 +15,7 @@ export function intervalScale(amount: Argument, unit: string): number {
 /** An interval as a whole number of months, or of microseconds, as its unit demands. */
 export function intervalAmount(amount: Operand, unit: string, context: RenderContext): string {
   const sizes = fieldsOf(unit);
-  if (unit === 'SECOND') return fromSeconds(amount, context);
+  if (unit === 'SECOND') return fromDecimalSeconds(amount, context);
   if (sizes.length === 1) return multiple(context.convert(amount, INTEGER), sizes[0]!, context);
   if (amount.constant !== undefined) return `CAST(${readAmount(amount.constant, unit) ?? 'NULL'} AS bigint)`;
   const text = context.convert(amount, TEXT);

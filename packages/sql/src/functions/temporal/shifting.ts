@@ -15,6 +15,7 @@ import {
   spellsDatetime,
   temporalScale,
   time,
+  withScale,
 } from './arguments.js';
 import { intervalAmount, intervalScale } from './interval-amount.js';
 import { duration, fromDuration, fromInstant, instant, LONGEST_DURATION } from './timeline.js';
@@ -59,8 +60,7 @@ function shift(start: Operand, sign: Sign, amount: Operand, unit: string, contex
   return shareOperands([start], (from) => {
     const type = datetime(6);
     const text = context.convert({ type, sql: shifted(from, type) }, TEXT);
-    const scale = intervalScale(amount, unit);
-    const shortest = `replace(${text}, '.000000', '${scale ? '.'.padEnd(scale + 1, '0') : ''}')`;
+    const shortest = withScale(text, Math.max(shownScale(start), intervalScale(amount, unit)));
     if (!keepsDate(unit)) return shortest;
     const isDate = `length(trim(${context.convert(from, TEXT)})) <= ${DATE_LENGTH}`;
     return `substr(${shortest}, 1, CASE WHEN ${isDate} THEN ${DATE_LENGTH} ELSE 26 END)`;
@@ -106,7 +106,8 @@ function timeShift(sign: Sign): FunctionDefinition {
       if (context.result.kind !== 'text') return sum(start!, context.result);
       return shareOperands([start!], (from) => {
         const text = (type: ValueType) => () => context.convert({ type, sql: sum(from, type) }, TEXT);
-        return `replace(${either(spellsDatetime(from, context), text(datetime(6)), text(time(6)))}, '.000000', '')`;
+        const sql = either(spellsDatetime(from, context), text(datetime(6)), text(time(6)));
+        return withScale(sql, 0);
       });
     }),
   };

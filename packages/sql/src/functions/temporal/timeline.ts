@@ -68,17 +68,26 @@ export function multiple(count: string, size: number, { dialect }: RenderContext
   return `(${dialect === 'postgres' ? `CAST(${held} AS bigint)` : held} * ${size})`;
 }
 
-/** A number of seconds as microseconds. Further digits are cut off. */
-export function fromSeconds(operand: Operand, context: RenderContext): string {
+/** A number of seconds as microseconds, by its decimal digits. Those past the sixth are cut off. */
+export function fromDecimalSeconds(operand: Operand, context: RenderContext): string {
   const type = operand.type.kind === 'unknown' ? DOUBLE : numericType(operand.type);
   const seconds = context.convert(operand, type);
   if (type.kind === 'integer') return multiple(seconds, SECOND, context);
   const most = LARGEST_AMOUNT / BigInt(SECOND);
-  if (context.dialect === 'sqlite') {
-    return `CAST(round(mysql_round_exact(${clamp(seconds, -most, most, 'sqlite')}, 6, 'truncate') * ${SECOND}) AS INTEGER)`;
-  }
-  const exact = type.kind === 'double' ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds;
-  return `CAST(trunc(${clamp(exact, -most, most, 'postgres')} * ${SECOND}) AS bigint)`;
+  const isInexact = type.kind === 'double' && context.dialect === 'postgres';
+  const held = clamp(isInexact ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds, -most, most, context.dialect);
+  if (context.dialect === 'postgres') return `CAST(trunc(${held} * ${SECOND}) AS bigint)`;
+  return `CAST(round(mysql_round_exact(${held}, 6, 'truncate') * ${SECOND}) AS INTEGER)`;
+}
+
+/** Outside an INTERVAL, MariaDB cuts off a double's binary fraction instead, so that 1.005 seconds end in .004999. */
+export function fromSeconds(operand: Operand, context: RenderContext): string {
+  if (operand.type.kind !== 'double') return fromDecimalSeconds(operand, context);
+  return share([operand.sql], (value) => {
+    const nanoseconds = `CAST(trunc((${value} - trunc(${value})) * 1e9) AS bigint)`;
+    const exact = `CAST(trunc(${value}) AS bigint) * ${SECOND} + ${nanoseconds} / 1000`;
+    return `CASE WHEN abs(${value}) < 1e12 THEN ${exact} ELSE CAST(sign(${value}) AS bigint) * ${LARGEST_AMOUNT} END`;
+  });
 }
 
 /** Microseconds as seconds of the call's type, an integer or a decimal. */

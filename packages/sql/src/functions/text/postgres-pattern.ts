@@ -3,13 +3,35 @@ import { bracketMembers, isBracket, readPattern, TOKEN } from '../../runtime/reg
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';
 
+/** Under the locale C, PostgreSQL knows no letter beyond ASCII. These are the main alphabets. */
+const LETTERS = 'ªµºÀ-ÖØ-öø-ʯΆΈ-ϵϷ-ҁҊ-ԯԱ-Ֆա-և\u05d0-\u05ea\u0621-\u064aḀ-ἕぁ-ゖァ-ヺ一-鿿가-힣';
+const WORD = `[[:alnum:]_${LETTERS}]`;
+const BEFORE_WORD = `(?<!${WORD})(?=${WORD})`;
+const AFTER_WORD = `(?<=${WORD})(?!${WORD})`;
+
+/** What a member of a bracket expression needs beside it. */
+const ADDITIONS = new Map(
+  Object.entries({
+    '\\w': LETTERS,
+    '[:alpha:]': LETTERS,
+    '[:alnum:]': LETTERS,
+    '[:word:]': LETTERS,
+    '[:upper:]': 'À-ÖØ-ÞΑ-ΩЀ-Я',
+    '[:lower:]': 'ß-öø-ÿά-ώа-џ',
+  }),
+);
+
 /** What PostgreSQL's regular expressions spell differently from PCRE. */
 const SPELLINGS = new Map(
   Object.entries({
     '.': '[^\\n]',
     $: '(?=\\n?$)',
-    '\\b': '\\y',
-    '\\B': '\\Y',
+    '\\w': WORD,
+    '\\W': `[^${WORD.slice(1)}`,
+    '[[:<:]]': BEFORE_WORD,
+    '[[:>:]]': AFTER_WORD,
+    '\\b': `(?:${BEFORE_WORD}|${AFTER_WORD})`,
+    '\\B': `(?!${BEFORE_WORD}|${AFTER_WORD})`,
     '\\Z': '(?=\\n?$)',
     '\\z': '$',
     '{': '\\{',
@@ -43,7 +65,9 @@ function translate(token: string, options: string): string {
   const { negated, members } = bracketMembers(token);
   const written = members.map((member, at) => {
     const isLiteralDash = member === '-' && (at === 0 || at === members.length - 1);
-    return isLiteralDash || member === '[' || member === ']' ? `\\${member}` : hexadecimal(member);
+    return isLiteralDash || member === '[' || member === ']'
+      ? `\\${member}`
+      : hexadecimal(member) + (ADDITIONS.get(member) ?? '');
   });
   return `[${negated ? '^' : ''}${written.join('')}${options.includes('i') ? otherCases(members) : ''}]`;
 }

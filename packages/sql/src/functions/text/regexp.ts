@@ -1,9 +1,18 @@
+import { LOWER_CASE_BEYOND_ASCII } from '../../runtime/fold.js';
 import { compilePattern } from '../../runtime/regexp.js';
 import { share } from '../../runtime/share.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
 import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
 import { converted, escaped, ignoresCase, textType, type Template } from '../render.js';
 import { postgresPattern } from './postgres-pattern.js';
+
+/** For a database whose locale knows no case beyond ASCII. The planner drops this everywhere else. */
+function inLowerCase(sql: string): string {
+  return share(
+    [`(${sql} COLLATE "default")`],
+    (text) => `CASE WHEN lower('É') = 'é' THEN ${text} ELSE ${LOWER_CASE_BEYOND_ASCII.postgres(text)} END`,
+  );
+}
 
 /** `postgres` is given the text, the translated pattern, and what else there is. */
 function matching(
@@ -18,10 +27,15 @@ function matching(
     const source = { ...pattern!, constant: args[1]!.type.kind === 'binary' ? undefined : args[1]!.constant };
     const others = rest.map((arg) => arg.sql);
     if (context.dialect === 'sqlite' && source.constant !== undefined) compilePattern(source.constant, isCaseless);
+    const cased = isCaseless && source.constant === undefined && returns ? inLowerCase : (sql: string) => sql;
     const sql =
       context.dialect === 'sqlite'
         ? `${runtime}(${[+isCaseless, text!.sql, source.sql, ...others].join(', ')})`
-        : postgres(`(${text!.sql} COLLATE "default")`, postgresPattern(source, isCaseless, context), ...others);
+        : postgres(
+            `(${cased(text!.sql)} COLLATE "default")`,
+            `(${postgresPattern({ ...source, sql: cased(source.sql) }, isCaseless, context)})`,
+            ...others,
+          );
     return context.result.kind === 'binary' ? context.convert({ type: TEXT, sql }, context.result) : sql;
   };
   return { arity: [count, count], returns: returns ?? textType, sqlite: render, postgres: render };

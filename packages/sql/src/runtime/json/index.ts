@@ -88,9 +88,11 @@ export const jsonFunctions: SqliteFunctions = {
   mysql_json_keys: strict((text: string, path?: string) =>
     ifFound(only(text, path), (value) => (value.kind === 'object' ? `[${[...new Set(value.keys)].join(', ')}]` : null)),
   ),
-  mysql_json_contains: strictInteger((text: string, sought: string, path?: string) =>
-    ifFound(only(text, path), (target) => ifFound(readJson(sought), (candidate) => contains(target, candidate))),
-  ),
+  mysql_json_contains: strictInteger((text: string, sought: string, path: string = '$') => {
+    const [found, candidate] = [matches(text, path), readJson(sought)];
+    if (!found || !candidate || stepsOf(path)!.some(isWildcard)) return undefined;
+    return found.some((target) => contains(target, candidate));
+  }),
   mysql_json_edit: strict((edit: Edit, text: string, path: string, written: string = 'null') => {
     const [document, steps] = [readJson(text), stepsOf(path)];
     if (!document || !steps || steps.some(isWildcard) || (edit === 'remove' && steps.length === 0)) return null;
