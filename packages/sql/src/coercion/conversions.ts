@@ -63,6 +63,7 @@ const CONVERSIONS = {
   moment: (value, scale, dialect) =>
     temporal(parseMoment(value) ?? ZERO, Number(scale), dialect, formatLosslessly, true),
   time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect, formatMoment),
+  packed: (value) => toText(value).replace(/(?!^)[-: ]/g, ''),
   seconds: (value) => secondsOf(parseTime(value) ?? ZERO),
 
   key: (value) => (typeof value === 'string' ? foldText(trimSpaces(value)) : value),

@@ -80,7 +80,7 @@ function compileData(
     kinds,
     bindings: new Bindings(dialect, names.length),
   });
-  const { reads, repeatable } = readReach(found.tables, schema);
+  const { reads, repeatable, opaque } = readReach(found.tables, schema);
   const readsOnly = isQuery(statement);
   return {
     version: COMPILER_VERSION,
@@ -94,7 +94,7 @@ function compileData(
     parameters,
     tables: namesOf(asWritten),
     reads,
-    writes: found.opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
+    writes: found.opaque || opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
     repeatable: readsOnly && repeatable && !found.volatile && !found.locking && !found.opaque,
     locking: found.locking,
   };

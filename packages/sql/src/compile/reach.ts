@@ -10,15 +10,18 @@ const EVERY_EVENT: readonly WriteEvent[] = ['insert', 'update', 'delete'];
 export function readReach(
   references: readonly TableReference[],
   schema: Schema | undefined,
-): { reads: string[]; repeatable: boolean } {
+): { reads: string[]; repeatable: boolean; opaque: boolean } {
   const reads = new Set(references.map(({ name }) => name.toLowerCase()));
   let repeatable = references.every(({ database }) => database === undefined);
+  // A view that could not be read may call a function that writes.
+  let opaque = false;
   for (const name of schema ? reads : []) {
     const table = findTable(schema, name) ?? schema!.tables.find((other) => other.name.toLowerCase() === name);
     repeatable &&= table?.reach?.repeatable ?? table?.kind === 'table';
+    opaque ||= table?.kind === 'view' && !table.reach;
     for (const behind of table?.reach?.reads ?? []) reads.add(behind.toLowerCase());
   }
-  return { reads: [...reads], repeatable };
+  return { reads: [...reads], repeatable, opaque };
 }
 
 /** Every table that a write may change, through views, foreign-key actions and triggers. */

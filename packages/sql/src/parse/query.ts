@@ -122,6 +122,8 @@ export function parseSelectItem(parser: Parser): SelectItem | Star {
   if (alias !== undefined) return { kind: 'item', expression, name: alias, aliased: true };
   if (expression.kind === 'column') return { kind: 'item', expression, name: expression.name, aliased: false };
   let name = parser.sql.slice(start, end);
+  if (expression.kind === 'literal' && name.startsWith('(') && expression.type !== 'binary')
+    name = expression.value || 'NULL';
   if (expression.kind === 'literal' && expression.type === 'text') name = expression.value.trimStart();
   if (expression.kind === 'literal' && /^(null|true|false)$/i.test(name)) name = name.toUpperCase();
   return { kind: 'item', expression, name: name.slice(0, MAX_NAME_LENGTH).replaceAll('\0', '\\x00'), aliased: false };

@@ -78,11 +78,14 @@ export function aggregateType({ name }: Aggregate, argument: ValueType): ValueTy
     case 'GROUP_CONCAT':
       return argument.caseSensitive ? { kind: 'text', caseSensitive: true } : TEXT;
     default:
-      return name.startsWith('JSON_') ? { kind: 'text', json: true } : name.startsWith('BIT_') ? UNSIGNED : DOUBLE;
+      if (name.startsWith('JSON_')) return { kind: 'text', json: true };
+      return name.startsWith('BIT_')
+        ? UNSIGNED
+        : { kind: 'double', scale: arithmeticType('/', argument, INTEGER).scale };
   }
 }
 
 export function windowFunctionType(name: string, argument: ValueType): ValueType {
-  if (name === 'PERCENT_RANK' || name === 'CUME_DIST') return DOUBLE;
+  if (name === 'PERCENT_RANK' || name === 'CUME_DIST') return { kind: 'double', scale: 10 };
   return name === 'LAG' || name === 'LEAD' || name.endsWith('_VALUE') ? argument : INTEGER;
 }

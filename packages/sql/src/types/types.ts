@@ -10,6 +10,7 @@ import {
   BOOLEAN,
   commonType,
   DATETIME,
+  decimal,
   DOUBLE,
   INTEGER,
   NULL,
@@ -19,10 +20,14 @@ import {
   UNSIGNED,
   type ValueType,
 } from './value-type.js';
+import { wholeDigits } from './whole-digits.js';
 
 const PARAMETER_TYPES = new Map(
   Object.entries({ null: NULL, integer: INTEGER, double: DOUBLE, text: TEXT, binary: BINARY, datetime: DATETIME }),
 );
+
+const WHOLE_PARTS = new Set(['FLOOR', 'CEIL', 'CEILING']);
+const MAX_INTEGER_DIGITS = 17;
 
 export function parameterType(kind: string | undefined): ValueType {
   return PARAMETER_TYPES.get(kind?.replace('[]', '') ?? '') ?? UNKNOWN;
@@ -137,7 +142,10 @@ export class Types {
     if (!definition) return UNKNOWN;
     checkArity(node.name, node.args.length, definition.arity);
     const { returns } = definition;
-    return typeof returns === 'function' ? returns(node.args.map((argument) => this.argument(argument))) : returns;
+    const type =
+      typeof returns === 'function' ? returns(node.args.map((argument) => this.argument(argument))) : returns;
+    const mayOverflow = WHOLE_PARTS.has(node.name) && this.of(node.args[0]!).kind === 'decimal';
+    return mayOverflow && wholeDigits(node.args[0]!, this.scopes, this) > MAX_INTEGER_DIGITS ? decimal(0) : type;
   }
 }
 

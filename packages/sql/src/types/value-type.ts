@@ -18,7 +18,10 @@
  */
 export interface ValueType {
   readonly kind: ValueKind;
-  /** Digits after the point, for decimal, datetime and time. A decimal without one has whatever its value has. */
+  /**
+   * Digits after the point, for decimal, datetime and time. A decimal without one has whatever its value has.
+   * A double with one, such as a variance, is shown rounded to it.
+   */
   readonly scale?: number;
   readonly unsigned?: boolean;
   /** Text that compares by its characters, as under a `_bin` collation. */

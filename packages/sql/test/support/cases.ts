@@ -41,7 +41,11 @@ export function comparable({ columns, rows, affectedRows }, ordered) {
     row.map((value) => {
       if (typeof value === 'bigint') return { integer: String(value) };
       if (Buffer.isBuffer(value)) return { bytes: value.toString('hex') };
-      return typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(12)) : value === 0 ? 0 : value;
+      return typeof value === 'number' && !Number.isInteger(value)
+        ? Number(value.toPrecision(12))
+        : value === 0
+          ? 0
+          : value;
     }),
   );
   if (!ordered) plain.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));

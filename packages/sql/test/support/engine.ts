@@ -14,7 +14,9 @@ export async function openEngine(url) {
   }
 
   async function resetCounter(table) {
-    const id = (await db.schema()).tables.find(({ name }) => name === table)?.columns.find((column) => column.autoIncrement)?.name;
+    const id = (await db.schema()).tables
+      .find(({ name }) => name === table)
+      ?.columns.find((column) => column.autoIncrement)?.name;
     if (!id || db.dialect === 'sqlite') return;
     const sql =
       db.dialect === 'mysql'

@@ -52,5 +52,7 @@ function withValues(sql, params) {
     if (Array.isArray(value)) return value.length > 0 ? value.map(literal).join(', ') : 'SELECT 1 FROM DUAL WHERE 0';
     return typeof value === 'number' && !Number.isInteger(value) ? value.toExponential() : mysql.escape(value);
   };
-  return sql.replace(PARAMETER, (text, name) => (name && params ? literal(params[name === '?' ? position++ : name.slice(1)]) : text));
+  return sql.replace(PARAMETER, (text, name) =>
+    name && params ? literal(params[name === '?' ? position++ : name.slice(1)]) : text,
+  );
 }

@@ -1,15 +1,23 @@
 import fc from 'fast-check';
 
 const oneOf = (text) => fc.constantFrom(...text.split('|'));
-const join = (...parts) => fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((texts) => texts.join(' '));
+const join = (...parts) =>
+  fc
+    .tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part)))
+    .map((texts) => texts.join(' '));
 const optional = (...parts) => fc.oneof(fc.constant(''), join(...parts));
-const several = (item, separator = ', ') => fc.array(item, { minLength: 1, maxLength: 3 }).map((items) => items.join(separator));
+const several = (item, separator = ', ') =>
+  fc.array(item, { minLength: 1, maxLength: 3 }).map((items) => items.join(separator));
 
 const atom = fc.oneof(
-  oneOf("uid|title|p.pid|`a``b`|`order`|1|2.50|1e3|NULL|TRUE|'a''b'|\"q\\n\"|x'41'|DATE '2024-01-01'|:one|:two|@v|CURRENT_DATE"),
+  oneOf(
+    "uid|title|p.pid|`a``b`|`order`|1|2.50|1e3|NULL|TRUE|'a''b'|\"q\\n\"|x'41'|DATE '2024-01-01'|:one|:two|@v|CURRENT_DATE",
+  ),
   fc.string({ unit: 'binary', maxLength: 4 }).map((text) => `'${text.replace(/['\\]/g, '\\$&')}'`),
 );
-const operator = fc.constantFrom(...'+ - * / % DIV MOD & | ^ << >> = <> != < <= > >= <=> AND && OR || XOR LIKE REGEXP'.split(' '));
+const operator = fc.constantFrom(
+  ...'+ - * / % DIV MOD & | ^ << >> = <> != < <= > >= <=> AND && OR || XOR LIKE REGEXP'.split(' '),
+);
 
 /** Statements in MySQL's syntax, with operators mixed freely and without regard for meaning. */
 export const { statement } = fc.letrec((tie) => {
@@ -21,7 +29,13 @@ export const { statement } = fc.letrec((tie) => {
     'SELECT',
     oneOf('|DISTINCT|SQL_NO_CACHE'),
     several(fc.oneof(join(expression, oneOf("|AS x|y|'z z'")), oneOf('*|p.*'))),
-    optional('FROM', several(table), where, optional('GROUP BY', expression, oneOf('|WITH ROLLUP')), optional('HAVING', expression)),
+    optional(
+      'FROM',
+      several(table),
+      where,
+      optional('GROUP BY', expression, oneOf('|WITH ROLLUP')),
+      optional('HAVING', expression),
+    ),
   );
   return {
     expression: fc.oneof(
@@ -39,13 +53,28 @@ export const { statement } = fc.letrec((tie) => {
       join('CAST(', expression, 'AS', oneOf('SIGNED|DECIMAL(5,2)|CHAR(3)|DATE|DATETIME(3)'), ')'),
       join(oneOf('CONCAT(|COALESCE(|GROUP_CONCAT(DISTINCT|COUNT(DISTINCT'), several(expression), ')'),
       join(oneOf("TRIM(LEADING 'x' FROM|EXTRACT(DAY FROM|POSITION('a' IN|SUM(|MAX("), expression, ')'),
-      join('SUM(', expression, ') OVER (', optional('PARTITION BY', expression), order, oneOf('|ROWS 1 PRECEDING'), ')'),
+      join(
+        'SUM(',
+        expression,
+        ') OVER (',
+        optional('PARTITION BY', expression),
+        order,
+        oneOf('|ROWS 1 PRECEDING'),
+        ')',
+      ),
     ),
     table: fc.oneof(
       depth,
       oneOf('pages p|content|users AS u USE INDEX (PRIMARY)'),
       join('(', query, ') d'),
-      join(table, oneOf('JOIN|LEFT JOIN|RIGHT OUTER JOIN|STRAIGHT_JOIN'), '(', table, ')', fc.oneof(join('ON', expression), fc.constant('USING (uid)'))),
+      join(
+        table,
+        oneOf('JOIN|LEFT JOIN|RIGHT OUTER JOIN|STRAIGHT_JOIN'),
+        '(',
+        table,
+        ')',
+        fc.oneof(join('ON', expression), fc.constant('USING (uid)')),
+      ),
       join(table, oneOf('NATURAL JOIN|CROSS JOIN'), 'orders'),
     ),
     query: fc.oneof(

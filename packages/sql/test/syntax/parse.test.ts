@@ -64,7 +64,16 @@ describe('errors', () => {
 
 describe('limits', () => {
   const nest = (open, close, depth) => `SELECT ${open.repeat(depth)}1${close.repeat(depth)}`;
-  const NESTINGS = [['(', ')'], ['ABS(', ')'], ['NOT ', ''], ['- ', ''], ['(SELECT ', ')'], ['* FROM (SELECT ', ') t'], ['CASE WHEN 1 THEN ', ' END'], ['1 + ', '']];
+  const NESTINGS = [
+    ['(', ')'],
+    ['ABS(', ')'],
+    ['NOT ', ''],
+    ['- ', ''],
+    ['(SELECT ', ')'],
+    ['* FROM (SELECT ', ') t'],
+    ['CASE WHEN 1 THEN ', ' END'],
+    ['1 + ', ''],
+  ];
 
   test.each(NESTINGS)('%s… nested without end is refused', (open, close) => {
     expect(errorOf(nest(open, close, 100_000)).code).toBe('SQL_TOO_DEEP');
@@ -74,7 +83,8 @@ describe('limits', () => {
     let depth = MAX_CHAIN + 1;
     while (errorOf(nest(open, close, depth))) depth -= 10;
     expect(depth).toBeGreaterThan(MAX_NESTING / 5);
-    for (const dialect of ['mysql', 'sqlite', 'postgres']) expect(compile(nest(open, close, depth), { dialect }).kind).toBe('select');
+    for (const dialect of ['mysql', 'sqlite', 'postgres'])
+      expect(compile(nest(open, close, depth), { dialect }).kind).toBe('select');
   });
 
   test('chains inside parentheses add up', () => {

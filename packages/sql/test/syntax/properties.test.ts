@@ -21,13 +21,23 @@ describe('printing a tree and parsing the text gives the same tree', () => {
   test('for generated statements', () => fc.assert(fc.property(statement, expectRoundTrip), { seed: 1, numRuns: 600 }));
 });
 
-const FRAGMENTS = "( ) , . ; ' \" ` \\ /* */ /*! -- # ? :a @ * 0x 1e \0 NOT IN AS ON SELECT FROM WITH UNION INTERVAL OVER DEFAULT __proto__ constructor".split(' ');
+const FRAGMENTS =
+  '( ) , . ; \' " ` \\ /* */ /*! -- # ? :a @ * 0x 1e \0 NOT IN AS ON SELECT FROM WITH UNION INTERVAL OVER DEFAULT __proto__ constructor'.split(
+    ' ',
+  );
 
 const damaged = fc
-  .tuple(fc.constantFrom(...corpus), fc.array(fc.tuple(fc.nat(), fc.nat(3), fc.oneof(fc.constantFrom(...FRAGMENTS), fc.nat(), fc.constant(''))), { minLength: 1, maxLength: 3 }))
+  .tuple(
+    fc.constantFrom(...corpus),
+    fc.array(fc.tuple(fc.nat(), fc.nat(3), fc.oneof(fc.constantFrom(...FRAGMENTS), fc.nat(), fc.constant(''))), {
+      minLength: 1,
+      maxLength: 3,
+    }),
+  )
   .map(([sql, edits]) => {
     const pieces = sql.match(/\w+|\S/g);
-    for (const [at, count, piece] of edits) pieces.splice(at % (pieces.length + 1), count, typeof piece === 'number' ? pieces[piece % pieces.length] : piece);
+    for (const [at, count, piece] of edits)
+      pieces.splice(at % (pieces.length + 1), count, typeof piece === 'number' ? pieces[piece % pieces.length] : piece);
     return pieces.join(' ');
   });
 
@@ -41,11 +51,21 @@ function expectOnly(errorClass, work) {
 
 describe('whatever the input', () => {
   test('the parser throws nothing but its own error', () => {
-    const text = fc.oneof(damaged, fc.string({ unit: 'binary' }), fc.array(fc.constantFrom(...FRAGMENTS)).map((parts) => `SELECT ${parts.join(' ')}`));
-    fc.assert(fc.property(text, (sql) => expectOnly(SqlSyntaxError, () => parse(sql))), { seed: 2, numRuns: 5000 });
+    const text = fc.oneof(
+      damaged,
+      fc.string({ unit: 'binary' }),
+      fc.array(fc.constantFrom(...FRAGMENTS)).map((parts) => `SELECT ${parts.join(' ')}`),
+    );
+    fc.assert(
+      fc.property(text, (sql) => expectOnly(SqlSyntaxError, () => parse(sql))),
+      { seed: 2, numRuns: 5000 },
+    );
   });
 
   test.each(['sqlite', 'postgres', 'mysql'])('compiling for %s throws nothing but an UnstaleError', (dialect) => {
-    fc.assert(fc.property(fc.oneof(damaged, statement), (sql) => expectOnly(UnstaleError, () => compile(sql, { dialect }))), { seed: 3, numRuns: 600 });
+    fc.assert(
+      fc.property(fc.oneof(damaged, statement), (sql) => expectOnly(UnstaleError, () => compile(sql, { dialect }))),
+      { seed: 3, numRuns: 600 },
+    );
   });
 });

@@ -4,9 +4,25 @@ import { compile } from 'unstale/sql';
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../support/cases.js';
 
-const integer = (name) => ({ name, type: { kind: 'integer' }, mysqlType: 'int', nativeType: 'integer', nullable: false });
-const table = (name, fields = {}) => ({ name, kind: 'table', columns: [integer('id'), integer(`${name}_n`)], keys: [], foreignKeys: [], triggers: [], ...fields });
-const reference = (referencedTable, onDelete) => ({ foreignKeys: [{ referencedTable, onDelete, onUpdate: 'RESTRICT' }] });
+const integer = (name) => ({
+  name,
+  type: { kind: 'integer' },
+  mysqlType: 'int',
+  nativeType: 'integer',
+  nullable: false,
+});
+const table = (name, fields = {}) => ({
+  name,
+  kind: 'table',
+  columns: [integer('id'), integer(`${name}_n`)],
+  keys: [],
+  foreignKeys: [],
+  triggers: [],
+  ...fields,
+});
+const reference = (referencedTable, onDelete) => ({
+  foreignKeys: [{ referencedTable, onDelete, onUpdate: 'RESTRICT' }],
+});
 const schema = {
   tables: [
     table('a'),
@@ -21,10 +37,18 @@ const schema = {
 describe('without a schema', () => {
   test.each([
     ['mysql', "SELECT `a`, `b` + 1 AS `c` FROM `t` WHERE `d` = ? AND `e` = 'it''s' ORDER BY `a` DESC LIMIT 5, 10"],
-    ['sqlite', `SELECT "a", ("b" + 1) AS "c" FROM "t" WHERE "d" = ? AND "e" = 'it''s' ORDER BY "a" DESC LIMIT 10 OFFSET 5`],
-    ['postgres', `SELECT "a", ("b" + 1) AS "c" FROM "t" WHERE "d" = $1 AND "e" = 'it''s' ORDER BY "a" DESC NULLS LAST LIMIT 10 OFFSET 5`],
+    [
+      'sqlite',
+      `SELECT "a", ("b" + 1) AS "c" FROM "t" WHERE "d" = ? AND "e" = 'it''s' ORDER BY "a" DESC LIMIT 10 OFFSET 5`,
+    ],
+    [
+      'postgres',
+      `SELECT "a", ("b" + 1) AS "c" FROM "t" WHERE "d" = $1 AND "e" = 'it''s' ORDER BY "a" DESC NULLS LAST LIMIT 10 OFFSET 5`,
+    ],
   ])('%s gets plain text', (dialect, text) => {
-    expect(compile('SELECT `a`, b + 1 c FROM t WHERE d = :d && e = "it\'s" ORDER BY a DESC LIMIT 5, 10', { dialect }).sql).toBe(text);
+    expect(
+      compile('SELECT `a`, b + 1 c FROM t WHERE d = :d && e = "it\'s" ORDER BY a DESC LIMIT 5, 10', { dialect }).sql,
+    ).toBe(text);
   });
 
   test('a wrong dialect is named', () => {
@@ -34,7 +58,9 @@ describe('without a schema', () => {
 });
 
 test('a point query stays a point query', () => {
-  expect(compile('SELECT a_n FROM a WHERE id = ?', { dialect: 'sqlite', schema, parameterKinds: ['integer'] })).toMatchObject({
+  expect(
+    compile('SELECT a_n FROM a WHERE id = ?', { dialect: 'sqlite', schema, parameterKinds: ['integer'] }),
+  ).toMatchObject({
     sql: 'SELECT "a"."a_n" FROM "a" WHERE "a"."id" = ?',
     bindings: [{ parameter: 0 }],
   });
@@ -62,7 +88,9 @@ test.each([
   ['INSERT INTO a VALUES (1, 2), (3)', 'SQL_INVALID', 'Row 2'],
   ['SELECT LEFT(1)', 'SQL_INVALID', 'takes 2 arguments'],
 ])('%s is rejected as %s', (sql, code, words) => {
-  expect(() => compile(sql, { dialect: 'sqlite', schema })).toThrow(expect.objectContaining({ code, message: expect.stringContaining(words) }));
+  expect(() => compile(sql, { dialect: 'sqlite', schema })).toThrow(
+    expect.objectContaining({ code, message: expect.stringContaining(words) }),
+  );
 });
 
 describe.each(['sqlite', 'mysql'])('reach on %s', (dialect) => {

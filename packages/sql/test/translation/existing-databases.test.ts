@@ -29,27 +29,60 @@ onEach(['postgres'], ({ open }) => {
         JSON_EXTRACT(data, '$.a') AS a, twice(?) AS called
       FROM things WHERE name = 'EMILE' AND active AND active = 1 AND code = 'AB' AND token = ? AND mood = 'GLAD' AND address = ?`;
     expect(await reader.query(sql, [4, ID.toUpperCase(), '10.0.0.1'])).toEqual([
-      { name: 'Émile', code: 'ab', active: 1, more: 2, weight: 1.1, at: expect.stringMatching(/^2024-01-01 10:00:00/), hour: 10, opens: expect.stringMatching(/^08:30:00/), mood: 'glad', doubled: '3.00', a: '1', called: 8 },
+      {
+        name: 'Émile',
+        code: 'ab',
+        active: 1,
+        more: 2,
+        weight: 1.1,
+        at: expect.stringMatching(/^2024-01-01 10:00:00/),
+        hour: 10,
+        opens: expect.stringMatching(/^08:30:00/),
+        mood: 'glad',
+        doubled: '3.00',
+        a: '1',
+        called: 8,
+      },
     ]);
-    expect(column(await reader.query("SELECT name FROM things WHERE token IS NULL OR token IN (?) OR token = 'x' ORDER BY name", [[ID]]))).toEqual(['bob', 'Émile']);
+    expect(
+      column(
+        await reader.query("SELECT name FROM things WHERE token IS NULL OR token IN (?) OR token = 'x' ORDER BY name", [
+          [ID],
+        ]),
+      ),
+    ).toEqual(['bob', 'Émile']);
   });
 
   test("writes fit PostgreSQL's own types", async () => {
-    const upsert = 'INSERT INTO things (name, token, active, data, opens, mood, address) VALUES (?, ?, ?, ?, ?, ?, ?) ON DUPLICATE KEY UPDATE active = NOT active, data = VALUES(data)';
-    expect(await db.execute(upsert, ['new', ID, 1, '[1]', '9:00', 'sad', '::1'])).toMatchObject({ affectedRows: 1, insertId: 3 });
+    const upsert =
+      'INSERT INTO things (name, token, active, data, opens, mood, address) VALUES (?, ?, ?, ?, ?, ?, ?) ON DUPLICATE KEY UPDATE active = NOT active, data = VALUES(data)';
+    expect(await db.execute(upsert, ['new', ID, 1, '[1]', '9:00', 'sad', '::1'])).toMatchObject({
+      affectedRows: 1,
+      insertId: 3,
+    });
     expect(await db.execute(upsert, ['new', ID, true, '[2]', '9:00', 'sad', '::1'])).toMatchObject({ affectedRows: 2 });
-    expect(await db.query('SELECT active, data, token FROM things WHERE id = 3')).toEqual([{ active: 0, data: '[2]', token: ID }]);
+    expect(await db.query('SELECT active, data, token FROM things WHERE id = 3')).toEqual([
+      { active: 0, data: '[2]', token: ID },
+    ]);
   });
 });
 
 onEach(['sqlite'], ({ open }) => {
   test("SQLite's own tables and views get MySQL's meaning", async () => {
     const { db } = await open();
-    await db.native('CREATE TABLE notes (id INTEGER PRIMARY KEY, title TEXT, anything, score REAL, price NUMERIC, done BOOLEAN)');
+    await db.native(
+      'CREATE TABLE notes (id INTEGER PRIMARY KEY, title TEXT, anything, score REAL, price NUMERIC, done BOOLEAN)',
+    );
     await db.native("INSERT INTO notes VALUES (1, 'Über', 'Zed', 1.5, 2.5, 1), (2, 'apple', 'abc', 2, 3, 0)");
     await db.native('CREATE VIEW shouted AS SELECT upper(title) AS title, id * 2 AS twice FROM notes');
-    expect(await db.query("SELECT id / 2 AS half, score * 2 AS s FROM notes WHERE title = 'uber' AND anything = 'ZED' AND done")).toEqual([{ half: '0.5000', s: 3 }]);
+    expect(
+      await db.query(
+        "SELECT id / 2 AS half, score * 2 AS s FROM notes WHERE title = 'uber' AND anything = 'ZED' AND done",
+      ),
+    ).toEqual([{ half: '0.5000', s: 3 }]);
     expect(column(await db.query('SELECT id FROM notes ORDER BY anything'))).toEqual([2, 1]);
-    expect(column(await db.query("SELECT twice / 8 FROM shouted WHERE title LIKE 'app%' AND twice = '4'")).map(Number)).toEqual([0.5]);
+    expect(
+      column(await db.query("SELECT twice / 8 FROM shouted WHERE title LIKE 'app%' AND twice = '4'")).map(Number),
+    ).toEqual([0.5]);
   });
 });

@@ -19,7 +19,8 @@ onEach(['sqlite', 'postgres'], ({ dialect, open }) => {
     await db.native('ANALYZE');
   }, 60_000);
 
-  const planOf = async (sql, params) => (await db.query(`EXPLAIN ${sql}`, params)).map((row) => Object.values(row).at(-1).slice(0, 120)).join('\n');
+  const planOf = async (sql, params) =>
+    (await db.query(`EXPLAIN ${sql}`, params)).map((row) => Object.values(row).at(-1).slice(0, 120)).join('\n');
 
   test.each([
     ['id = ?', 7],
@@ -59,27 +60,36 @@ onEach(['sqlite', 'postgres'], ({ dialect, open }) => {
     expect(await planOf(`SELECT note FROM people ORDER BY ${order} LIMIT 5`)).not.toMatch(/TEMP B-TREE|Sort/);
   });
 
-  test.each(['ORDER BY name', 'ORDER BY city DESC', "WHERE name > 'name3' ORDER BY name", 'WHERE team = 7 ORDER BY name', 'ORDER BY team, name'])(
-    "%s reads the index in its order",
-    async (clauses) => {
-      const plan = await planOf(`SELECT note FROM people ${clauses} LIMIT 5`);
-      // SQLite's second stream sorts the rows that the index cannot fold.
-      const main = dialect === 'sqlite' ? plan.split('RIGHT')[0] : plan;
-      expect(main).toMatch(/USING INDEX|Index Scan/);
-      expect(main).not.toMatch(/TEMP B-TREE|Sort/);
-    },
-  );
+  test.each([
+    'ORDER BY name',
+    'ORDER BY city DESC',
+    "WHERE name > 'name3' ORDER BY name",
+    'WHERE team = 7 ORDER BY name',
+    'ORDER BY team, name',
+  ])('%s reads the index in its order', async (clauses) => {
+    const plan = await planOf(`SELECT note FROM people ${clauses} LIMIT 5`);
+    // SQLite's second stream sorts the rows that the index cannot fold.
+    const main = dialect === 'sqlite' ? plan.split('RIGHT')[0] : plan;
+    expect(main).toMatch(/USING INDEX|Index Scan/);
+    expect(main).not.toMatch(/TEMP B-TREE|Sort/);
+  });
 
   test('rows with rarer letters are found and ordered among the others', async () => {
     expect(column(await db.query('SELECT id FROM people WHERE city = ?', ['łODZ500']))).toEqual([500]);
-    expect(column(await db.query('SELECT city FROM people ORDER BY city DESC LIMIT 9, 2'))).toEqual(['Łódź1000', 'Köln999']);
+    expect(column(await db.query('SELECT city FROM people ORDER BY city DESC LIMIT 9, 2'))).toEqual([
+      'Łódź1000',
+      'Köln999',
+    ]);
   });
 });
 
 test("SQLite's index key is the collation's key for every character that it does not set aside", () => {
   const key = textIndexKey('sqlite', 'c');
-  const characters = 'WITH RECURSIVE n (i) AS (SELECT 33 UNION ALL SELECT i + 1 FROM n WHERE i < 66000) SELECT char(i) AS c FROM n WHERE i NOT BETWEEN 55296 AND 57343';
-  const rows = new Database(':memory:').prepare(`SELECT c, ${key} AS key FROM (${characters}) WHERE NOT ${isUnfolded(key)}`).all();
+  const characters =
+    'WITH RECURSIVE n (i) AS (SELECT 33 UNION ALL SELECT i + 1 FROM n WHERE i < 66000) SELECT char(i) AS c FROM n WHERE i NOT BETWEEN 55296 AND 57343';
+  const rows = new Database(':memory:')
+    .prepare(`SELECT c, ${key} AS key FROM (${characters}) WHERE NOT ${isUnfolded(key)}`)
+    .all();
   expect(rows.length).toBeGreaterThan(60_000);
   expect(rows.filter(({ c, key }) => foldText(c) !== key)).toEqual([]);
 });

@@ -37,7 +37,8 @@ describe.runIf(isInstalled('mariadb'))('MariaDB', () => {
     await reference.close();
   }, 60_000);
   afterAll(() => server?.stop());
-  describe('through its bare client', () => givesExpectedRows(async () => openReference(await server.createDatabase())));
+  describe('through its bare client', () =>
+    givesExpectedRows(async () => openReference(await server.createDatabase())));
   describe('through Unstale', () => givesExpectedRows(async () => openEngine(await server.createDatabase())));
 });
 

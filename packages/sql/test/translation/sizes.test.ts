@@ -5,7 +5,8 @@ const times = (count, make) => Array.from({ length: count }, (_, at) => make(at)
 
 onEach(['mysql', 'sqlite', 'postgres'], ({ open }) => {
   let db;
-  const countWhere = async (condition, params) => column(await db.query(`SELECT COUNT(*) FROM t WHERE ${condition}`, params))[0];
+  const countWhere = async (condition, params) =>
+    column(await db.query(`SELECT COUNT(*) FROM t WHERE ${condition}`, params))[0];
 
   beforeAll(async () => {
     ({ db } = await open());
@@ -32,7 +33,8 @@ onEach(['mysql', 'sqlite', 'postgres'], ({ open }) => {
   test('arrays of every length share one compiled statement', async () => {
     await countWhere('0 + id IN (?)', [[1]]);
     const { parsed } = db.stats().statements;
-    for (const length of [2, 3, 9, 100]) expect(await countWhere('0 + id IN (?)', [times(length, (at) => at)])).toBe(length);
+    for (const length of [2, 3, 9, 100])
+      expect(await countWhere('0 + id IN (?)', [times(length, (at) => at)])).toBe(length);
     expect(db.stats().statements.parsed).toBe(parsed);
   });
 });

@@ -36,13 +36,18 @@ onEach(['mysql', 'sqlite', 'postgres'], ({ open }) => {
   });
 
   test('joined and limited updates at the same time lose no increment', async () => {
-    const updates = ['UPDATE t JOIN (SELECT 1 AS id) one USING (id) SET n = n + 1', 'UPDATE t SET n = n + 1 ORDER BY id LIMIT 1'];
+    const updates = [
+      'UPDATE t JOIN (SELECT 1 AS id) one USING (id) SET n = n + 1',
+      'UPDATE t SET n = n + 1 ORDER BY id LIMIT 1',
+    ];
     await Promise.all(Array.from({ length: 30 }, (_, at) => db.execute(updates[at % 2])));
     expect(column(await db.query('SELECT n FROM t WHERE id = 1'))).toEqual([30]);
   });
 
   test('a write of several rows that fails changes none', async () => {
-    await expect(db.execute("INSERT INTO t (name) VALUES ('c'), ('a') ON DUPLICATE KEY UPDATE name = 'b'")).rejects.toMatchObject({ code: 'UNIQUE_VIOLATION' });
+    await expect(
+      db.execute("INSERT INTO t (name) VALUES ('c'), ('a') ON DUPLICATE KEY UPDATE name = 'b'"),
+    ).rejects.toMatchObject({ code: 'UNIQUE_VIOLATION' });
     expect(column(await db.query('SELECT name FROM t ORDER BY id'))).toEqual(['a', 'b']);
   });
 
@@ -60,18 +65,28 @@ onEach(['mysql', 'sqlite', 'postgres'], ({ open }) => {
     ['day', ''],
     ['size', 'xl'],
   ])('%s cannot store %j', async (name, value) => {
-    await expect(db.execute(`INSERT INTO t (${name}) VALUES (?)`, [value])).rejects.toMatchObject({ code: 'INVALID_DATA' });
-    await expect(db.execute(`UPDATE t SET ${name} = CONCAT(?, LEFT(name, 0)) WHERE id = 1`, [value])).rejects.toMatchObject({ code: 'INVALID_DATA' });
+    await expect(db.execute(`INSERT INTO t (${name}) VALUES (?)`, [value])).rejects.toMatchObject({
+      code: 'INVALID_DATA',
+    });
+    await expect(
+      db.execute(`UPDATE t SET ${name} = CONCAT(?, LEFT(name, 0)) WHERE id = 1`, [value]),
+    ).rejects.toMatchObject({ code: 'INVALID_DATA' });
   });
 
   test('the zero date is stored, sorted first and read back', async () => {
     await db.execute("UPDATE t SET day = IF(id = 1, '2024-01-01', '0000-00-00')");
     await db.execute("INSERT INTO t (day) VALUES ('0000-00-00')");
-    expect(column(await db.query('SELECT day FROM t ORDER BY day'))).toEqual(['0000-00-00', '0000-00-00', '2024-01-01']);
+    expect(column(await db.query('SELECT day FROM t ORDER BY day'))).toEqual([
+      '0000-00-00',
+      '0000-00-00',
+      '2024-01-01',
+    ]);
   });
 
   test('RETURNING gives the rows written', async () => {
-    expect(await db.query("INSERT INTO t (name) VALUES ('c') RETURNING id, n / 2 AS half")).toEqual([{ id: 3, half: '0.0000' }]);
+    expect(await db.query("INSERT INTO t (name) VALUES ('c') RETURNING id, n / 2 AS half")).toEqual([
+      { id: 3, half: '0.0000' },
+    ]);
     expect(await db.query('DELETE FROM t ORDER BY id DESC LIMIT 1 RETURNING name')).toEqual([{ name: 'c' }]);
   });
 

@@ -5,7 +5,7 @@ import { DOUBLE, INTEGER, TEXT } from '../../types/value-type.js';
 import { insideAggregate, rowOrder } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert, rounded, unrounded, unsigned } from '../values/convert.js';
-import { equalityKey, needsKey, textKey } from '../values/keys.js';
+import { equalityKey, needsKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
 import { originOf, type Value } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
 import { rewriteCollection } from './collection.js';
@@ -73,12 +73,13 @@ export function rowKey(rewriter: Rewriter, values: readonly Value[]): string {
 /** The extreme of text is found by its key, and given as it is spelled in the first row that has it. */
 function extreme(rewriter: Rewriter, name: 'MIN' | 'MAX', value: Value, window: string): string {
   const { sql, type } = value;
-  const byKey = type.kind === 'text' || needsKey(rewriter, type);
+  const bySeconds = !window && sortsBySeconds(rewriter, value);
+  const byKey = type.kind === 'text' || bySeconds || needsKey(rewriter, type);
   const pick = name.toLowerCase();
   if (!byKey && (rewriter.isSqlite || type.kind !== 'binary'))
     return window ? `(${pick}(${sql})${window})` : `${pick}(${sql})`;
   if (type.kind === 'binary') return `decode(${pick}(encode(${sql}, 'hex') COLLATE "C")${window}, 'hex')`;
-  const key = textKey(rewriter, value, type.caseSensitive);
+  const key = bySeconds ? sortKey(rewriter, value) : textKey(rewriter, value, type.caseSensitive);
   if (window) {
     if (type.kind === 'unknown') return `(${pick}(${sql})${window})`;
     const [separator, find] = rewriter.isSqlite ? ['char(1)', 'instr'] : ['chr(1)', 'strpos'];

@@ -46,11 +46,11 @@ function joined(
   separatorText: string,
 ): string {
   const separator = rewriter.quote(separatorText);
+  // MariaDB finds distinct values by sorting them, and that order shows.
+  const implied =
+    node.distinct && !node.orderBy ? node.args.map((expression) => ({ expression, descending: false })) : undefined;
   const terms = [
-    ...orderTerms(
-      rewriter,
-      node.orderBy?.map((key) => byArgument(node, key)),
-    ),
+    ...orderTerms(rewriter, implied ?? node.orderBy?.map((key) => byArgument(node, key))),
     ...rowOrder(rewriter),
   ];
   const order = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
@@ -62,7 +62,9 @@ function joined(
   if (rewriter.isSqlite) return `unstale_concat(${text}, ${key}, ${separator}, ${offset}, ${count}${order})`;
   const arrays = `array_agg(${text}${order}), ${node.distinct ? `array_agg(${key}${order})` : 'NULL::text[]'}`;
   const firsts = `SELECT DISTINCT ON (COALESCE(k, n::text)) v, n FROM unnest(${arrays}) WITH ORDINALITY AS _all (v, k, n) WHERE v IS NOT NULL ORDER BY COALESCE(k, n::text), n`;
-  return `(SELECT string_agg(v, ${separator} ORDER BY n) FROM (SELECT * FROM (${firsts}) AS _firsts ORDER BY n LIMIT ${count} OFFSET ${offset}) AS _kept)`;
+  const ranked = `SELECT v, row_number() OVER (ORDER BY n) - ${offset} AS n FROM (${firsts}) AS _firsts`;
+  const kept = `string_agg(v, ${separator} ORDER BY n) FILTER (WHERE n BETWEEN 1 AND ${count})`;
+  return `(SELECT COALESCE(${kept}, left(min(v), 0)) FROM (${ranked}) AS _ranked)`;
 }
 
 /** Inside these aggregates, a number in ORDER BY counts their arguments. */

@@ -28,7 +28,7 @@ export function sortKeys(rewriter: Rewriter, orderings: readonly Ordering[] = []
     const { column, literal } = originOf(value);
     if (isKnown(value) && !(keepsPositions && typeof literal === 'bigint')) return [];
     const nullable = column?.column.column?.nullable !== false || column.source.optional;
-    const sql = groupKey && !value.type.members ? groupKey.sql : sortKey(rewriter, value);
+    const sql = groupKey && groupKey.sql !== value.sql ? groupKey.sql : sortKey(rewriter, value);
     return { sql, direction: direction(rewriter, descending, nullable) };
   });
 }

@@ -1,6 +1,7 @@
 import type { Shape } from '../../scopes/scope.js';
 import type { Lock, Select } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
+import { decimal, DOUBLE } from '../../types/value-type.js';
 import { clauseCondition, condition } from '../expressions/condition.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
@@ -108,6 +109,8 @@ function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
     let { sql } = type ? convert(rewriter, value, type) : value;
     if (form.exact && type && !rewriter.isSqlite)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
+    const shown = form.outermost && !type && value.type.kind === 'double' ? value.type.scale : undefined;
+    if (shown !== undefined) sql = convert(rewriter, convert(rewriter, value, decimal(shown)), DOUBLE).sql;
     const name = quoteName(sqlName);
     const keepsName =
       expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));

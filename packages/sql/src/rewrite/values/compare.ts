@@ -14,7 +14,7 @@ import { columnSql } from '../expressions/column.js';
 import { renderCall } from '../expressions/call.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from './convert.js';
-import { isUuid, testKey, textKey } from './keys.js';
+import { isIndexed, isUuid, needsKey, testKey, textKey } from './keys.js';
 import { apply, isKnown, originOf, type Value } from './value.js';
 
 type Pair = readonly [left: string, right: string];
@@ -85,7 +85,7 @@ function alignTo(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, 
   if (isTemporal(lead.type)) return alignTemporal(rewriter, lead, other);
   if (kind === 'binary') return both(BINARY);
   if (kind === 'text' || kind === 'null') return alignText(rewriter, operator, lead, other);
-  if (isNumeric(other.type)) return [lead.sql, other.sql];
+  if (isNumeric(other.type) && !(other.type.kind === 'double' && isKnown(other))) return [lead.sql, other.sql];
   if (originOf(other).number !== undefined || other.type.members) return [lead.sql, asNumber(rewriter, other).sql];
   if (kind === 'integer' && isKnown(other))
     return [lead.sql, apply(rewriter, other, INTEGER_BOUNDS[operator], INTEGER).sql];
@@ -120,6 +120,7 @@ function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
   const { isSqlite } = rewriter;
   if (isNumeric(other.type) && (!isKnown(other) || kind === 'time')) return [asNumber(rewriter, lead).sql, other.sql];
   if (kind === 'time') {
+    if (isSqlite && isIndexed(lead)) return [lead.sql, convert(rewriter, other, lead.type).sql];
     const [a, b] = [lead, other].map(
       (value) =>
         (isSqlite ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
@@ -147,8 +148,18 @@ function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
 /** The engine compares what has no known type. PostgreSQL then needs literals and parameters untyped. */
 function alignUnknown(rewriter: Rewriter, lead: Value, other: Value): Pair {
   if (rewriter.isSqlite) {
-    const folds = rewriter.schema && other.type.kind === 'text';
-    return folds ? [textKey(rewriter, lead), textKey(rewriter, other)] : [lead.sql, other.sql];
+    if (!rewriter.schema) return [lead.sql, other.sql];
+    // A column without a type may hold text in one row and a number in the next.
+    const holdsText = `typeof(${lead.sql}) = 'text'`;
+    if (isNumeric(other.type) && !isIndexed(lead))
+      return [`iif(${holdsText}, CAST(${lead.sql} AS REAL), ${lead.sql})`, other.sql];
+    if (!needsKey(rewriter, other.type)) return [lead.sql, other.sql];
+    const key = textKey(rewriter, other);
+    const adapts = other.type.kind === 'text' && !originOf(other).parameter?.list;
+    return [
+      textKey(rewriter, lead),
+      adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key,
+    ];
   }
   const { literal, parameter } = originOf(other);
   if (parameter) return [lead.sql, rewriter.bindings.marker(parameter, `beside ${lead.sql}`)];

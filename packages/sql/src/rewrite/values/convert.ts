@@ -133,6 +133,7 @@ function numberOrText(rewriter: Rewriter, value: Value): Value {
   if (type.json) return { sql: `replace(ltrim(${value.sql}, '"'), 'true', '1')`, type: TEXT };
   if (type.kind === 'binary') return toText(rewriter, value);
   if (!isTemporal(type)) return value;
+  if (isKnown(value)) return apply(rewriter, value, 'packed', TEXT);
   const clock = `replace(${toText(rewriter, value).sql}, ':', '')`;
   const digits = type.kind === 'time' ? clock : `replace(replace(${clock}, '-', ''), ' ', '')`;
   return type.scale

@@ -1,7 +1,7 @@
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import type { Key } from '../../schema/schema.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
-import { TEXT, type ValueType } from '../../types/value-type.js';
+import { DOUBLE, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
 import { apply, isKnown, originOf, type Value } from './value.js';
@@ -20,16 +20,28 @@ export function equalityKey(rewriter: Rewriter, value: Value): string {
 
 /** SQL that the engine sorts as MySQL sorts the values. */
 export function sortKey(rewriter: Rewriter, value: Value): string {
+  if (sortsBySeconds(rewriter, value)) return apply(rewriter, value, 'seconds', DOUBLE).sql;
   return value.type.members ? asNumber(rewriter, value).sql : equalityKey(rewriter, value);
+}
+
+/** SQLite holds a TIME as text, whose order is right from 0 to 99 hours. An indexed column keeps that order. */
+export function sortsBySeconds({ isSqlite }: Rewriter, value: Value): boolean {
+  return isSqlite && value.type.kind === 'time' && !isIndexed(value);
+}
+
+export function isIndexed(value: Value): boolean {
+  const { column } = originOf(value);
+  return column !== undefined && keysOn(column).length > 0;
 }
 
 /** Text without its trailing spaces, and unless `exact`, without case and accents. */
 export function textKey(rewriter: Rewriter, value: Value, exact = false): string {
   const { isSqlite, place } = rewriter;
   const collation = isSqlite ? (exact ? ' COLLATE BINARY' : '') : ' COLLATE "C"';
-  if (isKnown(value)) return apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql + collation;
+  const collated = (sql: string): string => (collation ? `(${sql}${collation})` : sql);
+  if (isKnown(value)) return collated(apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql);
   const { column } = originOf(value);
-  if (exact) return column && keysOn(column).length > 0 ? value.sql : `rtrim(${value.sql})${collation}`;
+  if (exact) return isIndexed(value) ? value.sql : collated(`rtrim(${value.sql})`);
   if (!isSqlite) return textIndexKey('postgres', value.sql);
   return place.partition?.folded && isSameColumn(place.partition, column)
     ? textIndexKey('sqlite', value.sql)

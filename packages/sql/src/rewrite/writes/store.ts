@@ -46,7 +46,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
         ? [conversion('checkTime', name), conversion('time', scale)]
         : [conversion('checkDate', name), conversion('datetime', scale)];
     return applyOr(rewriter, value, steps.join(THEN), type, () => {
-      const text = convert(rewriter, value, TEXT).sql;
+      const text = `regexp_replace(${convert(rewriter, value, TEXT).sql}, '^0000-00-00.*', '-infinity')`;
       return type.kind === 'date'
         ? `${text}::date`
         : truncated(typed(rewriter, text, type), type.kind === 'time' ? 'time' : 'datetime', scale);
