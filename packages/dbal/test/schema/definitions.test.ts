@@ -23,7 +23,6 @@ async function outcome(db, sql) {
   } catch (error) {
     // A refusal would be honest, but none of these statements has reason for one.
     if (!error.code || error.code === 'SQL_UNSUPPORTED' || error.code === 'SQL_SYNTAX') throw error;
-    if (process.env.DDL_DEBUG) return { toJSON: () => 'fails', message: error.message };
     return 'fails';
   }
 }
@@ -42,11 +41,7 @@ function summary({ name, kind, columns, keys, foreignKeys }) {
 
 async function run(db, statements) {
   const lines = [];
-  for (const sql of statements) {
-    const result = await outcome(db, sql);
-    lines.push(`${sql.slice(0, 50)} -> ${result.message ? 'fails' : result}`);
-    if (result.message && !Object.values(expected).flat().includes(lines.at(-1))) console.log(db.dialect, sql, result.message);
-  }
+  for (const sql of statements) lines.push(`${sql.slice(0, 50)} -> ${await outcome(db, sql)}`);
   return [...lines, ...(await db.schema()).tables.flatMap(summary)];
 }
 
@@ -61,7 +56,8 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await run(await open(engine), statements)).toEqual(expected[name]);
   });
 
-  test.each(cases)('mapped: $name', async ({ name, statements }) => {
+  // The mapping comes before the engines part ways, except that MySQL's text must then be printed anew.
+  test.each(engine === 'postgres' ? cases.slice(-4) : cases)('mapped: $name', async ({ name, statements }) => {
     const db = await open(engine, { mapping });
     expect(await run(db, statements)).toEqual(expected[name]);
     const [table] = (await db.schema()).tables;

@@ -4,10 +4,13 @@ import { QueryMapper } from './query-mapper.js';
 
 const ALIAS = 'result';
 
-/** The same rows under other names. The query stays whole in a derived table, as its clauses use the old ones. */
+/** The same rows under other names. A query whose clauses may use the old ones stays whole, in a derived table. */
 export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
   const names = new QueryMapper([], schema, true).query(query).shape.columns.map(({ physical }) => physical);
   if (names.every((name) => rename(name) === name)) return query;
+  if (query.kind === 'select' && !(query.orderBy ?? query.groupBy ?? query.having) && query.items.every((item) => item.kind === 'item')) {
+    return { ...query, items: query.items.map((item) => ({ ...item, name: rename(item.name), aliased: true })) };
+  }
   const items = names.map((name): SelectItem => ({
     kind: 'item',
     expression: { kind: 'column', table: ALIAS, name },
