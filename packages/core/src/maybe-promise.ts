@@ -15,9 +15,13 @@ export function attempt<T>(work: () => MaybePromise<T>, recover: (error: unknown
   }
 }
 
-/** Starts both without waiting for the first, so that they share a round trip. */
+/** Starts both at once, so that they share a round trip. It rejects only when neither is still under way. */
 export function together<A, B>(first: () => MaybePromise<A>, second: () => MaybePromise<B>): MaybePromise<[A, B]> {
   const a = first();
-  if (a instanceof Promise) return Promise.all([a, (async () => second())()]);
-  return chain(second(), (b): [A, B] => [a, b]);
+  if (!(a instanceof Promise)) return chain(second(), (b): [A, B] => [a, b]);
+  const b = attempt(second, (error) => Promise.reject(error as Error));
+  return Promise.all([a, b]).catch(async (error: unknown) => {
+    await Promise.allSettled([a, b]);
+    throw error;
+  });
 }
