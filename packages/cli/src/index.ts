@@ -1,1 +1,1 @@
-export {};
+export { runAndExit } from './run.js';

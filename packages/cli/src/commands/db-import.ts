@@ -1,0 +1,56 @@
+import { UnstaleError } from '@unstale/core';
+import { createDatabase, type Database } from '@unstale/dbal';
+import { openText, type TextSource } from '@unstale/files';
+import { createCacheManager } from '@unstale/manager';
+import { Progress } from '../output/progress.js';
+import { failureOf, type Report } from '../output/report.js';
+import { count } from '../output/text.js';
+import { closing } from './closing.js';
+import type { Options } from './options.js';
+import { optionalConfig, sqlTextOptions } from './sql-input.js';
+
+/** Goes through the application's caches, so that rows which it has cached are invalidated. */
+export async function importDump(options: Options, [file]: string[]): Promise<Report> {
+  const config = await optionalConfig(options);
+  const { url } = options;
+  const database = url === undefined ? config?.database : { ...config?.database, url, driver: undefined };
+  if (!database) {
+    throw new UnstaleError('INVALID_USAGE', 'Name the database with --url, or as "database" in the configuration.');
+  }
+  const caches = createCacheManager(config);
+  return closing(caches, async () => {
+    const source = await openText(file!, sqlTextOptions(options));
+    return closing(source, () => {
+      const db = createDatabase({ ...database, caches });
+      return closing(db, () => load(db, source, options));
+    });
+  });
+}
+
+async function load(db: Database, source: TextSource, options: Options): Promise<Report> {
+  const progress = options.quiet ? undefined : new Progress();
+  let bytesRead = 0;
+  try {
+    const result = await db.executeScript(() => source.chunks((bytes) => (bytesRead = bytes)), {
+      connection: options.connection,
+      skipUnsupported: options.skipUnsupported,
+      onProgress: ({ statements, total }) =>
+        total ? progress?.show('Importing', statements / total) : progress?.show('Checking', bytesRead / source.size),
+    });
+    const { statements, affectedRows, skipped } = result;
+    // A failed `mysqldump | unstale db:import -` must not look like a finished import.
+    if (statements + skipped.length === 0) {
+      throw new UnstaleError('INVALID_USAGE', `There is no statement in ${source.name}. Check the dump.`);
+    }
+    const lines = [
+      `Imported ${source.name}: ${count(statements, 'statement')}, ${count(affectedRows, 'row')}.`,
+      ...skipped.map(({ line, kind, name, reason }) => `Skipped line ${line}, ${name ?? kind}: ${reason}`),
+    ];
+    return { data: result, lines };
+  } catch (error) {
+    const { code, message } = failureOf(error);
+    return { data: {}, error: { code, message: message.replace('set skipUnsupported', 'add --skip-unsupported') } };
+  } finally {
+    progress?.end();
+  }
+}

@@ -1,0 +1,3 @@
+import { runAndExit } from '../src/index.js';
+
+runAndExit('1.2.3');
