@@ -18,7 +18,7 @@ export function recordCacheMetrics(api: Api, events: CacheEventSource): void {
       miss: counter('misses', 'Reads that found none'),
       stale: counter('stale_serves', 'Expired values that were served'),
       load: counter('loads', 'Loader runs'),
-      set: counter('sets', 'Stored entries'),
+      set: counter('sets', 'Entries stored by set and setMany'),
       invalidation: counter('invalidations', 'Removals and flushes'),
       eviction: counter('evictions', 'Entries dropped to stay within a memory limit'),
       error: counter('errors', 'Failures, whether or not a caller saw them'),

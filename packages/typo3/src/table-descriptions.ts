@@ -1,4 +1,4 @@
-import type { Column, Table } from '@unstale/sql';
+import type { TableSchema } from '@unstale/dbal';
 
 /** Part of a row of `SHOW TABLE STATUS`. */
 export interface TableRow {
@@ -26,27 +26,27 @@ export interface KeyRow {
   Null: 'YES' | '';
 }
 
-export function tableRow(table: Table): TableRow {
+export function tableRow(table: TableSchema): TableRow {
   return { Name: table.name, Comment: table.kind === 'view' ? 'VIEW' : '' };
 }
 
-export function fieldRows(table: Table): FieldRow[] {
+export function fieldRows(table: TableSchema): FieldRow[] {
   return table.columns.map((column) => ({
     Field: column.name,
-    Type: column.mysqlType,
+    Type: column.type,
     Null: column.nullable ? 'YES' : 'NO',
     Key: keyRole(table, column.name),
-    Default: defaultOf(column),
+    Default: column.default ?? column.defaultExpression ?? null,
     Extra: column.autoIncrement ? 'auto_increment' : '',
   }));
 }
 
-export function keyRows(table: Table): KeyRow[] {
+export function keyRows(table: TableSchema): KeyRow[] {
   return table.keys.flatMap((key) =>
     key.columns.map((name, index) => ({
       Table: table.name,
       Non_unique: key.kind === 'index' ? 1 : 0,
-      Key_name: key.kind === 'primary' ? 'PRIMARY' : key.name,
+      Key_name: key.name,
       Seq_in_index: index + 1,
       Column_name: name,
       Null: table.columns.find((column) => column.name === name)?.nullable ? 'YES' : '',
@@ -54,18 +54,9 @@ export function keyRows(table: Table): KeyRow[] {
   );
 }
 
-function keyRole({ keys }: Table, name: string): FieldRow['Key'] {
+function keyRole({ keys }: TableSchema, name: string): FieldRow['Key'] {
   if (keys.some((key) => key.kind === 'primary' && key.columns.includes(name))) return 'PRI';
   const leading = keys.filter((key) => key.columns[0] === name);
   if (leading.some((key) => key.kind === 'unique' && key.columns.length === 1)) return 'UNI';
   return leading.length > 0 ? 'MUL' : '';
-}
-
-/** The schema has the engine's expression; MySQL shows a constant's plain value. */
-function defaultOf(column: Column): string | null {
-  const expression = column.default?.replace(/::[\w "]+(\([\d,]+\))?$/, '');
-  if (expression === undefined || column.autoIncrement || /^null$/i.test(expression)) return null;
-  const quoted = /^'((?:[^']|'')*)'$/.exec(expression)?.[1];
-  if (quoted !== undefined) return quoted.replaceAll("''", "'");
-  return /current_timestamp|\bnow\b/i.test(expression) ? 'current_timestamp()' : expression;
 }

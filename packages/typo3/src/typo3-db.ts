@@ -1,6 +1,5 @@
 import { describeValue, didYouMean, UnstaleError } from '@unstale/core';
-import { DatabaseError, type Queryable } from '@unstale/dbal';
-import type { Table } from '@unstale/sql';
+import { DatabaseError, type Queryable, type TableSchema } from '@unstale/dbal';
 import { ExecFunctions } from './exec-functions.js';
 import { type FieldRow, fieldRows, type KeyRow, keyRows, type TableRow, tableRow } from './table-descriptions.js';
 
@@ -22,13 +21,13 @@ export class Typo3Db extends ExecFunctions {
     return this.#read(`SHOW KEYS FROM ${table}`, (all) => keyRows(tableNamed(table, all)));
   }
 
-  async #read<Item>(label: string, pick: (tables: readonly Table[]) => readonly Item[]): Promise<Item[]> {
+  async #read<Item>(label: string, pick: (tables: readonly TableSchema[]) => readonly Item[]): Promise<Item[]> {
     const items = await this.status.record(label, async () => ({ value: pick((await this.db.schema()).tables) }));
     return typeof items === 'boolean' ? [] : [...items];
   }
 }
 
-function tableNamed(name: string, tables: readonly Table[]): Table {
+function tableNamed(name: string, tables: readonly TableSchema[]): TableSchema {
   const table =
     tables.find((table) => table.name === name) ??
     tables.find((table) => table.name.toLowerCase() === name.toLowerCase());

@@ -1,0 +1,3 @@
+const start = performance.now();
+await import('unstale');
+process.stdout.write(String(performance.now() - start));
