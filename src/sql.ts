@@ -1,4 +1,4 @@
-export { compile, parse, SqlSyntaxError } from '@unstale/sql';
+export { compile, installSqliteFunctions, parse, SqlSyntaxError } from '@unstale/sql';
 export type {
   CompiledStatement,
   CompileOptions,

@@ -44,7 +44,8 @@ const CONVERSIONS = {
   decimal: (value, scale, dialect) => asDecimal(toDecimalText(value, Number(scale)), dialect),
   settled: (value, scale, dialect) => asDecimal(toDecimalText(withoutNoise(value), Number(scale)), dialect),
   decimalText: (value, scale) => toDecimalText(withoutNoise(value), Number(scale)),
-  quotient: (value) => clamp(scaled(withoutNoise(value), 0, toDouble(value) < 0 ? 'ceiling' : 'floor')),
+  cut: (value, scale) => Number(`${scaled(withoutNoise(value), Number(scale), 'inwards')}e-${scale}`),
+  quotient: (value) => clamp(scaled(withoutNoise(value), 0, 'inwards')),
 
   // An integer's counterpart in a comparison stays an integer, so that the index is used.
   floor: (value) => clamp(scaled(value, 0, 'floor')),

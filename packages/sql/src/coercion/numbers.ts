@@ -34,7 +34,7 @@ export function toInteger(value: Present): bigint {
   return clamp(BigInt(sign === '-' ? `-0${digits}` : digits!), MIN_INTEGER, 2n ** 64n - 1n);
 }
 
-export type Rounding = 'nearest' | 'floor' | 'ceiling';
+export type Rounding = 'nearest' | 'floor' | 'ceiling' | 'inwards';
 
 /** The value times 10 to the `scale`, worked out on its decimal digits. Halves go away from zero. */
 export function scaled(value: Present, scale: number, rounding: Rounding = 'nearest'): bigint {
@@ -43,7 +43,7 @@ export function scaled(value: Present, scale: number, rounding: Rounding = 'near
   const point = Math.min(digits.length - fraction.length + Number(exponent), MAX_DIGITS) + scale;
   const dropped = point < 0 ? `0${digits}` : digits.slice(point);
   const negative = sign === '-';
-  const away = rounding === 'nearest' ? dropped >= '5' : negative === (rounding === 'floor') && /[1-9]/.test(dropped);
+  const away = rounding === 'nearest' ? dropped >= '5' : rounding === (negative ? 'floor' : 'ceiling') && /[1-9]/.test(dropped);
   const size = (point > 0 ? BigInt(digits.slice(0, point).padEnd(point, '0')) : 0n) + (away ? 1n : 0n);
   return negative ? -size : size;
 }

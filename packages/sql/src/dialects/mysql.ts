@@ -1,7 +1,7 @@
 import type { Bindings } from '../compile/bindings.js';
 import type { ParameterKind } from '../compile/compiled-statement.js';
 import { Printer } from '../print/printer.js';
-import type { Parameter } from '../syntax/index.js';
+import type { Literal, Parameter } from '../syntax/index.js';
 import type { Dialect } from './dialect.js';
 
 class MysqlPrinter extends Printer {
@@ -10,6 +10,10 @@ class MysqlPrinter extends Printer {
     private readonly kinds: readonly (ParameterKind | undefined)[],
   ) {
     super(bindings);
+  }
+
+  override literal(node: Literal): string {
+    return node.truth ? (node.value === '1' ? 'TRUE' : 'FALSE') : super.literal(node);
   }
 
   override parameter({ index }: Parameter, as?: string): string {

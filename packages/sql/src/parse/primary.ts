@@ -81,8 +81,8 @@ function parseWord(parser: Parser): Expression {
   if (following.key === '(' && (RESERVED_FUNCTIONS.has(key) || BARE_FUNCTIONS.has(key))) return parseCall(parser);
   if (BARE_FUNCTIONS.has(key)) return call(parser.next().key);
   if (parser.accept('NULL')) return literal('null', '');
-  if (parser.accept('TRUE')) return literal('integer', '1');
-  if (parser.accept('FALSE')) return literal('integer', '0');
+  if (parser.accept('TRUE')) return { ...literal('integer', '1'), truth: true };
+  if (parser.accept('FALSE')) return { ...literal('integer', '0'), truth: true };
   if (parser.accept('CASE')) return parseCase(parser);
   if (parser.accept('EXISTS')) return { kind: 'exists', query: parser.parenthesized(parseQuery) };
   if (parser.accept('MATCH')) return parseMatch(parser);

@@ -34,6 +34,8 @@ export interface Literal {
   readonly kind: 'literal';
   readonly type: 'null' | 'integer' | 'decimal' | 'double' | 'text' | 'binary' | 'date' | 'datetime' | 'time';
   readonly value: string;
+  /** It was written as TRUE or FALSE. */
+  readonly truth?: boolean;
 }
 
 /** `index` counts from 0. Every use of one `:name` has the same index. */

@@ -18,6 +18,12 @@ const DIVISION_DIGITS = 4;
 
 const BITWISE = new Set(['&', '|', '^', '<<', '>>']);
 
+/** MariaDB works out a quotient in words of nine digits, and cuts off the rest. */
+export function quotientDigits(dividendScale = 0, divisorScale = 0): number {
+  const inWords = (digits: number): number => Math.ceil(digits / 9) * 9;
+  return Math.max(inWords(dividendScale) + inWords(divisorScale), inWords(dividendScale + divisorScale + DIVISION_DIGITS));
+}
+
 export function isBitwise(operator: Binary['operator']): boolean {
   return BITWISE.has(operator);
 }
@@ -39,12 +45,13 @@ export function literalType({ type, value }: Literal): ValueType {
 
 export function arithmeticType(operator: Binary['operator'], leftType: ValueType, rightType: ValueType): ValueType {
   if (isBitwise(operator)) return UNSIGNED;
-  if (operator === 'DIV') return INTEGER;
+  const integer = leftType.unsigned || (rightType.unsigned && operator !== '%') ? UNSIGNED : INTEGER;
+  if (operator === 'DIV') return integer;
   const [left, right] = [numericType(leftType), numericType(rightType)];
   const has = (kind: ValueType['kind']): boolean => left.kind === kind || right.kind === kind;
   if (has('unknown')) return UNKNOWN;
   if (has('double') || has('null')) return DOUBLE;
-  if (operator !== '/' && !has('decimal')) return INTEGER;
+  if (operator !== '/' && !has('decimal')) return integer;
   if ([left, right].some(({ kind, scale }) => kind === 'decimal' && scale === undefined)) return { kind: 'decimal' };
   const [a, b] = [left.scale ?? 0, right.scale ?? 0];
   return decimal(operator === '/' ? a + DIVISION_DIGITS : operator === '*' ? a + b : Math.max(a, b));

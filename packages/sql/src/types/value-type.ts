@@ -81,7 +81,8 @@ function merge(a: ValueType, b: ValueType): ValueType {
   const scale = Math.max(a.scale ?? 0, b.scale ?? 0);
   if (isNumeric(a) && isNumeric(b)) {
     if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
-    if (a.kind !== 'decimal' && b.kind !== 'decimal') return a.unsigned && b.unsigned ? UNSIGNED : INTEGER;
+    // No integer type holds both signed and unsigned values.
+    if (a.kind !== 'decimal' && b.kind !== 'decimal' && !a.unsigned === !b.unsigned) return a.unsigned ? UNSIGNED : INTEGER;
     return [a, b].some((type) => type.kind === 'decimal' && type.scale === undefined)
       ? { kind: 'decimal' }
       : decimal(scale);

@@ -4,7 +4,7 @@ import { checkArity } from '../../types/types.js';
 import { DOUBLE, INTEGER, TEXT } from '../../types/value-type.js';
 import { insideAggregate, rowOrder } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert, rounded, unrounded, unsigned } from '../values/convert.js';
+import { asNumber, convert, divided, rounded, unrounded, unsigned } from '../values/convert.js';
 import { equalityKey, needsKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
 import { originOf, type Value } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
@@ -49,7 +49,7 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const distinct = node.distinct ? 'DISTINCT ' : '';
   if (name === 'AVG') {
     const precise = !rewriter.isSqlite && type.kind === 'decimal' ? `${number.sql}::numeric(100, 30)` : number.sql;
-    return rounded(rewriter, call('avg', distinct + precise), type);
+    return divided(rewriter, call('avg', distinct + precise), type, (number.type.scale ?? 0) + (originOf(number).unrounded ? 9 : 0));
   }
   const sum = call('sum', distinct + number.sql);
   if (originOf(number).unrounded) return rounded(rewriter, sum, type);

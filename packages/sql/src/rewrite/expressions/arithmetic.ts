@@ -3,7 +3,7 @@ import type { Binary, Unary } from '../../syntax/index.js';
 import { isBitwise } from '../../types/operator-types.js';
 import { DOUBLE, INTEGER, UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert, rounded, unrounded, unsigned } from '../values/convert.js';
+import { asNumber, convert, divided, rounded, unrounded, unsigned } from '../values/convert.js';
 import { wrapped } from '../values/postgres-conversions.js';
 import { constant, isKnown, apply, originOf, type Value, withOrigin } from '../values/value.js';
 import { rewrite } from './expression.js';
@@ -30,7 +30,10 @@ export function rewriteBinary(rewriter: Rewriter, node: Binary): Value {
   const operandOf = (value: Value): Value =>
     unrounded(type.kind === 'double' ? convert(rewriter, value, DOUBLE) : asNumber(rewriter, value));
   const [left, right] = [operandOf(given[0]), operandOf(given[1])];
-  if (operator === '/') return rounded(rewriter, quotient(rewriter, left, right), type);
+  if (operator === '/') {
+    const [a, b] = [left, right].map((value) => (value.type.scale ?? 0) + (originOf(value).unrounded ? 9 : 0));
+    return divided(rewriter, quotient(rewriter, left, right), type, a, b);
+  }
   if (operator === 'DIV') return { sql: wholeQuotient(rewriter, left, right), type };
   const sql =
     operator === '%' ? remainder(rewriter, left, right, type) : `(${widened(rewriter, left)} ${operator} ${right.sql})`;

@@ -44,11 +44,11 @@ export function renderCall(rewriter: Rewriter, name: string, given: readonly Val
     const converted = asArgument(rewriter, value, takes?.[Math.min(at, takes.length - 1)] ?? 'any');
     return converted === value
       ? value
-      : { ...converted, constant: constantIn(converted), keyword: value.keyword, parameter: value.parameter };
+      : { ...converted, constant: constantIn(converted), keyword: value.keyword, parameter: value.parameter, truth: value.truth };
   });
   const sql = enclosed(render(args, contextOf(rewriter, result)));
   if (result.kind === 'boolean') return truthValue(rewriter, sql);
-  return args.some((value) => originOf(value).unrounded === value.sql)
+  return args.some((value) => originOf(value).unrounded)
     ? rounded(rewriter, sql, result)
     : { sql, type: result };
 }
@@ -70,11 +70,14 @@ function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value
   return convert(rewriter, value, { kind, scale });
 }
 
-function contextOf(rewriter: Rewriter, result: ValueType): RenderContext {
+export function contextOf(rewriter: Rewriter, result: ValueType): RenderContext {
   return {
     dialect: rewriter.dialect,
     result,
-    convert: (operand, type) => convert(rewriter, operand, type).sql,
+    convert(operand, type) {
+      const value = convert(rewriter, operand, type);
+      return (type === result ? unrounded(value) : value).sql;
+    },
     condition: (operand) => `(${isTrue(rewriter, operand)})`,
     compare: (operator, left, right) => `(${compare(rewriter, operator, left, right)})`,
     quote: (text) => rewriter.quote(text),

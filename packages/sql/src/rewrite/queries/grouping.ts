@@ -100,7 +100,7 @@ export function insideAggregate<Result>(rewriter: Rewriter, node: Aggregate, wor
   const reads = (owner: object | undefined): boolean =>
     contains(node, (child) => child.kind === 'column' && rewriter.scopes.columns.get(child)?.source.owner === owner);
   const owner =
-    groupings.length < 2 || reads(select)
+    groupings.every((each) => each.select === select) || reads(select)
       ? select
       : (groupings.findLast((each) => reads(each.select))?.select ?? select);
   return rewriter.within(

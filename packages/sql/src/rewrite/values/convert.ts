@@ -1,4 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
+import { quotientDigits } from '../../types/operator-types.js';
 import {
   DATETIME,
   decimal,
@@ -65,6 +66,16 @@ export function rounded(rewriter: Rewriter, sql: string, type: ValueType): Value
   return withOrigin(result.sql, type, { unrounded: sql });
 }
 
+/** The decimal result of dividing numbers of these scales, from SQL that has more digits than MariaDB works out. */
+export function divided(rewriter: Rewriter, sql: string, type: ValueType, dividendScale?: number, divisorScale?: number): Value {
+  const digits = quotientDigits(dividendScale, divisorScale);
+  // A double has no digits to lose that far out.
+  if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.isSqlite && digits > 9)) return rounded(rewriter, sql, type);
+  const cut = applyOr(rewriter, { sql, type }, conversion('cut', digits), type, () => `trunc(${sql}, ${digits})`).sql;
+  // Rounding to fewer digits gives the same either way.
+  return withOrigin(rounded(rewriter, type.scale < digits ? sql : cut, type).sql, type, { unrounded: cut });
+}
+
 /** The unsigned number that has the same 64 bits as the signed `bits`. On SQLite the upper half is text. */
 export function unsigned(rewriter: Rewriter, bits: Value): Value {
   const { literal } = originOf(bits);
@@ -114,8 +125,10 @@ function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value {
     return applyOr(rewriter, value, 'signed', to, isText ? textAsInteger : () => wrapped(`round(${sql})::numeric`));
   }
   const { scale } = to;
-  if (from.kind === 'decimal' && (scale === undefined || (from.scale ?? Infinity) <= scale))
-    return { ...value, type: to };
+  if (from.kind === 'decimal' && (scale === undefined || (from.scale ?? Infinity) <= scale)) {
+    const all = originOf(value).unrounded;
+    return all === undefined || scale === from.scale ? { ...value, type: to } : rounded(rewriter, all, to);
+  }
   if (from.kind === 'integer') return isSqlite ? { ...value, type: to } : { sql: typed(rewriter, sql, to), type: to };
   const numeric = (all: string): string =>
     isText ? textAsNumeric(all) : `${all}${from.kind === 'double' ? '::text' : ''}::numeric`;
