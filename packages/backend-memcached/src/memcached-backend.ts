@@ -66,6 +66,5 @@ function create(context: BackendContext<MemcachedOptions>): Backend {
 }
 
 function read(link: MemcachedLink, keys: readonly string[]): Promise<(Buffer | undefined)[]> {
-  if (keys.length >= SLICE_WEIGHT) return link.send((connection) => readRecords(connection, keys), keys.length);
-  return link.sendNow((connection) => readRecords(connection, keys), keys.length);
+  return link.send((connection) => readRecords(connection, keys), keys.length);
 }

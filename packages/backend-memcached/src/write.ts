@@ -4,7 +4,7 @@ import { readRecords } from './read.js';
 import { succeeded, versionOf } from './replies.js';
 import { lastSighting, recordSighting } from './sightings.js';
 import type { MemcachedConnection } from './wire/memcached-connection.js';
-import { Opcode, type Version } from './wire/protocol.js';
+import { Opcode, type Request, type Version } from './wire/protocol.js';
 
 /** memcached reads a larger expiry as a date. */
 const LONGEST_EXPIRY = 30 * 24 * 60 * 60;
@@ -17,16 +17,18 @@ export function expiryFor(lifetime: number): number {
   return lifetime === 0 || seconds > LONGEST_EXPIRY ? 0 : seconds;
 }
 
-export async function setRecords(connection: MemcachedConnection, writes: readonly BackendWrite[]): Promise<void> {
-  const requests = writes.flatMap(({ key, value, lifetime }) => {
-    return splitStore({ opcode: Opcode.set, key, value, expiry: expiryFor(lifetime) });
-  });
+export async function setRecords(connection: MemcachedConnection, writes: readonly BackendWrite[]): Promise<never[]> {
+  const requests: Request[] = [];
+  for (const { key, value, lifetime } of writes) {
+    requests.push(...splitStore({ opcode: Opcode.set, key, value, expiry: expiryFor(lifetime) }));
+  }
   for (const reply of await connection.exchange(requests)) succeeded(connection, reply);
+  return [];
 }
 
-export async function deleteRecords(connection: MemcachedConnection, keys: readonly string[]): Promise<void> {
+export async function deleteRecords(connection: MemcachedConnection, keys: readonly string[]): Promise<boolean[]> {
   const replies = await connection.exchange(keys.map((key) => ({ opcode: Opcode.delete, key })));
-  for (const reply of replies) succeeded(connection, reply);
+  return replies.map((reply) => succeeded(connection, reply));
 }
 
 /** One round trip if the key should be absent, or `expected` is a Buffer that this connection read or swapped in. */

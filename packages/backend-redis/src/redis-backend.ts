@@ -11,14 +11,17 @@ import {
   type BackendDefinition,
   type BackendSwap,
   type BackendWrite,
+  type Work,
 } from '@unstale/core';
-import { deleteRecords, readRecords, writeRecords } from './commands.js';
+import { deleteRecords, readRecords, setRecord } from './commands/plain-commands.js';
+import { writeRecords } from './commands/write-script.js';
 import { readSettings } from './settings/from-options.js';
 import { fields, type RedisOptions } from './settings/options.js';
 import { fingerprint } from './settings/settings.js';
 import { createTopology } from './topology/create-topology.js';
 import type { Topology } from './topology/topology.js';
 import { loadIoredis } from './wire/driver.js';
+import type { RedisConnection } from './wire/redis-connection.js';
 
 export const redisBackend: BackendDefinition<RedisOptions> = {
   fields,
@@ -54,7 +57,7 @@ class RedisBackend implements Backend {
     const topology = this.#topology;
     const stored = this.#prefixed(keys);
     if (!topology.isSharded && keys.length <= SLICE_WEIGHT) {
-      return topology.sendNow('', (connection) => readRecords(connection, stored), keys.length);
+      return topology.send('', (connection) => readRecords(connection, stored), keys.length);
     }
     return scatter(stored, {
       targetOf: (key) => this.#route(key),
@@ -65,9 +68,24 @@ class RedisBackend implements Backend {
 
   /** Once this has rejected, the write can no longer land: if its fate is unknown, that is only after its deadline. */
   async setMany(writes: readonly BackendWrite[]): Promise<void> {
-    await this.#write(writes, async (deadline) => {
-      if (deadline > performance.now()) await delay(deadline - performance.now() + 1);
-    });
+    let sentUntil = 0;
+    try {
+      // A redirect in a Cluster covers one command, and for a batch the script is faster.
+      if (writes.length === 1 && !this.#topology.isSharded) {
+        const write = this.#withPrefix(writes)[0]!;
+        await this.#topology.send(
+          '',
+          (connection, until) => setRecord(connection, write, (sentUntil = until)),
+          weigh(write),
+        );
+      } else {
+        await this.#write(writes, (deadline) => (sentUntil = deadline));
+      }
+    } catch (error) {
+      const remaining = sentUntil - performance.now();
+      if (remaining > 0 && !(error instanceof BackendRefusal)) await delay(remaining + 1);
+      throw error;
+    }
   }
 
   async deleteMany(keys: readonly string[]): Promise<void> {
@@ -98,28 +116,22 @@ class RedisBackend implements Backend {
     for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
   }
 
-  #write(
-    records: readonly (BackendWrite | BackendSwap)[],
-    onUnknownFate?: (deadline: number) => Promise<void>,
-  ): Promise<boolean[]> {
-    const prefix = this.#keyPrefix;
-    return scatter(prefix ? records.map((record) => ({ ...record, key: prefix + record.key })) : records, {
+  #write(records: readonly (BackendWrite | BackendSwap)[], onSend?: (deadline: number) => void): Promise<boolean[]> {
+    return scatter(this.#withPrefix(records), {
       targetOf: (record) => this.#route(record.key),
       weightOf: weigh,
-      send: async (route, slice, weight) => {
-        let sentUntil = 0;
-        try {
-          return await this.#topology.send(
-            route,
-            (connection, deadline) => writeRecords(connection, slice, (sentUntil = deadline)),
-            weight,
-          );
-        } catch (error) {
-          if (!(error instanceof BackendRefusal)) await onUnknownFate?.(sentUntil);
-          throw error;
-        }
+      send: (route, slice, weight) => {
+        const work: Work<RedisConnection, boolean[]> = (connection, deadline) => {
+          onSend?.(deadline);
+          return writeRecords(connection, slice, deadline);
+        };
+        return this.#topology.send(route, work, weight);
       },
     });
+  }
+
+  #withPrefix<Item extends { readonly key: string }>(records: readonly Item[]): readonly Item[] {
+    return this.#keyPrefix ? records.map((record) => ({ ...record, key: this.#keyPrefix + record.key })) : records;
   }
 
   /** Keys with the same route may share a command. */

@@ -44,16 +44,19 @@ describe.runIf(isInstalled('redis'))('logging in', () => {
     expect(warn).not.toHaveBeenCalled();
   });
 
-  test.for([['+time'], ['-time']])('needs only the documented commands (%s)', async ([time]) => {
-    const server = await temporary(startRedis());
-    const commands = ['+mget', '+set', '+del', '+eval', '+select', '+ping', '+publish', '+subscribe', time!];
-    await server.command('acl', 'setuser', 'app', 'on', '>secret', '~unstale:*', '&unstale:*', ...commands);
-    const url = `redis://app:secret@${server.address}/1`;
-    const { cache, errors } = await expectToWork({ url }, { local: { maxStaleness: 1 } });
-    await cache.flush();
-    await until('the subscription', async () => (await server.command('pubsub', 'channels')) !== '');
-    expect(errors).toEqual([]);
-  });
+  test.for([[['+time', '+command|info', '+pexpire', '+persist']], [[]]])(
+    'needs only the documented commands (%j)',
+    async ([optional]) => {
+      const server = await temporary(startRedis());
+      const commands = ['+mget', '+set', '+del', '+eval', '+select', '+ping', '+publish', '+subscribe', ...optional!];
+      await server.command('acl', 'setuser', 'app', 'on', '>secret', '~unstale:*', '&unstale:*', ...commands);
+      const url = `redis://app:secret@${server.address}/1`;
+      const { cache, errors } = await expectToWork({ url }, { local: { maxStaleness: 1 } });
+      await cache.flush();
+      await until('the subscription', async () => (await server.command('pubsub', 'channels')) !== '');
+      expect(errors).toEqual([]);
+    },
+  );
 
   test('uses the chosen database, and never falls back to another', async () => {
     const server = await temporary(startRedis());

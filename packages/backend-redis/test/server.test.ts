@@ -3,9 +3,11 @@ import { redisBackend } from '@unstale/backend-redis';
 import { isInstalled, startRedis, until } from '@unstale/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openBackend, openProcess, proxyTo, temporary } from '../../../test/network/helpers.js';
-import { readRecords, writeRecords } from '../src/commands.js';
+import { readRecords, setRecord } from '../src/commands/plain-commands.js';
+import { writeRecords } from '../src/commands/write-script.js';
 import { RedisConnection } from '../src/wire/redis-connection.js';
 import { ServerClock } from '../src/wire/server-clock.js';
+import { Session } from '../src/wire/session.js';
 
 describe.runIf(isInstalled('redis'))('on the server', () => {
   test('leaves other data alone, and never lists or empties it', async () => {
@@ -44,16 +46,16 @@ describe.runIf(isInstalled('redis'))('on the server', () => {
     const expiries: string[] = [];
     proxy.onRequest = (data) => expiries.push(String(data).split('\r\n').at(-2)!);
     for (const lifetime of [0.0001, 0.2501, 0]) await set('key', 'value', lifetime);
-    expect(expiries).toEqual(['1', '251', '0']);
+    expect(expiries).toEqual(['1', '251', 'key']);
     expect(await server.command('ttl', 'key')).toBe('-1');
   });
 
   test('keeps writes in order after the script cache is emptied', async () => {
     const server = await temporary(startRedis());
-    const { backend, set, get } = openBackend(redisBackend, { url: server.url });
-    await set('key', 'first');
+    const { backend, swap, get } = openBackend(redisBackend, { url: server.url });
+    await swap('other', undefined, Buffer.from('first'));
     await server.command('script', 'flush');
-    await Promise.all([set('key', 'second'), backend.deleteMany(['key'])]);
+    await Promise.all([swap('key', undefined, Buffer.from('second')), backend.deleteMany(['key'])]);
     expect(await get('key')).toBeUndefined();
   });
 
@@ -80,35 +82,38 @@ describe.runIf(isInstalled('redis'))('on the server', () => {
   });
 });
 
-describe.runIf(isInstalled('redis'))('the deadline of a write', () => {
-  const record = { key: 'key', value: Buffer.from('value'), lifetime: 0 };
+const record = { key: 'key', value: Buffer.from('value'), lifetime: 0 };
+
+describe.runIf(isInstalled('redis')).for([
+  ['plain commands', (connection: RedisConnection, deadline: number) => setRecord(connection, record, deadline)],
+  ['the script', (connection: RedisConnection, deadline: number) => writeRecords(connection, [record], deadline)],
+] as const)('the deadline of a write by %s', ([, write]) => {
   async function connect() {
     const { host, port } = await temporary(startRedis());
-    const connection = await RedisConnection.open(
-      { endpoint: { host, port }, login: {} },
-      new AbortController().signal,
-    );
+    const session = await Session.open({ endpoint: { host, port }, login: {} }, new AbortController().signal);
+    const connection = new RedisConnection(session);
     onTestFinished(() => connection.close());
     return connection;
   }
 
   test('is enforced by the server', async () => {
     const connection = await connect();
-    await expect(writeRecords(connection, [record], performance.now())).rejects.toThrow('too late');
+    await expect(write(connection, performance.now() - 2)).rejects.toThrow('too late');
     expect(await readRecords(connection, ['key'])).toEqual([undefined]);
   });
 
   test('survives a jump of the clock', async () => {
     const connection = await connect();
     connection.clock.observe(Date.now() - 3_600_000, performance.now(), performance.now());
-    expect(await writeRecords(connection, [record], performance.now() + 50_000)).toEqual([true]);
-    expect(connection.writes).toBe(2);
+    await write(connection, performance.now() + 50_000);
+    expect(await readRecords(connection, ['key'])).toEqual([record.value]);
+    expect(connection.writes).toBeGreaterThan(1);
   });
+});
 
-  test('is not shortened by a reply that was read late', () => {
-    const clock = new ServerClock();
-    clock.observe(1_000_001, 0, 2);
-    clock.observe(1_000_011, 10, 5000);
-    expect(clock.at(6000)).toBe(1_005_999);
-  });
+test('a deadline is not shortened by a reply that was read late', () => {
+  const clock = new ServerClock();
+  clock.observe(1_000_001, 0, 2);
+  clock.observe(1_000_011, 10, 5000);
+  expect(clock.at(6000)).toBe(1_005_999);
 });

@@ -55,6 +55,14 @@ export class MemcachedConnection implements Connection {
     });
   }
 
+  cork(): void {
+    this.socket.cork();
+  }
+
+  uncork(): void {
+    this.socket.uncork();
+  }
+
   close(): void {
     this.#fail(new Error('the connection was given up'));
   }

@@ -1,7 +1,8 @@
 import type { BreakerBoard, Work } from '@unstale/core';
 import type { ClusterSettings } from '../settings/settings.js';
-import { RedisConnection } from '../wire/redis-connection.js';
+import type { RedisConnection } from '../wire/redis-connection.js';
 import { RedisRefusal } from '../wire/refusal.js';
+import { Session } from '../wire/session.js';
 import { Subscriber } from '../wire/subscriber.js';
 import { keySlot } from './key-slot.js';
 import { SlotMap } from './slot-map.js';
@@ -25,7 +26,7 @@ export class Cluster implements Topology {
     this.breakers = this.#slots.breakers;
     // Every node hears what is published on any.
     this.subscriber = new Subscriber(
-      (signal) => RedisConnection.open({ endpoint: this.#slots.anyNode().endpoint, login: settings.login }, signal),
+      (signal) => Session.open({ endpoint: this.#slots.anyNode().endpoint, login: settings.login }, signal),
       timing.timeout,
       timing.clock,
     );
@@ -49,11 +50,6 @@ export class Cluster implements Topology {
         attempt = kind === 'ASK' ? asking(work) : work;
       }
     }
-  }
-
-  /** Each key is a command of its own, so waiting for the rest of the tick is what makes one packet of them. */
-  sendNow<T>(key: string, work: Work<RedisConnection, T>, weight: number): Promise<T> {
-    return this.send(key, work, weight);
   }
 
   close(): Promise<void> {

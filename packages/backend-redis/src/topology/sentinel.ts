@@ -1,6 +1,6 @@
 import { describeEndpoint, UnstaleError } from '@unstale/core';
 import { reachableAt, type SentinelSettings, type Server } from '../settings/settings.js';
-import { RedisConnection, tolerate } from '../wire/redis-connection.js';
+import { Session, tolerate } from '../wire/session.js';
 import { Subscriber } from '../wire/subscriber.js';
 import { SingleMaster } from './single-master.js';
 import type { Timing } from './topology.js';
@@ -9,7 +9,7 @@ import type { Timing } from './topology.js';
 export class SentinelSet extends SingleMaster {
   readonly #settings: SentinelSettings;
   readonly #timing: Timing;
-  readonly #connections = new Set<RedisConnection>();
+  readonly #connections = new Set<Session>();
   #watchers: Subscriber[] | undefined;
 
   constructor(settings: SentinelSettings, timing: Timing) {
@@ -25,7 +25,7 @@ export class SentinelSet extends SingleMaster {
   }
 
   /** All are asked at once, so that one that hangs costs nothing. */
-  async #connect(signal: AbortSignal): Promise<RedisConnection> {
+  async #connect(signal: AbortSignal): Promise<Session> {
     this.#watchers ??= this.#settings.sentinels.map((sentinel) => this.#watch(sentinel));
     const attempts = this.#settings.sentinels.map(() => new AbortController());
     signal.addEventListener('abort', () => attempts.forEach((attempt) => attempt.abort()));
@@ -42,9 +42,9 @@ export class SentinelSet extends SingleMaster {
     return connection;
   }
 
-  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<RedisConnection> {
+  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<Session> {
     const { name, login } = this.#settings;
-    const guide = await RedisConnection.open(sentinel, signal);
+    const guide = await Session.open(sentinel, signal);
     const address = await guide
       .call<Buffer[] | null>('sentinel', ['get-master-addr-by-name', name])
       .finally(() => guide.close());
@@ -53,7 +53,7 @@ export class SentinelSet extends SingleMaster {
       throw new UnstaleError('BACKEND_REFUSED', message);
     }
     const endpoint = reachableAt(this.#settings, String(address[0]), Number(address[1]));
-    const master = await RedisConnection.open({ endpoint, login }, signal);
+    const master = await Session.open({ endpoint, login }, signal);
     try {
       // A sentinel that is cut off from the others may still name a master that has been demoted.
       const role = await master.call<Buffer[]>('role', []).catch(tolerate(/^NOPERM/));
@@ -67,7 +67,7 @@ export class SentinelSet extends SingleMaster {
 
   #watch(sentinel: Server): Subscriber {
     const { timeout, clock } = this.#timing;
-    const watcher = new Subscriber((signal) => RedisConnection.open(sentinel, signal), timeout, clock);
+    const watcher = new Subscriber((signal) => Session.open(sentinel, signal), timeout, clock);
     watcher.add({
       channel: '+switch-master',
       onMessage: (message) => {

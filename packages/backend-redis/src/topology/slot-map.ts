@@ -1,13 +1,14 @@
 import { BreakerBoard, describeEndpoint, ServerLink, type Endpoint } from '@unstale/core';
 import { reachableAt, type ClusterSettings } from '../settings/settings.js';
 import { RedisConnection } from '../wire/redis-connection.js';
+import { Session } from '../wire/session.js';
 import { SLOT_COUNT } from './key-slot.js';
 import type { Timing } from './topology.js';
 
 const REFRESH_INTERVAL_MS = 250;
 const NODES_ASKED = 3;
 
-type SlotRange = [first: number, last: number, master: [host: Buffer | null, port: number]];
+type SlotRange = [first: number, last: number, master: [host: Buffer | undefined, port: number]];
 
 export interface ClusterNode {
   readonly endpoint: Endpoint;
@@ -105,10 +106,11 @@ export class SlotMap {
     const name = describeEndpoint(endpoint);
     let node = this.#nodes.get(name);
     if (node === undefined) {
+      const { login } = this.#settings;
       const link = new ServerLink({
         ...this.#timing,
         target: `Redis at ${name}`,
-        connect: (signal) => RedisConnection.open({ endpoint, login: this.#settings.login }, signal),
+        connect: async (signal) => new RedisConnection(await Session.open({ endpoint, login }, signal)),
         onStateChange: () => this.#reportBreakers(),
       });
       this.#nodes.set(name, (node = { endpoint, link }));

@@ -16,7 +16,5 @@ export interface Topology {
   readonly isSharded: boolean;
   /** Runs `work` on the server that holds `key`, at the end of this tick. */
   send<T>(key: string, work: Work<RedisConnection, T>, weight: number): Promise<T>;
-  /** The same, but without waiting for company where that gains nothing. */
-  sendNow<T>(key: string, work: Work<RedisConnection, T>, weight: number): Promise<T>;
   close(): Promise<void>;
 }

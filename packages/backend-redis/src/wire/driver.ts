@@ -4,8 +4,10 @@ import type * as Ioredis from 'ioredis';
 import type { Server } from '../settings/settings.js';
 
 const KEEP_ALIVE_MS = 30_000;
+const READ_BUFFER_BYTES = 2 ** 18;
 const require = createRequire(import.meta.url);
 let driver: typeof Ioredis | undefined;
+let readBuffer: Buffer | undefined;
 
 export function loadIoredis(): typeof Ioredis {
   return (driver ??= require('ioredis') as typeof Ioredis);
@@ -13,10 +15,20 @@ export function loadIoredis(): typeof Ioredis {
 
 /** Opened here and not by ioredis, so that it can be destroyed, or kept from holding the process, from the start. */
 export function openSocket({ endpoint, login: { tls, family } }: Server): Socket {
-  const options = endpoint.path === undefined ? { ...endpoint, family } : endpoint;
-  if (!tls) return connect(options);
+  // Reading into one buffer and passing on a copy skips the stream machinery, a good part of a local round trip.
+  const buffer = (readBuffer ??= Buffer.allocUnsafeSlow(READ_BUFFER_BYTES));
+  const callback = (length: number) => {
+    const data = Buffer.allocUnsafe(length);
+    buffer.copy(data, 0, 0, length);
+    socket.emit('data', data);
+    return true;
+  };
+  const options = { ...endpoint, family, onread: { buffer, callback } };
   const servername = endpoint.path === undefined && !isIP(endpoint.host) ? endpoint.host : undefined;
-  return (require('node:tls') as typeof import('node:tls')).connect({ servername, ...options, ...tls });
+  const socket: Socket = tls
+    ? (require('node:tls') as typeof import('node:tls')).connect({ servername, ...options, ...tls })
+    : connect(options);
+  return socket;
 }
 
 /**

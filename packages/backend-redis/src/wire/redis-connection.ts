@@ -1,89 +1,89 @@
 import type { Socket } from 'node:net';
-import { performance } from 'node:perf_hooks';
-import { describeEndpoint, type Connection } from '@unstale/core';
-import type { Redis } from 'ioredis';
-import type { Login, Server } from '../settings/settings.js';
-import { createClient, loadIoredis, openSocket } from './driver.js';
+import type { Connection } from '@unstale/core';
 import { RedisRefusal } from './refusal.js';
-import { ServerClock } from './server-clock.js';
+import { ReplyParser, type Reply } from './reply-parser.js';
+import { RequestWriter, type Argument } from './request-writer.js';
+import type { ServerClock } from './server-clock.js';
+import type { Session } from './session.js';
 
-export type Argument = string | number | Buffer;
+interface Waiting {
+  readonly resolve: (reply: never) => void;
+  readonly reject: (error: Error) => void;
+}
 
-/** One socket to one Redis. It does not keep the process alive unless its user refs the socket. */
+/**
+ * Carries a cache's traffic on the socket of an idle session, which it takes over. ioredis's bookkeeping for a command
+ * costs as much as a third of a local round trip, and a cache needs none of it.
+ */
 export class RedisConnection implements Connection {
   readonly socket: Socket;
   readonly serverName: string;
-  readonly clock = new ServerClock();
+  readonly clock: ServerClock;
+  readonly hasAbsoluteExpiry: boolean;
   /** Counts the commands sent that change data. */
   writes = 0;
-  readonly #client: Redis;
-  #failure: Error | undefined;
+  readonly #requests = new RequestWriter();
+  readonly #waiting: Waiting[] = [];
+  #isCorked = false;
 
-  private constructor(server: Server) {
-    this.serverName = describeEndpoint(server.endpoint);
-    this.socket = openSocket(server).unref();
-    this.socket.on('error', (error) => (this.#failure ??= error));
-    this.#client = createClient(this.socket).on('error', () => this.close());
-  }
-
-  static async open(server: Server, signal: AbortSignal): Promise<RedisConnection> {
-    signal.throwIfAborted();
-    const connection = new RedisConnection(server);
-    signal.addEventListener('abort', () => connection.close());
-    try {
-      await connection.#client.connect().catch(connection.#explain);
-      await connection.#logIn(server.login);
-      return connection;
-    } catch (error) {
-      connection.close();
-      throw error;
-    }
+  constructor({ socket, serverName, clock, hasAbsoluteExpiry }: Session) {
+    this.socket = socket;
+    this.serverName = serverName;
+    this.clock = clock;
+    this.hasAbsoluteExpiry = hasAbsoluteExpiry;
+    const parser = new ReplyParser((reply) => this.#receive(reply));
+    socket.removeAllListeners('data').on('data', (data: Buffer) => {
+      try {
+        parser.push(data);
+      } catch (error) {
+        this.#fail(error as Error);
+      }
+    });
+    socket.on('error', (error) => this.#fail(error));
+    for (const event of ['end', 'close']) socket.on(event, () => this.close());
   }
 
   get closed(): boolean {
-    return !this.socket.writable;
+    return this.socket.destroyed;
   }
 
-  /** Strings in the reply are Buffers. Rejects with a `RedisRefusal` on an error reply. */
-  call<Reply>(name: string, args: readonly Argument[]): Promise<Reply> {
-    const command = new (loadIoredis().Command)(name, args as Argument[]);
-    return (this.#client.sendCommand(command) as Promise<Reply>).catch(this.#explain);
+  /** Rejects with a `RedisRefusal` on an error reply. */
+  call<Result extends Reply>(name: string, args: readonly Argument[]): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.closed) throw closedError();
+      this.#requests.add(name, args);
+      this.#waiting.push({ resolve, reject });
+      if (!this.#isCorked) this.socket.write(this.#requests.take());
+    });
   }
 
-  onMessage(listener: (channel: string, message: string) => void): void {
-    this.#client.on('message', listener);
+  cork(): void {
+    this.#isCorked = true;
+  }
+
+  uncork(): void {
+    this.#isCorked = false;
+    if (!this.closed) this.socket.write(this.#requests.take());
   }
 
   close(): void {
-    this.socket.destroy();
+    this.#fail(closedError());
   }
 
-  async #logIn({ username, password, database }: Login): Promise<void> {
-    const credentials = username === undefined ? [password ?? ''] : [username, password ?? ''];
-    // A password that the server does not ask for is no reason to fail.
-    if (username ?? password)
-      await this.call('auth', credentials).catch(tolerate(/no password is set|without any pas/));
-    await Promise.all([database && this.call('select', [database]), this.#readClock()]);
-  }
-
-  /** Sentinels have no TIME, and an access list may forbid it. */
-  async #readClock(): Promise<void> {
-    const sentAt = performance.now();
-    const time = await this.call<Buffer[]>('time', []).catch(tolerate(/^(NOPERM|ERR)/));
-    if (time) this.clock.observe(Number(time[0]) * 1000 + Number(time[1]) / 1000, sentAt, performance.now());
-  }
-
-  readonly #explain = (error: Error): never => {
-    if (error.name !== 'ReplyError') throw this.#failure ?? new Error('the connection was closed');
+  #receive(reply: Reply): void {
+    if (this.closed) return;
+    const waiting = this.#waiting.shift();
+    if (waiting === undefined) throw new Error('it answered a command that was not sent');
+    if (!(reply instanceof Error)) return waiting.resolve(reply as never);
+    waiting.reject(new RedisRefusal(this.serverName, reply.message));
     // The master has been demoted. What it holds goes out of date, and a new connection may find its successor.
-    if (/\bREADONLY\b/.test(error.message)) this.close();
-    throw new RedisRefusal(this.serverName, error.message);
-  };
+    if (/\bREADONLY\b/.test(reply.message)) this.close();
+  }
+
+  #fail(error: Error): void {
+    this.socket.destroy();
+    for (const waiting of this.#waiting.splice(0)) waiting.reject(error);
+  }
 }
 
-/** For `catch`: lets the matching error replies pass. */
-export function tolerate(pattern: RegExp): (error: unknown) => undefined {
-  return (error) => {
-    if (!(error instanceof RedisRefusal && pattern.test(error.reply))) throw error;
-  };
-}
+const closedError = () => new Error('the connection was closed');

@@ -1,5 +1,5 @@
-import { UnstaleError, messageOf, type Clock, type Connect } from '@unstale/core';
-import type { RedisConnection } from './redis-connection.js';
+import { UnstaleError, messageOf, type Clock } from '@unstale/core';
+import type { OpenSession, Session } from './session.js';
 
 const PING_INTERVAL_MS = 5000;
 const FIRST_RETRY_MS = 100;
@@ -16,16 +16,16 @@ export interface Subscription {
 
 /** Keeps subscriptions alive on a connection of their own, which never keeps the process alive. */
 export class Subscriber {
-  readonly #connect: Connect<RedisConnection>;
+  readonly #connect: OpenSession;
   readonly #timeout: number;
   readonly #clock: Clock;
   readonly #subscriptions = new Set<Subscription>();
-  #session: AbortController | undefined;
-  #connection: RedisConnection | undefined;
+  #attempt: AbortController | undefined;
+  #connection: Session | undefined;
   #cancelTimer: (() => void) | undefined;
   #failures = 0;
 
-  constructor(connect: Connect<RedisConnection>, timeout: number, clock: Clock) {
+  constructor(connect: OpenSession, timeout: number, clock: Clock) {
     this.#connect = connect;
     this.#timeout = timeout;
     this.#clock = clock;
@@ -34,7 +34,7 @@ export class Subscriber {
   /** Returns a function that ends the subscription. */
   add(subscription: Subscription): () => void {
     this.#subscriptions.add(subscription);
-    if (this.#connection) this.#subscribe(this.#session!, this.#connection, subscription);
+    if (this.#connection) this.#subscribe(this.#attempt!, this.#connection, subscription);
     else if (this.#subscriptions.size === 1) this.#start();
     return () => {
       if (this.#subscriptions.delete(subscription) && this.#subscriptions.size === 0) this.#stop();
@@ -47,50 +47,50 @@ export class Subscriber {
   }
 
   #start(): void {
-    const session = (this.#session = new AbortController());
-    this.#expectAnswer(session);
-    this.#connect(session.signal).then(
+    const attempt = (this.#attempt = new AbortController());
+    this.#expectAnswer(attempt);
+    this.#connect(attempt.signal).then(
       (connection) => {
-        if (this.#session !== session) return connection.close();
+        if (this.#attempt !== attempt) return connection.close();
         this.#connection = connection;
-        connection.socket.once('close', () => this.#fail(session, new Error('the connection was closed')));
+        connection.socket.once('close', () => this.#fail(attempt, new Error('the connection was closed')));
         connection.onMessage((channel, message) => {
           for (const subscription of this.#subscriptions) {
             if (subscription.channel === channel) subscription.onMessage(message);
           }
         });
-        for (const subscription of this.#subscriptions) this.#subscribe(session, connection, subscription);
-        this.#ping(session, connection);
+        for (const subscription of this.#subscriptions) this.#subscribe(attempt, connection, subscription);
+        this.#ping(attempt, connection);
       },
-      (error) => this.#fail(session, error),
+      (error) => this.#fail(attempt, error),
     );
   }
 
-  #subscribe(session: AbortController, connection: RedisConnection, subscription: Subscription): void {
+  #subscribe(attempt: AbortController, connection: Session, subscription: Subscription): void {
     connection.call('subscribe', [subscription.channel]).then(
       () => {
         this.#failures = 0;
         subscription.onGap?.();
       },
-      (error) => this.#fail(session, error),
+      (error) => this.#fail(attempt, error),
     );
   }
 
   /** A link that has died silently looks just like one without messages. */
-  #ping(session: AbortController, connection: RedisConnection): void {
-    this.#expectAnswer(session);
+  #ping(attempt: AbortController, connection: Session): void {
+    this.#expectAnswer(attempt);
     connection.call('ping', []).then(
-      () => this.#session === session && this.#after(PING_INTERVAL_MS, () => this.#ping(session, connection)),
-      (error) => this.#fail(session, error),
+      () => this.#attempt === attempt && this.#after(PING_INTERVAL_MS, () => this.#ping(attempt, connection)),
+      (error) => this.#fail(attempt, error),
     );
   }
 
-  #expectAnswer(session: AbortController): void {
-    this.#after(this.#timeout * 1000, () => this.#fail(session, new Error('no answer in time')));
+  #expectAnswer(attempt: AbortController): void {
+    this.#after(this.#timeout * 1000, () => this.#fail(attempt, new Error('no answer in time')));
   }
 
-  #fail(session: AbortController, cause: unknown): void {
-    if (this.#session !== session) return;
+  #fail(attempt: AbortController, cause: unknown): void {
+    if (this.#attempt !== attempt) return;
     this.#stop();
     this.#after(Math.min(FIRST_RETRY_MS * 2 ** this.#failures, LONGEST_RETRY_MS), () => this.#start());
     if (this.#failures++ > 0) return;
@@ -112,8 +112,8 @@ export class Subscriber {
 
   #stop(): void {
     this.#cancelTimer?.();
-    this.#session?.abort();
+    this.#attempt?.abort();
     this.#connection?.close();
-    this.#session = this.#connection = undefined;
+    this.#attempt = this.#connection = undefined;
   }
 }

@@ -4,6 +4,9 @@ import type { Socket } from 'node:net';
 export interface Connection {
   readonly socket: Socket;
   readonly closed: boolean;
+  /** Gathers requests until `uncork` sends them as one packet. */
+  cork(): void;
+  uncork(): void;
   close(): void;
 }
 
@@ -54,14 +57,19 @@ export class ConnectionSlot<Open extends Connection> {
     const controller = new AbortController();
     const opening = { controller, done: this.#connect(controller.signal) };
     this.#connection = undefined;
+    // There is no socket to hold the process yet, and a call is waiting.
+    const keepAlive = setInterval(() => {}, 60_000);
+    controller.signal.addEventListener('abort', () => clearInterval(keepAlive));
     opening.done.then(
       (connection) => {
+        clearInterval(keepAlive);
         if (this.#opening !== opening) return connection.close();
         this.#opening = undefined;
         this.#connection = connection;
         this.#holdProcess(this.#users > 0);
       },
       () => {
+        clearInterval(keepAlive);
         if (this.#opening === opening) this.#opening = undefined;
       },
     );

@@ -11,7 +11,8 @@ export interface ScatterPlan<Item, Target, Result> {
   targetOf(item: Item): Target;
   /** Without it, every item weighs 1. */
   weightOf?(item: Item): number;
-  send(target: Target, items: Item[], weight: number): Promise<readonly Result[] | void>;
+  /** A result for each item, or none at all. */
+  send(target: Target, items: Item[], weight: number): Promise<Result[]>;
   /** With it, a batch succeeds as long as one slice does, and the items of the others give `undefined`. */
   onPartialFailure?(error: unknown): void;
 }
@@ -24,20 +25,30 @@ interface Slice<Item, Target> {
 }
 
 /** Sends a batch to its servers in slices, and gives the results in the batch's order once all have settled. */
-export async function scatter<Item, Target, Result>(
+export function scatter<Item, Target, Result>(
   items: readonly Item[],
   plan: ScatterPlan<NoInfer<Item>, Target, Result>,
 ): Promise<Result[]> {
   const slices = cut(items, plan);
+  if (slices.length > 1) return gather(slices, items.length, plan);
+  const { target, items: all, weight } = slices[0]!;
+  return plan.send(target, all, weight);
+}
+
+async function gather<Item, Target, Result>(
+  slices: readonly Slice<Item, Target>[],
+  length: number,
+  plan: ScatterPlan<Item, Target, Result>,
+): Promise<Result[]> {
   const outcomes = await Promise.allSettled(slices.map((slice) => plan.send(slice.target, slice.items, slice.weight)));
   const failures = outcomes.filter((outcome) => outcome.status === 'rejected');
   if (failures.length > 0) {
     if (!plan.onPartialFailure || failures.length === slices.length) throw failures[0]!.reason;
     plan.onPartialFailure(failures[0]!.reason);
   }
-  const results = new Array<Result>(items.length).fill(undefined as Result);
+  const results = new Array<Result>(length).fill(undefined as Result);
   outcomes.forEach((outcome, index) => {
-    if (outcome.status === 'rejected' || !outcome.value) return;
+    if (outcome.status === 'rejected') return;
     const { positions } = slices[index]!;
     outcome.value.forEach((result, offset) => (results[positions[offset]!] = result));
   });

@@ -3,6 +3,7 @@ import { CallGuard, type CallGuardOptions } from '../call-guard.js';
 import { UnstaleError } from '../errors.js';
 import type { BreakerState } from '../events.js';
 import { ConnectionSlot, type Connect, type Connection } from './connection-slot.js';
+import { deadlineClock } from './deadline-clock.js';
 import { SLICE_WEIGHT } from './scatter.js';
 
 export const DEFAULT_NETWORK_TIMEOUT = 1;
@@ -23,6 +24,7 @@ interface Call<Open> {
   readonly weight: number;
   readonly resolve: (result: never) => void;
   readonly reject: (error: unknown) => void;
+  outcome: unknown;
 }
 
 export interface ServerLinkOptions<Open extends Connection> extends Omit<CallGuardOptions, 'onTimeout'> {
@@ -38,14 +40,14 @@ export class ServerLink<Open extends Connection> {
   readonly #guard: CallGuard;
   readonly #slot: ConnectionSlot<Open>;
   readonly #queue: Call<Open>[] = [];
-  #unsettled = 0;
+  #rounds = 0;
   #onSettled: (() => void) | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(options: ServerLinkOptions<Open>) {
     this.#options = options;
     this.#slot = new ConnectionSlot(options.connect);
-    this.#guard = new CallGuard({ ...options, onTimeout: () => this.drop() });
+    this.#guard = new CallGuard({ ...options, clock: deadlineClock(options.clock), onTimeout: () => this.drop() });
   }
 
   get state(): BreakerState {
@@ -59,15 +61,9 @@ export class ServerLink<Open extends Connection> {
         const advice = 'Create a new cache manager.';
         throw new UnstaleError('BACKEND_UNAVAILABLE', `The connection to ${this.#options.target} is closed. ${advice}`);
       }
-      if (this.#queue.push({ work, weight, resolve, reject }) === 1) process.nextTick(this.#sendRound);
+      if (this.#queue.push({ work, weight, resolve, reject, outcome: undefined }) === 1)
+        process.nextTick(this.#sendRound);
     });
-  }
-
-  /** Sends at once, unless that would overtake another call. */
-  sendNow<T>(work: Work<Open, T>, weight = 1): Promise<T> {
-    if (this.#queue.length > 0 || this.#closing) return this.send(work, weight);
-    const deadline = this.#deadline();
-    return this.#attempt((connection) => work(connection, deadline).catch(keepRefusal)).then(throwRefusal<T>);
   }
 
   /** Gives up the connection. The next call opens another. */
@@ -78,7 +74,7 @@ export class ServerLink<Open extends Connection> {
   /** Lets the calls already made finish. */
   close(): Promise<void> {
     return (this.#closing ??= new Promise<void>((resolve) => {
-      this.#onSettled = () => this.#unsettled === 0 && this.#queue.length === 0 && resolve();
+      this.#onSettled = () => this.#rounds === 0 && this.#queue.length === 0 && resolve();
       this.#onSettled();
     }).then(() => this.drop()));
   }
@@ -89,53 +85,48 @@ export class ServerLink<Open extends Connection> {
     for (let weight = 0; count < queue.length && weight < ROUND_WEIGHT;) weight += queue[count++]!.weight;
     const calls = queue.splice(0, count);
     const hasBacklog = queue.length > 0;
-    const deadline = this.#deadline();
-    this.#attempt((connection) => {
-      connection.socket.cork();
-      try {
-        return Promise.all(calls.map((call) => call.work(connection, deadline).catch(keepRefusal)));
-      } finally {
-        connection.socket.uncork();
-      }
-    }).then(
-      (results) => {
-        calls.forEach(({ resolve, reject }, index) => {
-          (results[index] instanceof BackendRefusal ? reject : resolve)(results[index] as never);
-        });
-        if (hasBacklog) this.#sendRound();
-      },
-      (error) => {
-        for (const call of hasBacklog ? calls.concat(queue.splice(0)) : calls) call.reject(error);
-        this.#onSettled?.();
-      },
-    );
+    const deadline = performance.now() + this.#options.timeout * 1000;
+    this.#rounds++;
+    this.#slot.retain();
+    this.#guard
+      .run(() => this.#slot.use((connection) => perform(calls, connection, deadline)))
+      .then(
+        () => {
+          for (const call of calls)
+            (call.outcome instanceof BackendRefusal ? call.reject : call.resolve)(call.outcome as never);
+          if (hasBacklog) this.#sendRound();
+          this.#endRound();
+        },
+        (error) => {
+          for (const call of hasBacklog ? calls.concat(queue.splice(0)) : calls) call.reject(error);
+          this.#endRound();
+        },
+      );
   };
 
-  #deadline(): number {
-    return performance.now() + this.#options.timeout * 1000;
-  }
-
-  #attempt<T>(work: (connection: Open) => Promise<T>): Promise<T> {
-    this.#unsettled++;
-    this.#slot.retain();
-    const outcome = this.#guard.run(() => this.#slot.use(work));
-    outcome.then(this.#settle, this.#settle);
-    return outcome;
-  }
-
-  readonly #settle = (): void => {
-    this.#unsettled--;
+  #endRound(): void {
+    this.#rounds--;
     this.#slot.release();
     this.#onSettled?.();
-  };
+  }
 }
 
-function keepRefusal(error: unknown): BackendRefusal {
-  if (error instanceof BackendRefusal) return error;
-  throw error;
-}
-
-function throwRefusal<T>(result: T | BackendRefusal): T {
-  if (result instanceof BackendRefusal) throw result;
-  return result;
+/** Resolves once each call has its `outcome`, and rejects as soon as one fails for another reason than a refusal. */
+function perform<Open extends Connection>(calls: readonly Call<Open>[], connection: Open, deadline: number) {
+  return new Promise<void>((resolve, reject) => {
+    let remaining = calls.length;
+    connection.cork();
+    try {
+      for (const call of calls) {
+        const record = (outcome: unknown) => {
+          call.outcome = outcome;
+          if (--remaining === 0) resolve();
+        };
+        const recordRefusal = (error: Error) => (error instanceof BackendRefusal ? record(error) : reject(error));
+        call.work(connection, deadline).then(record, recordRefusal);
+      }
+    } finally {
+      connection.uncork();
+    }
+  });
 }

@@ -1,0 +1,88 @@
+import type { Socket } from 'node:net';
+import { performance } from 'node:perf_hooks';
+import { describeEndpoint } from '@unstale/core';
+import type { Redis } from 'ioredis';
+import type { Login, Server } from '../settings/settings.js';
+import { createClient, openSocket } from './driver.js';
+import { RedisRefusal } from './refusal.js';
+import { ServerClock } from './server-clock.js';
+
+export type OpenSession = (signal: AbortSignal) => Promise<Session>;
+
+/** One ioredis client on one socket, logged in. It does not keep the process alive. */
+export class Session {
+  readonly socket: Socket;
+  readonly serverName: string;
+  readonly clock = new ServerClock();
+  /** Whether SET takes PXAT. */
+  hasAbsoluteExpiry = false;
+  readonly #client: Redis;
+  #failure: Error | undefined;
+
+  private constructor(server: Server) {
+    this.serverName = describeEndpoint(server.endpoint);
+    this.socket = openSocket(server).unref();
+    this.socket.on('error', (error) => (this.#failure ??= error));
+    this.#client = createClient(this.socket).on('error', () => this.close());
+  }
+
+  static async open(server: Server, signal: AbortSignal): Promise<Session> {
+    signal.throwIfAborted();
+    const session = new Session(server);
+    signal.addEventListener('abort', () => session.close());
+    try {
+      await session.#client.connect().catch(session.#explain);
+      await session.#logIn(server.login);
+      return session;
+    } catch (error) {
+      session.close();
+      throw error;
+    }
+  }
+
+  /** Strings in the reply are Buffers. Rejects with a `RedisRefusal` on an error reply. */
+  call<Reply>(name: string, args: readonly (string | number)[]): Promise<Reply> {
+    return (this.#client.callBuffer(name, ...args) as Promise<Reply>).catch(this.#explain);
+  }
+
+  onMessage(listener: (channel: string, message: string) => void): void {
+    this.#client.on('message', listener);
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+
+  async #logIn({ username, password, database }: Login): Promise<void> {
+    const credentials = username === undefined ? [password ?? ''] : [username, password ?? ''];
+    // A password that the server does not ask for is no reason to fail.
+    if (username ?? password)
+      await this.call('auth', credentials).catch(tolerate(/no password is set|without any pas/));
+    await Promise.all([database && this.call('select', [database]), this.#readClock(), this.#readFeatures()]);
+  }
+
+  /** Sentinels have no TIME, and an access list may forbid it. */
+  async #readClock(): Promise<void> {
+    const sentAt = performance.now();
+    const time = await this.call<Buffer[]>('time', []).catch(tolerate(/^(NOPERM|ERR)/));
+    if (time) this.clock.observe(Number(time[0]) * 1000 + Number(time[1]) / 1000, sentAt, performance.now());
+  }
+
+  /** PXAT came in Redis 6.2, together with GETEX. */
+  async #readFeatures(): Promise<void> {
+    const known = await this.call<unknown[]>('command', ['info', 'getex']).catch(tolerate(/^(NOPERM|ERR)/));
+    this.hasAbsoluteExpiry = Boolean(known?.[0]);
+  }
+
+  readonly #explain = (error: Error): never => {
+    if (error.name !== 'ReplyError') throw this.#failure ?? new Error('the connection was closed');
+    throw new RedisRefusal(this.serverName, error.message);
+  };
+}
+
+/** For `catch`: lets the matching error replies pass. */
+export function tolerate(pattern: RegExp): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof RedisRefusal && pattern.test(error.reply))) throw error;
+  };
+}

@@ -1,0 +1,42 @@
+import type { Clock } from '../clock.js';
+
+interface Deadline {
+  readonly at: number;
+  callback: (() => void) | undefined;
+}
+
+/**
+ * A clock for timers that all have the same delay and are nearly all cancelled. They share one real timer, since
+ * setting and clearing one for each call costs a tenth of a local round trip. None keeps the process alive.
+ */
+export function deadlineClock(clock: Clock): Clock {
+  const deadlines: Deadline[] = [];
+  let isArmed = false;
+
+  function dropCancelled(): void {
+    while (deadlines.length > 0 && deadlines[0]!.callback === undefined) deadlines.shift();
+  }
+
+  function fire(): void {
+    const now = clock.monotonic();
+    while (deadlines.length > 0 && deadlines[0]!.at <= now) deadlines.shift()!.callback?.();
+    dropCancelled();
+    isArmed = deadlines.length > 0;
+    if (isArmed) clock.setTimer(fire, deadlines[0]!.at - now);
+  }
+
+  return {
+    now: () => clock.now(),
+    monotonic: () => clock.monotonic(),
+    setTimer(callback, delay) {
+      const deadline: Deadline = { at: clock.monotonic() + delay, callback };
+      deadlines.push(deadline);
+      if (!isArmed) clock.setTimer(fire, delay);
+      isArmed = true;
+      return () => {
+        deadline.callback = undefined;
+        dropCancelled();
+      };
+    },
+  };
+}
