@@ -1,3 +1,4 @@
+export * from './backend-refusal.js';
 export * from './breaker-board.js';
 export type { Connect, Connection } from './connection-slot.js';
 export * from './scatter.js';

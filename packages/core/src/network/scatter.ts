@@ -1,3 +1,5 @@
+import { BackendRefusal } from './backend-refusal.js';
+
 /** The most that one request carries, so that it neither stalls the server nor outlasts its deadline. */
 export const SLICE_WEIGHT = 500;
 const BYTES_PER_WEIGHT = 4096;
@@ -43,8 +45,10 @@ async function gather<Item, Target, Result>(
   const outcomes = await Promise.allSettled(slices.map((slice) => plan.send(slice.target, slice.items, slice.weight)));
   const failures = outcomes.filter((outcome) => outcome.status === 'rejected');
   if (failures.length > 0) {
-    if (!plan.onPartialFailure || failures.length === slices.length) throw failures[0]!.reason;
-    plan.onPartialFailure(failures[0]!.reason);
+    // A refusal says that nothing is in doubt, so any other failure matters more.
+    const reason: unknown = (failures.find(({ reason }) => !(reason instanceof BackendRefusal)) ?? failures[0]!).reason;
+    if (!plan.onPartialFailure || failures.length === slices.length) throw reason;
+    plan.onPartialFailure(reason);
   }
   const results = new Array<Result>(length).fill(undefined as Result);
   outcomes.forEach((outcome, index) => {

@@ -2,19 +2,13 @@ import { performance } from 'node:perf_hooks';
 import { CallGuard, type CallGuardOptions } from '../call-guard.js';
 import { UnstaleError } from '../errors.js';
 import type { BreakerState } from '../events.js';
+import { BackendRefusal } from './backend-refusal.js';
 import { ConnectionSlot, type Connect, type Connection } from './connection-slot.js';
 import { deadlineClock } from './deadline-clock.js';
 import { SLICE_WEIGHT } from './scatter.js';
 
 export const DEFAULT_NETWORK_TIMEOUT = 1;
 const ROUND_WEIGHT = 4 * SLICE_WEIGHT;
-
-/** The server answered, and said no. That is no outage, so it does not count towards opening the breaker. */
-export class BackendRefusal extends UnstaleError {
-  constructor(message: string) {
-    super('BACKEND_REFUSED', message);
-  }
-}
 
 /** `deadline` is when the caller stops waiting, as `performance.now()` counts. */
 export type Work<Open, T> = (connection: Open, deadline: number) => Promise<T>;
