@@ -1,5 +1,6 @@
 import { bentoCacheScenario } from './cache/bentocache.js';
 import { cacheScenarios } from './cache/backends.js';
 import type { Scenario } from './scenario.js';
+import { sqlScenarios } from './sql/scenarios.js';
 
-export const scenarios: readonly Scenario[] = [...cacheScenarios, bentoCacheScenario];
+export const scenarios: readonly Scenario[] = [...cacheScenarios, ...sqlScenarios, bentoCacheScenario];

@@ -69,7 +69,9 @@ export class InvalidationError extends UnstaleError {
 
 export function toDatabaseError(driver: Driver, cause: unknown, connectionLost: boolean): UnstaleError {
   if (cause instanceof UnstaleError) return cause;
-  const code = connectionLost ? 'CONNECTION_LOST' : driver.classify?.(cause);
+  let code = connectionLost ? 'CONNECTION_LOST' : driver.classify?.(cause);
+  // Where the engine has no such type, a CHECK of ours stands in for MySQL's own test of the value.
+  if (code === 'CHECK_VIOLATION' && messageOf(cause).includes(' must fit ')) code = 'INVALID_DATA';
   const advice = code ? FAILURES[code].advice : 'Check the statement and its values.';
   const own = driver.dialect === 'mysql' && !connectionLost ? (cause as { errno?: number }).errno : undefined;
   return new DatabaseError(code ?? 'QUERY_FAILED', `${sentence(messageOf(cause))} ${advice}`, cause, own);

@@ -6,5 +6,6 @@ export type * from './api/values.js';
 export { createDatabase } from './create-database.js';
 export type * from './drivers/driver.js';
 export { DatabaseError, errnoOf, InvalidationError } from './errors.js';
+export { readSchema } from './schema/index.js';
 export type { ColumnSchema, DatabaseSchema, ForeignKeySchema, KeySchema, TableSchema } from './schema/index.js';
 export type { ScriptOptions, ScriptProgress, ScriptResult, ScriptSource, SkippedStatement } from './script/index.js';

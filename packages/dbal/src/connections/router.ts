@@ -51,7 +51,7 @@ export class Router {
   }
 }
 
-export function spanError(what: 'statement' | 'transaction' | 'script', routes: readonly Route[]): UnstaleError {
+export function spanError(what: 'statement' | 'transaction', routes: readonly Route[]): UnstaleError {
   const places = routes.map(({ link, tables }) => `${tables.join(', ') || 'work'} on "${link.name}"`);
   return new UnstaleError(
     'CROSS_CONNECTION',

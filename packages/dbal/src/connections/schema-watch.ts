@@ -35,6 +35,11 @@ export class SchemaWatch {
     return this.#trustedUntil === Infinity || this.#clock.monotonic() < this.#trustedUntil;
   }
 
+  /** `current`, unless this process has changed the schema since. */
+  get presumed(): Snapshot | undefined {
+    return this.#version === UNREAD ? undefined : this.current;
+  }
+
   /** Whoever runs the check already holds a connection, so that waiting for it cannot deadlock. */
   async snapshot(connection: Connection): Promise<Snapshot> {
     if (this.trusted) return this.current!;

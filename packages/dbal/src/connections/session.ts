@@ -90,8 +90,6 @@ export class Session {
   }
 
   async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
-    // A script opens transactions by itself, and sees to their rollback.
-    if (this.depth === 0 && this.connection.raw.inTransaction) return work();
     await this.begin();
     try {
       const result = await work();

@@ -118,7 +118,7 @@ export class Prepared<Result> implements PreparedStatement<Result> {
 }
 
 function isEmpty(params: unknown): boolean {
-  return params === undefined || ((Array.isArray(params) || isPlain(params)) && Object.keys(params).length === 0);
+  return params == null || ((Array.isArray(params) || isPlain(params)) && Object.keys(params).length === 0);
 }
 
 function checkMode(mode: unknown): FetchMode {

@@ -141,7 +141,8 @@ export class Queries implements Queryable {
     return present(this.#run(sql, params, undefined), toWriteResult);
   }
 
-  #run(sql: string, params: unknown = NO_PARAMETERS, options: QueryOptions | undefined): MaybePromise<Outcome> {
+  #run(sql: string, given: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
+    const params = given ?? NO_PARAMETERS;
     if (!isObserved(this.#context)) return this.#start(sql, params, options);
     return observe(this.#context, sql, params, () => this.#start(sql, params, options));
   }

@@ -16,7 +16,8 @@ export interface Arguments {
 
 export const NO_PARAMETERS: readonly unknown[] = [];
 
-export function readArguments(given: unknown = NO_PARAMETERS): Arguments {
+export function readArguments(params: unknown): Arguments {
+  const given = params ?? NO_PARAMETERS;
   if (Array.isArray(given)) {
     const kinds = Array.from(given, (value, at) => kindOf(value) ?? refuse(at + 1, value));
     return { params: given.map(copy), keys: undefined, kinds };
@@ -88,7 +89,8 @@ function slotsByName(keys: readonly string[], parameters: readonly ParameterDesc
     if (parameters.some((parameter) => parameter.name === name)) {
       throw invalidParameter(`Parameter :${name} is given twice, with and without its colon. Remove one.`);
     }
-    const hint = didYouMean(name, unfilled.keys()) || ' Remove it.';
+    const advice = name === 'cache' ? ' Options come third: query(sql, [], { cache: true }).' : ' Remove it.';
+    const hint = didYouMean(name, unfilled.keys()) || advice;
     throw invalidParameter(`Parameter :${name} has no placeholder in the statement.${hint}`);
   });
 }

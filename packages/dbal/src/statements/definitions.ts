@@ -35,8 +35,11 @@ export function changeSchema<Result>(
 ): Promise<Result> {
   const { link, connection, depth } = session;
   link.checkWritable();
-  const run = (compiled: CompiledStatement) =>
-    execute(session, { compiled, shape: shapeOf(compiled), reuse: false }, []);
+  // The work opens its own transaction, so a plan needs none.
+  const run = ({ plan, ...rest }: CompiledStatement) => {
+    const compiled = { ...rest, plan: plan && { ...plan, atomic: false } };
+    return execute(session, { compiled, shape: shapeOf(compiled), reuse: false }, []);
+  };
   const query: NativeQuery = async (sql, values) => {
     if (isDdl(sql)) session.checkDdlAllowed();
     return connection.query(sql, values);

@@ -51,7 +51,7 @@ export async function runNative(
   if (!caching) return scope.use(route, send);
 
   const { link } = route;
-  const planned = link.watch.current ?? (await scope.inspect(route, latestSchema));
+  const planned = link.watch.presumed ?? (await scope.inspect(route, latestSchema));
   const tables = tablesRead(reads!, planned.schema, mapping);
   const values = nativeValues(link.dialect, params);
   let used = planned;

@@ -38,7 +38,7 @@ export async function runStatement(
     );
   if (!caching) return run(false);
 
-  if (!scope.inTransaction) statement = statements.find(sql, args, route.link.watch.current);
+  if (!scope.inTransaction) statement = statements.find(sql, args, route.link.watch.presumed);
   const planned = (statement ??= await scope.use(route, (session) =>
     withSchema(session, (snapshot) => obtain(session, snapshot)),
   ));

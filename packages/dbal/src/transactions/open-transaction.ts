@@ -35,7 +35,10 @@ export class OpenTransaction {
       const { session } = this;
       if (session?.connection.broken) invalidator.repeatLater(session.link, session.changes);
       await this.#end().catch(invalidator.report);
-      throw error;
+      if (!(error instanceof InvalidationError)) throw error;
+      // Passed on as it is, it would tell the caller that this transaction was committed.
+      const message = 'The transaction was rolled back, as a write outside it failed to invalidate. That write stands.';
+      throw new UnstaleError('TRANSACTION_ABORTED', message, { cause: error });
     }
     await this.#end().catch((cause) => Promise.reject(new InvalidationError(result, cause)));
     return result;

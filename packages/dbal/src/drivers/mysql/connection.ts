@@ -17,9 +17,11 @@ export class MysqlConnection implements DriverConnection {
   readonly #client: mysql.Connection;
   readonly #bind: Binder;
   readonly #settings: DriverSettings;
+  readonly #avoidEval: () => void;
   #warnings = 0;
 
-  constructor(client: mysql.Connection, bind: Binder, settings: DriverSettings) {
+  constructor(client: mysql.Connection, bind: Binder, settings: DriverSettings, avoidEval: () => void) {
+    this.#avoidEval = avoidEval;
     this.#client = client;
     this.#bind = bind;
     this.#settings = settings;
@@ -50,6 +52,8 @@ export class MysqlConnection implements DriverConnection {
       const done = (error: mysql.QueryError | null, result: unknown, fields?: unknown[]) => {
         this.#socket.unref();
         if (error && (error.fatal || PARTING_ERRORS.includes(error.errno ?? 0))) this.broken = true;
+        // The fast row parser of mysql2 hangs up on a column named __proto__. Its other one serves the retry.
+        if (error?.fatal && error.message.includes('private property')) this.#avoidEval();
         if (prepare && !keep && !this.broken) this.#client.unprepare(sql);
         if (error) void this.#recover().then(() => reject(error));
         else resolve(this.#read(result, fields));

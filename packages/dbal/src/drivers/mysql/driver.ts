@@ -42,11 +42,12 @@ export function mysqlDriver(url: URL, settings: DriverSettings): Driver {
   };
   const { host, port, socketPath, user, database = decodeURIComponent(url.pathname.slice(1)) } = config;
   const bind = integerBinder(client);
+  const avoidEval = () => void (config.disableEval = true);
   return {
     dialect: 'mysql',
     database,
     identity: JSON.stringify([withoutSecrets(url), host, port, socketPath, user, database]),
-    connect: () => new MysqlConnection(client.createConnection({ ...config }), bind, settings).open(),
+    connect: () => new MysqlConnection(client.createConnection({ ...config }), bind, settings, avoidEval).open(),
     classify(error) {
       const { errno = 0 } = error as { errno?: number };
       return (Object.keys(FAILURES) as DriverErrorCode[]).find((code) => FAILURES[code].includes(errno));

@@ -1,0 +1,64 @@
+import { UnstaleError } from '@unstale/core';
+import type { Database, Queryable } from '@unstale/dbal';
+import { between } from '@unstale/demo';
+import type { WorkerContext } from '../scenario.js';
+import { now } from '../worker/ledger.js';
+import { ROW_COUNT, sourcesOf, TABLE_COUNT } from './tables.js';
+
+/** Only transactions that roll back write it. */
+const UNCOMMITTED = -1;
+const WRITE_SHARE = 0.01;
+
+class Rollback extends Error {}
+
+const isAmong = (error: unknown, ...codes: string[]) => error instanceof UnstaleError && codes.includes(error.code);
+
+/**
+ * Every row holds a number that only rises. Once a write has resolved, its number goes into the ledger; a read that
+ * starts later and gives a lower one is stale. Returns a function that performs and checks one random operation.
+ */
+export function createWorkload(
+  db: Database,
+  { random, ledger, tally, crashPoint }: WorkerContext,
+): () => Promise<void> {
+  let hits = 0;
+  let reads = 0;
+
+  async function read(table: number, id: number): Promise<void> {
+    const source = sourcesOf(table)[between(random, 0, 2)]!;
+    const cache = random() < 0.2 ? { lifetime: 0.05, staleWhileRevalidate: 10 } : true;
+    const least = ledger.highest(table * ROW_COUNT + id);
+    const [row] = await db.query<{ version: number }>(`SELECT version FROM ${source} WHERE id = ?`, [id], { cache });
+    if (!row || row.version === UNCOMMITTED) tally.violation('wrong', `${source} ${id} gave ${JSON.stringify(row)}`);
+    else if (row.version < least) tally.violation('stale', `${source} ${id} is ${least - row.version} µs behind`);
+    if (++reads % 100 === 0) for (const total = db.stats().results.hits; hits < total; hits++) tally.hit();
+  }
+
+  async function write(table: number, id: number): Promise<void> {
+    const version = Math.floor(now());
+    const raise = (scope: Queryable) =>
+      scope.execute(`UPDATE counter_${table} SET version = GREATEST(version, ?) WHERE id = ?`, [version, id]);
+    await (random() < 0.5 ? raise(db) : db.transaction(raise));
+    ledger.raise(table * ROW_COUNT + id, version);
+  }
+
+  function writeAndRollBack(table: number, id: number): Promise<void> {
+    return db.transaction(async (tx) => {
+      await tx.update(`counter_${table}`, { version: UNCOMMITTED }, { id });
+      await tx.query(`SELECT version FROM counter_${table} WHERE id = ?`, [id], { cache: true });
+      crashPoint();
+      throw new Rollback();
+    });
+  }
+
+  return async () => {
+    const draw = random();
+    const operation = draw < WRITE_SHARE ? write : draw < WRITE_SHARE * 1.2 ? writeAndRollBack : read;
+    try {
+      await operation(between(random, 0, TABLE_COUNT - 1), between(random, 0, ROW_COUNT - 1));
+    } catch (error) {
+      if (isAmong(error, 'COMMITTED_NOT_INVALIDATED', 'CONNECTION_LOST', 'CONNECTION_FAILED')) tally.unconfirmed();
+      else if (!(error instanceof Rollback)) throw error;
+    }
+  };
+}

@@ -1,0 +1,18 @@
+import { describe } from 'vitest';
+import { describeQueries } from './suites/queries.js';
+import { describeResultCache } from './suites/result-cache.js';
+import { describeResultProperty } from './suites/result-property.js';
+import { describeSchemaChanges } from './suites/schema-changes.js';
+import { describeServers } from './suites/servers.js';
+import { describeTransactions } from './suites/transactions.js';
+import { onEachEngine } from './support/engines.js';
+
+// One file, so that each server is started once.
+onEachEngine((engine) => {
+  describe('queries', () => describeQueries(engine));
+  describe('transactions', () => describeTransactions(engine));
+  describe('schema changes', () => describeSchemaChanges(engine));
+  describe('result cache', () => describeResultCache(engine));
+  describe('result cache, at random', () => describeResultProperty(engine));
+  if (engine.name !== 'sqlite') describe('connections', () => describeServers(engine));
+});
