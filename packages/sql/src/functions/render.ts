@@ -22,7 +22,7 @@ export function enclosed(name: string, build: Template): Render {
   return (args, context) =>
     enclose(
       args.map((arg) => arg.sql),
-      () => context.refuse(`${name} of a window function or of COUNT(*)`, 'Compute that in a derived table.'),
+      (operand, advice) => context.refuse(`${name} of ${operand}`, advice),
       build,
     );
 }

@@ -1,14 +1,28 @@
 import { GROUPED_DIGIT, MOST_PLACES } from '../runtime/numbers.js';
 import { share } from '../runtime/share.js';
 import type { Argument, FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
-import { decimal, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
+import { decimal, DOUBLE, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
 import { int4, sqliteExtreme } from './bounds.js';
 import { escaped, onBoth, wholeConstant } from './render.js';
 import type { DialectName } from '../dialects/dialect.js';
 
+/** MariaDB rounds a datetime or a time to another one, not to a number. */
+function hasSeconds({ kind }: ValueType): boolean {
+  return kind === 'datetime' || kind === 'time';
+}
+
+function onNumbers(name: string, render: Render): Pick<FunctionDefinition, 'sqlite' | 'postgres'> {
+  return onBoth((args, context) =>
+    hasSeconds(context.result)
+      ? context.refuse(`${name} of a datetime or a time`, 'Use CAST to drop the fraction.')
+      : render(args, context),
+  );
+}
+
 function roundedType([value, places]: readonly Argument[]): ValueType {
+  if (hasSeconds(value!.type)) return value!.type;
   const type = numericType(value!.type);
-  if (type.kind !== 'decimal') return type;
+  if (type.kind !== 'decimal') return type.kind === 'double' ? DOUBLE : type;
   if (!places) return decimal(0);
   // A bound count sets the scale as a literal does, but is not known yet.
   if (places.parameter) return { kind: 'decimal' };
@@ -47,7 +61,7 @@ function rounding(name: 'ROUND' | 'TRUNCATE'): FunctionDefinition {
     arity: [name === 'ROUND' ? 1 : 2, 2],
     takes: ['number', 'integer'],
     returns: roundedType,
-    ...onBoth(render),
+    ...onNumbers(name, render),
   };
 }
 
@@ -55,8 +69,8 @@ function whole(name: 'floor' | 'ceil'): FunctionDefinition {
   return {
     arity: [1, 1],
     takes: ['number'],
-    returns: ([value]) => (numericType(value!.type).kind === 'decimal' ? INTEGER : numericType(value!.type)),
-    ...onBoth(([value], { dialect, result }) => {
+    returns: (args) => (roundedType(args).kind === 'decimal' ? INTEGER : roundedType(args)),
+    ...onNumbers(name.toUpperCase(), ([value], { dialect, result }) => {
       const { type, sql } = value!;
       if (type.kind !== 'decimal') return type.kind === 'integer' ? sql : `${name}(${sql})`;
       // On SQLite 0.3 / 0.1 falls just short of 3.

@@ -1,5 +1,6 @@
 import { messageOf } from '@unstale/core';
 import { invalid, unsupported } from '../errors.js';
+import { boundedSearch } from './bounded-search.js';
 import { bracketMembers, isBracket, readPattern } from './regexp-syntax.js';
 import { remembering, strict, strictInteger, type SqliteFunctions } from './sqlite-function.js';
 import { characterCount } from './strings.js';
@@ -73,12 +74,12 @@ export function compilePattern(source: string, ignoresCase: boolean): RegExp {
   }
 }
 
-const [exact, caseless] = [false, true].map((flag) => remembering((source) => compilePattern(source, flag)));
+const [exact, caseless] = [false, true].map((flag) =>
+  remembering((source) => boundedSearch(compilePattern(source, flag))),
+);
 
 function search(ignoresCase: number, text: string, source: string, from = 0): RegExpExecArray | null {
-  const pattern = (ignoresCase ? caseless! : exact!)(source);
-  pattern.lastIndex = from;
-  return pattern.exec(text);
+  return (ignoresCase ? caseless! : exact!)(source)(text, from);
 }
 
 /** MariaDB stops replacing at the first empty match. */

@@ -15,27 +15,38 @@ let depth = 0;
 
 /**
  * Lets an expression use its operands many times. Short ones are repeated, which keeps the expression fit for an
- * index. Long or volatile ones are computed once in a subquery, so that nested calls do not multiply the text.
+ * index. Long ones are computed once in a subquery, so that nested calls do not multiply the text.
  */
 export function share<const Values extends readonly string[]>(values: Values, body: Body<Values>): string {
   const build = body as (...names: string[]) => string;
-  const bound = values.filter((value) => (value.length > SHORT || VOLATILE.test(value)) && !isTiedToQuery(value));
+  // One operand that must stay outside keeps them all there, as it would stand in the same subquery.
+  const staysOutside = (value: string) => isTiedToQuery(value) || needsEveryRow(value);
+  const long = values.filter((value) => value.length > SHORT);
+  const bound = long.length > 0 && values.some(staysOutside) ? [] : long;
   return bound.length === 0 ? bounded(build(...values)) : bind(values, bound, build);
 }
 
 /**
  * For PostgreSQL text with subqueries of its own, whose tables must not capture the operands' names. An aggregate of
- * columns still belongs to the outer query there; a window function or COUNT(*) would not, and calls `refuse`.
+ * columns still belongs to the outer query there. What would change its meaning is named to `refuse`.
  */
 export function enclose<const Values extends readonly string[]>(
   values: Values,
-  refuse: () => never,
+  refuse: (operand: string, advice: string) => never,
   body: Body<Values>,
 ): string {
+  if (values.some(needsEveryRow)) refuse('RAND() or UUID()', 'Join a column to the random value, or use MD5 or SHA2.');
   for (const value of values.filter(isTiedToQuery)) {
-    if (WINDOW.test(value) || /\(\*\)/.test(value) || !value.includes('"')) refuse();
+    if (WINDOW.test(value) || value.includes('(*)') || !value.includes('"')) {
+      refuse('a window function or COUNT(*)', 'Compute that in a derived table.');
+    }
   }
   return bind(values, values, body as (...names: string[]) => string);
+}
+
+/** The engines run a subquery that names no outer column only once, so all rows would share one random value. */
+function needsEveryRow(sql: string): boolean {
+  return VOLATILE.test(sql) && !/"\s*\./.test(withoutSubqueries(sql));
 }
 
 /** Aggregates and window functions belong to the query that they are written in. */
@@ -48,7 +59,7 @@ function isTiedToQuery(sql: string): boolean {
 function withoutSubqueries(sql: string): string {
   let [own, from, inside] = ['', 0, 0];
   for (const { 0: token, index } of sql.matchAll(NESTING)) {
-    if (inside === 0) own += sql.slice(from, index) + (token.length === 1 ? token : ' ');
+    if (inside === 0) own += sql.slice(from, index) + (token.startsWith('(') ? '(' : token.at(-1)!);
     if (token.startsWith('(') && (inside > 0 || token.length > 1)) inside++;
     else if (token === ')' && inside > 0) inside--;
     from = index + token.length;

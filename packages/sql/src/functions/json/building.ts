@@ -3,7 +3,7 @@ import { quoteJson } from '../../runtime/json/document.js';
 import { inserts, type Edit } from '../../runtime/json/editing.js';
 import { isWildcard, type Step } from '../../runtime/json/path.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
-import { TEXT } from '../../types/value-type.js';
+import { isNumeric, TEXT } from '../../types/value-type.js';
 import { call, converted, MANY, onBoth } from '../render.js';
 import { documentOf, follow, members, spaced, stepsOf, withJson } from './postgres-json.js';
 import { JSON_TEXT, jsonValue, quoted } from './values.js';
@@ -102,7 +102,7 @@ export const jsonBuildingFunctions: FunctionTable = {
   JSON_QUOTE: {
     arity: [1, 1],
     returns: { kind: 'text', caseSensitive: true },
-    ...onBoth(([value], context) => quoted(value!.type.kind === 'text' ? value!.sql : 'NULL', context)),
+    ...onBoth(([value], context) => quoted(isNumeric(value!.type) ? 'NULL' : context.convert(value!, TEXT), context)),
   },
   JSON_ARRAY: {
     arity: [0, MANY],

@@ -28,9 +28,9 @@ export function temporalScale(arg: Argument): number {
   return Math.min(/(?::\d+|^\s*-?\d+)\.(\d*)\s*$/.exec(arg.constant)?.[1]!.length ?? 0, MOST_DIGITS);
 }
 
-/** As `temporalScale`, for a result's type. Bound text is taken to be without a fraction, as it mostly is. */
+/** As `temporalScale`, for a result's type. Bound text and untyped values are taken to have no fraction. */
 export function shownScale(arg: Argument): number {
-  return arg.parameter && arg.type.kind === 'text' ? 0 : temporalScale(arg);
+  return arg.type.kind === 'unknown' || (arg.parameter && arg.type.kind === 'text') ? 0 : temporalScale(arg);
 }
 
 /** Text with six digits of a second, cut to `scale`. With a scale of 0, a fraction that is not zero stays. */

@@ -75,7 +75,9 @@ export const conversionFunctions: FunctionTable = {
     takes: ['any', 'text'],
     // Of seconds given as text or a double, MariaDB shows a fraction only where there is one.
     returns: ([seconds, format]) =>
-      format || numericType(seconds!.type).kind === 'double' ? TEXT : datetime(secondsScale(seconds!)),
+      format || ['double', 'unknown'].includes(numericType(seconds!.type).kind)
+        ? TEXT
+        : datetime(secondsScale(seconds!)),
     ...onBoth(fromUnixTime),
   },
   TO_DAYS: { arity: [1, 1], returns: INTEGER, ...onBoth(([date], context) => dayNumber(date!, context)) },

@@ -22,7 +22,8 @@ export interface JsonObject {
 }
 
 // JavaScript and PostgreSQL read these alike.
-export const STRING = String.raw`"(?:[^"\\\u0001-\u001f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"`;
+const UNESCAPED = String.raw`[^"\\\u0001-\u001f]*`;
+export const STRING = String.raw`"${UNESCAPED}(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})${UNESCAPED})*"`;
 export const BARE_SCALAR = '-?(?:0|[1-9][0-9]*)(?:[.][0-9]+)?(?:[eE][-+]?[0-9]+)?|true|false|null';
 export const SPACE = String.raw`[ \t\n\r]`;
 
