@@ -1,0 +1,22 @@
+import { csrfField } from '../http/csrf.js';
+import { pageResponse } from '../http/responses.js';
+import type { Visit } from '../http/visit.js';
+import { html } from '../views/html.js';
+
+export interface Question {
+  readonly title: string;
+  readonly warning: string;
+  readonly button: string;
+  /** The path that "Cancel" leads to. */
+  readonly back: string;
+}
+
+/** Asks before something that cannot be undone. The answer is a POST to the same address. */
+export function confirmationPage(visit: Visit, { title, warning, button, back }: Question, status?: number) {
+  const body = html`<form class="card narrow" method="post" action="${visit.urlWith()}">
+    <p class="alert" role="alert">${warning}</p>
+    ${csrfField(visit)}
+    <div class="buttons"><button class="danger">${button}</button><a href="${visit.url(back)}">Cancel</a></div>
+  </form>`;
+  return pageResponse(visit, { title, body }, status);
+}

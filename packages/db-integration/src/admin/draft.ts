@@ -1,0 +1,48 @@
+import type { Label } from '../definitions/common.js';
+import { textsIn } from '../http/body.js';
+
+/** One row of a builder's list, such as a join or a condition. */
+export type Entry = Readonly<Record<string, string | undefined>>;
+
+/** What is entered in a builder. It is stored beside the definition made from it, so the builder can be reopened. */
+export interface Draft {
+  readonly values: Entry;
+  readonly lists: Readonly<Record<string, readonly Entry[] | undefined>>;
+}
+
+const LIST_FIELD = /^(columns|joins|conditions|order|fields)\.(\d{1,3})\.([a-z][\w@-]{0,40})$/i;
+const PLAIN_FIELD = /^[a-z][\w@-]{0,40}$/i;
+
+/** Form fields are named `setting`, or `list.index.setting`. */
+export function readDraft(form: FormData): Draft {
+  const values: [string, string][] = [];
+  const lists = new Map<string, [string, string][][]>();
+  for (const name of new Set(form.keys())) {
+    const [, list, index, setting] = LIST_FIELD.exec(name) ?? [];
+    if ((!list && !PLAIN_FIELD.test(name)) || name === 'intent' || name === 'revision') continue;
+    const text = textsIn(form, name)[0] ?? '';
+    if (text === '') continue;
+    if (list === undefined) values.push([name, text]);
+    else {
+      if (!lists.has(list)) lists.set(list, []);
+      (lists.get(list)![Number(index)] ??= []).push([setting!, text]);
+    }
+  }
+  const entriesOf = (rows: [string, string][][]) => rows.filter(Boolean).map((row) => Object.fromEntries(row));
+  return {
+    values: Object.fromEntries(values),
+    lists: Object.fromEntries([...lists].map(([name, rows]) => [name, entriesOf(rows)])),
+  };
+}
+
+/** The entries of a list that have the setting without which they mean nothing. */
+export const listOf = (draft: Draft, list: string, essential: string): Entry[] =>
+  (draft.lists[list] ?? []).filter((entry) => entry[essential] !== undefined);
+
+/** A label is entered once for each language, as `label@en`. */
+export function labelOf(entry: Entry, setting: string): Label | undefined {
+  const texts = Object.entries(entry).flatMap(([name, text]) =>
+    name.startsWith(`${setting}@`) ? [[name.slice(setting.length + 1), text!] as const] : [],
+  );
+  return texts.length > 0 ? Object.fromEntries(texts) : undefined;
+}

@@ -1,0 +1,141 @@
+import type { Marker } from '../definitions/queries.js';
+import { own } from '../definitions/rules.js';
+import { holdsPasswords, isInteger, isNumeric, type ColumnSchema, type TableSchema } from '../tables.js';
+import { escapeLike, quoteName, quoteText } from '../template/quoting.js';
+import { chosenTable, need, type Workbench } from './builder.js';
+import { type Entry, listOf } from './draft.js';
+
+/** `before` and `after` surround the value of a LIKE. */
+export const OPERATORS: Readonly<Record<string, { label: string; sql: string; before?: string; after?: string }>> = {
+  equals: { label: 'is', sql: '=' },
+  differs: { label: 'is not', sql: '<>' },
+  contains: { label: 'contains', sql: 'LIKE', before: '%', after: '%' },
+  starts: { label: 'starts with', sql: 'LIKE', before: '', after: '%' },
+  less: { label: 'is less than', sql: '<' },
+  atMost: { label: 'is at most', sql: '<=' },
+  more: { label: 'is more than', sql: '>' },
+  atLeast: { label: 'is at least', sql: '>=' },
+  oneOf: { label: 'is one of', sql: 'IN' },
+  isNull: { label: 'is NULL', sql: 'IS NULL' },
+  notNull: { label: 'is not NULL', sql: 'IS NOT NULL' },
+};
+
+interface Source {
+  readonly alias: string;
+  readonly table: TableSchema;
+  readonly join?: Entry;
+}
+
+/** The chosen table and those joined to it. A table that comes twice gets a numbered alias. */
+export function sourcesOf(bench: Workbench): Source[] {
+  const first = chosenTable(bench);
+  const sources: Source[] = first ? [{ alias: first.name, table: first }] : [];
+  for (const join of first ? listOf(bench.draft, 'joins', 'table') : []) {
+    const table = bench.tables.find(({ name }) => name === join.table);
+    const earlier = sources.filter((source) => source.table === table).length;
+    if (table) sources.push({ alias: earlier > 0 ? `${table.name}_${earlier + 1}` : table.name, table, join });
+  }
+  return sources;
+}
+
+/** By `alias.column`. Names in a draft are only ever looked up here, and never put into SQL themselves. */
+export const columnsOf = (sources: readonly Source[]) =>
+  new Map<string, { alias: string; column: ColumnSchema; sql: string }>(
+    sources.flatMap(({ alias, table }) =>
+      table.columns.map((column) => {
+        const sql = `${quoteName(alias)}.${quoteName(column.name)}`;
+        return [`${alias}.${column.name}`, { alias, column, sql }] as const;
+      }),
+    ),
+  );
+
+type Columns = ReturnType<typeof columnsOf>;
+
+function joinCondition(source: Source, earlier: readonly Source[], columns: Columns): string {
+  const [left, right] = [source.join?.left, source.join?.right].map((name) => columns.get(name ?? '')?.sql);
+  if (left && right) return `${left} = ${right}`;
+  const pairs = earlier.flatMap((other) => [[other, source] as const, [source, other] as const]);
+  const conditions = pairs.flatMap(([child, parent]) =>
+    child.table.foreignKeys
+      .filter((key) => key.referencedTable === parent.table.name)
+      .map((key) =>
+        key.columns
+          .map(
+            (name, at) =>
+              `${columns.get(`${child.alias}.${name}`)?.sql} = ${columns.get(`${parent.alias}.${key.referencedColumns[at]}`)?.sql}`,
+          )
+          .join(' AND '),
+      ),
+  );
+  return need(conditions[0], `No foreign key leads to ${source.alias}. Choose the two columns that must be equal.`);
+}
+
+function comparison(entry: Entry, columns: Columns, markers: Map<string, Marker>): string {
+  const { sql: left, column } = columns.get(entry.column!)!;
+  const { sql, before, after } = own(OPERATORS, entry.operator ?? '') ?? OPERATORS.equals!;
+  if (sql.startsWith('IS ')) return `${left} ${sql}`;
+  const text = entry.value ?? '';
+  if (entry.source === 'marker' || entry.source === 'server') {
+    const written = (text.trim() || column.name).toLowerCase();
+    const name = need(/^\w+$/.exec(written)?.[0], `"${written}" cannot name a marker. Use letters, digits and "_".`);
+    const marker = `###${entry.source === 'server' ? 'TS_' : ''}WFQBE_${name.toUpperCase()}###`;
+    if (after) return `${left} LIKE '${before}${marker}${after}'`;
+    const type = isInteger(column)
+      ? 'integer'
+      : isNumeric(column)
+        ? 'number'
+        : /^date|stamp/.test(column.baseType) && 'datetime';
+    if (type && entry.source === 'marker') markers.set(name, { type: column.baseType === 'date' ? 'date' : type });
+    return `${left} ${sql} ${sql === 'IN' ? `(${marker})` : marker}`;
+  }
+  if (after) return `${left} LIKE ${quoteText(before + escapeLike(text) + after)}`;
+  const literal = (value: string) => (isNumeric(column) && /^-?\d+(\.\d+)?$/.test(value) ? value : quoteText(value));
+  return `${left} ${sql} ${
+    sql === 'IN'
+      ? `(${text
+          .split(',')
+          .map((member) => literal(member.trim()))
+          .join(', ')})`
+      : literal(text)
+  }`;
+}
+
+/** The SQL for a query by example. "Or" joins a condition to the one above it, and binds tighter than "and". */
+export function sqlOfExample(bench: Workbench): { sql: string; markers: Record<string, Marker> } {
+  const sources = sourcesOf(bench);
+  const first = need(sources[0], 'Choose a table.');
+  const columns = columnsOf(sources);
+  const known = (list: string) => listOf(bench.draft, list, 'column').filter((entry) => columns.has(entry.column!));
+
+  const chosen = known('columns').map((entry) => columns.get(entry.column!)!);
+  const names = new Set<string>();
+  const items = (
+    chosen.length > 0 ? chosen : [...columns.values()].filter(({ column }) => !holdsPasswords(column))
+  ).map(({ alias, column, sql }) => {
+    const isTaken = names.has(column.name.toLowerCase());
+    names.add(column.name.toLowerCase());
+    return isTaken ? `${sql} AS ${quoteName(`${alias}_${column.name}`)}` : sql;
+  });
+  const lines = [`SELECT ${items.join(', ')}`, `FROM ${quoteName(first.alias)}`];
+  for (const [index, source] of sources.entries()) {
+    if (!source.join) continue;
+    const table =
+      quoteName(source.table.name) + (source.alias === source.table.name ? '' : ` AS ${quoteName(source.alias)}`);
+    const condition = joinCondition(source, sources.slice(0, index), columns);
+    lines.push(`${source.join.type === 'left' ? 'LEFT ' : ''}JOIN ${table} ON ${condition}`);
+  }
+
+  const markers = new Map<string, Marker>();
+  const groups: string[][] = [];
+  for (const entry of known('conditions')) {
+    if (entry.connector !== 'or' || groups.length === 0) groups.push([]);
+    groups.at(-1)!.push(comparison(entry, columns, markers));
+  }
+  const conditions = groups.map((group) => (group.length > 1 ? `(${group.join(' OR ')})` : group[0]));
+  if (conditions.length > 0) lines.push(`WHERE ${conditions.join('\n  AND ')}`);
+  const order = known('order').map(
+    (entry) => columns.get(entry.column!)!.sql + (entry.direction === 'desc' ? ' DESC' : ''),
+  );
+  if (order.length > 0) lines.push(`ORDER BY ${order.join(', ')}`);
+  return { sql: lines.join('\n'), markers: Object.fromEntries(markers) };
+}

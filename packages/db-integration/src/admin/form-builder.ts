@@ -1,0 +1,130 @@
+import { FIELD_TYPES, type FormField, WRITE_ACTIONS } from '../definitions/forms.js';
+import { invalidDefinition } from '../errors.js';
+import { openEditing } from '../forms/editing.js';
+import { renderField } from '../forms/field-view.js';
+import { isOffered, typeFor } from '../forms/fields.js';
+import { type SavedForm, visitorMarkers } from '../saved/saved-query.js';
+import { primaryKeyOf } from '../tables.js';
+import { readers } from '../values.js';
+import { plainOptions } from '../views/controls.js';
+import { type Builder, chosenTable, need, queryOptions, tableOptions, type Workbench } from './builder.js';
+import { type Entry, labelOf, listOf } from './draft.js';
+import { card, entryGroup, grid, inputsFor, labelled, orNone } from './inputs.js';
+import { choicesOf, renderOptionInputs } from './search-builder.js';
+
+const FORMS = labelled({ both: 'both', insert: 'insert', edit: 'edit' });
+const REQUIRED = labelled({ '': 'as column', yes: 'yes', no: 'no' });
+
+/** One for each column of the chosen table. */
+function entriesOf(bench: Workbench): Entry[] {
+  const table = chosenTable(bench);
+  const entered = listOf(bench.draft, 'fields', 'name').filter((entry) => entry.of === table?.name);
+  return (table?.columns ?? []).map((column) => {
+    const type = isOffered(column) ? typeFor(table!, column) : 'none';
+    return entered.find((entry) => entry.name === column.name) ?? { name: column.name, of: table!.name, type };
+  });
+}
+
+function fieldOf(entry: Entry): FormField {
+  const options = choicesOf(entry);
+  return {
+    type: entry.type,
+    label: labelOf(entry, 'label'),
+    required: entry.required === undefined ? undefined : entry.required === 'yes',
+    on: entry.on === 'insert' || entry.on === 'edit' ? [entry.on] : undefined,
+    ...(options && { options }),
+    relation: entry.relation === undefined ? undefined : { table: entry.relation },
+    accept: entry.accept?.split(/[\s,]+/).filter(Boolean),
+    ...(entry.type === 'computed' && { value: entry.value ?? '' }),
+  };
+}
+
+export const formBuilder: Builder<SavedForm> = {
+  noun: 'edit form',
+
+  renderChoices(bench) {
+    const { languages, options } = bench.visit.site;
+    const builtIn = FIELD_TYPES.filter((type) => type !== 'upload' || options.uploads);
+    const types = [
+      ...plainOptions([...builtIn, ...Object.keys(options.fieldTypes ?? {})]),
+      { value: 'none', label: 'leave out' },
+    ];
+    const fields = entriesOf(bench).map((entry, index) => {
+      const inputs = inputsFor(entry, `fields.${index}.`);
+      const { type = 'none' } = entry;
+      return entryGroup(
+        `Column ${entry.name}`,
+        inputs.hidden('name', entry.name!),
+        inputs.hidden('of', entry.of!),
+        inputs.select('type', 'Field', types),
+        type !== 'none' && inputs.select('on', 'Used on', FORMS),
+        !['none', 'computed', 'display'].includes(type) && inputs.select('required', 'Required', REQUIRED),
+        type === 'computed'
+          ? inputs.text('value', 'Fixed value')
+          : type !== 'none' && inputs.label('label', 'Label', languages),
+        (type === 'select' || type === 'radio') && renderOptionInputs(bench, inputs),
+        type === 'relation' && inputs.select('relation', 'Rows of', orNone(tableOptions(bench), 'foreign key')),
+        type === 'upload' && inputs.text('accept', 'Extensions'),
+      );
+    });
+    const { select, check, text } = inputsFor(bench.draft.values);
+    const pages = queryOptions(
+      bench,
+      (query) => query.type === 'search' || (query.type === 'select' && query.definition.view !== 'none'),
+    );
+    return [
+      card('Fields', select('table', 'Table', orNone(tableOptions(bench))), fields),
+      card(
+        'Saving',
+        WRITE_ACTIONS.map((action) => check(action, `Can ${action} records`)),
+        check('confirm', 'Show the values for review before saving'),
+        grid(
+          select('redirect', 'Afterwards go to', orNone(pages, 'a report')),
+          options.mail && text('notify', 'Send a notice to'),
+        ),
+      ),
+    ];
+  },
+
+  define(bench) {
+    const { values } = bench.draft;
+    const table = need(chosenTable(bench), 'Choose a table.');
+    const [key] = primaryKeyOf(table);
+    const actions = WRITE_ACTIONS.filter((action) => action in values);
+    need(actions[0], 'Allow at least one of insert, edit and delete.');
+    if (key === undefined && actions.some((action) => action !== 'insert')) {
+      throw invalidDefinition(`${table.name} has no primary key, so its records can only be inserted.`);
+    }
+    const notify = values.notify?.split(/[\s,]+/).filter(Boolean);
+    const wrong = notify?.find((address) => 'problem' in readers.email(address));
+    if (wrong) throw invalidDefinition(`"${wrong}" is not an email address.`);
+
+    const target = bench.queries.get(values.redirect ?? '');
+    const marker = target?.type === 'select' && target.definition.view === 'details' && visitorMarkers(target)[0];
+    const redirect = target && { query: target.name, params: marker && key ? { [marker]: key } : undefined };
+    const fields = entriesOf(bench).filter((entry) => entry.type !== 'none');
+    return {
+      type: 'form',
+      table: table.name,
+      connection: bench.connection,
+      fields: Object.fromEntries(fields.map((entry) => [entry.name!, fieldOf(entry)])),
+      actions,
+      confirm: 'confirm' in values,
+      redirect,
+      redirectAfterDelete: marker ? undefined : redirect,
+      notify: notify && [{ to: notify }],
+    };
+  },
+
+  async preview({ visit }, form) {
+    const fields = Object.entries(form.definition.fields ?? {}).map(
+      ([name, field]) => [name, { ...field, on: undefined }] as const,
+    );
+    const editing = await openEditing(
+      visit,
+      { ...form, definition: { ...form.definition, fields: Object.fromEntries(fields) } },
+      'insert',
+    );
+    return editing.fields.map((field) => renderField(editing, field));
+  },
+};

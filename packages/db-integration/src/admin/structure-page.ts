@@ -1,0 +1,131 @@
+import { messageOf } from '@unstale/core';
+import { own } from '../definitions/rules.js';
+import { RequestError } from '../errors.js';
+import { readForm } from '../http/body.js';
+import { csrfField } from '../http/csrf.js';
+import { notFound, pageResponse, redirect } from '../http/responses.js';
+import type { Handler } from '../http/router.js';
+import { primaryKeyOf, type ColumnSchema } from '../tables.js';
+import { quoteName, quoteText } from '../template/quoting.js';
+import { readers } from '../values.js';
+import { plainOptions } from '../views/controls.js';
+import { html } from '../views/html.js';
+import { renderTable } from '../views/table.js';
+import { confirmationPage } from './confirmation.js';
+import { type Entry, readDraft } from './draft.js';
+import { grid, inputsFor } from './inputs.js';
+import { type ManagedTable, managedTable } from './managed-tables.js';
+
+/** The types on offer, each with the reader that checks a default. */
+const TYPES = {
+  'VARCHAR(255)': readers.text,
+  TEXT: readers.text,
+  INT: readers.integer,
+  BIGINT: readers.integer,
+  'TINYINT(1)': readers.boolean,
+  'DECIMAL(12,2)': readers.number,
+  DOUBLE: readers.number,
+  DATE: readers.date,
+  DATETIME: readers.datetime,
+};
+const COLUMNS = [
+  { label: 'Column' },
+  { label: 'Type' },
+  { label: 'NULL' },
+  { label: 'Default' },
+  { label: 'Keys' },
+  { label: 'Actions', kind: 'links' as const },
+];
+
+function keysOf({ table }: ManagedTable, { name }: ColumnSchema): string[] {
+  const keys = table.keys.filter((key) => key.columns.includes(name)).map((key) => key.kind);
+  const foreign = table.foreignKeys.filter((key) => key.columns.includes(name));
+  return [...new Set(keys), ...foreign.map((key) => `refers to ${key.referencedTable}`)];
+}
+
+const canDrop = (managed: ManagedTable, { name }: ColumnSchema) =>
+  managed.isAlterable && managed.table.columns.length > 1 && !primaryKeyOf(managed.table).includes(name);
+
+function demandAlterable({ isAlterable, label }: ManagedTable): void {
+  if (!isAlterable) throw new RequestError(403, `To change the columns of ${label}, list it in admin.alterableTables.`);
+}
+
+function columnDefinition({ name = '', type = '', required, default: initial }: Entry): string {
+  const refuse = (advice: string) => new RequestError(400, advice);
+  if (!/^[a-z_]\w{0,62}$/i.test(name))
+    throw refuse('A name is up to 63 letters, digits and "_", and starts with no digit.');
+  const read = own(TYPES, type);
+  if (!read) throw refuse('Choose one of the types.');
+  if (required && initial === undefined) throw refuse('A required column needs a default, for the rows that exist.');
+  const reading = initial === undefined ? undefined : read(initial);
+  if (reading && 'problem' in reading) throw refuse(`The default is not a value of type ${type}.`);
+  const value = reading && (typeof reading.value === 'string' ? quoteText(reading.value) : String(reading.value));
+  return `${quoteName(name)} ${type}${required ? ' NOT NULL' : ''}${value ? ` DEFAULT ${value}` : ''}`;
+}
+
+export const structurePage: Handler = async (visit, segments) => {
+  const managed = await managedTable(visit, segments);
+  const { db, table, path, label } = managed;
+  let entered: Entry = {};
+  let problem: string | undefined;
+  if (visit.request.method === 'POST') {
+    demandAlterable(managed);
+    entered = readDraft(await readForm(visit)).values;
+    try {
+      await db.execute(`ALTER TABLE ${quoteName(table.name)} ADD COLUMN ${columnDefinition(entered)}`);
+      return redirect(visit, visit.url(`${path}/structure`));
+    } catch (error) {
+      problem = messageOf(error);
+    }
+  }
+
+  const rows = table.columns.map((column) => [
+    column.name,
+    column.type + (column.autoIncrement ? ', auto-increment' : ''),
+    column.nullable ? 'yes' : 'no',
+    column.default ?? column.defaultExpression,
+    keysOf(managed, column).join(', '),
+    canDrop(managed, column) &&
+      html`<a href="${visit.url(`${path}/drop`, { column: column.name })}" aria-label="Drop ${column.name}">Drop</a>`,
+  ]);
+  const { text, select, check } = inputsFor(entered);
+  const form = managed.isAlterable
+    ? html`<form class="card narrow" method="post" action="${visit.url(`${path}/structure`)}">
+        <h2>Add a column</h2>
+        ${csrfField(visit)}
+        ${grid(text('name', 'Name', { required: true }), select('type', 'Type', plainOptions(Object.keys(TYPES))), text('default', 'Default'), check('required', 'Required (NOT NULL)'))}
+        <button class="primary">Add column</button>
+      </form>`
+    : table.kind === 'table' &&
+      html`<p class="muted">To add or drop columns, list this table in admin.alterableTables.</p>`;
+  const actions = managed.hasRecords && html`<a href="${visit.url(path)}">Records</a>`;
+  const body = [
+    problem && html`<p class="alert" role="alert">Not added. ${problem}</p>`,
+    renderTable('Columns', COLUMNS, rows),
+    form,
+  ];
+  return pageResponse(visit, { title: `Structure of ${label}`, actions, body }, problem ? 422 : 200);
+};
+
+export const dropColumnPage: Handler = async (visit, segments) => {
+  const managed = await managedTable(visit, segments);
+  const { db, table, path, label } = managed;
+  demandAlterable(managed);
+  const column = table.columns.find(({ name }) => name === visit.parameters.get('column'));
+  if (!column) throw notFound(visit);
+  if (!canDrop(managed, column))
+    throw new RequestError(409, "Neither the primary key nor a table's only column can be dropped.");
+  const question = { title: `Drop ${label}.${column.name}`, button: 'Drop column', back: `${path}/structure` };
+  if (visit.request.method !== 'POST') {
+    const warning =
+      'Its values will be lost in every row, and saved queries that name it will fail. This cannot be undone.';
+    return confirmationPage(visit, { ...question, warning });
+  }
+  await readForm(visit);
+  try {
+    await db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`);
+  } catch (error) {
+    return confirmationPage(visit, { ...question, warning: messageOf(error) }, 409);
+  }
+  return redirect(visit, visit.url(question.back));
+};

@@ -1,0 +1,66 @@
+import { checkFields, type FieldRules } from '@unstale/core';
+import type { Hono } from 'hono';
+import { ADMIN_ROUTES } from './admin/routes.js';
+import type { Row } from './definitions/common.js';
+import type { DbIntegrationOptions } from './definitions/options.js';
+import type { MarkerInput } from './definitions/queries.js';
+import { provided } from './definitions/rules.js';
+import { errorResponse, notFound } from './http/responses.js';
+import { createRouter, locate } from './http/router.js';
+import { Visit } from './http/visit.js';
+import { PAGE_ROUTES } from './pages.js';
+import { visitorMarkers } from './saved/saved-query.js';
+import { demandMarkers } from './select/marker-values.js';
+import { Selection } from './select/selection.js';
+import { Site } from './site.js';
+import { asText } from './views/html.js';
+
+/** A Hono application: call its `fetch`, or mount it in another with `route`. */
+export interface DbIntegration extends Hono {
+  /**
+   * All the rows of a saved select, hidden columns included. The caller is trusted: `authorize` and `permit` are not
+   * asked. Server-set markers still come from their functions, which get `request`.
+   */
+  rows<Result = Row>(
+    query: string,
+    markers?: Readonly<Record<string, MarkerInput>>,
+    options?: { readonly request?: Request },
+  ): Promise<Result[]>;
+}
+
+/**
+ * Serves saved queries as lists, searches and forms. Their rows are cached until a write through `db` changes them.
+ *
+ * @example
+ * const app = createDbIntegration({ db, caches, queries: {
+ *   people: { type: 'select', sql: "SELECT * FROM people WHERE name LIKE '%###WFQBE_NAME###%'" },
+ * } });
+ * await app.fetch(new Request('http://localhost/people?name=ann'));
+ */
+export function createDbIntegration(options: DbIntegrationOptions): DbIntegration {
+  const site = new Site(options);
+  const routes = [...ADMIN_ROUTES, ...PAGE_ROUTES];
+  const base = options.basePath?.replace(/\/$/, '');
+  const app = createRouter(site, routes, base);
+  app.notFound(({ req: { raw } }) => {
+    const visit = new Visit(site, raw, locate(site, raw));
+    return errorResponse(visit, notFound(visit));
+  });
+
+  const rows: DbIntegration['rows'] = async <Result>(name: string, markers = {}, { request = blankRequest() } = {}) => {
+    const select = await site.catalog.select(name);
+    const known: FieldRules = Object.fromEntries(visitorMarkers(select).map((marker) => [marker, provided]));
+    checkFields(markers, known, `the markers that a caller may set for "${name}"`, 'INVALID_REQUEST');
+    const given = Object.entries(markers).flatMap(([marker, values]) =>
+      [values]
+        .flat()
+        .map((value): [string, string] => [marker, asText(typeof value === 'boolean' ? Number(value) : value)]),
+    );
+    const visit = new Visit(site, request, { root: base ?? '', path: name });
+    const selection = await Selection.of(visit, select, await demandMarkers(visit, select, new URLSearchParams(given)));
+    return (await selection.rows()) as Result[];
+  };
+  return Object.assign(app, { rows });
+}
+
+const blankRequest = () => new Request('http://localhost/');

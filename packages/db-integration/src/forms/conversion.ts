@@ -1,0 +1,64 @@
+import { isInteger, isNumeric, isText, type ColumnSchema } from '../tables.js';
+import { readers, type Reading } from '../values.js';
+import { asText } from '../views/html.js';
+import type { Field } from './fields.js';
+
+const INTEGER_BITS: Readonly<Record<string, bigint>> = { tinyint: 8n, smallint: 16n, mediumint: 24n, int: 32n };
+const MAX_PASSWORD_LENGTH = 1000;
+
+/** Checks text against its column, so that the visitor is told which field is wrong, and alike on every engine. */
+export function readForColumn(text: string, column: ColumnSchema): Reading {
+  if (isInteger(column)) {
+    const bits = INTEGER_BITS[column.baseType] ?? 64n;
+    const min = column.unsigned ? 0n : -(2n ** (bits - 1n));
+    return readers.integer(text, min, min + 2n ** bits - 1n);
+  }
+  if (column.baseType === 'decimal') return readDecimal(text, column);
+  if (isNumeric(column)) return readers.number(text);
+  const max = isText(column) ? (column.length ?? Infinity) : Infinity;
+  return text.length > max && [...text].length > max ? { problem: 'tooLong', details: { max } } : readers.text(text);
+}
+
+/** Stays text: a float would lose digits. */
+function readDecimal(text: string, { length, scale = 0 }: ColumnSchema): Reading {
+  const digits = /^[+-]?(?=\.?\d)(\d{0,65})(?:\.(\d{0,65}))?$/.exec(text);
+  if (!digits) return { problem: 'invalidNumber' };
+  const [whole, fraction] = [digits[1]!.replace(/^0+/, ''), (digits[2] ?? '').replace(/0+$/, '')];
+  if (length === undefined || (whole.length <= length - scale && fraction.length <= scale)) return { value: text };
+  return { problem: 'tooPrecise', details: { whole: length - scale, fraction: scale } };
+}
+
+/** The value to store for what was typed into a built-in field. A date in an integer column is Unix time. */
+export function readTyped({ type, column }: Field, text: string): Reading {
+  if (type === 'password') {
+    return text.length > MAX_PASSWORD_LENGTH
+      ? { problem: 'tooLong', details: { max: MAX_PASSWORD_LENGTH } }
+      : { value: text };
+  }
+  if (type === 'checkbox') return readers.boolean(text);
+  if (!Object.hasOwn(readers, type)) return readForColumn(text, column);
+  const reading =
+    type === 'integer' && isInteger(column) ? { value: text } : readers[type as keyof typeof readers](text);
+  if ('problem' in reading) return reading;
+  if ((type === 'date' || type === 'datetime') && isInteger(column)) {
+    const time = Date.parse(type === 'date' ? text : `${asText(reading.value).replace(' ', 'T')}Z`);
+    const seconds = readForColumn(String(Math.floor(time / 1000)), column);
+    return 'problem' in seconds ? { problem: 'invalidDate' } : seconds;
+  }
+  return readForColumn(type === 'number' ? text : asText(reading.value), column);
+}
+
+/** A stored value as a built-in field's control holds it. */
+export function textsFor({ type, column, settings }: Field, value: unknown): string[] {
+  if (value == null || type === 'password') return [];
+  if (type === 'checkbox') return Number(value) === 0 ? [] : ['1'];
+  let text = asText(value).replace(/\r\n?/g, '\n');
+  if (type === 'date' || type === 'datetime') {
+    const time = isInteger(column) ? new Date(Number(value) * 1000) : undefined;
+    if (time?.getTime() === 0) return [];
+    if (time && !Number.isNaN(time.getTime())) text = asText(time);
+    if (/^\d{4}-\d\d-\d\d/.test(text)) text = type === 'date' ? text.slice(0, 10) : text.slice(0, 19).replace(' ', 'T');
+  }
+  if (text === '') return [];
+  return type === 'select' && settings.multiple ? text.split(',') : [text];
+}

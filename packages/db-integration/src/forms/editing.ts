@@ -1,0 +1,97 @@
+import type { Database } from '@unstale/dbal';
+import type { Row, WriteAction } from '../definitions/common.js';
+import type { WriteContext } from '../definitions/hooks.js';
+import { own } from '../definitions/rules.js';
+import { invalidDefinition, RequestError } from '../errors.js';
+import { demand, isPermitted, mayAttempt } from '../http/access.js';
+import { notFound } from '../http/responses.js';
+import type { Visit } from '../http/visit.js';
+import type { SavedForm } from '../saved/saved-query.js';
+import { parameterError } from '../select/marker-values.js';
+import { columnOf, tableOf, type ColumnSchema, type TableSchema } from '../tables.js';
+import { quoteName } from '../template/quoting.js';
+import { readers, type Reading } from '../values.js';
+import type { Option } from '../views/controls.js';
+import { readForColumn, textsFor } from './conversion.js';
+import { type Field, fieldsOf, keyOf } from './fields.js';
+import { optionsOf } from './relations.js';
+
+/** One permitted action of a form, on one record. */
+export interface Editing {
+  readonly visit: Visit;
+  readonly form: SavedForm;
+  readonly action: WriteAction;
+  readonly db: Database;
+  readonly table: TableSchema;
+  readonly key: readonly string[];
+  readonly fields: readonly Field[];
+  readonly options: ReadonlyMap<string, readonly Option[]>;
+  readonly record?: Row;
+  /** What the form starts with, after `beforeShow`. */
+  readonly shown: Row;
+  readonly context: WriteContext;
+}
+
+export async function openEditing(visit: Visit, form: SavedForm, action: WriteAction): Promise<Editing> {
+  // Asked first, so that a stranger does not even learn which records exist.
+  await demand(visit, mayAttempt(visit, form, action));
+  const db = visit.site.database(form.definition);
+  const table = await tableOf(db, form.definition.table);
+  const key = keyOf(form, table);
+  if (action !== 'insert' && key.length === 0) {
+    throw invalidDefinition(`Saved query "${form.name}": "${table.name}" has no primary key. Give the form a "key".`);
+  }
+  const record = action === 'insert' ? undefined : await findRecord(visit, db, table, key);
+  await demand(visit, isPermitted(visit, form, action, record));
+
+  const context = { ...visit.context(form), action, record };
+  const fields = fieldsOf(visit, form, table, action);
+  const defaults = fields.map(({ name, settings, column }) => [name, settings.default ?? column.default] as const);
+  let shown: Row = record ? { ...record } : Object.fromEntries(defaults);
+  for (const hooks of visit.site.hooks(form)) shown = (await hooks.beforeShow?.(shown, context)) ?? shown;
+
+  const options = new Map<string, Option[]>();
+  const editing = { visit, form, action, db, table, key, fields, options, record, shown, context };
+  for (const field of fields) {
+    const list = await optionsOf(editing, field);
+    if (!list) continue;
+    // A stored value that is not on offer stays choosable, or saving the form would replace it unasked.
+    const stored = record ? initialTexts(editing, field) : [];
+    const strays = stored.filter((value) => !list.some((option) => option.value === value));
+    options.set(field.name, [...strays.map((value) => ({ value, label: value })), ...list]);
+  }
+  return editing;
+}
+
+export function textsOf({ context }: Editing, field: Field, value: unknown): string[] {
+  return field.custom?.format && value != null ? [field.custom.format(value, context)] : textsFor(field, value);
+}
+
+/** A new form can also be filled in from its address, as in `comment?article_id=7`. */
+export function initialTexts(editing: Editing, field: Field): string[] {
+  const suggested = editing.record || field.type === 'password' ? [] : editing.visit.parameters.getAll(field.name);
+  return suggested.length > 0 ? suggested : textsOf(editing, field, own(editing.shown, field.name));
+}
+
+export const pickColumns = (row: Row, names: readonly string[]): Row =>
+  Object.fromEntries(names.map((name) => [name, own(row, name)]));
+
+function readKey(text: string, column: ColumnSchema): Reading {
+  if (/^(date|datetime|timestamp)$/.test(column.baseType)) return readers.datetime(text);
+  return readForColumn(text, column);
+}
+
+async function findRecord(visit: Visit, db: Database, table: TableSchema, key: readonly string[]): Promise<Row> {
+  const values = key.map((name) => {
+    const text = visit.parameters.get(name);
+    if (text === null) throw parameterError(visit, name, visit.text('required'));
+    const reading = readKey(text, columnOf(table, name));
+    if ('problem' in reading) throw notFound(visit);
+    return reading.value;
+  });
+  const where = key.map((name) => `${quoteName(name)} = ?`).join(' AND ');
+  const rows = await db.query(`SELECT * FROM ${quoteName(table.name)} WHERE ${where} LIMIT 2`, values);
+  if (rows.length > 1) throw new RequestError(409, visit.text('ambiguous'));
+  if (!rows[0]) throw notFound(visit);
+  return rows[0];
+}

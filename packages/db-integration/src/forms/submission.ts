@@ -1,0 +1,120 @@
+import type { Row } from '../definitions/common.js';
+import type { Parsed } from '../definitions/forms.js';
+import { own } from '../definitions/rules.js';
+import { textsIn } from '../http/body.js';
+import { MAX_OPTIONS } from '../select/choices.js';
+import { isNumeric, isText } from '../tables.js';
+import type { Problem } from '../values.js';
+import { readTyped } from './conversion.js';
+import { type Editing, initialTexts } from './editing.js';
+import { type Field, hasDefault } from './fields.js';
+import { isRelated } from './relations.js';
+import { checkUpload, newStoredName } from './uploads.js';
+
+/** What a form holds. */
+export interface Entries {
+  readonly texts: ReadonlyMap<string, readonly string[]>;
+  /** By field. A message under any other name is about the whole form. */
+  readonly errors: Map<string, string>;
+  /** By field. They are written only once everything is valid. */
+  readonly files: ReadonlyMap<string, File>;
+}
+
+export interface Submission extends Entries {
+  readonly values: Row;
+}
+
+/** `undefined` leaves the column as it is, or to its default. */
+type Outcome = Parsed | Problem | undefined;
+
+export const removalName = (field: Field): string => `_remove.${field.name}`;
+
+/** Reads only the given fields, so nothing else that was posted can reach a column. */
+export async function readSubmission(editing: Editing, fields: readonly Field[], form: FormData): Promise<Submission> {
+  const { visit, context } = editing;
+  const texts = new Map<string, string[]>();
+  const errors = new Map<string, string>();
+  const files = new Map<string, File>();
+  const values: [string, unknown][] = [];
+  for (const field of fields) {
+    if (field.type === 'display' || field.type === 'computed') continue;
+    const isLeftOut = !form.has(field.name) && field.type !== 'checkbox' && !field.settings.multiple;
+    const typed = isLeftOut
+      ? initialTexts(editing, field)
+      : textsIn(form, field.name).filter(Boolean).slice(0, MAX_OPTIONS);
+    let outcome: Outcome;
+    if (field.type === 'upload') {
+      const file = form.get(field.name);
+      if (file instanceof File && file.name !== '') files.set(field.name, file);
+      if (form.has(removalName(field))) texts.set(removalName(field), ['1']);
+      outcome = readUpload(editing, field, files.get(field.name), form.has(removalName(field)));
+    } else {
+      if (field.type !== 'password') texts.set(field.name, typed);
+      outcome = await readField(editing, field, typed);
+    }
+    if (!outcome) continue;
+    if ('value' in outcome) values.push([field.name, outcome.value]);
+    else
+      errors.set(
+        field.name,
+        'error' in outcome ? visit.label(outcome.error) : visit.text(outcome.problem, outcome.details),
+      );
+  }
+
+  const submission = { texts, errors, files, values: Object.fromEntries(values) };
+  if (errors.size > 0) return submission;
+  for (const hooks of visit.site.hooks(editing.form)) {
+    for (const [name, message] of Object.entries((await hooks.validate?.(submission.values, context)) ?? {})) {
+      if (message) errors.set(name, visit.label(message));
+    }
+  }
+  return submission;
+}
+
+function readUpload(editing: Editing, field: Field, file: File | undefined, remove: boolean): Outcome {
+  if (file) return checkUpload(editing.visit.site, field.settings, file) ?? { value: newStoredName(file) };
+  if (own(editing.record, field.name) && !remove) return undefined;
+  return readEmpty(editing, field);
+}
+
+function readEmpty({ action }: Editing, { required, column, type }: Field): Outcome {
+  if (required) return { problem: 'required' };
+  if (type === 'checkbox') return { value: 0 };
+  if (action === 'insert' && hasDefault(column) && column.default === undefined) return undefined;
+  if (column.nullable) return { value: null };
+  if (isText(column)) return { value: '' };
+  if (action === 'insert' && hasDefault(column)) return undefined;
+  return isNumeric(column) ? { value: 0 } : { problem: 'required' };
+}
+
+async function readField(editing: Editing, field: Field, typed: readonly string[]): Promise<Outcome> {
+  const { record, shown, options, context } = editing;
+  const isBlank = typed.every((text) => text.trim() === '');
+  if (field.type === 'password' && record && typed.length === 0) return undefined;
+  if (isBlank && field.required) return { problem: 'required' };
+  // An untouched field keeps its value exactly, even one that its control cannot hold, such as a fraction of a second.
+  const stored = own(record, field.name);
+  if (record && stored === own(shown, field.name) && isUntouched(field, typed, initialTexts(editing, field))) {
+    return { value: stored };
+  }
+  if (isBlank) return readEmpty(editing, field);
+
+  const [first = ''] = typed;
+  if (field.custom?.parse) return field.custom.parse(first, context);
+  const offered = options.get(field.name);
+  if (offered) {
+    const chosen = field.type === 'select' && field.settings.multiple ? [...new Set(typed)] : [first];
+    if (!chosen.every((value) => offered.some((option) => option.value === value))) return { problem: 'invalidChoice' };
+    return readTyped(field, chosen.join(','));
+  }
+  if (field.type === 'relation' && !(await isRelated(editing, field, first.trim())))
+    return { problem: 'invalidChoice' };
+  return readTyped(field, ['text', 'textarea', 'password', 'custom'].includes(field.type) ? first : first.trim());
+}
+
+function isUntouched({ type }: Field, typed: readonly string[], initial: readonly string[]): boolean {
+  // Browsers leave out seconds that are zero.
+  const plain = (text: string) =>
+    type === 'datetime' || type === 'time' ? text.replace(/(\d\d:\d\d):00$/, '$1') : text;
+  return type !== 'password' && JSON.stringify(typed.map(plain)) === JSON.stringify(initial.map(plain));
+}

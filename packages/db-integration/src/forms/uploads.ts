@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FormField } from '../definitions/forms.js';
+import { own } from '../definitions/rules.js';
+import { hasCode } from '../errors.js';
+import { formatBytes } from '../http/body.js';
+import type { Handler } from '../http/router.js';
+import type { Site } from '../site.js';
+import type { Problem } from '../values.js';
+
+const DEFAULT_MAX_BYTES = 5 * 1024 * 1024;
+const STORED_NAME = /^[\da-f]{32}(\.[a-z\d]{1,7})?$/;
+export const STORED_NAME_LENGTH = 40;
+
+/** Only these are shown in the browser. Anything else, HTML and SVG above all, is a download. */
+const IMAGE_TYPES: Readonly<Record<string, string>> = {
+  '.png': 'image/png',
+  '.jpg': 'image/jpeg',
+  '.jpeg': 'image/jpeg',
+  '.gif': 'image/gif',
+  '.webp': 'image/webp',
+  '.avif': 'image/avif',
+};
+
+const extensionOf = (name: string) => /\.[a-z\d]{1,7}$/i.exec(name)?.[0].toLowerCase() ?? '';
+const pathOf = (site: Site, name: string) => join(site.options.uploads!.directory, name);
+
+export const isStoredName = (value: unknown): value is string => typeof value === 'string' && STORED_NAME.test(value);
+
+export const acceptedExtensions = ({ accept }: FormField): string[] | undefined =>
+  accept?.map((extension) => extension.toLowerCase().replace(/^\.?/, '.'));
+
+export const maxBytesOf = (site: Site, field: FormField): number =>
+  Math.min(field.maxBytes ?? Infinity, site.options.uploads?.maxBytes ?? DEFAULT_MAX_BYTES);
+
+export function checkUpload(site: Site, field: FormField, file: File): Problem | undefined {
+  const [max, accepted] = [maxBytesOf(site, field), acceptedExtensions(field)];
+  if (file.size > max) return { problem: 'tooLarge', details: { size: formatBytes(max) } };
+  if (!accepted || accepted.includes(extensionOf(file.name))) return undefined;
+  return { problem: 'invalidFileType', details: { types: accepted.join(', ') } };
+}
+
+/** The name is random. Of the visitor's name for the file, only a plain extension is kept. */
+export const newStoredName = (file: File): string => randomBytes(16).toString('hex') + extensionOf(file.name);
+
+export async function storeUpload(site: Site, name: string, file: File): Promise<void> {
+  await mkdir(site.options.uploads!.directory, { recursive: true });
+  await writeFile(pathOf(site, name), Buffer.from(await file.arrayBuffer()), { flag: 'wx' });
+}
+
+/** Leaves alone whatever an upload field did not name. */
+export async function removeUploads(site: Site, names: readonly unknown[]): Promise<void> {
+  await Promise.all(names.filter(isStoredName).map((name) => rm(pathOf(site, name), { force: true })));
+}
+
+export const serveUpload: Handler = async ({ site }, { name }) => {
+  if (!site.options.uploads || !isStoredName(name)) return undefined;
+  const bytes = await readFile(pathOf(site, name)).catch((error: unknown) => {
+    if (!hasCode(error, 'ENOENT')) throw error;
+  });
+  const image = own(IMAGE_TYPES, extensionOf(name));
+  const headers = {
+    'content-type': image ?? 'application/octet-stream',
+    'content-disposition': image ? 'inline' : `attachment; filename="${name}"`,
+    'content-security-policy': "default-src 'none'; sandbox",
+    'x-content-type-options': 'nosniff',
+    'cache-control': 'private, max-age=3600',
+  };
+  return bytes ? new Response(bytes, { headers }) : undefined;
+};

@@ -1,0 +1,115 @@
+import type { WriteResult as Written } from '@unstale/dbal';
+import type { Row } from '../definitions/common.js';
+import type { WriteResult } from '../definitions/hooks.js';
+import { own } from '../definitions/rules.js';
+import { hasCode } from '../errors.js';
+import { notFound } from '../http/responses.js';
+import type { Texts } from '../views/texts.js';
+import { type Editing, pickColumns } from './editing.js';
+import { sendNotices } from './notices.js';
+import { hashPassword } from './passwords.js';
+import type { Submission } from './submission.js';
+import { removeUploads, storeUpload } from './uploads.js';
+
+const REFUSALS: Readonly<Record<string, keyof Texts>> = {
+  UNIQUE_VIOLATION: 'duplicate',
+  FOREIGN_KEY_VIOLATION: 'related',
+  CHECK_VIOLATION: 'rejected',
+  INVALID_DATA: 'rejected',
+};
+
+/** `refusal` says why the database did not take what the visitor entered. */
+export type WriteOutcome = WriteResult | { readonly refusal: string };
+
+export async function saveRecord(editing: Editing, submission: Submission): Promise<WriteOutcome> {
+  const { visit, db, table, key, record } = editing;
+  const values = await valuesToWrite(editing, submission.values);
+  const fileNames = [...submission.files.keys()].map((name) => own(submission.values, name) as string);
+  let written: Written | undefined;
+  try {
+    for (const [index, file] of [...submission.files.values()].entries()) {
+      await storeUpload(visit.site, fileNames[index]!, file);
+    }
+    const changes = Object.entries(values).filter(
+      ([name, value]) => value !== undefined && value !== own(record, name),
+    );
+    if (!record) written = await committed(editing, db.insert(table.name, Object.fromEntries(changes)));
+    else if (changes.length > 0) {
+      written = await committed(editing, db.update(table.name, Object.fromEntries(changes), pickColumns(record, key)));
+      if (written.affectedRows === 0) throw notFound(visit);
+    }
+  } catch (error) {
+    // After a lost connection the record may be there after all, and would need its files.
+    if (!hasCode(error, 'CONNECTION_LOST')) await removeUploads(visit.site, fileNames);
+    return refusalOf(editing, error);
+  }
+  const generated = record ? undefined : table.columns.find((column) => column.autoIncrement)?.name;
+  const newKey = generated === undefined || own(values, generated) ? {} : { [generated]: written!.insertId };
+  return afterWrite(editing, { ...record, ...values, ...newKey });
+}
+
+export async function deleteRecord(editing: Editing): Promise<WriteOutcome> {
+  const { visit, db, table, key, record = {} } = editing;
+  try {
+    const { affectedRows } = await committed(editing, db.delete(table.name, pickColumns(record, key)));
+    if (affectedRows === 0) throw notFound(visit);
+  } catch (error) {
+    return refusalOf(editing, error);
+  }
+  return afterWrite(editing, record);
+}
+
+async function valuesToWrite({ visit, form, fields, context }: Editing, entered: Row): Promise<Row> {
+  let values = entered;
+  for (const { name, type, settings } of fields) {
+    const password = type === 'password' && own(values, name);
+    if (password) values = { ...values, [name]: await (settings.hash ?? hashPassword)(password as string) };
+  }
+  for (const {
+    name,
+    type,
+    settings: { value },
+  } of fields) {
+    if (type === 'computed')
+      values = { ...values, [name]: typeof value === 'function' ? await value(values, context) : value };
+  }
+  for (const hooks of visit.site.hooks(form)) values = (await hooks.beforeSave?.(values, context)) ?? values;
+  return values;
+}
+
+/** A write that only the cache failed to confirm has happened, and the visitor must not be led to repeat it. */
+async function committed({ visit }: Editing, write: Promise<Written>): Promise<Written> {
+  try {
+    return await write;
+  } catch (error) {
+    if (!hasCode(error, 'COMMITTED_NOT_INVALIDATED')) throw error;
+    visit.site.report(error, visit.request);
+    return (error as unknown as { result: Written }).result;
+  }
+}
+
+function refusalOf({ visit }: Editing, error: unknown): WriteOutcome {
+  for (const [code, text] of Object.entries(REFUSALS)) if (hasCode(error, code)) return { refusal: visit.text(text) };
+  throw error;
+}
+
+async function afterWrite(editing: Editing, values: Row): Promise<WriteResult> {
+  const { visit, form, fields, key, record, action, context } = editing;
+  const result = { id: own(values, key[0] ?? ''), values };
+  const oldFiles = fields
+    .filter(({ name, type }) => type === 'upload' && (action === 'delete' || own(values, name) !== own(record, name)))
+    .map(({ name }) => own(record, name));
+  const tasks = [
+    ...visit.site.hooks(form).map((hooks) => () => hooks.afterWrite?.(result, context)),
+    () => removeUploads(visit.site, oldFiles),
+    () => sendNotices(editing, values),
+  ];
+  for (const task of tasks) {
+    try {
+      await task();
+    } catch (error) {
+      visit.site.report(error, visit.request);
+    }
+  }
+  return result;
+}

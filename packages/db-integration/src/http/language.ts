@@ -1,0 +1,45 @@
+import { isRecord } from '@unstale/core';
+import type { Label } from '../definitions/common.js';
+import type { DbIntegrationOptions } from '../definitions/options.js';
+import { own } from '../definitions/rules.js';
+
+const LABELS = new Set(['title', 'description', 'label', 'help', 'emptyText', 'subject']);
+const LANGUAGE_CODE = /^[a-z]{2}(-\w+)*$/;
+
+export const primaryLanguage = (code: string): string => code.split('-', 1)[0]!.toLowerCase();
+
+/** English, and every language in which the options have a label. */
+export function languagesOf({ title, menu, queries, texts = {} }: DbIntegrationOptions): string[] {
+  const found = new Set(['en', ...Object.keys(texts)]);
+  function collect(value: unknown, isLabel: boolean): void {
+    if (!isRecord(value) && !Array.isArray(value)) return;
+    for (const [key, member] of Object.entries(value)) {
+      if (isLabel && typeof member === 'string' && LANGUAGE_CODE.test(key)) found.add(key);
+      else if (key !== 'hooks') collect(member, LABELS.has(key));
+    }
+  }
+  collect({ title, menu, queries }, false);
+  return [...found];
+}
+
+/** The offered language that an Accept-Language header likes best, or else the first. */
+export function negotiateLanguage(header: string | null, offered: readonly string[]): string {
+  if (offered.length === 1 || !header) return offered[0]!;
+  const wishes = header.split(',', 20).map((entry) => {
+    const [code = '', weight = '1'] = entry.split(/;\s*q=/);
+    return { code: code.trim().toLowerCase(), weight: Number(weight) };
+  });
+  for (const { code } of wishes.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight)) {
+    const match =
+      offered.find((language) => language.toLowerCase() === code) ??
+      offered.find((language) => primaryLanguage(language) === primaryLanguage(code));
+    if (match) return match;
+  }
+  return offered[0]!;
+}
+
+export function translate(label: Label, language: string, fallback: string): string {
+  if (typeof label === 'string') return label;
+  const text = own(label, language) ?? own(label, primaryLanguage(language)) ?? own(label, fallback);
+  return text ?? Object.values(label)[0] ?? '';
+}

@@ -1,0 +1,39 @@
+import { Hono } from 'hono';
+import type { Site } from '../site.js';
+import { errorResponse } from './responses.js';
+import { type Location, Visit } from './visit.js';
+
+/** Gives `undefined` to leave the request to the host's other routes. */
+export type Handler = (visit: Visit, segments: Record<string, string>) => Promise<Response | undefined>;
+
+export type Route = readonly [methods: 'GET' | 'POST' | 'GET POST', pattern: string, handler: Handler];
+
+/** With a `base`, requests are answered whether or not the host cut it off their path. */
+export function createRouter(site: Site, routes: readonly Route[], base?: string): Hono {
+  const router = new Hono();
+  for (const prefix of base ? [base, ''] : ['']) {
+    for (const [methods, pattern, handler] of routes) {
+      const depth = pattern === '/' ? 0 : pattern.split('/').length - 1;
+      const paths = prefix && depth === 0 ? [prefix, `${prefix}/`] : [prefix + pattern];
+      router.on(methods.split(' '), paths, async ({ req }, next) => {
+        const visit = new Visit(site, req.raw, locate(site, req.raw, depth));
+        const response = await handler(visit, req.param()).catch((error) => errorResponse(visit, error));
+        return response ?? next();
+      });
+    }
+  }
+  return router;
+}
+
+/**
+ * The path's last `depth` segments are ours (by default, all), and any before them are the host's. Where there are
+ * none, the host may have cut them off, so links are relative.
+ */
+export function locate(site: Site, request: Request, depth?: number): Location {
+  const segments = new URL(request.url).pathname.split('/').slice(1);
+  const own = segments.splice(depth === undefined ? 0 : segments.length - depth);
+  const prefix = segments.filter(Boolean).join('/');
+  const relative = own.length > 1 ? '../'.repeat(own.length - 1).slice(0, -1) : '.';
+  const root = site.options.basePath?.replace(/\/$/, '') ?? (prefix ? `/${prefix}` : relative);
+  return { root, path: own.join('/') };
+}

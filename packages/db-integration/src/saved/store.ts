@@ -1,0 +1,94 @@
+import { UnstaleError } from '@unstale/core';
+import type { Database } from '@unstale/dbal';
+import type { QueryDefinition } from '../definitions/queries.js';
+import { hasCode, RequestError } from '../errors.js';
+
+export const QUERY_TABLE = 'unstale_saved_queries';
+
+/** Raise it when `definition` or `draft` changes shape, and go on reading the earlier ones. */
+const FORMAT_VERSION = 1;
+
+const CREATE_TABLE = `CREATE TABLE IF NOT EXISTS ${QUERY_TABLE} (
+  name VARCHAR(64) NOT NULL PRIMARY KEY,
+  format_version INT NOT NULL,
+  revision INT NOT NULL,
+  definition MEDIUMTEXT NOT NULL,
+  draft MEDIUMTEXT NOT NULL,
+  saved_at DATETIME NOT NULL)`;
+
+export interface StoredQuery {
+  readonly name: string;
+  readonly format_version: number;
+  /** Counts the saves, so that one administrator does not overwrite another's. */
+  readonly revision: number;
+  /** JSON. */
+  readonly definition: string;
+  /** JSON: what was entered in the builder. */
+  readonly draft: string;
+}
+
+/** The queries made in the admin. The table is created by the first save, so reading needs no right to write. */
+export class QueryStore {
+  constructor(private readonly db: Database) {}
+
+  all(): Promise<StoredQuery[]> {
+    return this.select('ORDER BY name', []);
+  }
+
+  async find(name: string): Promise<StoredQuery | undefined> {
+    return (await this.select('WHERE name = ?', [name])).find((stored) => stored.name === name);
+  }
+
+  /** `revision` is the one that was edited; 0 for a new query. */
+  async save(name: string, definition: QueryDefinition, draft: object, revision: number): Promise<void> {
+    const row = {
+      format_version: FORMAT_VERSION,
+      revision: revision + 1,
+      definition: JSON.stringify(definition),
+      draft: JSON.stringify(draft),
+      saved_at: new Date().toISOString().slice(0, 19).replace('T', ' '),
+    };
+    if (revision > 0) {
+      if ((await this.db.update(QUERY_TABLE, row, { name, revision })).affectedRows === 1) return;
+      throw new RequestError(409, `"${name}" was changed or deleted after you opened it. Open it again.`);
+    }
+    if (!(await this.db.schema()).tables.some((table) => table.name === QUERY_TABLE)) {
+      await this.db.execute(CREATE_TABLE);
+    }
+    try {
+      await this.db.insert(QUERY_TABLE, { name, ...row });
+    } catch (error) {
+      throw hasCode(error, 'UNIQUE_VIOLATION') ? nameTaken(name) : error;
+    }
+  }
+
+  async remove(name: string): Promise<void> {
+    await this.db.delete(QUERY_TABLE, { name });
+  }
+
+  private async select(clause: string, params: string[]): Promise<StoredQuery[]> {
+    try {
+      const columns = 'name, format_version, revision, definition, draft';
+      return await this.db.query<StoredQuery>(`SELECT ${columns} FROM ${QUERY_TABLE} ${clause}`, params);
+    } catch (error) {
+      if (hasCode(error, 'SQL_UNKNOWN_TABLE')) return [];
+      throw error;
+    }
+  }
+}
+
+export const nameTaken = (name: string): RequestError =>
+  new RequestError(409, `There is already a query named "${name}". Choose another name.`);
+
+export function readStored<Value>(stored: StoredQuery, column: 'definition' | 'draft'): Value {
+  const unreadable = (reason: string, cause?: unknown) =>
+    new UnstaleError('SAVED_QUERY_UNREADABLE', `Saved query "${stored.name}" ${reason}`, { cause });
+  if (stored.format_version !== FORMAT_VERSION) {
+    throw unreadable(`has format ${stored.format_version}, but this version reads ${FORMAT_VERSION}. Upgrade Unstale.`);
+  }
+  try {
+    return JSON.parse(stored[column]) as Value;
+  } catch (error) {
+    throw unreadable(`is damaged: its ${column} is not JSON. Restore its row in ${QUERY_TABLE}, or delete it.`, error);
+  }
+}

@@ -1,0 +1,90 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Row } from '../definitions/common.js';
+import { EXPORT_FORMATS, type ExportFormat } from '../definitions/queries.js';
+import { own } from '../definitions/rules.js';
+import { RequestError } from '../errors.js';
+import { demand, mayView } from '../http/access.js';
+import { respond } from '../http/responses.js';
+import type { Visit } from '../http/visit.js';
+import type { SavedSelect } from '../saved/saved-query.js';
+import { asText, markupOf } from '../views/html.js';
+import { parameterName, readSorting } from './list-state.js';
+import { demandMarkers, parameterError } from './marker-values.js';
+import { Selection } from './selection.js';
+
+interface Sheet {
+  readonly columns: readonly string[];
+  readonly labels: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+/** A leading apostrophe makes a spreadsheet take the cell for text. A plain negative number needs none. */
+function defuse(value: unknown): string {
+  const text = asText(value);
+  return /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !/^-\d+(\.\d+)?(e[+-]?\d+)?$/.test(text) ? `'${text}` : text;
+}
+
+const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+const xmlText = (text: string) => markupOf(text.replace(NOT_XML, '\ufffd')).replaceAll('\r', '&#13;');
+
+const jsonValue = (value: unknown) =>
+  typeof value === 'bigint' || value instanceof Uint8Array ? asText(value) : (value ?? null);
+
+const WRITERS: Record<ExportFormat, { type: string; write(sheet: Sheet): string }> = {
+  csv: {
+    type: 'text/csv',
+    write({ columns, labels, rows }) {
+      const records = [labels.map(defuse), ...rows.map((row) => columns.map((name) => defuse(row[name])))];
+      // Without the byte-order mark Excel does not read UTF-8; where it splits at ";", an unquoted one starts a cell.
+      return stringify(records, { bom: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ });
+    },
+  },
+  xml: {
+    type: 'application/xml',
+    write({ columns, rows }) {
+      const field = (name: string, value: unknown) =>
+        `<field name="${xmlText(name)}"${value == null ? ' null="true"/>' : `>${xmlText(asText(value))}</field>`}`;
+      const lines = rows.map((row) => `  <row>${columns.map((name) => field(name, row[name])).join('')}</row>\n`);
+      return `<?xml version="1.0" encoding="UTF-8"?>\n<rows>\n${lines.join('')}</rows>\n`;
+    },
+  },
+  json: {
+    type: 'application/json',
+    write: ({ columns, rows }) =>
+      JSON.stringify(rows.map((row) => Object.fromEntries(columns.map((name) => [name, jsonValue(row[name])])))),
+  },
+};
+
+export const formatsOf = ({ definition }: SavedSelect): readonly ExportFormat[] =>
+  definition.export === false ? [] : (definition.export?.formats ?? EXPORT_FORMATS);
+
+/** All the rows that match, not one page of them. They bypass the cache, where they would push out many pages. */
+export async function exportRows(visit: Visit, select: SavedSelect, format: string): Promise<Response> {
+  const formats = formatsOf(select);
+  if (!formats.includes(format as ExportFormat)) {
+    const problem = `${visit.text('invalidChoice')} (${['html', ...formats].join(', ')})`;
+    throw parameterError(visit, parameterName(select, 'format'), problem);
+  }
+  const open = async (query: SavedSelect) =>
+    Selection.of(visit, query, await demandMarkers(visit, query, visit.parameters));
+  let selection = await open(select);
+  const sorting = readSorting(visit, selection);
+  const other = select.definition.export && select.definition.export.query;
+  if (other) {
+    const source = await visit.site.catalog.select(other);
+    await demand(visit, mayView(visit, source));
+    selection = await open(source);
+  }
+
+  const { maxExportRows: max = 100_000 } = visit.site.options;
+  const columns = selection.visibleColumns;
+  const canSort = sorting && (!other || columns.includes(sorting.column));
+  const rows = await selection.rows({ sorting: canSort ? sorting : undefined, offset: 0, size: max + 1 }, false);
+  if (rows.length > max) throw new RequestError(400, visit.text('exportTooLarge', { max }));
+  const labels = columns.map((name) => visit.label(own(selection.select.definition.columns, name)?.label ?? name));
+  const writer = WRITERS[format as ExportFormat];
+  return respond(visit, writer.write({ columns, labels, rows }), 200, {
+    'content-type': `${writer.type}; charset=utf-8`,
+    'content-disposition': `attachment; filename="${select.name}.${format}"`,
+  });
+}

@@ -1,0 +1,46 @@
+import type { Visit } from '../http/visit.js';
+import type { SavedSelect } from '../saved/saved-query.js';
+import type { Sorting } from '../template/paging.js';
+import { parameterError } from './marker-values.js';
+import type { Selection } from './selection.js';
+
+type ListParameter = 'page' | 'size' | 'sort' | 'dir' | 'format';
+
+/** A marker keeps its name, so with `###WFQBE_SIZE###` in the SQL the page size is `_size`. */
+export const parameterName = (select: SavedSelect, name: ListParameter): string =>
+  select.markers.has(name) ? `_${name}` : name;
+
+export const readParameter = (visit: Visit, select: SavedSelect, name: ListParameter): string | undefined =>
+  visit.parameters.get(parameterName(select, name)) || undefined;
+
+export function readSorting(visit: Visit, { select, sortableColumns }: Selection): Sorting | undefined {
+  const column = readParameter(visit, select, 'sort');
+  const direction = readParameter(visit, select, 'dir')?.toLowerCase() ?? 'asc';
+  if (column === undefined) return undefined;
+  const refuse = (name: ListParameter, choices: readonly string[]) =>
+    parameterError(visit, parameterName(select, name), `${visit.text('invalidChoice')} (${choices.join(', ') || '–'})`);
+  if (!sortableColumns.includes(column)) throw refuse('sort', sortableColumns);
+  if (direction !== 'asc' && direction !== 'desc') throw refuse('dir', ['asc', 'desc']);
+  return { column, descending: direction === 'desc' };
+}
+
+export interface Paging {
+  readonly page: number;
+  readonly pageCount: number;
+  readonly size: number;
+  readonly total: number;
+}
+
+/** A page past the end is the last one, as after its rows were deleted; a size past the limit is the limit. */
+export function readPaging(visit: Visit, select: SavedSelect, total: number): Paging {
+  function read(name: ListParameter, fallback: number, max: number): number {
+    const text = readParameter(visit, select, name) ?? String(fallback);
+    if (/^-?\d+$/.test(text)) return Math.max(1, Math.min(Number(text), max));
+    throw parameterError(visit, parameterName(select, name), visit.text('invalidInteger'));
+  }
+  const { maxPageSize = 100 } = visit.site.options;
+  const { pageSize = Math.min(20, maxPageSize) } = select.definition;
+  const size = read('size', pageSize, Math.max(pageSize, maxPageSize));
+  const pageCount = Math.max(1, Math.ceil(total / size));
+  return { page: read('page', 1, pageCount), pageCount, size, total };
+}

@@ -1,0 +1,32 @@
+import type { Content } from '../definitions/common.js';
+import { demand, mayView } from '../http/access.js';
+import { pageResponse } from '../http/responses.js';
+import type { Visit } from '../http/visit.js';
+import type { SavedSelect } from '../saved/saved-query.js';
+import { headingOf } from '../views/layout.js';
+import { followable, renderLinks } from '../views/links.js';
+import { exportRows } from './export.js';
+import { readParameter } from './list-state.js';
+import { demandMarkers } from './marker-values.js';
+import { renderResults } from './results.js';
+import { Selection } from './selection.js';
+
+export async function selectPage(visit: Visit, select: SavedSelect): Promise<Response> {
+  const download = await admit(visit, select);
+  if (download) return download;
+  const selection = await Selection.of(visit, select, await demandMarkers(visit, select, visit.parameters));
+  const { body, status } = await renderResults(visit, selection);
+  return pageResponse(visit, { ...headingOf(visit, select), actions: await pageLinks(visit, select), body }, status);
+}
+
+/** Lets the visitor in to a select's rows, and gives the export if one was asked for. */
+export async function admit(visit: Visit, select: SavedSelect): Promise<Response | undefined> {
+  await demand(visit, mayView(visit, select));
+  visit.debug = select.definition.debug === true;
+  const format = readParameter(visit, select, 'format')?.toLowerCase() ?? 'html';
+  return format === 'html' ? undefined : exportRows(visit, select, format);
+}
+
+export async function pageLinks(visit: Visit, select: SavedSelect): Promise<Content> {
+  return renderLinks(visit, await followable(visit, select.definition.links), {}, visit.context(select));
+}

@@ -1,0 +1,44 @@
+import type { Cache } from '@unstale/core';
+import type { Database } from '@unstale/dbal';
+import { checkOptions } from './definitions/check-options.js';
+import type { Hooks } from './definitions/hooks.js';
+import type { DbIntegrationOptions } from './definitions/options.js';
+import { CACHE_NAME } from './extension.js';
+import { languagesOf } from './http/language.js';
+import { Catalog } from './saved/catalog.js';
+import type { SavedQuery } from './saved/saved-query.js';
+
+/** What all requests to one application share. */
+export class Site {
+  readonly catalog: Catalog;
+  readonly cache: Cache;
+  readonly connections: ReadonlyMap<string, Database>;
+  readonly languages: readonly string[];
+
+  constructor(readonly options: DbIntegrationOptions) {
+    checkOptions(options);
+    this.catalog = new Catalog(options);
+    this.cache = options.caches.getCache(CACHE_NAME);
+    this.connections = new Map([['default', options.db], ...Object.entries(options.connections ?? {})]);
+    this.languages = options.languages ?? languagesOf(options);
+    for (const db of this.connections.values()) db.addResultCache(this.cache);
+  }
+
+  database({ connection = 'default' }: { readonly connection?: string }): Database {
+    return this.connections.get(connection)!;
+  }
+
+  /** The application's hooks, then the query's. */
+  hooks(query: SavedQuery): Hooks[] {
+    return [this.options.hooks, query.definition.hooks].filter((hooks) => hooks !== undefined);
+  }
+
+  report(error: unknown, request: Request): void {
+    try {
+      if (this.options.onError) return this.options.onError(error, request);
+    } catch (failure) {
+      console.error(failure);
+    }
+    console.error(error);
+  }
+}

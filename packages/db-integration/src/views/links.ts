@@ -1,0 +1,51 @@
+import type { LabelledLink, Link, PageContext, QueryLink, Row } from '../definitions/common.js';
+import { own } from '../definitions/rules.js';
+import { invalidDefinition } from '../errors.js';
+import { mayAttempt } from '../http/access.js';
+import type { Visit } from '../http/visit.js';
+import { html, type Html } from './html.js';
+
+export const pathOf = ({ query, action = 'insert' }: QueryLink): string =>
+  action === 'insert' ? query : `${query}/${action}`;
+
+/** Browsers skip blanks and control characters when they look for a scheme, so those are ignored here too. */
+function isSafeAddress(address: string): boolean {
+  const scheme = /^([a-z][a-z\d+.-]*):/i.exec(address.replace(/[^\x21-\uffff]/g, ''))?.[1];
+  return scheme === undefined || /^(https?|mailto|tel)$/i.test(scheme);
+}
+
+/** Gives nothing for a row whose parameter is NULL, and for an address that could run a script. */
+export function addressOf(link: Link, row: Row, context: PageContext): string | undefined {
+  if (typeof link === 'function') {
+    const address = link(row, context);
+    return address && isSafeAddress(address) ? address : undefined;
+  }
+  const parameters = Object.entries(link.params ?? {}).map(([parameter, column]) => {
+    if (Object.hasOwn(row, column)) return [parameter, own(row, column)] as const;
+    throw invalidDefinition(`Saved query "${context.query}": a link needs the column "${column}", which is missing.`);
+  });
+  if (parameters.some(([, value]) => value === null)) return undefined;
+  return context.url(pathOf(link), Object.fromEntries(parameters));
+}
+
+/** Whether a link is worth showing. The page that it leads to checks for itself. */
+export async function mayFollow(visit: Visit, link: Link): Promise<boolean> {
+  if (typeof link === 'function') return true;
+  const target = await visit.site.catalog.find(link.query);
+  if (target?.type !== 'form') return target !== undefined && mayAttempt(visit, target, 'view');
+  const action = link.action ?? 'insert';
+  return target.definition.actions?.includes(action) !== false && mayAttempt(visit, target, action);
+}
+
+export async function followable(visit: Visit, links: readonly LabelledLink[] = []): Promise<LabelledLink[]> {
+  const kept: LabelledLink[] = [];
+  for (const link of links) if (await mayFollow(visit, link.to)) kept.push(link);
+  return kept;
+}
+
+export function renderLinks(visit: Visit, links: readonly LabelledLink[], row: Row, context: PageContext): Html[] {
+  return links.flatMap(({ label, to }) => {
+    const address = addressOf(to, row, context);
+    return address === undefined ? [] : html`<a href="${address}">${visit.label(label)}</a> `;
+  });
+}
