@@ -1,0 +1,70 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createDbIntegration, dbIntegration, type QueryDefinition } from '@unstale/db-integration';
+import { createDatabase } from '@unstale/dbal';
+import { createNewsTables } from '@unstale/demo';
+import { createCacheManager } from '@unstale/manager';
+import { Hono } from 'hono';
+import { setCookie } from 'hono/cookie';
+import { parse } from 'hono/utils/cookie';
+import { queries } from './queries.js';
+
+const COOKIE = 'site_token';
+
+export interface NewsSiteOptions {
+  /** Default: a SQLite database that lasts as long as the site. */
+  readonly url?: string;
+  readonly articles?: number;
+  readonly moreQueries?: Record<string, QueryDefinition>;
+}
+
+/** The demo's news as a site. Anyone may read and comment; the rest needs `token`. */
+export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOptions = {}) {
+  const directory = mkdtempSync(join(tmpdir(), 'unstale-site-'));
+  const caches = createCacheManager({ directory, extensions: [dbIntegration] });
+  let db: ReturnType<typeof createDatabase> | undefined;
+  async function close(): Promise<void> {
+    await db?.close();
+    await caches.close();
+    rmSync(directory, { recursive: true, force: true });
+  }
+  try {
+    db = createDatabase({ url: url ?? `sqlite:${join(directory, 'news.db')}`, caches });
+    const names = (await db.schema()).tables.map((table) => table.name);
+    if (names.length === 0) await createNewsTables(db, articles);
+    else if (!['articles', 'authors', 'categories', 'comments'].every((name) => names.includes(name))) {
+      throw new Error('The database holds other tables. Give an empty one, or one that the site filled before.');
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+
+  const token = randomBytes(24).toString('base64url');
+  const isToken = (text: string | null | undefined) =>
+    text != null && Buffer.byteLength(text) === token.length && timingSafeEqual(Buffer.from(text), Buffer.from(token));
+  const hasToken = ({ url: address, headers }: Request) =>
+    isToken(new URL(address).searchParams.get('token')) ||
+    isToken(headers.get('authorization')?.replace(/^Bearer /, '')) ||
+    isToken(parse(headers.get('cookie') ?? '', COOKIE)[COOKIE]);
+  const pages = createDbIntegration({
+    db,
+    caches,
+    title: 'Unstale News',
+    queries: { ...queries, ...moreQueries },
+    menu: ['articles', 'search', 'comments'].map((query) => ({ label: queries[query]!.title!, to: { query } })),
+    authorize: (request, { query }) => query === 'comment' || hasToken(request),
+    uploads: { directory: join(directory, 'uploads') },
+    admin: { alterableTables: ['articles', 'authors'] },
+  });
+
+  const app = new Hono();
+  app.use('/admin', async (context, next) => {
+    await next();
+    if (isToken(context.req.query('token'))) setCookie(context, COOKIE, token, { httpOnly: true, sameSite: 'Lax' });
+  });
+  app.all('*', ({ req }) => pages.fetch(req.raw));
+  return { app, db, caches, token, close };
+}
