@@ -19,6 +19,7 @@ import {
   formatLosslessly,
   formatMoment,
   type Moment,
+  onCalendar,
   parseMoment,
   parseTime,
   secondsOf,
@@ -60,10 +61,14 @@ const CONVERSIONS = {
     throw new UnstaleError('INVALID_DATA', 'LIMIT and OFFSET take a whole number that is not negative.');
   },
 
-  datetime: (value, scale, dialect) => temporal(parseMoment(value), Number(scale), dialect, formatMoment),
-  moment: (value, scale, dialect) =>
-    temporal(parseMoment(value) ?? ZERO, Number(scale), dialect, formatLosslessly, true),
-  time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect, formatMoment),
+  datetime: (value, scale, dialect) => temporal(parseMoment(value), Number(scale), dialect),
+  moment(value, scale, dialect) {
+    const moment = parseMoment(value, 'compared') ?? ZERO;
+    if (dialect !== 'postgres') return formatLosslessly(moment, Number(scale));
+    const real = onCalendar(moment);
+    return real.date.startsWith('0000') ? '-infinity' : formatLosslessly(real, Number(scale));
+  },
+  time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect),
   packed: (value) => toText(value).replace(/(?!^)[-: ]/g, ''),
   seconds: (value) => secondsOf(parseTime(value) ?? ZERO),
 
@@ -72,6 +77,8 @@ const CONVERSIONS = {
   // Text that is no UUID equals none; the all-ones one is reserved and stands in for it.
   uuid: (value) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(toText(value)) ? value : 'f'.repeat(32)),
   fold: (value) => foldText(toText(value)),
+  // GLOB would stop at a NUL, so a noncharacter stands in for it.
+  globbable: (value) => toText(value).replaceAll('\0', '\u{10fffe}'),
   bytes: (value) => toBytes(value).toString('latin1'),
   pattern: (value, escape, dialect) =>
     (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape, foldText),
@@ -85,7 +92,7 @@ const CONVERSIONS = {
   checkNumber: (value, column) =>
     typeof value !== 'string' || isNumberText(value) ? value : misfit(column, 'a number'),
   checkDate: (value, column) =>
-    parseMoment(value, true) ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
+    parseMoment(value, 'stored') ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
   checkTime: (value, column) => (parseTime(value) ? value : misfit(column, "a time such as '08:30:00'")),
   storedInteger(value, column) {
     const integer = typeof value === 'number' && Math.abs(value) < 2 ** 53 ? toInteger(value) : scaled(value, 0);
@@ -125,16 +132,10 @@ function asDecimal(digits: string, dialect: DialectName): Scalar {
 }
 
 /** PostgreSQL has no zero date; -infinity sorts as it does. */
-function temporal(
-  moment: Moment | undefined,
-  scale: number,
-  dialect: DialectName,
-  format: typeof formatMoment,
-  compared = false,
-): Scalar {
+function temporal(moment: Moment | undefined, scale: number, dialect: DialectName): Scalar {
   if (!moment) return null;
-  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return format(moment, scale);
-  if (moment.date === ZERO_DATE || (compared && moment.date.startsWith('0000'))) return '-infinity';
+  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return formatMoment(moment, scale);
+  if (moment.date === ZERO_DATE) return '-infinity';
   throw unsupported('A date with a zero year, month or day', dialect, 'Use a real date.');
 }
 

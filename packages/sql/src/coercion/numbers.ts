@@ -43,7 +43,8 @@ export function scaled(value: Present, scale: number, rounding: Rounding = 'near
   const point = Math.min(digits.length - fraction.length + Number(exponent), MAX_DIGITS) + scale;
   const dropped = point < 0 ? `0${digits}` : digits.slice(point);
   const negative = sign === '-';
-  const away = rounding === 'nearest' ? dropped >= '5' : rounding === (negative ? 'floor' : 'ceiling') && /[1-9]/.test(dropped);
+  const away =
+    rounding === 'nearest' ? dropped >= '5' : rounding === (negative ? 'floor' : 'ceiling') && /[1-9]/.test(dropped);
   const size = (point > 0 ? BigInt(digits.slice(0, point).padEnd(point, '0')) : 0n) + (away ? 1n : 0n);
   return negative ? -size : size;
 }

@@ -17,16 +17,17 @@ const CLOCK = /^\s*(-?)(?:(\d{1,2}) +(?=\d))?(\d{1,9})(?::(\d{1,2})(?::(\d{1,2})
 const pad = (value: number, length = 2): string => String(value).padStart(length, '0');
 const micro = (digits = ''): string => digits.slice(0, 6).padEnd(6, '0');
 
-/** Reads any of the forms in which MariaDB takes a date. With `whole`, nothing else may follow it. */
-export function parseMoment(value: Present, whole = false): Moment | undefined {
+/** Reads any of the forms in which MariaDB takes a date. A `stored` one must fill the text, and a `compared` one may be a 31 February. */
+export function parseMoment(value: Present, use?: 'stored' | 'compared'): Moment | undefined {
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
   const text = isNumber ? toText(value).replace(/^\d{1,5}(?!\d)/, (digits) => digits.padStart(6, '0')) : toText(value);
   const match = SEPARATED.exec(text) ?? PACKED.exec(text);
-  if (!match || (whole && match[0].length < text.trimEnd().length)) return undefined;
+  if (!match || (use === 'stored' && match[0].length < text.trimEnd().length)) return undefined;
   const [given, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0)) as Six;
   const isZero = given + month + day === 0;
   const year = match[1]!.length === 2 && !isZero ? given + (given < 70 ? 2000 : 1900) : given;
-  if (month > 12 || day > daysIn(year, month) || hour > 23 || minute > 59 || second > 59) return undefined;
+  if (month > 12 || day > (use === 'compared' ? 31 : daysIn(year, month)) || hour > 23 || minute > 59 || second > 59)
+    return undefined;
   return {
     date: `${pad(year, 4)}-${pad(month)}-${pad(day)}`,
     clock: `${pad(hour)}:${pad(minute)}:${pad(second)}`,
@@ -39,6 +40,16 @@ type Six = [number, number, number, number, number, number];
 function daysIn(year: number, month: number): number {
   if (month !== 2) return [4, 6, 9, 11].includes(month) ? 30 : 31;
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}
+
+/** For a day that the calendar lacks, the last instant before it: no real date can tell the two apart. */
+export function onCalendar(moment: Moment): Moment {
+  let [year, month, day] = moment.date.split('-').map(Number) as Six;
+  if (month > 0 && day > 0 && day <= daysIn(year, month)) return moment;
+  if (month === 0 || (month === 1 && day === 0)) [year, month] = [Math.max(year - 1, 0), 12];
+  else if (day === 0) month--;
+  day = daysIn(year, month);
+  return { date: `${pad(year, 4)}-${pad(month)}-${pad(day)}`, clock: '23:59:59', fraction: '999999' };
 }
 
 /** Reads a TIME, which may be negative or exceed a day. Its `date` is empty. */

@@ -26,7 +26,9 @@ function resolveColumn(resolver: Resolver, node: ColumnReference, innermost: Sco
       if (column) return void resolver.columns.set(node, { source: source!, column });
       continue;
     }
-    const output = scope.outputs?.find(({ name }) => sameName(name, node.name));
+    const isOpen = scope.sources.some((source) => !source.columns);
+    const outputs = scope.aliasesInSubqueriesOnly && (scope === innermost || isOpen) ? undefined : scope.outputs;
+    const output = outputs?.find(({ name }) => sameName(name, node.name));
     const matches = output && scope.prefersAlias?.(node.name) ? [] : findVisible(scope, node.name);
     if (matches.length === 1) return void resolver.columns.set(node, matches[0]!);
     if (output) return void resolver.aliases.set(node, output.expression);
@@ -34,7 +36,7 @@ function resolveColumn(resolver: Resolver, node: ColumnReference, innermost: Sco
       const choices = matches.map(({ source }) => `${source.name}.${node.name}`).join(' or ');
       throw invalid(`The column ${node.name} is ambiguous. Write ${choices}.`);
     }
-    if (scope.sources.some((source) => !source.columns)) return;
+    if (isOpen) return;
   }
   if (resolver.schema)
     throw unknownColumn(

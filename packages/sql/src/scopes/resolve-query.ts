@@ -57,6 +57,7 @@ function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
 export function resolveItems(resolver: Resolver, items: Select['items'], scope: Scope): Shape {
   const outputs: Output[] = [];
   const taken = new Set<string>();
+  const forSubqueries = { ...scope, outputs, aliasesInSubqueriesOnly: true };
   let open = false;
   const add = (name: string, expression: Output['expression']): void => {
     const fits = name !== '' && (name.length <= SAFE_NAME_LENGTH || Buffer.byteLength(name) < 64);
@@ -66,12 +67,9 @@ export function resolveItems(resolver: Resolver, items: Select['items'], scope: 
   };
   for (const item of items) {
     if (item.kind === 'item') {
-      // A window may order by the aliases before it.
-      resolveNames(
-        resolver,
-        item.expression,
-        'over' in item.expression && item.expression.over ? { ...scope, outputs } : scope,
-      );
+      // Windows and subqueries may use the aliases before them.
+      const isWindow = 'over' in item.expression && item.expression.over;
+      resolveNames(resolver, item.expression, isWindow ? { ...scope, outputs } : forSubqueries);
       add(item.name, item.expression);
       continue;
     }

@@ -70,6 +70,7 @@ export interface Scope {
   readonly commonTables?: CommonTables;
   /** The select list, in the clauses that may use its aliases. */
   readonly outputs?: readonly Output[];
+  readonly aliasesInSubqueriesOnly?: boolean;
   /** Whether an alias hides a column of the same name. */
   readonly prefersAlias?: (name: string) => boolean;
 }

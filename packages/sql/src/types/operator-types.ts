@@ -21,7 +21,10 @@ const BITWISE = new Set(['&', '|', '^', '<<', '>>']);
 /** MariaDB works out a quotient in words of nine digits, and cuts off the rest. */
 export function quotientDigits(dividendScale = 0, divisorScale = 0): number {
   const inWords = (digits: number): number => Math.ceil(digits / 9) * 9;
-  return Math.max(inWords(dividendScale) + inWords(divisorScale), inWords(dividendScale + divisorScale + DIVISION_DIGITS));
+  return Math.max(
+    inWords(dividendScale) + inWords(divisorScale),
+    inWords(dividendScale + divisorScale + DIVISION_DIGITS),
+  );
 }
 
 export function isBitwise(operator: Binary['operator']): boolean {

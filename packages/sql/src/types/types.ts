@@ -77,7 +77,12 @@ export class Types {
   argument(node: Expression): Argument {
     if (node.kind === 'keyword') return { type: TEXT, keyword: node.word };
     if (node.kind === 'interval') return { ...this.argument(node.value), keyword: node.unit };
-    return { type: this.value(node), constant: constantOf(node), parameter: node.kind === 'parameter', truth: this.of(node).kind === 'boolean' || (node.kind === 'literal' && node.truth) };
+    return {
+      type: this.value(node),
+      constant: constantOf(node),
+      parameter: node.kind === 'parameter',
+      truth: this.of(node).kind === 'boolean' || (node.kind === 'literal' && node.truth),
+    };
   }
 
   #inferOutputs(query: Query): readonly ValueType[] {
@@ -144,7 +149,8 @@ export class Types {
     const { returns } = definition;
     const type =
       typeof returns === 'function' ? returns(node.args.map((argument) => this.argument(argument))) : returns;
-    const roundsUpwards = node.name === 'ROUND' && type.kind === 'integer' && node.args[1] && !(Number(constantOf(node.args[1])) >= 0);
+    const roundsUpwards =
+      node.name === 'ROUND' && type.kind === 'integer' && node.args[1] && !(Number(constantOf(node.args[1])) >= 0);
     const mayOverflow = roundsUpwards || (WHOLE_PARTS.has(node.name) && this.of(node.args[0]!).kind === 'decimal');
     return mayOverflow && wholeDigits(node.args[0]!, this.scopes, this) > MAX_INTEGER_DIGITS ? decimal(0) : type;
   }

@@ -82,7 +82,8 @@ function merge(a: ValueType, b: ValueType): ValueType {
   if (isNumeric(a) && isNumeric(b)) {
     if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
     // No integer type holds both signed and unsigned values.
-    if (a.kind !== 'decimal' && b.kind !== 'decimal' && !a.unsigned === !b.unsigned) return a.unsigned ? UNSIGNED : INTEGER;
+    if (a.kind !== 'decimal' && b.kind !== 'decimal' && !a.unsigned === !b.unsigned)
+      return a.unsigned ? UNSIGNED : INTEGER;
     return [a, b].some((type) => type.kind === 'decimal' && type.scale === undefined)
       ? { kind: 'decimal' }
       : decimal(scale);

@@ -9,7 +9,8 @@ import { statement } from '../support/statements.js';
 const corpus = suites().flatMap(({ cases }) => cases.map(({ sql }) => sql));
 
 /** The printer names a column by an alias wherever its text would name it otherwise, and writes TRUE as 1. */
-const shapeOf = (tree) => JSON.parse(JSON.stringify(tree, (key, value) => (key === 'aliased' || key === 'truth' ? undefined : value)));
+const shapeOf = (tree) =>
+  JSON.parse(JSON.stringify(tree, (key, value) => (key === 'aliased' || key === 'truth' ? undefined : value)));
 
 function expectRoundTrip(sql) {
   const tree = parse(sql);

@@ -49,7 +49,12 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const distinct = node.distinct ? 'DISTINCT ' : '';
   if (name === 'AVG') {
     const precise = !rewriter.isSqlite && type.kind === 'decimal' ? `${number.sql}::numeric(100, 30)` : number.sql;
-    return divided(rewriter, call('avg', distinct + precise), type, (number.type.scale ?? 0) + (originOf(number).unrounded ? 9 : 0));
+    return divided(
+      rewriter,
+      call('avg', distinct + precise),
+      type,
+      (number.type.scale ?? 0) + (originOf(number).unrounded ? 9 : 0),
+    );
   }
   const sum = call('sum', distinct + number.sql);
   if (originOf(number).unrounded) return rounded(rewriter, sum, type);

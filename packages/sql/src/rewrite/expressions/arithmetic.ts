@@ -14,6 +14,8 @@ export function rewriteUnary(rewriter: Rewriter, node: Unary): Value {
   const type = rewriter.types.of(node);
   const number = asNumber(rewriter, operand);
   const { literal, unrounded: all } = originOf(number);
+  if (node.operand.kind === 'literal' && number.type.unsigned)
+    return constant(rewriter, -BigInt(node.operand.value), type);
   if (type.kind === 'null') return number;
   if (typeof literal === 'bigint' || typeof literal === 'number') return constant(rewriter, -literal, type);
   if (typeof literal === 'string')

@@ -44,13 +44,17 @@ export function renderCall(rewriter: Rewriter, name: string, given: readonly Val
     const converted = asArgument(rewriter, value, takes?.[Math.min(at, takes.length - 1)] ?? 'any');
     return converted === value
       ? value
-      : { ...converted, constant: constantIn(converted), keyword: value.keyword, parameter: value.parameter, truth: value.truth };
+      : {
+          ...converted,
+          constant: constantIn(converted),
+          keyword: value.keyword,
+          parameter: value.parameter,
+          truth: value.truth,
+        };
   });
   const sql = enclosed(render(args, contextOf(rewriter, result)));
   if (result.kind === 'boolean') return truthValue(rewriter, sql);
-  return args.some((value) => originOf(value).unrounded)
-    ? rounded(rewriter, sql, result)
-    : { sql, type: result };
+  return args.some((value) => originOf(value).unrounded) ? rounded(rewriter, sql, result) : { sql, type: result };
 }
 
 function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value {

@@ -1,6 +1,6 @@
 import { share } from '../../runtime/share.js';
 import type { Cast } from '../../syntax/index.js';
-import { INTEGER, type ValueType } from '../../types/value-type.js';
+import { INTEGER } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert, unsigned } from '../values/convert.js';
 import { constant, originOf, type Value } from '../values/value.js';
@@ -20,7 +20,10 @@ export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
   if (target === 'SIGNED') return { sql: bitsOf(rewriter, operand), type };
   if (target === 'UNSIGNED') return unsigned(rewriter, unsignedBits(rewriter, operand));
   const converted = convert(rewriter, operand, type);
-  if (target === 'DECIMAL') return saturated(rewriter, converted, length ?? DEFAULT_PRECISION, type);
+  if (target === 'DECIMAL') {
+    const most = largestDecimal(length ?? DEFAULT_PRECISION, type.scale ?? 0);
+    return bounded(rewriter, converted, `-${most}`, most);
+  }
   if (length === undefined || (type.kind !== 'text' && type.kind !== 'binary'))
     return originOf(converted).column ? { sql: converted.sql, type } : converted;
   if (type.kind === 'text') return { sql: `substr(${converted.sql}, 1, ${length})`, type };
@@ -44,13 +47,18 @@ function unsignedBits(rewriter: Rewriter, operand: Value): Value {
   };
 }
 
-/** What does not fit becomes the largest value that does. */
-function saturated(rewriter: Rewriter, { sql }: Value, precision: number, type: ValueType): Value {
-  const scale = type.scale ?? 0;
-  const most = `0${'9'.repeat(Math.min(Math.max(precision - scale, 0), 65))}${scale > 0 ? `.${'9'.repeat(scale)}` : ''}`;
-  if (rewriter.isSqlite) return { sql: `max(min(${sql}, ${most}), -${most})`, type };
+export function largestDecimal(precision: number, scale: number): string {
+  return `0${'9'.repeat(Math.min(Math.max(precision - scale, 0), 65))}${scale > 0 ? `.${'9'.repeat(scale)}` : ''}`;
+}
+
+/** What lies outside the bounds becomes the nearer of them. */
+export function bounded(rewriter: Rewriter, { sql, type }: Value, least: string, most: string): Value {
+  if (rewriter.isSqlite) return { sql: `max(min(${sql}, ${most}), ${least})`, type };
   return {
-    sql: share([sql], (value) => `CASE WHEN abs(${value}) > ${most} THEN sign(${value}) * ${most} ELSE ${value} END`),
+    sql: share(
+      [sql],
+      (value) => `CASE WHEN ${value} IS NOT NULL THEN GREATEST(LEAST(${value}, ${most}), ${least}) END`,
+    ),
     type,
   };
 }

@@ -1,13 +1,15 @@
+import { jsonValue } from '../../functions/json/values.js';
 import type { Aggregate, Ordering } from '../../syntax/index.js';
 import { invalid } from '../../errors.js';
 import { checkArity } from '../../types/types.js';
-import { isNumeric, TEXT } from '../../types/value-type.js';
+import { TEXT } from '../../types/value-type.js';
 import { rowOrder } from '../queries/grouping.js';
 import { orderTerms, rowCount } from '../queries/ordering.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import type { Value } from '../values/value.js';
 import { rowKey } from './aggregate.js';
+import { contextOf } from './call.js';
 
 const NO_LIMIT = '2147483647';
 
@@ -24,18 +26,14 @@ export function rewriteCollection(rewriter: Rewriter, node: Aggregate, args: rea
       node.separator ?? ',',
     );
   }
+  const asJson = (value: Value, at: number): string =>
+    jsonValue({ ...value, truth: rewriter.types.argument(node.args[at]!).truth }, contextOf(rewriter, TEXT));
   const isArray = name === 'JSON_ARRAYAGG';
   checkArity(name, args.length, isArray ? [1, 1] : [2, 2]);
-  if (isArray) return `('[' || ${joined(rewriter, node, args, asJson(rewriter, args[0]!), ',')} || ']')`;
+  if (isArray) return `('[' || ${joined(rewriter, node, args, asJson(args[0]!, 0), ',')} || ']')`;
   const key = convert(rewriter, args[0]!, TEXT);
-  const member = `NULLIF(${asJson(rewriter, { sql: key.sql, type: TEXT })}, 'null') || ':' || ${asJson(rewriter, args[1]!)}`;
+  const member = `NULLIF(${jsonValue({ sql: key.sql, type: TEXT }, contextOf(rewriter, TEXT))}, 'null') || ':' || ${asJson(args[1]!, 1)}`;
   return `('{' || ${joined(rewriter, node, args, member, ', ')} || '}')`;
-}
-
-function asJson(rewriter: Rewriter, value: Value): string {
-  const { sql } = convert(rewriter, value, TEXT);
-  if (isNumeric(value.type) || value.type.json) return `COALESCE(${sql}, 'null')`;
-  return rewriter.isSqlite ? `json_quote(${sql} || '')` : `COALESCE(to_json(${sql})::text, 'null')`;
 }
 
 function joined(

@@ -3,11 +3,11 @@ import { conversion } from '../../coercion/conversions.js';
 import { parseMoment, parseTime } from '../../coercion/temporal.js';
 import { invalid } from '../../errors.js';
 import type { Case, Expression, Literal, Parameter } from '../../syntax/index.js';
-import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
+import { INTEGER, NULL, TEXT, type ValueType } from '../../types/value-type.js';
 import { groupedValue } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
 import { align, compare } from '../values/compare.js';
-import { convert } from '../values/convert.js';
+import { convert, rounded, unrounded, unsigned } from '../values/convert.js';
 import { apply, constant, originOf, parameter, truthValue, type Value, withOrigin } from '../values/value.js';
 import { rewriteAggregate } from './aggregate.js';
 import { rewriteBinary, rewriteUnary } from './arithmetic.js';
@@ -95,7 +95,9 @@ function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
     case 'text':
       return constant(rewriter, value, type);
     case 'integer':
-      return constant(rewriter, BigInt(value), type);
+      return type.unsigned && rewriter.isSqlite
+        ? unsigned(rewriter, constant(rewriter, BigInt.asIntN(64, BigInt(value)), INTEGER))
+        : constant(rewriter, BigInt(value), type);
     case 'decimal':
       return constant(rewriter, value.replace(/^\./, '0.').replace(/\.$/, ''), type);
     case 'double':
@@ -106,7 +108,7 @@ function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
       return withOrigin(sql, type, { ...origin, number: BigInt(`0x0${value.slice(-16)}`) });
     }
     default: {
-      if (!(node.type === 'time' ? parseTime(value) : parseMoment(value, true)))
+      if (!(node.type === 'time' ? parseTime(value) : parseMoment(value, 'stored')))
         throw invalid(`A ${node.type} literal is not a valid ${node.type}.`);
       const step = conversion(node.type === 'time' ? 'time' : 'datetime', type.scale ?? -1);
       return apply(rewriter, constant(rewriter, value, TEXT), step, type);
@@ -136,9 +138,10 @@ function rewriteCase(rewriter: Rewriter, node: Case): Value {
       ? pairs.map(([, right]) => right)
       : candidates.map((candidate) => compare(rewriter, '=', operand, candidate));
   } else tests = node.branches.map(({ when }) => condition(rewriter, when));
-  const branches = node.branches.map(
-    ({ result }, at) => ` WHEN ${tests[at]!} THEN ${rewriteAs(rewriter, result, type)}`,
+  const results = [...node.branches.map(({ result }) => result), ...(node.otherwise ? [node.otherwise] : [])].map(
+    (result) => unrounded(convert(rewriter, rewrite(rewriter, result), type)),
   );
-  const otherwise = node.otherwise ? ` ELSE ${rewriteAs(rewriter, node.otherwise, type)}` : '';
-  return { sql: `${head}${branches.join('')}${otherwise} END`, type };
+  const arms = results.map((result, at) => (at < tests.length ? ` WHEN ${tests[at]!} THEN ` : ' ELSE ') + result.sql);
+  const sql = `${head}${arms.join('')} END`;
+  return results.some((result) => originOf(result).unrounded) ? rounded(rewriter, sql, type) : { sql, type };
 }

@@ -1,4 +1,4 @@
-import { conversion } from '../../coercion/conversions.js';
+import { conversion, THEN } from '../../coercion/conversions.js';
 import { invalid } from '../../errors.js';
 import { postgresFold } from '../../runtime/fold.js';
 import type { Like } from '../../syntax/index.js';
@@ -23,11 +23,12 @@ export function rewriteLike(rewriter: Rewriter, node: Like): string {
     sides.some(({ type }) => type.caseSensitive) &&
     !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
   const [text, patternText] = [convert(rewriter, operand, TEXT), convert(rewriter, pattern, TEXT)];
-  const subject = exact ? text : applyOr(rewriter, text, 'fold', TEXT, postgresFold);
+  const ending = rewriter.isSqlite ? `${THEN}globbable` : '';
+  const subject = applyOr(rewriter, text, (exact ? 'text' : 'fold') + ending, TEXT, exact ? String : postgresFold);
   const prepared = applyOr(
     rewriter,
     patternText,
-    conversion(exact ? 'exactPattern' : 'pattern', escape),
+    conversion(exact ? 'exactPattern' : 'pattern', escape) + ending,
     TEXT,
     (sql) => {
       const standard = withBackslash(rewriter, sql, escape);
@@ -56,7 +57,8 @@ function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: s
   const [bytes, patternBytes] = [convert(rewriter, operand, BINARY), convert(rewriter, pattern, BINARY)];
   if (!rewriter.isSqlite)
     return `${bytes.sql} LIKE ${patternBytes.sql} ESCAPE convert_to(${rewriter.quote(escape)}, 'UTF8')`;
-  return `${apply(rewriter, bytes, 'bytes', TEXT).sql} GLOB ${apply(rewriter, patternBytes, conversion('bytePattern', escape), TEXT).sql}`;
+  const side = (value: Value, step: string): string => apply(rewriter, value, `${step}${THEN}globbable`, TEXT).sql;
+  return `${side(bytes, 'bytes')} GLOB ${side(patternBytes, conversion('bytePattern', escape))}`;
 }
 
 /** The stretch of an index in which all matches lie. */

@@ -1,4 +1,6 @@
+import { firstSelect } from '../../scopes/scope.js';
 import type { Compound, Query, SetOperation } from '../../syntax/index.js';
+import { contains, type Node } from '../../syntax/walk.js';
 import { inGroups } from '../expressions/condition.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
@@ -22,7 +24,7 @@ export function rewriteCompound(rewriter: Rewriter, node: Compound, form: Form):
   if (node.lock && !rewriter.isSqlite)
     rewriter.refuse('A locking read of a set operation', 'Lock in each SELECT, in parentheses.');
   const shape = rewriter.scopes.shapes.get(node)!;
-  const sql = combine(rewriter, node, form);
+  const sql = withSeveralRecursions(rewriter, node) ?? combine(rewriter, node, form);
   const limit = limitClause(rewriter, node.limit);
   if (!node.orderBy && !form.types) return sql + limit;
   if (shape.open) {
@@ -85,6 +87,24 @@ function combine(rewriter: Rewriter, node: Compound, form: Form): string {
     }
   }
   return finish();
+}
+
+/** PostgreSQL lets a CTE read itself once. Several recursive parts share that one reading through an inner CTE. */
+function withSeveralRecursions(rewriter: Rewriter, node: Compound): string | undefined {
+  const { scopes } = rewriter;
+  if (rewriter.isSqlite || !scopes.recursive.has(node)) return undefined;
+  let name = '';
+  const isSelf = (child: Node): boolean => {
+    const source = child.kind === 'table' ? scopes.sources.get(child) : undefined;
+    if (source?.query === firstSelect(node)) name = quoteName(source.realName);
+    return source?.query === firstSelect(node);
+  };
+  const start = node.rest.findIndex(({ query }) => contains(query, isSelf, true));
+  if (start === node.rest.length - 1) return undefined;
+  const form = scopes.shapes.get(node)!.open ? {} : { types: rewriter.types.outputs(node), exact: true };
+  const parts = [node.first, ...node.rest.map(({ query }) => query)].map((query) => operand(rewriter, query, form));
+  const union = node.rest.every(({ all }) => all) ? ' UNION ALL ' : ' UNION ';
+  return `${parts.slice(0, start + 1).join(union)}${union}(WITH ${name} AS (SELECT * FROM ${name}) ${parts.slice(start + 1).join(union)})`;
 }
 
 function operand(rewriter: Rewriter, query: Query, form: Form): string {

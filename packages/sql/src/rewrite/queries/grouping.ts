@@ -4,7 +4,7 @@ import { contains, type Node } from '../../syntax/walk.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { equalityKey, isSameColumn } from '../values/keys.js';
-import { constant, isKnown, type Value } from '../values/value.js';
+import { constant, isKnown, originOf, type Value } from '../values/value.js';
 
 /** MySQL lets a grouped query show any column, and takes it from the group's first row. PostgreSQL must be told so. */
 export interface Grouping {
@@ -70,6 +70,9 @@ export function groupedValue(rewriter: Rewriter, node: Expression): Value | unde
   if (!key && !source) return undefined;
   const value = key?.value ?? rewriter.within({ groupings: [] }, () => rewrite(rewriter, node));
   const { sql, type } = value;
+  // PostgreSQL recognises a key only in the form in which it was grouped, and these values have a second one.
+  const { predicate, unrounded, bits } = originOf(value);
+  if (!source && !rewriter.isSqlite && (predicate ?? unrounded ?? bits)) return undefined;
   if (sql === key?.sql || isKnown(value) || (source && isDetermined(rewriter, grouping, source))) return value;
   if (rewriter.isSqlite)
     return { sql: grouping.hasExtreme && grouping.select === select ? `unstale_first(${sql})` : sql, type };

@@ -48,6 +48,9 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
       shape.outputs.map((output) => output.expression),
     );
   }
+  if (aggregated && !node.groupBy && needsAnAggregate(rewriter, selection)) {
+    return `SELECT ${columnNames(selection)} FROM (${selectBody(rewriter, selection, ['count(*)'])})${limitClause(rewriter, node.limit)}`;
+  }
   const merged =
     rewriter.isSqlite && orderBy && !grouping && !distinct && !windowed && selectInIndexOrder(rewriter, selection);
   if (merged) return merged;
@@ -87,8 +90,7 @@ export function selectBody(
     sql += ` WHERE ${[...terms, filter].filter(Boolean).join(' AND ')}`;
   } else if (node.where) sql += ` WHERE ${clauseCondition(rewriter, node.where)}`;
   if (grouping?.keys.length) sql += ` GROUP BY ${grouping.keys.map((key) => key.sql).join(', ')}`;
-  else if (grouping && (grouping.rolledUp.length > 0 || needsAnAggregate(rewriter, selection)))
-    sql += ' GROUP BY CAST(NULL AS integer)';
+  else if (grouping?.rolledUp.length) sql += ' GROUP BY CAST(NULL AS integer)';
   if (aggregated && node.having)
     sql += ` HAVING ${inResult(rewriter, grouping, () => clauseCondition(rewriter, node.having!))}`;
   return sql;

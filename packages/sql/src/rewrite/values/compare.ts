@@ -142,7 +142,10 @@ function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
     return [a, b];
   }
   const type = isDated ? commonType([lead.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
-  return [convert(rewriter, lead, type).sql, convert(rewriter, other, type).sql];
+  const converted = convert(rewriter, other, type).sql;
+  // What is no date compares as the zero date.
+  const lenient = `COALESCE(${converted}, CASE WHEN ${other.sql} IS NOT NULL THEN '-infinity'::timestamp END)`;
+  return [convert(rewriter, lead, type).sql, isTemporal(other.type) ? converted : lenient];
 }
 
 /** The engine compares what has no known type. PostgreSQL then needs literals and parameters untyped. */

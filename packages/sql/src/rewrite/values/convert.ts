@@ -67,10 +67,17 @@ export function rounded(rewriter: Rewriter, sql: string, type: ValueType): Value
 }
 
 /** The decimal result of dividing numbers of these scales, from SQL that has more digits than MariaDB works out. */
-export function divided(rewriter: Rewriter, sql: string, type: ValueType, dividendScale?: number, divisorScale?: number): Value {
+export function divided(
+  rewriter: Rewriter,
+  sql: string,
+  type: ValueType,
+  dividendScale?: number,
+  divisorScale?: number,
+): Value {
   const digits = quotientDigits(dividendScale, divisorScale);
   // A double has no digits to lose that far out.
-  if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.isSqlite && digits > 9)) return rounded(rewriter, sql, type);
+  if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.isSqlite && digits > 9))
+    return rounded(rewriter, sql, type);
   const cut = applyOr(rewriter, { sql, type }, conversion('cut', digits), type, () => `trunc(${sql}, ${digits})`).sql;
   // Rounding to fewer digits gives the same either way.
   return withOrigin(rounded(rewriter, type.scale < digits ? sql : cut, type).sql, type, { unrounded: cut });

@@ -3,6 +3,7 @@ import { foldText } from '../../runtime/fold.js';
 import type { Column } from '../../schema/schema.js';
 import { trimSpaces } from '../../coercion/scalar.js';
 import { decimal, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
+import { bounded, largestDecimal } from '../expressions/cast.js';
 import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
@@ -10,12 +11,35 @@ import { textKey } from '../values/keys.js';
 import { truncated } from '../values/postgres-conversions.js';
 import { apply, applyOr, constant, originOf, typed, type Value } from '../values/value.js';
 
+const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
+
 /** The value that MariaDB would store in the column. In strict mode what does not fit is an error; IGNORE bends it. */
 export function storedValue(rewriter: Rewriter, given: Value, column: Column | undefined, ignore: boolean): Value {
   if (!column) return given;
-  const value = fitted(rewriter, given, column, ignore);
+  const fit = fitted(rewriter, given, column, ignore);
+  const value = ignore && given.type.kind !== 'null' ? bent(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
   return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
+}
+
+/** Under IGNORE, a number out of range becomes the nearest one in range, and a wrong date the zero date. */
+function bent(rewriter: Rewriter, given: Value, value: Value, column: Column): Value {
+  if (isTemporal(column.type)) {
+    const sql = `COALESCE(${value.sql}, CASE WHEN ${given.sql} IS NOT NULL THEN ${implicitDefault(rewriter, column).sql} END)`;
+    return { sql, type: value.type };
+  }
+  const range = column.autoIncrement ? undefined : rangeOf(column);
+  return range ? bounded(rewriter, value, ...range) : value;
+}
+
+function rangeOf({ mysqlType, type }: Column): [least: string, most: string] | undefined {
+  const [, name = '', precision] = /^(\w+)(?:\((\d+))?/.exec(mysqlType) ?? [];
+  const bits = INTEGER_BITS.get(name);
+  if (bits)
+    return type.unsigned ? ['0', String(2 ** bits - 1)] : [String(-(2 ** (bits - 1))), String(2 ** (bits - 1) - 1)];
+  if (name !== 'decimal' || !precision) return undefined;
+  const most = largestDecimal(Number(precision), type.scale ?? 0);
+  return [type.unsigned ? '0' : `-${most}`, most];
 }
 
 /** The SQL that the engine's column takes. */

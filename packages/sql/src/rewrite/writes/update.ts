@@ -1,12 +1,17 @@
 import type { Translation } from '../../dialects/dialect.js';
+import type { Column } from '../../schema/schema.js';
+import { columnsOf } from '../../scopes/resolve-tables.js';
 import type { WriteScope } from '../../scopes/resolve-write.js';
 import { sameName, type Source } from '../../scopes/scope.js';
 import type { Update } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
+import { columnValue } from '../expressions/column.js';
 import { withClause } from '../queries/query.js';
 import { rewriteTables, tableName } from '../queries/tables.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Value } from '../values/value.js';
 import { type Change, changesOf, setClause, withTimestamps } from './assignments.js';
+import { conflicts } from './conflict.js';
 import { identityOf, identitySql, isHandedRow, selectChosen, whereClause } from './row-selection.js';
 import { handedBack, handedOut, planned, step } from './steps.js';
 
@@ -16,17 +21,13 @@ export function rewriteUpdate(rewriter: Rewriter, node: Update, { sources }: Wri
   const changesUniqueKey = changes.some(({ source, name }) =>
     source.table?.keys.some((key) => key.kind !== 'index' && key.columns.some((column) => sameName(column, name))),
   );
-  if (node.ignore && !rewriter.isSqlite && (changesUniqueKey || !rewriter.schema)) {
-    rewriter.refuse(
-      'UPDATE IGNORE of a column in a unique key',
-      'Leave out the rows that would collide, with NOT EXISTS.',
-    );
-  }
+  if (node.ignore && !rewriter.schema)
+    rewriter.refuse("UPDATE IGNORE without the table's keys", 'Run it through a database, which knows them.');
   const head = withClause(rewriter, node.with);
-  const verb = node.ignore && rewriter.isSqlite ? 'UPDATE OR IGNORE' : 'UPDATE';
+
   // With a unique key, the order of the rows decides whether the update succeeds.
-  if (targets.length > 1 || (node.orderBy && changesUniqueKey))
-    return rowByRow(rewriter, node, changes, targets, head, verb);
+  if (targets.length > 1 || (changesUniqueKey && (node.orderBy ?? node.ignore)))
+    return rowByRow(rewriter, node, changes, targets, head);
   const target = targets[0]!;
   const readsItself =
     rewriter.isSqlite &&
@@ -35,7 +36,7 @@ export function rewriteUpdate(rewriter: Rewriter, node: Update, { sources }: Wri
     );
   if (node.from.kind === 'table' && !node.limit && !readsItself) {
     return rewriter.bindings.command(
-      `${head}${verb} ${rewriteTables(rewriter, node.from)}${setClause(rewriter, changes)}${whereClause(rewriter, node)}`,
+      `${head}UPDATE ${rewriteTables(rewriter, node.from)}${setClause(rewriter, changes)}${whereClause(rewriter, node)}`,
     );
   }
   const list = [
@@ -51,7 +52,7 @@ export function rewriteUpdate(rewriter: Rewriter, node: Update, { sources }: Wri
   );
   const from = ` FROM (${selectChosen(rewriter, node, list, targets)}) AS "_chosen" WHERE ${isChosen.join(' AND ')}`;
   return rewriter.bindings.command(
-    `${head}${verb} ${tableName(target)} AS "_target"${setClause(rewriter, chosen)}${from}`,
+    `${head}UPDATE ${tableName(target)} AS "_target"${setClause(rewriter, chosen)}${from}`,
   );
 }
 
@@ -62,8 +63,9 @@ function rowByRow(
   changes: readonly Change[],
   targets: readonly Source[],
   head: string,
-  verb: string,
 ): Translation {
+  // A row that IGNORE passes over still counts as found.
+  const countsInput = node.ignore && node.from.kind === 'table';
   const list: string[] = [];
   const each = targets.map((target) => {
     const [identityAt, identity] = [list.length, identitySql(rewriter, target)];
@@ -74,11 +76,31 @@ function rowByRow(
         ...change,
         value: handedBack(rewriter, list.push(handedOut(rewriter, change.value)) - 1, change.value.type),
       }));
-    const sql = `${verb} ${tableName(target)}${setClause(rewriter, own)} WHERE ${isHandedRow(rewriter, target, identityAt)}`;
+    const isRow = isHandedRow(rewriter, target, identityAt);
+    const guard = node.ignore ? meetsNoOther(rewriter, target, own, isRow) : '';
+    const sql = `UPDATE ${tableName(target)} AS ${quoteName(target.name)}${setClause(rewriter, own)} WHERE ${isRow}${guard}`;
     return step(rewriter, sql, {
-      weight: 1,
+      weight: countsInput ? 0 : 1,
       oncePer: identity.map((_, at) => rewriter.bindings.parameterCount + identityAt + at),
     });
   });
-  return planned([step(rewriter, head + selectChosen(rewriter, node, list, targets), { returns: 'input', each })]);
+  return planned([
+    step(rewriter, head + selectChosen(rewriter, node, list, targets), {
+      returns: 'input',
+      each,
+      weight: Number(countsInput),
+    }),
+  ]);
+}
+
+function meetsNoOther(rewriter: Rewriter, target: Source, changes: readonly Change[], isRow: string): string {
+  const valueOf = (column: Column): Value =>
+    changes.find((change) => change.column === column)?.value ??
+    columnValue(
+      rewriter,
+      columnsOf(target).find((resolved) => resolved.column.column === column)!,
+    );
+  const terms = conflicts(rewriter, { ...target, name: '_other' }, valueOf);
+  if (terms.length === 0) return '';
+  return ` AND NOT EXISTS (SELECT 1 FROM ${tableName(target)} AS "_other" WHERE (${terms.join(' OR ')}) AND NOT (${isRow}))`;
 }
