@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { messageOf, UnstaleError } from '@unstale/core';
-import { createDatabase, type Database } from '@unstale/dbal';
+import { createDatabase, type Database, type DatabaseOptions } from '@unstale/dbal';
 import { chooseBackend } from './input/backend-choice.js';
 import { chooseDatabase } from './input/database-choice.js';
 import { readQueries } from './input/query-file.js';
@@ -22,7 +22,8 @@ export interface DemoOptions {
   readonly timeout: number;
 }
 
-async function using(db: Database, work: (db: Database) => Promise<unknown>): Promise<void> {
+async function using(options: DatabaseOptions, work: (db: Database) => Promise<unknown>): Promise<void> {
+  const db = createDatabase(options);
   await work(db).finally(() => db.close());
 }
 
@@ -55,11 +56,11 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
       .set('reachable', true)
       .catch(cannotUse(`the backend ${backend.label}`));
     if (database !== news) {
-      await using(createDatabase(readOnlyConnection(setup)), (db) => db.schema()).catch(cannotUse(database.label));
+      await using(readOnlyConnection(setup), (db) => db.schema()).catch(cannotUse(database.label));
     }
     warnIfBusy();
     showProgress('Generating the news site');
-    await using(createDatabase(siteConnection(news.url)), createNewsTables);
+    await using(siteConnection(news.url), createNewsTables);
 
     const results = await measureQueries(setup, queries, options.seconds * 0.4);
     const firstExecutions = await measureFirstExecutions(setup, results, options.seconds * 0.25).catch(

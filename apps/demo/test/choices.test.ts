@@ -27,6 +27,18 @@ it("keeps a server's login out of the label", async () => {
   expect(await chooseDatabase(url, tmpdir())).toEqual({ url, label: 'postgres://db/shop' });
 });
 
+it.each([
+  'postgres:/me:secret@db/shop',
+  'me:secret@db/shop',
+  'oracle://me:secret@db',
+  'mysql://me:secret#secret@db/shop',
+  'postgres://db/shop?password=secret@secret',
+])('shows no password for %s', async (url) => {
+  const shown = await chooseDatabase(url, tmpdir()).then(({ label }) => label, String);
+  expect(shown).toMatch(/cannot open the URL|:\/\/…$/);
+  expect(shown).not.toContain('secret');
+});
+
 it('refuses what is not a SQLite database, and creates none', async () => {
   const missing = join(tmpdir(), `unstale-missing-${process.pid}.db`);
   await expect(chooseDatabase(`sqlite:${missing}`, tmpdir())).rejects.toThrow(`${missing} does not exist`);

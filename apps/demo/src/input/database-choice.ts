@@ -16,7 +16,10 @@ const [WRITE_VERSION_OFFSET, WAL_VERSION] = [18, 2];
 
 /** A URL with neither its login nor its query, either of which may hold a secret. */
 export function withoutSecrets(url: string): string {
-  return url.replace(/\/\/.*@/s, '//').replace(/[?#].*/s, '');
+  const scheme = /^[\w+.-]+:\/+/.exec(url)?.[0] ?? '';
+  // With a ? or # before an @, there is no telling which of the two stands in a password.
+  if (/[?#].*@/s.test(url)) return `${scheme}…`;
+  return scheme + url.slice(scheme.length).replace(/.*@|[?#].*/gs, '');
 }
 
 async function readHeader(path: string): Promise<Buffer> {
@@ -32,7 +35,11 @@ async function readHeader(path: string): Promise<Buffer> {
 
 /** Takes what `--db` was given: a path, a `sqlite:` URL or a server's URL. */
 export async function chooseDatabase(choice: string, scratch: string): Promise<DatabaseChoice> {
-  if (/^(?!sqlite:|file:)[a-z][\w+.-]+:\/\//i.test(choice)) return { url: choice, label: withoutSecrets(choice) };
+  if (/^(postgres(ql)?|mysql|mariadb):\/\//i.test(choice)) return { url: choice, label: withoutSecrets(choice) };
+  if (/^(?!sqlite:|file:)[\w+.-]{2,}:(\/|.*@)/i.test(choice)) {
+    const advice = 'Give a SQLite file, postgres://user:password@host/database or mysql://user:password@host/database.';
+    throw new UnstaleError('INVALID_DATABASE', `The demo cannot open the URL given to --db. ${advice}`);
+  }
 
   const path = /^file:\/\//i.test(choice) ? fileURLToPath(choice) : userPath(choice.replace(/^sqlite:(\/\/)?/i, ''));
   const header = await readHeader(path);
