@@ -98,9 +98,7 @@ export function selectBody(
 
 /** SQLite counts a query as aggregated only by its select list. */
 function needsAnAggregate({ isSqlite }: Rewriter, { shape }: Selection): boolean {
-  return (
-    isSqlite &&
-    !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
+  return (isSqlite && !shape.open && !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
   );
 }
 

@@ -35,14 +35,11 @@ const INTEGER_BOUNDS = {
 export function compare(rewriter: Rewriter, operator: ComparisonOperator, left: Value, right: Value): string {
   const [a, b] = align(rewriter, operator, left, right);
   const symbol = operatorSymbol(rewriter, operator);
-  if (isKnown(left)) return testKey(rewriter, right, b, (key) => `${a} ${symbol} ${key}`);
-  if (isKnown(right)) return testKey(rewriter, left, a, (key) => `${key} ${symbol} ${b}`);
-  // Either side's index may serve a join.
-  const [byLeft, byRight] = [
-    testKey(rewriter, left, a, (key) => `${key} ${symbol} ${b}`),
-    testKey(rewriter, right, b, (key) => `${a} ${symbol} ${key}`),
-  ];
   const plain = `${a} ${symbol} ${b}`;
+  if (operator === '<>') return plain;
+  // Either side's index may serve a join.
+  const byLeft = testKey(rewriter, left, a, (key) => `${key} ${symbol} ${b}`, operator.startsWith('>'));
+  const byRight = testKey(rewriter, right, b, (key) => `${a} ${symbol} ${key}`, operator === '<' || operator === '<=');
   return byLeft === plain ? byRight : byRight === plain ? byLeft : `(${byLeft} AND ${byRight})`;
 }
 

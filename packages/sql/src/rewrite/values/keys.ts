@@ -49,14 +49,16 @@ export function textKey(rewriter: Rewriter, value: Value, exact = false): string
 }
 
 /**
- * `test` applied to the key of `value`. On SQLite, where the index holds the exact key of most rows only, the same
- * test on the index comes first, with the other rows let through.
+ * `test` applied to the key of `value`. On SQLite, the index holds the exact key of most rows only, so the test is
+ * made on the index, and again on the other rows. `endless` says that it holds for everything above some text, as
+ * the keys of those other rows are.
  */
-export function testKey(rewriter: Rewriter, value: Value, key: string, test: (key: string) => string): string {
+export function testKey(rewriter: Rewriter, value: Value, key: string, test: (key: string) => string, endless = false): string {
   const { column } = originOf(value);
   const indexed = rewriter.isSqlite && key.startsWith('unstale_key(') && hasFoldedIndex(value);
   if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);
   const indexKey = textIndexKey('sqlite', value.sql);
+  if (!endless) return `(${test(indexKey)} OR (${isUnfolded(indexKey)} AND ${test(key)}))`;
   return `((${test(indexKey)} OR ${isUnfolded(indexKey)}) AND ${test(key)})`;
 }
 
