@@ -16,6 +16,11 @@ describe('sql:translate', () => {
     expect(await project().run(`sql:translate --to ${dialect}`, { input })).toEqual({ code: 0, stdout, stderr: '' });
   });
 
+  it('reads a declared code page, and drops the declaration', async () => {
+    const input = latin1("SET NAMES latin1;\nSELECT 'caf\xe9' AS a");
+    expect((await project().run('sql:translate --to mysql', { input })).stdout).toMatch(/^SELECT 'café' AS .a.;\n$/);
+  });
+
   it('reads a file, and applies the configured mapping', async () => {
     const database = { mapping: { pages: { table: 'site_pages' } } };
     const result = await project({ 'unstale.config.json': { database }, 'q.sql': script }).json(

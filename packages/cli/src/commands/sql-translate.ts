@@ -4,13 +4,16 @@ import { failureOf, type Report } from '../output/report.js';
 import type { Options } from './options.js';
 import { optionalConfig, sqlTextOptions } from './sql-input.js';
 
+/** It describes the input, which has been decoded by now. The output is always UTF-8. */
+const DECLARATION = /^SET\s+(NAMES|CHARACTER\s+SET|CHARSET)\s[^,]*$/i;
+
 /** Prints nothing unless every statement translates, so that half a script is never piped into a database. */
 export async function translate(options: Options, [file = '-']: string[]): Promise<Report> {
   if (file === '-' && process.stdin.isTTY) process.stderr.write('Type the statements, then Ctrl-D.\n');
   const dialect = options.to!;
   const mapping = (await optionalConfig(options))?.database?.mapping;
   const name = file === '-' ? 'standard input' : file;
-  const script = splitScript(await readText(file, sqlTextOptions(options)));
+  const script = splitScript(await readText(file, sqlTextOptions(options))).filter(({ sql }) => !DECLARATION.test(sql));
   if (script.length === 0) {
     return { data: {}, error: { code: 'INVALID_USAGE', message: `There is no statement in ${name}.` } };
   }
