@@ -15,6 +15,13 @@ const tasks: Record<string, () => Promise<unknown>> = {
     }
     return answers.join(' ');
   },
+  async 'run a query'() {
+    const { createDatabase } = await import('unstale/dbal');
+    const db = createDatabase({ url: process.argv[4]!, caches });
+    const rows = await db.query('SELECT CONCAT(title, ?) AS text FROM pages WHERE uid = ?', ['!', 1]);
+    await db.close();
+    return JSON.stringify({ rows, ...db.stats().statements });
+  },
   'load for ever': () =>
     caches.getCache('main').getOrSet('key', () => {
       console.log('loading');

@@ -1,7 +1,12 @@
 import type { Clock } from '../clock.js';
 
+/** A timer that is later than this shows that the event loop was blocked. */
+const LATE_MS = 20;
+const GRACE_MS = 100;
+
 interface Deadline {
-  readonly at: number;
+  at: number;
+  hadGrace: boolean;
   callback: (() => void) | undefined;
 }
 
@@ -19,6 +24,10 @@ export function deadlineClock(clock: Clock): Clock {
 
   function fire(): void {
     const now = clock.monotonic();
+    const [oldest] = deadlines;
+    // Time in which this process could not listen is not the server's fault, and connecting takes several turns.
+    if (oldest && !oldest.hadGrace && now - oldest.at > LATE_MS)
+      Object.assign(oldest, { at: now + GRACE_MS, hadGrace: true });
     while (deadlines.length > 0 && deadlines[0]!.at <= now) deadlines.shift()!.callback?.();
     dropCancelled();
     isArmed = deadlines.length > 0;
@@ -29,7 +38,7 @@ export function deadlineClock(clock: Clock): Clock {
     now: () => clock.now(),
     monotonic: () => clock.monotonic(),
     setTimer(callback, delay) {
-      const deadline: Deadline = { at: clock.monotonic() + delay, callback };
+      const deadline: Deadline = { at: clock.monotonic() + delay, hadGrace: false, callback };
       deadlines.push(deadline);
       if (!isArmed) clock.setTimer(fire, delay);
       isArmed = true;

@@ -10,7 +10,7 @@ import { SLICE_WEIGHT } from './scatter.js';
 export const DEFAULT_NETWORK_TIMEOUT = 1;
 const ROUND_WEIGHT = 4 * SLICE_WEIGHT;
 
-/** `deadline` is when the caller stops waiting, as `performance.now()` counts. */
+/** `deadline` is one timeout after the call leaves, as `performance.now()` counts. */
 export type Work<Open, T> = (connection: Open, deadline: number) => Promise<T>;
 
 interface Call<Open> {
@@ -55,8 +55,8 @@ export class ServerLink<Open extends Connection> {
         const advice = 'Create a new cache manager.';
         throw new UnstaleError('BACKEND_UNAVAILABLE', `The connection to ${this.#options.target} is closed. ${advice}`);
       }
-      if (this.#queue.push({ work, weight, resolve, reject, outcome: undefined }) === 1)
-        process.nextTick(this.#sendRound);
+      const isFirst = this.#queue.push({ work, weight, resolve, reject, outcome: undefined }) === 1;
+      if (isFirst) process.nextTick(this.#sendRound);
     });
   }
 
@@ -79,15 +79,16 @@ export class ServerLink<Open extends Connection> {
     for (let weight = 0; count < queue.length && weight < ROUND_WEIGHT;) weight += queue[count++]!.weight;
     const calls = queue.splice(0, count);
     const hasBacklog = queue.length > 0;
-    const deadline = performance.now() + this.#options.timeout * 1000;
     this.#rounds++;
     this.#slot.retain();
     this.#guard
-      .run(() => this.#slot.use((connection) => perform(calls, connection, deadline)))
+      .run(() => this.#slot.use((connection) => perform(calls, connection, this.#options.timeout)))
       .then(
         () => {
-          for (const call of calls)
-            (call.outcome instanceof BackendRefusal ? call.reject : call.resolve)(call.outcome as never);
+          for (const { outcome, resolve, reject } of calls) {
+            if (outcome instanceof BackendRefusal) reject(outcome);
+            else resolve(outcome as never);
+          }
           if (hasBacklog) this.#sendRound();
           this.#endRound();
         },
@@ -106,8 +107,9 @@ export class ServerLink<Open extends Connection> {
 }
 
 /** Resolves once each call has its `outcome`, and rejects as soon as one fails for another reason than a refusal. */
-function perform<Open extends Connection>(calls: readonly Call<Open>[], connection: Open, deadline: number) {
+function perform<Open extends Connection>(calls: readonly Call<Open>[], connection: Open, timeout: number) {
   return new Promise<void>((resolve, reject) => {
+    const deadline = performance.now() + timeout * 1000;
     let remaining = calls.length;
     connection.cork();
     try {
