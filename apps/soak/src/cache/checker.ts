@@ -74,7 +74,7 @@ export class Checker {
     if (this.#allowanceMs === 0) return raise();
     // A timer counts from the start of the event loop's turn, so it may fire early.
     const due = now() + this.#allowanceMs * 1000;
-    const raiseWhenDue = () => (now() >= due ? raise() : void setTimeout(raiseWhenDue, (due - now()) / 1000));
+    const raiseWhenDue = () => (now() >= due ? raise() : void setTimeout(raiseWhenDue, (due - now()) / 1000).unref());
     raiseWhenDue();
   }
 
