@@ -94,6 +94,14 @@ const CONVERSIONS = {
   checkDate: (value, column) =>
     parseMoment(value, 'stored') ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
   checkTime: (value, column) => (parseTime(value) ? value : misfit(column, "a time such as '08:30:00'")),
+  set(value, members) {
+    const [text, all] = [trimSpaces(toText(value)), members.split(',')];
+    const named = foldText(text).split(',');
+    const chosen = all.filter((member) => named.includes(foldText(member)));
+    if (chosen.length === new Set(named).size) return chosen.join();
+    const isNumber = /^\d{1,20}$/.test(text) && BigInt(text) >> BigInt(all.length) === 0n;
+    return isNumber ? all.filter((_, at) => (BigInt(text) >> BigInt(at)) & 1n).join() : text;
+  },
   storedInteger(value, column) {
     const integer = typeof value === 'number' && Math.abs(value) < 2 ** 53 ? toInteger(value) : scaled(value, 0);
     return integer === clamp(integer) ? integer : misfit(column, 'an integer that fits 64 bits with a sign');

@@ -57,6 +57,7 @@ export function valueTypeOf(type: ColumnType): ValueType {
         kind,
         ...(isCaseSensitive(type.collation) && { caseSensitive: true }),
         ...(type.name === 'enum' && { members: type.members }),
+        ...(type.name === 'set' && { flags: type.members }),
       };
     default:
       return { kind };

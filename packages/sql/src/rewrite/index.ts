@@ -9,10 +9,11 @@ import { resolveWrite } from '../scopes/resolve-write.js';
 import type { Shape, Source } from '../scopes/scope.js';
 import type { Expression, Query, Write } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
-import type { ValueType } from '../types/value-type.js';
+import { BINARY, type ValueType } from '../types/value-type.js';
 import { condition } from './expressions/condition.js';
 import { rewrite } from './expressions/expression.js';
-import { rewriteQuery } from './queries/query.js';
+import { type Form, rewriteQuery } from './queries/query.js';
+import { bitBytes } from './queries/shown.js';
 import { Rewriter } from './rewriter.js';
 import { convert } from './values/convert.js';
 import { rewriteDelete } from './writes/delete.js';
@@ -23,14 +24,20 @@ import { rewriteUpdate } from './writes/update.js';
 export const rewriting: Dialect = {
   translate(statement, context) {
     const rewriter = new Rewriter(context);
-    return isQuery(statement) ? queryTranslation(rewriter, statement) : writeTranslation(rewriter, statement);
+    return isQuery(statement)
+      ? queryTranslation(rewriter, statement, { outermost: true })
+      : writeTranslation(rewriter, statement);
   },
 };
 
-function queryTranslation(rewriter: Rewriter, query: Query): Translation {
+function queryTranslation(rewriter: Rewriter, query: Query, form: Form): Translation {
   resolveQuery(rewriter.scopes, query, OUTERMOST);
-  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, { outermost: true }));
-  return { sql, bindings, columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query)) };
+  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, form));
+  return {
+    sql,
+    bindings,
+    columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query), form.outermost === true),
+  };
 }
 
 function writeTranslation(rewriter: Rewriter, write: Write): Translation {
@@ -41,9 +48,12 @@ function writeTranslation(rewriter: Rewriter, write: Write): Translation {
   return { ...translation, columns: resultColumns(rewriter, scope.returning) };
 }
 
-function resultColumns({ types }: Rewriter, shape: Shape | undefined): ResultColumn[] | undefined {
+function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isShown = true): ResultColumn[] | undefined {
   return shape?.open === false
-    ? shape.outputs.map(({ name, expression }) => ({ name, type: types.value(expression) }))
+    ? shape.outputs.map(({ name, expression }) => ({
+        name,
+        type: isShown && bitBytes(rewriter, expression) ? BINARY : rewriter.types.value(expression),
+      }))
     : undefined;
 }
 
@@ -58,7 +68,7 @@ function standalone({ dialect, schema }: Target): Rewriter {
 
 /** A query without parameters, as for a view. */
 export function translateQuery(query: Query, target: Target): Pick<Translation, 'sql' | 'columns'> {
-  return queryTranslation(standalone(target), query);
+  return queryTranslation(standalone(target), query, { ordered: true });
 }
 
 /** An expression without parameters over the columns of one table, as for a default or a CHECK. */

@@ -5,6 +5,7 @@ import {
   decimal,
   DOUBLE,
   INTEGER,
+  isEnumerated,
   NULL,
   numericType,
   TEXT,
@@ -80,12 +81,13 @@ export function aggregateType({ name }: Aggregate, argument: ValueType): ValueTy
       return INTEGER;
     case 'MIN':
     case 'MAX':
-      return argument.members ? TEXT : argument;
+      return isEnumerated(argument) ? TEXT : argument;
     case 'SUM':
       return arithmeticType('+', argument, decimal(0));
     case 'AVG':
       return arithmeticType('/', argument, INTEGER);
     case 'GROUP_CONCAT':
+      if (argument.kind === 'binary') return BINARY;
       return argument.caseSensitive ? { kind: 'text', caseSensitive: true } : TEXT;
     default:
       if (name.startsWith('JSON_')) return { kind: 'text', json: true };

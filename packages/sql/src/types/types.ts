@@ -13,6 +13,7 @@ import {
   decimal,
   DOUBLE,
   INTEGER,
+  isEnumerated,
   NULL,
   numericType,
   TEXT,
@@ -60,7 +61,7 @@ export class Types {
   /** As `of`, for where a number is wanted: a hexadecimal literal and an ENUM are integers there. */
   number(node: Expression): ValueType {
     const type = this.of(node);
-    return type.members || (node.kind === 'literal' && node.type === 'binary') ? INTEGER : numericType(type);
+    return isEnumerated(type) || (node.kind === 'literal' && node.type === 'binary') ? INTEGER : numericType(type);
   }
 
   outputs(query: Query): readonly ValueType[] {

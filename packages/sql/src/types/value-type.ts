@@ -28,6 +28,8 @@ export interface ValueType {
   readonly caseSensitive?: boolean;
   /** The members of an ENUM, which sorts by their order. */
   readonly members?: readonly string[];
+  /** The members of a SET, each of which is one bit of its number. */
+  readonly flags?: readonly string[];
   /** Text that holds JSON, and so is embedded in other JSON unquoted. */
   readonly json?: boolean;
 }
@@ -55,6 +57,11 @@ export function isNumeric({ kind }: ValueType): boolean {
   return kind === 'integer' || kind === 'decimal' || kind === 'double' || kind === 'boolean';
 }
 
+/** ENUM and SET: text that has a number of its own, by which it sorts. */
+export function isEnumerated({ members, flags }: ValueType): boolean {
+  return members !== undefined || flags !== undefined;
+}
+
 export function isTemporal({ kind }: ValueType): boolean {
   return kind === 'date' || kind === 'datetime' || kind === 'time';
 }
@@ -74,7 +81,7 @@ export function commonType(types: readonly ValueType[]): ValueType {
 }
 
 function merge(a: ValueType, b: ValueType): ValueType {
-  if (a.kind === 'null') return b.members ? TEXT : b;
+  if (a.kind === 'null') return isEnumerated(b) ? TEXT : b;
   if (b.kind === 'null' || a === b) return a;
   if (a.kind === 'unknown' || b.kind === 'unknown') return UNKNOWN;
   if (a.kind === 'binary' || b.kind === 'binary') return BINARY;

@@ -25,7 +25,7 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const type = rewriter.types.of(node);
   const args = node.args.map((argument) => rewrite(rewriter, argument));
   if (name === 'GROUP_CONCAT' || name.startsWith('JSON_'))
-    return { sql: rewriteCollection(rewriter, node, args, window), type };
+    return convert(rewriter, { sql: rewriteCollection(rewriter, node, args, window), type: TEXT }, type);
   const call = (engineName: string, inner: string): string =>
     window ? `(${engineName}(${inner})${window})` : `${engineName}(${inner})`;
   if (name === 'COUNT' && node.distinct) return { sql: countDistinct(rewriter, args), type };

@@ -21,7 +21,9 @@ export function rewriteInList(rewriter: Rewriter, node: InList): string {
 }
 
 function scalarTerms(rewriter: Rewriter, node: InList): string[] {
-  const operand = rewrite(rewriter, node.operand);
+  const given = rewrite(rewriter, node.operand);
+  // Unlike `=`, IN compares JSON with its quotes.
+  const operand = given.type.json && node.list.length > 1 ? { ...given, type: { ...given.type, json: false } } : given;
   const lists = new Map<string, string[]>();
   const terms: string[] = [];
   for (const member of node.list) {

@@ -11,8 +11,10 @@ export interface Form {
   readonly types?: readonly ValueType[];
   /** PostgreSQL: each column must have exactly the type that stands for its kind, as in a recursive CTE. */
   readonly exact?: boolean;
-  /** It is the statement itself, so its order shows and its names are the user's. */
+  /** It is the statement itself, and the user sees its rows. */
   readonly outermost?: boolean;
+  /** The order of its rows matters, as for the ids of INSERT … SELECT. */
+  readonly ordered?: boolean;
   /** More columns after its own, named `_extra1` and so on. */
   readonly extra?: readonly Expression[];
 }

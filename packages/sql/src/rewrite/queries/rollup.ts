@@ -5,7 +5,7 @@ import { constant } from '../values/value.js';
 import { hasWindows } from './grouping.js';
 import { direction, limitClause } from './ordering.js';
 import { columnNames, selectBody, type Selection } from './select.js';
-import { INTEGER } from '../../types/value-type.js';
+import { INTEGER, isEnumerated } from '../../types/value-type.js';
 
 /** One query for each level of totals, merged so that every total follows its rows. */
 export function selectWithRollup(rewriter: Rewriter, selection: Selection): string {
@@ -19,7 +19,7 @@ export function selectWithRollup(rewriter: Rewriter, selection: Selection): stri
   const levels = Array.from({ length: keys.length + 1 }, (_, dropped) => {
     const kept = keys.length - dropped;
     const hidden = keys.map(({ value, sql }, at) => {
-      const byMember = value.type.members !== undefined;
+      const byMember = isEnumerated(value.type);
       const key =
         at >= kept
           ? constant(rewriter, null, byMember ? INTEGER : value.type).sql

@@ -1,7 +1,7 @@
 import type { Shape } from '../../scopes/scope.js';
 import type { Lock, Select } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
-import { decimal, DOUBLE } from '../../types/value-type.js';
+import { isEnumerated } from '../../types/value-type.js';
 import { clauseCondition, condition } from '../expressions/condition.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
@@ -14,6 +14,7 @@ import { selectInIndexOrder } from './index-order.js';
 import { limitClause, orderClause } from './ordering.js';
 import type { Form } from './query.js';
 import { selectWithRollup } from './rollup.js';
+import { shown } from './shown.js';
 import { lockClause, rewriteTables } from './tables.js';
 
 /** A SELECT with what its rewriting has decided. */
@@ -38,7 +39,7 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
   const selection: Selection = { node, shape, form, grouping, aggregated, tableLock };
   if (node.rollup) return selectWithRollup(rewriter, selection);
   // MariaDB gives groups in the order of their keys.
-  const orderBy = shape.orderBy ?? (form.outermost || node.limit ? shape.groupBy : undefined);
+  const orderBy = shape.orderBy ?? (form.outermost || form.ordered || node.limit ? shape.groupBy : undefined);
   const distinct = node.distinct && isPlainDistinct(rewriter, selection, orderBy);
   if (node.distinct && !distinct) {
     if (aggregated || windowed) return selectDistinct(rewriter, selection, orderBy);
@@ -63,7 +64,7 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
 /** The engine's own DISTINCT serves when it needs no keys, and the query is ordered by its own columns only. */
 function isPlainDistinct(rewriter: Rewriter, { node, shape }: Selection, orderBy: Shape['orderBy']): boolean {
   if (shape.open) return true;
-  if (rewriter.types.outputs(node).some((type) => needsKey(rewriter, type) || type.members)) return false;
+  if (rewriter.types.outputs(node).some((type) => needsKey(rewriter, type) || isEnumerated(type))) return false;
   return (orderBy ?? []).every((key) =>
     shape.outputs.some(({ expression }) => isSameExpression(rewriter, expression, key.expression)),
   );
@@ -98,7 +99,10 @@ export function selectBody(
 
 /** SQLite counts a query as aggregated only by its select list. */
 function needsAnAggregate({ isSqlite }: Rewriter, { shape }: Selection): boolean {
-  return (isSqlite && !shape.open && !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
+  return (
+    isSqlite &&
+    !shape.open &&
+    !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
   );
 }
 
@@ -106,11 +110,9 @@ function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
   const columns = shape.outputs.map(({ expression, sqlName }, at) => {
     const value = rewrite(rewriter, expression);
     const type = form.types?.[at];
-    let { sql } = type ? convert(rewriter, value, type) : value;
+    let { sql } = type ? convert(rewriter, value, type) : form.outermost ? shown(rewriter, expression, value) : value;
     if (form.exact && type && !rewriter.isSqlite)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
-    const shown = form.outermost && !type && value.type.kind === 'double' ? value.type.scale : undefined;
-    if (shown !== undefined) sql = convert(rewriter, convert(rewriter, value, decimal(shown)), DOUBLE).sql;
     const name = quoteName(sqlName);
     const keepsName =
       expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));

@@ -5,6 +5,7 @@ import {
   commonType,
   DOUBLE,
   INTEGER,
+  isEnumerated,
   isNumeric,
   isTemporal,
   TEXT,
@@ -83,7 +84,8 @@ function alignTo(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, 
   if (kind === 'binary') return both(BINARY);
   if (kind === 'text' || kind === 'null') return alignText(rewriter, operator, lead, other);
   if (isNumeric(other.type) && !(other.type.kind === 'double' && isKnown(other))) return [lead.sql, other.sql];
-  if (originOf(other).number !== undefined || other.type.members) return [lead.sql, asNumber(rewriter, other).sql];
+  if (originOf(other).number !== undefined || isEnumerated(other.type))
+    return [lead.sql, asNumber(rewriter, other).sql];
   if (kind === 'integer' && isKnown(other))
     return [lead.sql, apply(rewriter, other, INTEGER_BOUNDS[operator], INTEGER).sql];
   if (kind === 'decimal' && isKnown(other)) return [lead.sql, convert(rewriter, other, { kind, scale: 30 }).sql];

@@ -5,6 +5,7 @@ import {
   decimal,
   DOUBLE,
   INTEGER,
+  isEnumerated,
   isNumeric,
   isTemporal,
   numericType,
@@ -43,7 +44,7 @@ export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value 
 
 /** The value as the kind of number that it is in arithmetic. */
 export function asNumber(rewriter: Rewriter, value: Value): Value {
-  const isInteger = value.type.members !== undefined || originOf(value).number !== undefined;
+  const isInteger = isEnumerated(value.type) || originOf(value).number !== undefined;
   return convert(rewriter, value, isInteger ? INTEGER : numericType(value.type));
 }
 
@@ -150,6 +151,7 @@ function numberOrText(rewriter: Rewriter, value: Value): Value {
   const { number } = originOf(value);
   if (number !== undefined) return constant(rewriter, number, INTEGER);
   if (type.members) return memberPosition(rewriter, value);
+  if (type.flags) return memberBits(rewriter, value);
   if (type.json) return { sql: `replace(ltrim(${value.sql}, '"'), 'true', '1')`, type: TEXT };
   if (type.kind === 'binary') return toText(rewriter, value);
   if (!isTemporal(type)) return value;
@@ -164,6 +166,15 @@ function numberOrText(rewriter: Rewriter, value: Value): Value {
 function memberPosition(rewriter: Rewriter, { sql, type }: Value): Value {
   const branches = type.members!.map((member, at) => `WHEN ${rewriter.quote(member)} THEN ${at + 1}`);
   return { sql: `CASE ${sql} ${branches.join(' ')} WHEN '' THEN 0 END`, type: INTEGER };
+}
+
+function memberBits(rewriter: Rewriter, { sql, type }: Value): Value {
+  const has = (member: string): string =>
+    `sign(${rewriter.isSqlite ? 'instr' : 'strpos'}(',' || ${sql} || ',', ${rewriter.quote(`,${member},`)}))`;
+  return {
+    sql: `(${type.flags!.map((member, at) => `(CAST(${has(member)} AS bigint) << ${at})`).join(' + ')})`,
+    type: INTEGER,
+  };
 }
 
 function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Value {

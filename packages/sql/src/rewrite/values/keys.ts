@@ -1,14 +1,14 @@
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import type { Key } from '../../schema/schema.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
-import { DOUBLE, TEXT, type ValueType } from '../../types/value-type.js';
+import { DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
 import { apply, isKnown, originOf, type Value } from './value.js';
 
 /** Whether values of this type can be equal in MySQL although the engine tells them apart. */
-export function needsKey({ isSqlite, schema }: Rewriter, { kind, members }: ValueType): boolean {
-  return (kind === 'text' && !members) || (kind === 'unknown' && isSqlite && schema !== undefined);
+export function needsKey({ isSqlite, schema }: Rewriter, type: ValueType): boolean {
+  return (type.kind === 'text' && !isEnumerated(type)) || (type.kind === 'unknown' && isSqlite && schema !== undefined);
 }
 
 /** SQL that the engine finds equal for exactly the values that MySQL does. */
@@ -21,7 +21,7 @@ export function equalityKey(rewriter: Rewriter, value: Value): string {
 /** SQL that the engine sorts as MySQL sorts the values. */
 export function sortKey(rewriter: Rewriter, value: Value): string {
   if (sortsBySeconds(rewriter, value)) return apply(rewriter, value, 'seconds', DOUBLE).sql;
-  return value.type.members ? asNumber(rewriter, value).sql : equalityKey(rewriter, value);
+  return isEnumerated(value.type) ? asNumber(rewriter, value).sql : equalityKey(rewriter, value);
 }
 
 /** SQLite holds a TIME as text, whose order is right from 0 to 99 hours. An indexed column keeps that order. */
@@ -53,7 +53,13 @@ export function textKey(rewriter: Rewriter, value: Value, exact = false): string
  * made on the index, and again on the other rows. `endless` says that it holds for everything above some text, as
  * the keys of those other rows are.
  */
-export function testKey(rewriter: Rewriter, value: Value, key: string, test: (key: string) => string, endless = false): string {
+export function testKey(
+  rewriter: Rewriter,
+  value: Value,
+  key: string,
+  test: (key: string) => string,
+  endless = false,
+): string {
   const { column } = originOf(value);
   const indexed = rewriter.isSqlite && key.startsWith('unstale_key(') && hasFoldedIndex(value);
   if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);

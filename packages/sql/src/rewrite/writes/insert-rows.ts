@@ -107,7 +107,7 @@ function givenRow(
 function selectedRow(rewriter: Rewriter, { query }: Insert, extra: readonly Expression[]): InsertRows {
   const { outputs, open } = rewriter.scopes.shapes.get(query!)!;
   const types = rewriter.types.outputs(query!);
-  const from = `(${rewriteQuery(rewriter, query!, { outermost: true, extra })}) AS "_new"`;
+  const from = `(${rewriteQuery(rewriter, query!, { ordered: true, extra })}) AS "_new"`;
   if (open) return { rows: [[{ sql: '*', type: { kind: 'unknown' } }]], from };
   return {
     rows: [outputs.map(({ sqlName }, at) => ({ sql: `"_new".${quoteName(sqlName)}`, type: types[at]! }))],

@@ -3,6 +3,7 @@ import type { Translation } from '../../dialects/dialect.js';
 import type { Shape } from '../../scopes/scope.js';
 import { UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { rewrite } from '../expressions/expression.js';
+import { shown } from '../queries/shown.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { parameter, typed, type Value } from '../values/value.js';
 
@@ -37,7 +38,7 @@ export function handedBack(rewriter: Rewriter, position: number, type: ValueType
 
 export function returningList(rewriter: Rewriter, shape: Shape | undefined): string[] {
   return (shape?.outputs ?? []).map(({ expression, sqlName }) => {
-    const { sql } = rewrite(rewriter, expression);
+    const { sql } = shown(rewriter, expression, rewrite(rewriter, expression));
     return sql === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
   });
 }

@@ -1,22 +1,21 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
-import { foldText } from '../../runtime/fold.js';
 import type { Column } from '../../schema/schema.js';
-import { trimSpaces } from '../../coercion/scalar.js';
-import { decimal, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
+import { decimal, isEnumerated, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
 import { bounded, largestDecimal } from '../expressions/cast.js';
 import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
-import { textKey } from '../values/keys.js';
 import { truncated } from '../values/postgres-conversions.js';
-import { apply, applyOr, constant, originOf, typed, type Value } from '../values/value.js';
+import { apply, applyOr, constant, typed, type Value } from '../values/value.js';
+import { enumMember, setMembers } from './members.js';
 
 const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
 
 /** The value that MariaDB would store in the column. In strict mode what does not fit is an error; IGNORE bends it. */
 export function storedValue(rewriter: Rewriter, given: Value, column: Column | undefined, ignore: boolean): Value {
   if (!column) return given;
-  const fit = fitted(rewriter, given, column, ignore);
+  let fit = fitted(rewriter, given, column, ignore);
+  if (column.mysqlType === 'year') fit = withCentury(fit);
   const value = ignore && given.type.kind !== 'null' ? bent(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
   return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
@@ -62,7 +61,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
   if (from.kind === 'null' || from.kind === 'unknown')
     return from.kind === 'null' ? convert(rewriter, value, type) : value;
   if (type.kind === 'text') return fittedText(rewriter, value, column, ignore);
-  const isText = from.kind === 'text' && !from.members;
+  const isText = from.kind === 'text' && !isEnumerated(from);
   if (isTemporal(type) && !isTemporal(from) && !ignore) {
     const scale = type.kind === 'date' ? -1 : (type.scale ?? 0);
     const steps =
@@ -98,22 +97,17 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
 
 function fittedText(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
   const text = convert(rewriter, value, TEXT);
-  if (type.members) return member(rewriter, value, text, type);
+  if (type.members) return enumMember(rewriter, value, text, type);
+  if (type.flags) return setMembers(rewriter, text, type);
   const [, kind, length] = /^(char|varchar)\((\d+)\)/.exec(mysqlType) ?? [];
   const trimmed =
     kind === 'char' ? apply(rewriter, text, 'trimmed', type, () => `rtrim(${text.sql})`) : { ...text, type };
   return ignore && length ? { sql: `substr(${trimmed.sql}, 1, ${length})`, type } : trimmed;
 }
 
-/** An ENUM stores its own spelling of a member, which may also be given by its number. The engine rejects the rest. */
-function member(rewriter: Rewriter, value: Value, text: Value, type: ValueType): Value {
-  const members = type.members!;
-  const { literal } = originOf(text);
-  if (typeof literal === 'string' && value.type.kind === 'text' && members.includes(literal)) return { ...text, type };
-  const byName = isNumeric(value.type) ? [] : members.map((name) => [foldText(trimSpaces(name)), name] as const);
-  const byNumber = members.map((name, at) => [String(at + 1), name] as const);
-  const branches = [...byName, ...byNumber].map(
-    ([key, name]) => `WHEN ${rewriter.quote(key)} THEN ${rewriter.quote(name)}`,
-  );
-  return { sql: `CASE ${textKey(rewriter, text)} ${branches.join(' ')} ELSE ${text.sql} END`, type };
+function withCentury({ sql, type }: Value): Value {
+  return {
+    sql: `(${sql} + CASE WHEN ${sql} BETWEEN 1 AND 69 THEN 2000 WHEN ${sql} BETWEEN 70 AND 99 THEN 1900 ELSE 0 END)`,
+    type,
+  };
 }

@@ -1,0 +1,37 @@
+import { conversion } from '../../coercion/conversions.js';
+import { trimSpaces } from '../../coercion/scalar.js';
+import { foldText } from '../../runtime/fold.js';
+import { share } from '../../runtime/share.js';
+import { isNumeric, type ValueType } from '../../types/value-type.js';
+import type { Rewriter } from '../rewriter.js';
+import { textKey } from '../values/keys.js';
+import { applyOr, originOf, type Value } from '../values/value.js';
+
+// ENUM and SET store their own spelling of a member, which may also be given by number. The engine rejects the rest.
+
+export function enumMember(rewriter: Rewriter, value: Value, text: Value, type: ValueType): Value {
+  const members = type.members!;
+  const { literal } = originOf(text);
+  if (typeof literal === 'string' && value.type.kind === 'text' && members.includes(literal)) return { ...text, type };
+  const byName = isNumeric(value.type) ? [] : members.map((name) => [foldText(trimSpaces(name)), name] as const);
+  const byNumber = members.map((name, at) => [String(at + 1), name] as const);
+  const branches = [...byName, ...byNumber].map(
+    ([key, name]) => `WHEN ${rewriter.quote(key)} THEN ${rewriter.quote(name)}`,
+  );
+  return { sql: `CASE ${textKey(rewriter, text)} ${branches.join(' ')} ELSE ${text.sql} END`, type };
+}
+
+/** Each member once, in the order of the definition. */
+export function setMembers(rewriter: Rewriter, text: Value, type: ValueType): Value {
+  const flags = type.flags!;
+  const keys = flags.map((name) => rewriter.quote(foldText(name)));
+  return applyOr(rewriter, text, conversion('set', flags.join()), type, () =>
+    share([text.sql, `string_to_array(${textKey(rewriter, text)}, ',')`], (given, named) => {
+      const pick = (test: (at: number) => string): string =>
+        `concat_ws(',', ${flags.map((name, at) => `CASE WHEN ${test(at)} THEN ${rewriter.quote(name)} END`).join(', ')})`;
+      const byName = `WHEN ${named} <@ ARRAY[${keys.join(', ')}] THEN ${pick((at) => `${keys[at]!} = ANY (${named})`)}`;
+      const number = `substring(${given} FROM '^[0-9]{1,18}$')::bigint`;
+      return `CASE ${byName} WHEN ${number} < ${2n ** BigInt(flags.length)} THEN ${pick((at) => `${number} >> ${at} & 1 = 1`)} ELSE ${given} END`;
+    }),
+  );
+}
