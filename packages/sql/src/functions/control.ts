@@ -29,7 +29,7 @@ function choice(test: Render): FunctionDefinition {
 function extremeType(types: readonly ValueType[]): ValueType {
   if (types.some(isTemporal)) return commonType(types.filter(isTemporal));
   const type = commonType(types);
-  return types.some(isNumeric) && (type.kind === 'text' || type.kind === 'binary') ? DOUBLE : type;
+  return types.some(isNumeric) && types.some(({ kind }) => ['text', 'binary', 'null'].includes(kind)) ? DOUBLE : type;
 }
 
 function extreme(operator: '>=' | '<=', native: { sqlite: 'min' | 'max'; postgres: string }): FunctionDefinition {

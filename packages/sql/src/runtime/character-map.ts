@@ -1,20 +1,24 @@
 const NOT_ASCII = /[\u0080-\uffff]/;
 
+/** `translate` searches its table from the start for every character, so these lead it even where they stay as they are. */
+const FREQUENT = ' etaoinsrhldcumfpgwybvkxjqz,.-0123456789ETAOINSRHLDCUMFPGWYBVKXJQZ';
+
 export function isAscii(text: string): boolean {
   return !NOT_ASCII.test(text);
 }
 
 /** Replaces single characters of the Basic Multilingual Plane, in JavaScript or through SQL's `translate`. */
 export class CharacterMap {
-  readonly from: string;
-  readonly to: string;
   readonly #targets = new Map<number, string>();
+  readonly #tables: string;
 
   /** In each group, the first character is what the others become. */
   constructor(groups: readonly string[]) {
-    this.from = groups.map((group) => group.slice(1)).join('');
-    this.to = groups.map((group) => group[0]!.repeat(group.length - 1)).join('');
-    for (let at = 0; at < this.from.length; at++) this.#targets.set(this.from.charCodeAt(at), this.to[at]!);
+    for (const group of groups) {
+      for (let at = 1; at < group.length; at++) this.#targets.set(group.charCodeAt(at), group[0]!);
+    }
+    const from = [...new Set(FREQUENT + groups.map((group) => group.slice(1)).join(''))].join('');
+    this.#tables = `'${from}', '${this.apply(from)}'`;
   }
 
   apply(text: string): string {
@@ -24,7 +28,7 @@ export class CharacterMap {
   }
 
   postgres(sql: string): string {
-    return `translate(${sql}, '${this.from}', '${this.to}')`;
+    return `translate(${sql}, ${this.#tables})`;
   }
 }
 

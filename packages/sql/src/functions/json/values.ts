@@ -10,7 +10,7 @@ export function quoted(text: string, { dialect }: RenderContext): string {
 /** An SQL value as JSON text, never NULL. */
 export function jsonValue(operand: Operand, context: RenderContext): string {
   const { type, sql } = operand;
-  if (type.kind === 'boolean') return `CASE ${sql} WHEN TRUE THEN 'true' WHEN FALSE THEN 'false' ELSE 'null' END`;
+  if (operand.truth) return `CASE ${sql} WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE 'null' END`;
   const text = context.convert(operand, TEXT);
   return `COALESCE(${type.json || isNumeric(type) ? text : quoted(text, context)}, 'null')`;
 }

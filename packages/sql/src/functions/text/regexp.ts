@@ -1,15 +1,26 @@
 import { LOWER_CASE_BEYOND_ASCII } from '../../runtime/fold.js';
 import { compilePattern } from '../../runtime/regexp.js';
 import { share } from '../../runtime/share.js';
-import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
+import type {
+  FunctionDefinition,
+  FunctionTable,
+  Operand,
+  Render,
+  RenderContext,
+} from '../../types/function-definition.js';
 import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
 import { converted, escaped, ignoresCase, textType, type Template } from '../render.js';
 import { postgresPattern } from './postgres-pattern.js';
 
+/** The database's own locale knows the most about letters. */
+function inLocale(sql: string): string {
+  return `((${sql}) COLLATE "default")`;
+}
+
 /** For a database whose locale knows no case beyond ASCII. The planner drops this everywhere else. */
 function inLowerCase(sql: string): string {
   return share(
-    [`(${sql} COLLATE "default")`],
+    [inLocale(sql)],
     (text) => `CASE WHEN lower('É') = 'é' THEN ${text} ELSE ${LOWER_CASE_BEYOND_ASCII.postgres(text)} END`,
   );
 }
@@ -21,21 +32,21 @@ function matching(
   returns: ValueType | undefined,
   postgres: Template,
 ): FunctionDefinition {
+  const inEngine = (args: readonly Operand[], isCaseless: boolean, context: RenderContext): string => {
+    const [text, pattern, ...rest] = args as [Operand, Operand, ...Operand[]];
+    if (context.dialect === 'sqlite') {
+      if (pattern.constant !== undefined) compilePattern(pattern.constant, isCaseless);
+      return `${runtime}(${+isCaseless}, ${args.map((arg) => arg.sql).join(', ')})`;
+    }
+    const cased = isCaseless && pattern.constant === undefined && returns ? inLowerCase : (sql: string) => sql;
+    const translated = postgresPattern({ ...pattern, sql: cased(pattern.sql) }, isCaseless, context);
+    const sql = postgres(...[cased(text.sql), translated, ...rest.map((arg) => arg.sql)].map(inLocale));
+    // Two explicit collations must not meet, and everywhere else it is "C".
+    return returns ? sql : `((${sql}) COLLATE "C")`;
+  };
   const render: Render = (args, context) => {
-    const isCaseless = ignoresCase(args.slice(0, 2));
-    const [text, pattern, ...rest] = args.map((arg) => converted(arg, TEXT, context));
-    const source = { ...pattern!, constant: args[1]!.type.kind === 'binary' ? undefined : args[1]!.constant };
-    const others = rest.map((arg) => arg.sql);
-    if (context.dialect === 'sqlite' && source.constant !== undefined) compilePattern(source.constant, isCaseless);
-    const cased = isCaseless && source.constant === undefined && returns ? inLowerCase : (sql: string) => sql;
-    const sql =
-      context.dialect === 'sqlite'
-        ? `${runtime}(${[+isCaseless, text!.sql, source.sql, ...others].join(', ')})`
-        : postgres(
-            `(${cased(text!.sql)} COLLATE "default")`,
-            `(${postgresPattern({ ...source, sql: cased(source.sql) }, isCaseless, context)})`,
-            ...others,
-          );
+    const texts = args.map((arg) => converted(arg, TEXT, context));
+    const sql = inEngine(texts, ignoresCase(args.slice(0, 2)), context);
     return context.result.kind === 'binary' ? context.convert({ type: TEXT, sql }, context.result) : sql;
   };
   return { arity: [count, count], returns: returns ?? textType, sqlite: render, postgres: render };
