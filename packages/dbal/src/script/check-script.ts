@@ -29,7 +29,8 @@ export async function checkScript(
   options: ScriptOptions,
 ): Promise<ScriptOutline> {
   const outline: ScriptOutline = {
-    total: 0, elsewhere: 0,
+    total: 0,
+    elsewhere: 0,
     database: undefined,
     needsChecksOff: false,
     views: new Map(),
@@ -63,7 +64,8 @@ export async function checkScript(
 /** A statement without tables concerns every connection. */
 export function isTaken(action: ScriptAction, session: Session): boolean {
   if (!session.takes || (action.kind !== 'data' && action.kind !== 'definition')) return true;
-  const names = action.kind === 'data' ? survey(action.statement).tables.map(({ name }) => name) : tablesOfDdl(action.statement);
+  const names =
+    action.kind === 'data' ? survey(action.statement).tables.map(({ name }) => name) : tablesOfDdl(action.statement);
   return names.length === 0 || session.takes(names);
 }
 

@@ -3,8 +3,9 @@ import * as sql from '@unstale/sql';
 import { carryOut } from '../schema/run-ddl.js';
 import type { Session } from '../schema/session.js';
 import { isTaken, type ScriptOutline } from './check-script.js';
+import { ForeignKeyChecks } from './foreign-key-checks.js';
+import { KnownSchema } from './known-schema.js';
 import type { SkippedStatement } from './options.js';
-import { PostponedKeys } from './postponed-keys.js';
 import { ScriptTransactions } from './transactions.js';
 import { Variables } from './variables.js';
 import { WaitingViews } from './waiting-views.js';
@@ -20,9 +21,9 @@ export class ScriptRun {
   readonly skipped: SkippedStatement[] = [];
   readonly transactions: ScriptTransactions;
   readonly variables: Variables;
-  readonly #keys: PostponedKeys;
+  readonly #checks: ForeignKeyChecks;
   readonly #views: WaitingViews;
-  #knownSchema: sql.Schema | undefined;
+  readonly #schema: KnownSchema;
 
   constructor(
     private readonly session: Session,
@@ -31,7 +32,8 @@ export class ScriptRun {
   ) {
     this.transactions = new ScriptTransactions(session);
     this.variables = new Variables(session, outline.database);
-    this.#keys = new PostponedKeys(session);
+    this.#schema = new KnownSchema(session);
+    this.#checks = new ForeignKeyChecks(session, this.#schema, this.variables, this.transactions);
     this.#views = new WaitingViews(outline.views, session.mapping);
   }
 
@@ -47,7 +49,7 @@ export class ScriptRun {
         return this.#define(action.statement, statement.sql);
       case 'set': {
         const manual = !variables.isOn('autocommit');
-        for (const setting of action.settings) await variables.set(setting, () => this.#schema());
+        for (const setting of action.settings) await variables.set(setting, () => this.#schema.get());
         if (manual && variables.isOn('autocommit')) await transactions.commit();
         return;
       }
@@ -65,7 +67,7 @@ export class ScriptRun {
         ));
       case 'command':
         if (this.session.dialect !== 'mysql') return;
-        this.#knownSchema = undefined;
+        this.#schema.forget();
         await this.session.query(statement.sql);
     }
   }
@@ -73,8 +75,8 @@ export class ScriptRun {
   async finish(): Promise<void> {
     await this.transactions.commit();
     await this.#createViews(true);
-    await this.#restoreKeys();
-    for (const { key, line } of this.#keys.waiting) {
+    await this.#checks.restore();
+    for (const { key, line } of this.#checks.postponed.waiting) {
       this.line = line;
       const construct = `The foreign key "${key.name}", for which "${key.referencedTable}" has no unique key or does not exist,`;
       this.#skip(
@@ -89,10 +91,10 @@ export class ScriptRun {
   async #write(written: sql.DataStatement, text: string): Promise<void> {
     const { dialect, mapping } = this.session;
     await this.#createViews(true);
-    const schema = await this.#schema();
+    const schema = await this.#schema.get();
     const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
     const writes = sql.writeReach(statement, schema);
-    await this.#setChecks(writes === 'all' ? schema.tables.map(({ name }) => name) : writes);
+    await this.#checks.beforeWrite(writes === 'all' ? schema.tables.map(({ name }) => name) : writes, this.line);
     if (!this.variables.isOn('autocommit')) await this.transactions.begin();
     const split =
       dialect !== 'mysql' &&
@@ -120,29 +122,22 @@ export class ScriptRun {
       this.#views.add({ statement, line: this.line });
       return this.#createViews(false);
     }
-    const renamings = sql.readMapping(this.session.mapping);
-    const tables = sql.namedTables(statement).map(({ name }) => sql.physicalName(renamings, name));
-    if (statement.kind === 'dropTables' || statement.kind === 'truncateTable') await this.#setChecks(tables, false);
-    else if (statement.kind !== 'createTable' || this.variables.isOn('foreign_key_checks')) await this.#restoreKeys();
-    if (statement.kind === 'alterTable' && this.session.dialect === 'sqlite' && !this.session.inTransaction) {
-      const referenced = sql.referencesTo(await this.#schema(), tables[0]!).length > 0;
-      if (referenced) await this.transactions.switchSqliteForeignKeys(false, this.line);
-    }
+    await this.#checks.beforeDefinition(statement, this.line);
     if (statement.kind !== 'dropTables' && statement.kind !== 'dropViews') return this.#carryOut(statement);
-    for (const table of tables) this.#keys.forget(table);
     return this.#carryOut({
       ...statement,
-      cascade: statement.cascade || this.#views.outlive(statement, await this.#schema()),
+      cascade: statement.cascade || this.#views.outlive(statement, await this.#schema.get()),
     });
   }
 
   async #carryOut(statement: Definition, text?: string): Promise<void> {
     const { dialect, mapping } = this.session;
     const foreignKeyChecks = this.variables.isOn('foreign_key_checks');
-    const schema = dialect === 'mysql' && !mapping ? undefined : await this.#schema();
+    const schema = dialect === 'mysql' && !mapping ? undefined : await this.#schema.get();
     const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks });
-    if (plan.steps.length > 0 || plan.next) this.#knownSchema = undefined;
-    const postpone = (table: string, key: sql.ForeignKey) => this.#keys.waiting.push({ table, key, line: this.line });
+    if (plan.steps.length > 0 || plan.next) this.#schema.forget();
+    const postpone = (table: string, key: sql.ForeignKey) =>
+      this.#checks.postponed.waiting.push({ table, key, line: this.line });
     this.affectedRows += await carryOut(this.session, plan, foreignKeyChecks ? undefined : postpone);
   }
 
@@ -163,33 +158,8 @@ export class ScriptRun {
     this.line = current;
   }
 
-  /** Makes the engine check the foreign keys of these tables, or not, as the script has asked. */
-  async #setChecks(names: readonly string[], needsChecks = true): Promise<void> {
-    const on = this.variables.isOn('foreign_key_checks');
-    const { dialect } = this.session;
-    if (dialect === 'postgres' && on) return this.#restoreKeys();
-    const schema = await this.#schema();
-    const tables = names.flatMap((name) => sql.findTable(schema, name) ?? []);
-    const linked = tables.filter(
-      ({ name, foreignKeys }) => foreignKeys.length > 0 || sql.referencesTo(schema, name).length > 0,
-    );
-    if (dialect === 'postgres') for (const { name } of linked) await this.#keys.lift(name, schema, this.line);
-    else if (dialect === 'sqlite' && linked.length > 0 && (needsChecks || !on))
-      await this.transactions.switchSqliteForeignKeys(on, this.line);
-  }
-
-  async #restoreKeys(): Promise<void> {
-    if (this.#keys.waiting.length === 0) return;
-    await this.#keys.restore(await this.#schema());
-    this.#knownSchema = undefined;
-  }
-
   #skip(error: unknown, kind: string, name: string): void {
     if (!this.skipUnsupported || !(error instanceof UnstaleError) || error.code !== 'SQL_UNSUPPORTED') throw error;
     this.skipped.push({ line: this.line, kind, name, reason: error.message.trim() });
-  }
-
-  async #schema(): Promise<sql.Schema> {
-    return (this.#knownSchema ??= await this.session.readSchema());
   }
 }

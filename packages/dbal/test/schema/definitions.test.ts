@@ -29,7 +29,14 @@ async function outcome(db, sql) {
 
 function summary({ name, kind, columns, keys, foreignKeys }) {
   const column = (each) =>
-    [each.name, each.type, !each.nullable && 'not null', each.default ?? each.defaultExpression, each.autoIncrement && 'counts', each.generated && 'generated']
+    [
+      each.name,
+      each.type,
+      !each.nullable && 'not null',
+      each.default ?? each.defaultExpression,
+      each.autoIncrement && 'counts',
+      each.generated && 'generated',
+    ]
       .filter((part) => typeof part === 'string')
       .join(' ');
   return [
@@ -45,11 +52,15 @@ async function run(db, statements) {
   return [...lines, ...(await db.schema()).tables.flatMap(summary)];
 }
 
-test.runIf(process.env.UNSTALE_RECORD)('records what MariaDB does', async () => {
-  for (const { name, statements } of cases) expected[name] = await run(await open('mysql'), statements);
-  writeFileSync(fixture('mariadb.json'), `${JSON.stringify(expected, null, 2)}\n`);
-  expect(Object.keys(expected)).toEqual(cases.map(({ name }) => name));
-}, 60_000);
+test.runIf(process.env.UNSTALE_RECORD)(
+  'records what MariaDB does',
+  async () => {
+    for (const { name, statements } of cases) expected[name] = await run(await open('mysql'), statements);
+    writeFileSync(fixture('mariadb.json'), `${JSON.stringify(expected, null, 2)}\n`);
+    expect(Object.keys(expected)).toEqual(cases.map(({ name }) => name));
+  },
+  60_000,
+);
 
 describe.each(ENGINES)('on %s', (engine) => {
   test.each(cases)('$name', async ({ name, statements }) => {

@@ -34,15 +34,18 @@ describe.each(ENGINES.filter((engine) => engine !== 'mysql'))('on %s', (engine) 
       WITH RECURSIVE s AS (SELECT 1 AS i UNION ALL SELECT i + 1 FROM s WHERE i < 3000)
       SELECT CONCAT('n', i), CONCAT('e', i), CONCAT('c', i), i, i, '2020-01-01' + INTERVAL i DAY, CONCAT('k', i), i, CONCAT('b', i), 'new' FROM s`);
     if (engine === 'postgres') await db.native('ANALYZE t');
-    const planOf = async (sql) => (await db.query(`EXPLAIN ${sql}`)).map((row) => row.detail ?? row['QUERY PLAN']).join('\n');
+    const planOf = async (sql) =>
+      (await db.query(`EXPLAIN ${sql}`)).map((row) => row.detail ?? row['QUERY PLAN']).join('\n');
     const scans = engine === 'sqlite' ? /SCAN t\b/ : /Seq Scan/;
     expect(await planOf('SELECT * FROM t WHERE rank_ + 1 = 7')).toMatch(scans);
-    for (const condition of LOOK_UPS) expect.soft(await planOf(`SELECT * FROM t WHERE ${condition}`), condition).not.toMatch(scans);
+    for (const condition of LOOK_UPS)
+      expect.soft(await planOf(`SELECT * FROM t WHERE ${condition}`), condition).not.toMatch(scans);
     for (const order of ORDERS) {
       const plan = await planOf(`SELECT * FROM t ORDER BY ${order} LIMIT 5`);
       if (engine === 'postgres') expect.soft(plan, order).not.toMatch(/Sort/);
       // SQLite sorts only the rows whose letters its index cannot fold, which it finds through the index.
-      else if (/^(name|email)/.test(order)) expect.soft(plan, order).toMatch(/MERGE[^]*LEFT\nSCAN t USING INDEX.*\nRIGHT\nSEARCH t/);
+      else if (/^(name|email)/.test(order))
+        expect.soft(plan, order).toMatch(/MERGE[^]*LEFT\nSCAN t USING INDEX.*\nRIGHT\nSEARCH t/);
       else expect.soft(plan, order).not.toMatch(/TEMP B-TREE/);
     }
   });

@@ -6,27 +6,42 @@ import { ENGINES, useEngines } from './support.js';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const schema = read('../../../sql/test/fixtures/corpus/schema.sql');
-const corpus = read('../../../sql/test/fixtures/corpus/queries.jsonl').trim().split('\n').map((line) => JSON.parse(line));
+const corpus = read('../../../sql/test/fixtures/corpus/queries.jsonl')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line));
 const tricky = read('../fixtures/mapped-statements.sql')
   .trim()
   .split('\n')
   .filter((line) => !line.startsWith('--'))
   .map((line) => line.split(' -- then: '))
   .map(([sql, then]) => ({ sql, then, ordered: /ORDER BY [^()]*$/.test(sql) }));
-const tables = schema.split('\n').filter((line) => line.startsWith('CREATE')).map(parse);
+const tables = schema
+  .split('\n')
+  .filter((line) => line.startsWith('CREATE'))
+  .map(parse);
 
 const next = (list, at) => list[(at + 1) % list.length];
 const mappingBy = (tableName, columnName) =>
   Object.fromEntries(
     tables.map(({ table, columns }, at) => [
       table.name,
-      { table: tableName(at), columns: Object.fromEntries(columns.map(({ name }, at) => [name, columnName(columns, at)])) },
+      {
+        table: tableName(at),
+        columns: Object.fromEntries(columns.map(({ name }, at) => [name, columnName(columns, at)])),
+      },
     ]),
   );
 const MAPPINGS = {
-  'names that all tables share': mappingBy((at) => `T ${at}`, (_, at) => `c${at}`),
+  'names that all tables share': mappingBy(
+    (at) => `T ${at}`,
+    (_, at) => `c${at}`,
+  ),
   // A name that escapes the mapping then still exists, and gives wrong rows.
-  "each other's names": mappingBy((at) => next(tables, at).table.name, (columns, at) => next(columns, at).name),
+  "each other's names": mappingBy(
+    (at) => next(tables, at).table.name,
+    (columns, at) => next(columns, at).name,
+  ),
 };
 
 const { open } = useEngines();
@@ -35,7 +50,13 @@ async function rowsOf(on, sql, params, ordered) {
   const statement = on.prepare(sql);
   await statement.execute(params);
   const rows = statement.fetchAll(FETCH_NUM).map((row) => row.map(String).join('|'));
-  return [statement.columns().map(({ name }) => name).join('|'), ...(ordered ? rows : rows.sort())];
+  return [
+    statement
+      .columns()
+      .map(({ name }) => name)
+      .join('|'),
+    ...(ordered ? rows : rows.sort()),
+  ];
 }
 
 async function results(db) {

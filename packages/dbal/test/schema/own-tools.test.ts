@@ -37,10 +37,14 @@ describe.each(engines)('on %s', (engine) => {
     const { url, plain } = await withPlainClient(engine);
     const db = await open(engine, { url });
     await db.execute(TABLE);
-    await plain("INSERT INTO t (name, price) VALUES ('Émile', 1.5); UPDATE t SET body = 'x'; ALTER TABLE t RENAME COLUMN state TO phase");
+    await plain(
+      "INSERT INTO t (name, price) VALUES ('Émile', 1.5); UPDATE t SET body = 'x'; ALTER TABLE t RENAME COLUMN state TO phase",
+    );
     await expect(plain("INSERT INTO t (name) VALUES ('EMILE')")).rejects.toThrow(/unique/i);
     await expect(plain("INSERT INTO t (name, phase) VALUES ('x', 'other')")).rejects.toThrow(/must fit/);
-    expect(await db.query("SELECT id, phase, twice FROM t WHERE name = 'emile'")).toEqual([{ id: 1, phase: 'new', twice: '3.00' }]);
+    expect(await db.query("SELECT id, phase, twice FROM t WHERE name = 'emile'")).toEqual([
+      { id: 1, phase: 'new', twice: '3.00' },
+    ]);
     expect((await tableOf(db, 't')).columns[2]).toMatchObject({ name: 'phase', type: "enum('new','old')" });
   });
 
@@ -49,8 +53,16 @@ describe.each(engines)('on %s', (engine) => {
     await plain(readFileSync(new URL(`../fixtures/notes/v1-${engine}.sql`, import.meta.url), 'utf8'));
     const db = await open(engine, { url });
     const { columns, keys } = await tableOf(db, 't');
-    expect(columns.map(({ name, type }) => `${name} ${type}`)).toEqual(['id int unsigned', 'name varchar(9)', "state enum('b','a')", 'seen timestamp']);
-    expect(keys.map(({ name, kind, columns }) => `${kind} ${name} ${columns}`)).toEqual(['primary PRIMARY id', 'unique by_name name']);
+    expect(columns.map(({ name, type }) => `${name} ${type}`)).toEqual([
+      'id int unsigned',
+      'name varchar(9)',
+      "state enum('b','a')",
+      'seen timestamp',
+    ]);
+    expect(keys.map(({ name, kind, columns }) => `${kind} ${name} ${columns}`)).toEqual([
+      'primary PRIMARY id',
+      'unique by_name name',
+    ]);
     await db.execute("INSERT INTO t VALUES (1, 'Zoë', 'a', '2001-01-01') ON DUPLICATE KEY UPDATE state = 'b'");
     await db.execute("INSERT INTO t VALUES (2, 'ZOE', 'a', '2001-01-01') ON DUPLICATE KEY UPDATE state = 'b'");
     expect(await db.query("SELECT state, seen > '2002-01-01' AS touched FROM t")).toEqual([{ state: 'b', touched: 1 }]);
@@ -64,16 +76,19 @@ test('a note of a later format is not guessed at', async () => {
   await expect((await open('sqlite', { url })).schema()).rejects.toMatchObject({ code: 'SCHEMA_TOO_NEW' });
 });
 
-test.runIf(spawnSync('sqlite3', ['-version']).status === 0)('the sqlite3 shell can dump and restore our tables', async () => {
-  const [from, to] = [await withPlainClient('sqlite'), await withPlainClient('sqlite')];
-  const db = await open('sqlite', { url: from.url });
-  await db.execute(TABLE);
-  execFileSync('sqlite3', ['-bail', from.file, "INSERT INTO t (name, body) VALUES ('é', 'x')"]);
-  execFileSync('sqlite3', ['-bail', to.file], { input: execFileSync('sqlite3', [from.file, '.dump']) });
-  const copy = await open('sqlite', { url: to.url });
-  expect(await copy.schema()).toEqual(await db.schema());
-  expect(await copy.query('SELECT name FROM t')).toEqual([{ name: 'é' }]);
-});
+test.runIf(spawnSync('sqlite3', ['-version']).status === 0)(
+  'the sqlite3 shell can dump and restore our tables',
+  async () => {
+    const [from, to] = [await withPlainClient('sqlite'), await withPlainClient('sqlite')];
+    const db = await open('sqlite', { url: from.url });
+    await db.execute(TABLE);
+    execFileSync('sqlite3', ['-bail', from.file, "INSERT INTO t (name, body) VALUES ('é', 'x')"]);
+    execFileSync('sqlite3', ['-bail', to.file], { input: execFileSync('sqlite3', [from.file, '.dump']) });
+    const copy = await open('sqlite', { url: to.url });
+    expect(await copy.schema()).toEqual(await db.schema());
+    expect(await copy.query('SELECT name FROM t')).toEqual([{ name: 'é' }]);
+  },
+);
 
 test('a rebuild keeps all that it was not asked to change in a table that we did not make', async () => {
   const { url, plain } = await withPlainClient('sqlite');
@@ -98,11 +113,19 @@ test('a rebuild keeps all that it was not asked to change in a table that we did
   await db.execute('ALTER TABLE child MODIFY parent INT UNSIGNED, ADD note VARCHAR(9)');
 
   expect(await objects()).toEqual(before);
-  expect(await db.native('SELECT * FROM parent')).toEqual([{ n: 3, id: 1, 'odd, name': 'x', loose: Buffer.from([0]), up: null }]);
+  expect(await db.native('SELECT * FROM parent')).toEqual([
+    { n: 3, id: 1, 'odd, name': 'x', loose: Buffer.from([0]), up: null },
+  ]);
   expect(await db.native('SELECT * FROM child')).toEqual([{ id: 1, parent: 1, note: null }]);
   await plain("INSERT INTO parent (n, [odd, name]) VALUES (5, 'x  '); INSERT INTO parent (n, up) VALUES (6, 1)");
   await expect(plain('INSERT INTO parent (n) VALUES (0)')).rejects.toThrow(/positive/);
   await db.execute('DELETE FROM parent WHERE id = 1');
-  expect(await db.native('SELECT id > 9 AS fresh, [odd, name] AS name, up FROM parent')).toEqual([{ fresh: 1, name: 'a,b', up: null }]);
-  expect(await db.native('SELECT n FROM log UNION ALL SELECT count(*) FROM child')).toEqual([{ n: 4 }, { n: 3 }, { n: 0 }]);
+  expect(await db.native('SELECT id > 9 AS fresh, [odd, name] AS name, up FROM parent')).toEqual([
+    { fresh: 1, name: 'a,b', up: null },
+  ]);
+  expect(await db.native('SELECT n FROM log UNION ALL SELECT count(*) FROM child')).toEqual([
+    { n: 4 },
+    { n: 3 },
+    { n: 0 },
+  ]);
 });

@@ -4,8 +4,10 @@ import { ENGINES, tableOf, useEngines } from './support.js';
 
 const { open, urlOf } = useEngines();
 
-const plpgsql = (name, body, returns = 'trigger') => `CREATE FUNCTION ${name}() RETURNS ${returns} LANGUAGE plpgsql AS $$ BEGIN ${body}; END $$`;
-const trigger = (table, name) => `CREATE TRIGGER ${name} AFTER INSERT ON ${table} FOR EACH ROW EXECUTE FUNCTION ${name}()`;
+const plpgsql = (name, body, returns = 'trigger') =>
+  `CREATE FUNCTION ${name}() RETURNS ${returns} LANGUAGE plpgsql AS $$ BEGIN ${body}; END $$`;
+const trigger = (table, name) =>
+  `CREATE TRIGGER ${name} AFTER INSERT ON ${table} FOR EACH ROW EXECUTE FUNCTION ${name}()`;
 
 const SHARED = [
   'CREATE TABLE a (id INT PRIMARY KEY, name VARCHAR(9))',
@@ -46,7 +48,13 @@ describe.each(ENGINES)('on %s', (engine) => {
     const writes = async (sql) => sorted((await db.describe(sql)).writes);
     const cacheable = async (view) => (await db.describe(`SELECT * FROM ${view}`)).cacheable;
     expect(sorted((await db.describe('SELECT * FROM nested')).reads)).toBe('a c joined nested');
-    expect(await Promise.all(['nested', 'ours', 'clock', 'chance', 'ours_now'].map(cacheable))).toEqual([true, true, false, false, false]);
+    expect(await Promise.all(['nested', 'ours', 'clock', 'chance', 'ours_now'].map(cacheable))).toEqual([
+      true,
+      true,
+      false,
+      false,
+      false,
+    ]);
     expect(await writes('DELETE FROM a')).toBe('a b');
     expect(await writes('INSERT INTO c VALUES (1)')).toBe('c log');
     expect(await writes('DELETE FROM c')).toBe('c');
@@ -67,7 +75,9 @@ describe.each(ENGINES)('on %s', (engine) => {
 
 test('a broken SQLite view hides nothing else', async () => {
   const db = await open('sqlite');
-  await db.executeScript('CREATE TABLE a (n INT); CREATE TABLE b (n INT); CREATE VIEW v AS SELECT n FROM a; DROP TABLE a');
+  await db.executeScript(
+    'CREATE TABLE a (n INT); CREATE TABLE b (n INT); CREATE VIEW v AS SELECT n FROM a; DROP TABLE a',
+  );
   expect((await db.schema()).tables.map(({ name, columns }) => [name, columns.length])).toEqual([
     ['b', 1],
     ['v', 0],
@@ -127,7 +137,8 @@ describe.runIf(ENGINES.includes('postgres'))('on postgres', () => {
       await db.native(sql);
     }
     expect((await db.describe('DELETE FROM part')).writes.toSorted()).toEqual(['part', 'whole']);
-    for (const name of ['guarded', 'peeking']) expect((await db.describe(`SELECT n FROM ${name}`)).cacheable).toBe(false);
+    for (const name of ['guarded', 'peeking'])
+      expect((await db.describe(`SELECT n FROM ${name}`)).cacheable).toBe(false);
   });
 
   test('a view is dropped with its table only on request', async () => {

@@ -10,7 +10,9 @@ export function useEngines(engines = ENGINES) {
   const opened = [];
   beforeAll(async () => {
     const starts = { postgres: startPostgres, mysql: startMariaDb };
-    await Promise.all(engines.filter((name) => name in starts).map(async (name) => (servers[name] = await starts[name]())));
+    await Promise.all(
+      engines.filter((name) => name in starts).map(async (name) => (servers[name] = await starts[name]())),
+    );
   }, 120_000);
   afterEach(() => Promise.all(opened.splice(0).map((db) => db.close())));
   afterAll(() => Promise.all(Object.values(servers).map((server) => server.stop())));

@@ -9,7 +9,14 @@ const { open } = useEngines();
 
 async function expectLibrary(db) {
   expect(await db.query('SELECT * FROM book ORDER BY id')).toEqual([
-    { id: 1, writer_id: 0, title: "It's; -- not /* a */ comment", price: '9.50', cover: Buffer.from([0, 255]), printed: '0000-00-00' },
+    {
+      id: 1,
+      writer_id: 0,
+      title: "It's; -- not /* a */ comment",
+      price: '9.50',
+      cover: Buffer.from([0, 255]),
+      printed: '0000-00-00',
+    },
     { id: 2, writer_id: 7, title: 'Größe ☕\nC:\\', price: '12.00', cover: null, printed: '1999-12-31' },
     { id: 3, writer_id: 7, title: 'DELIMITER $$', price: '0.25', cover: Buffer.alloc(0), printed: '2020-02-29' },
   ]);
@@ -38,7 +45,10 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 
   test('loads a dump under a mapping', async () => {
-    const mapping = { book: { table: 'volume', columns: { id: 'no', price: 'cost' } }, totals: { table: 'sums', columns: { total: 't' } } };
+    const mapping = {
+      book: { table: 'volume', columns: { id: 'no', price: 'cost' } },
+      totals: { table: 'sums', columns: { total: 't' } },
+    };
     const db = await open(engine, { mapping });
     await db.executeScript(library.replace(/DELIMITER (;;|\/\/)\n[^]*?DELIMITER ;\n/g, ''));
     await expectLibrary(db);
@@ -61,7 +71,9 @@ describe.each(ENGINES)('on %s', (engine) => {
       SET SESSION foreign_key_checks = 1; INSERT INTO shelf VALUES (4, 'attic'); DELETE FROM shelf`);
     expect(await db.query('SELECT id FROM box')).toEqual([{ id: 2 }]);
     expect((await tableOf(db, 'box')).foreignKeys).toMatchObject([{ name: 'box_ibfk_1', onDelete: 'CASCADE' }]);
-    await expect(db.executeScript('INSERT INTO box VALUES (3, 99)')).rejects.toMatchObject({ code: 'FOREIGN_KEY_VIOLATION' });
+    await expect(db.executeScript('INSERT INTO box VALUES (3, 99)')).rejects.toMatchObject({
+      code: 'FOREIGN_KEY_VIOLATION',
+    });
   });
 
   test("keeps the script's transactions and variables", async () => {
@@ -92,19 +104,29 @@ describe.each(ENGINES)('on %s', (engine) => {
 
   test('names the line that failed, and what is left', async () => {
     const db = await open(engine);
-    const failure = await db.executeScript('CREATE TABLE t (a INT UNIQUE);\n\nINSERT INTO t\nVALUES (1), (1);').catch((error) => error);
+    const failure = await db
+      .executeScript('CREATE TABLE t (a INT UNIQUE);\n\nINSERT INTO t\nVALUES (1), (1);')
+      .catch((error) => error);
     expect(failure.code).toBe('UNIQUE_VIOLATION');
-    expect(failure.message).toMatch(engine === 'mysql' ? /^Line 3 .*may have taken effect\.$/s : /^Line 3 .*Nothing was changed\.$/s);
+    expect(failure.message).toMatch(
+      engine === 'mysql' ? /^Line 3 .*may have taken effect\.$/s : /^Line 3 .*Nothing was changed\.$/s,
+    );
     expect((await db.schema()).tables).toHaveLength(engine === 'mysql' ? 1 : 0);
   });
 
   test.runIf(engine !== 'mysql')('refuses what cannot be ported, or skips a view and those built on it', async () => {
     const db = await open(engine);
-    await expect(db.executeScript(library)).rejects.toThrow(/CREATE TRIGGER tidy \(line 42\), CREATE PROCEDURE clear_out .*Nothing was run/);
-    const views = 'CREATE TABLE t (a INT); CREATE VIEW u AS SELECT own_function(a) AS a FROM t; CREATE VIEW v AS SELECT a FROM u';
+    await expect(db.executeScript(library)).rejects.toThrow(
+      /CREATE TRIGGER tidy \(line 42\), CREATE PROCEDURE clear_out .*Nothing was run/,
+    );
+    const views =
+      'CREATE TABLE t (a INT); CREATE VIEW u AS SELECT own_function(a) AS a FROM t; CREATE VIEW v AS SELECT a FROM u';
     await expect(db.executeScript(views)).rejects.toMatchObject({ code: 'SQL_UNSUPPORTED' });
     expect((await db.schema()).tables).toEqual([]);
-    expect(await db.executeScript(views, skipping)).toMatchObject({ statements: 1, skipped: [{ name: 'u' }, { name: 'v' }] });
+    expect(await db.executeScript(views, skipping)).toMatchObject({
+      statements: 1,
+      skipped: [{ name: 'u' }, { name: 'v' }],
+    });
   });
 });
 
@@ -145,7 +167,10 @@ test('notices a source that cannot be read again', async () => {
 
 test.runIf(ENGINES.includes('postgres'))('does not drop a foreign key without saying so', async () => {
   const db = await open('postgres');
-  const script = 'SET FOREIGN_KEY_CHECKS=0;\nCREATE TABLE t (a INT, CONSTRAINT up FOREIGN KEY (a) REFERENCES absent (id));';
+  const script =
+    'SET FOREIGN_KEY_CHECKS=0;\nCREATE TABLE t (a INT, CONSTRAINT up FOREIGN KEY (a) REFERENCES absent (id));';
   await expect(db.executeScript(script)).rejects.toThrow(/Line 2 .*"up".*"absent"/);
-  expect((await db.executeScript(script, skipping)).skipped).toMatchObject([{ line: 2, kind: 'FOREIGN KEY', name: 'up' }]);
+  expect((await db.executeScript(script, skipping)).skipped).toMatchObject([
+    { line: 2, kind: 'FOREIGN KEY', name: 'up' },
+  ]);
 });

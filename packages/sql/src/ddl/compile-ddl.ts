@@ -34,11 +34,7 @@ export function parseSchemaChange(sql: string): DdlStatement {
 }
 
 /** Maps a definition and plans it. MySQL gets `sql` as it is, if there is one and the mapping has no say in it. */
-export function planStatement(
-  written: DdlStatement,
-  sql: string | undefined,
-  context: PlanContext,
-): DdlPlan {
+export function planStatement(written: DdlStatement, sql: string | undefined, context: PlanContext): DdlPlan {
   const statement = applyMappingToDdl(written, context.mapping, context.schema);
   if (statement.kind === 'command') checkCommand(statement.command, context.dialect);
   else if (context.dialect !== 'mysql') return planDdl(statement, context);

@@ -1,6 +1,8 @@
+import { UnstaleError } from '@unstale/core';
 import { textualEngineFor } from '../dialects/textual/definition-words.js';
 import { unsupported } from '../errors.js';
 import { namedTables } from './named-tables.js';
+import { POSTGRES_NAME_BYTES } from './plan/names.js';
 import type { DdlEngine, DdlPlan, PlanContext } from './plan/plan.js';
 import { planAlterTable, planCreateTable, planDropTables, planRenameTables, planTruncateTable } from './plan/tables.js';
 import { planCreateView, planDropViews } from './plan/views.js';
@@ -18,6 +20,7 @@ export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context
   if ('temporary' in statement && statement.temporary) {
     throw unsupported('A TEMPORARY table', dialect, 'Use a CTE, or an ordinary table that you drop afterwards.');
   }
+  if (dialect === 'postgres') refuseLongNames(statement);
   const engine = ENGINES[dialect] ?? textualEngineFor(statement, context);
   switch (statement.kind) {
     case 'createTable':
@@ -35,4 +38,21 @@ export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context
     case 'dropViews':
       return planDropViews(statement, context);
   }
+}
+
+/** PostgreSQL would cut them short without a word, and later statements would not find them. */
+function refuseLongNames(statement: DdlStatement): void {
+  const actions = statement.kind === 'alterTable' ? statement.actions : [];
+  const long = [
+    ...namedTables(statement),
+    ...(statement.kind === 'createTable' ? statement.columns : []),
+    ...actions.flatMap((action) =>
+      'column' in action ? action.column : action.action === 'renameColumn' ? { name: action.to } : [],
+    ),
+  ].find(({ name }) => Buffer.byteLength(name) > POSTGRES_NAME_BYTES);
+  if (!long) return;
+  throw new UnstaleError(
+    'SQL_NAME_TOO_LONG',
+    `The name "${long.name}" is longer than PostgreSQL's ${POSTGRES_NAME_BYTES} bytes. Give it another in the mapping.`,
+  );
 }

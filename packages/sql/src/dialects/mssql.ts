@@ -12,6 +12,7 @@ export class MssqlPrinter extends TextualPrinter {
   protected readonly functions = MSSQL_FUNCTIONS;
   protected readonly aggregates = MSSQL_AGGREGATES;
   protected readonly aliasWord = ' AS ';
+  protected readonly anyOrder = '(SELECT NULL)';
   #tableHint = '';
 
   override name(name: string): string {
@@ -44,7 +45,7 @@ export class MssqlPrinter extends TextualPrinter {
     return (
       head +
       body +
-      (order || ` ORDER BY ${node.kind === 'compound' || node.distinct ? '1' : '(SELECT NULL)'}`) +
+      (order || ` ORDER BY ${node.kind === 'compound' || node.distinct ? '1' : this.anyOrder}`) +
       this.paging(limit)
     );
   }
@@ -56,12 +57,6 @@ export class MssqlPrinter extends TextualPrinter {
 
   override table(node: Syntax.TableReference): string {
     return super.table(node) + this.#tableHint;
-  }
-
-  override call(node: Syntax.Call): string {
-    const sql = super.call(node);
-    // A window function needs an order here, even where any will do.
-    return node.over && !node.over.orderBy && !node.over.frame ? `${sql.slice(0, -1)} ORDER BY (SELECT NULL))` : sql;
   }
 
   override insert(node: Syntax.Insert): string {

@@ -14,6 +14,7 @@ export class OraclePrinter extends TextualPrinter {
   protected readonly functions = ORACLE_FUNCTIONS;
   protected readonly aggregates = ORACLE_AGGREGATES;
   protected readonly aliasWord = ' ';
+  protected readonly anyOrder = 'NULL';
   readonly #names: OracleNames;
 
   constructor(statement: Node, context: TranslationContext) {
@@ -61,12 +62,12 @@ export class OraclePrinter extends TextualPrinter {
 
   override insert(node: Syntax.Insert): string {
     if (!node.rows || node.rows.length === 1) return super.insert(node);
-    // One INSERT ALL would give every row the same generated id.
+    // Oracle has no VALUES of several rows, and INSERT ALL would give them all one generated id.
     const rows = node.rows.map((row) => {
       if (row.some(({ kind }) => kind === 'default')) this.refuse('DEFAULT in an INSERT of several rows');
-      return `SELECT ${this.expressions(row)} FROM DUAL`;
+      return `SELECT ${row.map((value, at) => `${this.expression(value)} "c${at}"`).join(', ')} FROM DUAL`;
     });
-    return `INSERT INTO ${this.table(node.table)}${this.names(node.columns)} ${rows.join(' UNION ALL ')}`;
+    return `INSERT INTO ${this.table(node.table)}${this.names(node.columns)} SELECT * FROM (${rows.join(' UNION ALL ')})`;
   }
 
   override selection(node: Syntax.Update | Syntax.Delete): string {

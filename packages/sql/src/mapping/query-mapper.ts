@@ -119,7 +119,7 @@ export class QueryMapper {
       : { node: undefined, relation: NO_RELATION };
     const scope = { ...base, relation };
     const { items, shape } = mapItems(this, node.items, scope);
-    const seeing = outputResolver(items, scope, node.groupBy);
+    const seeing = outputResolver(this, node, scope);
     const mapped: Syntax.Select = {
       ...node,
       items,

@@ -8,7 +8,11 @@ const ALIAS = 'result';
 export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
   const names = new QueryMapper([], schema, true).query(query).shape.columns.map(({ physical }) => physical);
   if (names.every((name) => rename(name) === name)) return query;
-  if (query.kind === 'select' && !(query.orderBy ?? query.groupBy ?? query.having) && query.items.every((item) => item.kind === 'item')) {
+  if (
+    query.kind === 'select' &&
+    !(query.orderBy ?? query.groupBy ?? query.having) &&
+    query.items.every((item) => item.kind === 'item')
+  ) {
     return { ...query, items: query.items.map((item) => ({ ...item, name: rename(item.name), aliased: true })) };
   }
   const items = names.map((name): SelectItem => ({

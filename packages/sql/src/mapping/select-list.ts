@@ -1,5 +1,5 @@
 import { invalid } from '../errors.js';
-import type { ColumnReference, Ordering, SelectItem, Star } from '../syntax/index.js';
+import type { ColumnReference, Select, SelectItem, Star } from '../syntax/index.js';
 import { sameName, type Renaming } from './names.js';
 import type { QueryMapper } from './query-mapper.js';
 import { findSource, referenceTo, relationOf, type Scope, type Shape } from './scope.js';
@@ -41,7 +41,7 @@ export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { i
  * A bare name may mean a result column or a table's. ORDER BY prefers the `output`; GROUP BY and larger expressions
  * prefer `columns`; HAVING prefers the `grouping` columns and then the output.
  */
-export function outputResolver(items: Items, scope: Scope, groupBy: readonly Ordering[] = []) {
+export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Select, scope: Scope) {
   const { fields } = scope.relation;
   const grouped = (name: string) =>
     groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
@@ -56,7 +56,8 @@ export function outputResolver(items: Items, scope: Scope, groupBy: readonly Ord
       const columns = fields.filter(({ logical }) => sameName(logical, node.name)).length;
       if (columns === 1 && (prefers === 'columns' || (prefers === 'grouping' && grouped(node.name)))) return undefined;
       const hidden = prefers !== 'output' && fields.some(({ physical }) => sameName(physical, node.name));
-      return hidden || !item.aliased ? item.expression : node;
+      // Its columns come out qualified, so that no result column's name can capture them.
+      return hidden || !item.aliased ? mapper.clause(item.expression, { ...scope, output: () => undefined }) : node;
     },
   });
 }

@@ -87,7 +87,7 @@ export class ScriptSplitter {
     }
     const found = this.#text.indexOf(closer, this.#position);
     if (found >= 0) this.#open = undefined;
-    this.#drop(found < 0 ? limit : found + closer.length);
+    this.#drop(found < 0 ? limit : found + closer.length, '');
   }
 
   #readCommentMarker(): boolean {
@@ -134,10 +134,10 @@ export class ScriptSplitter {
   }
 
   /** Line breaks stay, so that a position in the statement is a position in the script. */
-  #drop(end: number): void {
+  #drop(end: number, gap = ' '): void {
     const before = this.#line;
     this.#advance(end);
-    if (this.#statement !== '') this.#append('\n'.repeat(this.#line - before) || ' ');
+    if (this.#statement !== '') this.#append('\n'.repeat(this.#line - before) || gap);
   }
 
   #advance(end: number): string {

@@ -43,6 +43,7 @@ function stored({ type: written, value }: Literal, type: ColumnType): string | u
   switch (kind) {
     case 'binary':
       return bytes.toString('hex').padEnd(type.name === 'binary' ? type.length! * 2 : 0, '0');
+    case 'unknown':
     case 'text':
       return storedText(bytes.toString(), written === 'integer', type);
     case 'date':

@@ -20,6 +20,8 @@ export function shortened(name: string, bytes: number): string {
 
 export { quoteName };
 
+export const POSTGRES_NAME_BYTES = 63;
+
 export function quoteNames(names: readonly string[]): string {
   return names.map(quoteName).join(', ');
 }

@@ -4,11 +4,9 @@ import { translateQuery } from '../../rewrite/index.js';
 import { findTable } from '../../schema/lookup.js';
 import { writeNote } from '../notes.js';
 import type { CreateView, DropViews } from '../syntax.js';
-import { hasName, quoteName, quoteNames } from './names.js';
+import { hasName, POSTGRES_NAME_BYTES, quoteName, quoteNames } from './names.js';
 import { tableExists, unknownTable, type DdlEngine, type DdlPlan, type PlanContext } from './plan.js';
 import { refuseDependents } from './dependents.js';
-
-const LONGEST_NAME = 63;
 
 export function planCreateView(statement: CreateView, engine: DdlEngine, context: PlanContext): DdlPlan {
   const { dialect, schema } = context;
@@ -18,11 +16,14 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   if (existing && (statement.mode === 'create' || existing.kind === 'table')) throw tableExists(name);
   if (schema && !existing && statement.mode === 'alter') throw unknownTable(name, 'view');
 
-  const { sql: query, columns: results } = translateQuery(statement.query, { dialect: dialect as 'sqlite' | 'postgres', schema });
+  const { sql: query, columns: results } = translateQuery(statement.query, {
+    dialect: dialect as 'sqlite' | 'postgres',
+    schema,
+  });
   // MariaDB, too, numbers the columns whose expression is too long to be a name.
   const columns =
     statement.columns ??
-    results?.map(({ name }, at) => (Buffer.byteLength(name) > LONGEST_NAME ? `Name_exp_${at + 1}` : name));
+    results?.map(({ name }, at) => (Buffer.byteLength(name) > POSTGRES_NAME_BYTES ? `Name_exp_${at + 1}` : name));
   if (results && columns!.length !== results.length)
     throw invalid(`The view "${name}" must name as many columns as its query gives.`);
   const repeated = columns?.find((column, at) => hasName(columns.slice(0, at), column));

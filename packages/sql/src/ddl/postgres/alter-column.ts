@@ -39,8 +39,7 @@ export function alterColumn(column: PlannedColumn, change: TableChange): string[
   if (!existing) {
     const unfilled =
       definition.nullable === false && initial === undefined && !definition.autoIncrement && !definition.generated;
-    if (!unfilled)
-      return [`${table} ADD COLUMN ${columnText(definition, change.result)}`];
+    if (!unfilled) return [`${table} ADD COLUMN ${columnText(definition, change.result)}`];
     const filler = valueText(implicitValue(definition.type), definition.type);
     return [`${table} ADD COLUMN ${columnText(definition, change.result, filler)}`, setDefault(undefined)];
   }

@@ -1,4 +1,5 @@
 import type { Table } from '../../schema/schema.js';
+import type { ValueKind } from '../../types/value-type.js';
 import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
 import { isCurrentTime } from '../parse/column.js';
@@ -9,6 +10,13 @@ import { typeCheckName } from '../plan/type-check.js';
 import type { ColumnDefinition, ColumnType } from '../syntax.js';
 import { BuiltinPrinter, quoteText } from './builtin-printer.js';
 import type { StoredClause, StoredColumn } from './stored-table.js';
+
+const STRICT_TYPES: Partial<Record<ValueKind, string>> = {
+  integer: 'int',
+  decimal: 'real',
+  double: 'real',
+  binary: 'blob',
+};
 
 export function clause(kind: string, sql: string): StoredClause {
   return { kind, sql, columns: [] };
@@ -22,7 +30,11 @@ export function noteComment(note: Note): string | undefined {
 export function storedColumn(definition: ColumnDefinition, table: Table): StoredColumn {
   const { name, type, generated } = definition;
   const valueType = valueTypeOf(type);
-  const native = definition.autoIncrement ? 'integer' : declaredType(type);
+  const native = definition.autoIncrement
+    ? 'integer'
+    : isStrict(table)
+      ? (STRICT_TYPES[valueType.kind] ?? 'text')
+      : declaredType(type);
   const check = typeCheck(quoteName(name), type);
   const initial = defaultValue(definition, table);
   const clauses = [
@@ -76,6 +88,10 @@ function fitted(sql: string, type: ColumnType): string {
   return kind === 'decimal' || kind === 'integer'
     ? `iif(typeof(${sql}) = 'real', round(${sql}, ${scale}), ${sql})`
     : sql;
+}
+
+function isStrict({ definition = '' }: Table): boolean {
+  return /\bSTRICT\b[^)]*$/i.test(definition);
 }
 
 /** MySQL's own name wherever SQLite reads the right affinity from it. */

@@ -52,11 +52,13 @@ export function textualEngine(printer: TextualPrinter, words: DefinitionWords): 
     const initial = initialValue(definition);
     return [
       name(planned.name),
-      words.type(columnTypeOf(planned), keyed) ?? printer.refuse(`The type ${type.name.toUpperCase()}${keyed ? ' in a key' : ''}`),
+      words.type(columnTypeOf(planned), keyed) ??
+        printer.refuse(`The type ${type.name.toUpperCase()}${keyed ? ' in a key' : ''}`),
       autoIncrement && words.identity(change.options.autoIncrement ?? '1'),
       initial && `DEFAULT ${initial}`,
       definition.nullable === false && words.canRequire(type) && 'NOT NULL',
-      type.name === 'enum' && `CHECK (${name(planned.name)} IN (${type.members!.map((member) => printer.text(member)).join(', ')}))`,
+      type.name === 'enum' &&
+        `CHECK (${name(planned.name)} IN (${type.members!.map((member) => printer.text(member)).join(', ')}))`,
     ]
       .filter(Boolean)
       .join(' ');
@@ -65,11 +67,16 @@ export function textualEngine(printer: TextualPrinter, words: DefinitionWords): 
   function constraints(change: TableChange): string[] {
     const named = (key: string, sql: string) => `CONSTRAINT ${ownName(change, key)} ${sql}`;
     return [
-      ...change.keys.added.filter(({ kind }) => kind === 'primary').map((key) => named(key.name, `PRIMARY KEY ${list(columnsOf(key))}`)),
+      ...change.keys.added
+        .filter(({ kind }) => kind === 'primary')
+        .map((key) => named(key.name, `PRIMARY KEY ${list(columnsOf(key))}`)),
       ...change.addedChecks.map((check) => named(check.name, `CHECK (${printer.condition(check.condition)})`)),
       ...change.addedForeignKeys.map((key) => {
         const actions = words.actions(key) ?? printer.refuse(`ON UPDATE ${key.onUpdate}`);
-        return named(key.name, `FOREIGN KEY ${list(key.columns)} REFERENCES ${name(key.referencedTable)} ${list(key.referencedColumns)}${actions}`);
+        return named(
+          key.name,
+          `FOREIGN KEY ${list(key.columns)} REFERENCES ${name(key.referencedTable)} ${list(key.referencedColumns)}${actions}`,
+        );
       }),
     ];
   }
@@ -82,7 +89,8 @@ export function textualEngine(printer: TextualPrinter, words: DefinitionWords): 
     return `CREATE ${isUnique(key) ? 'UNIQUE ' : ''}INDEX ${ownName(change, key.name)} ON ${name(change.table.name)} (${parts.join(', ')})${filter}`;
   }
 
-  const indexes = (change: TableChange) => change.keys.added.filter(({ kind }) => kind !== 'primary').map((key) => index(key, change));
+  const indexes = (change: TableChange) =>
+    change.keys.added.filter(({ kind }) => kind !== 'primary').map((key) => index(key, change));
 
   return {
     createTable(change) {
@@ -99,10 +107,15 @@ export function textualEngine(printer: TextualPrinter, words: DefinitionWords): 
       }
       const table = name(change.table.name);
       const dropConstraint = (key: string) => `ALTER TABLE ${table} DROP CONSTRAINT ${ownName(change, key)}`;
-      const added = [...columns.all.filter(({ existing }) => !existing).map((planned) => column(planned, change)), ...constraints(change)];
+      const added = [
+        ...columns.all.filter(({ existing }) => !existing).map((planned) => column(planned, change)),
+        ...constraints(change),
+      ];
       return [
         ...[...change.droppedForeignKeys, ...change.droppedChecks].map(dropConstraint),
-        ...keys.dropped.map((key) => (key.kind === 'primary' ? dropConstraint(key.name) : words.dropIndex(ownName(change, key.name), table))),
+        ...keys.dropped.map((key) =>
+          key.kind === 'primary' ? dropConstraint(key.name) : words.dropIndex(ownName(change, key.name), table),
+        ),
         ...columns.dropped.map((dropped) => `ALTER TABLE ${table} DROP COLUMN ${name(dropped.name)}`),
         ...added.map((item) => `ALTER TABLE ${table} ADD ${item}`),
         ...indexes(change),

@@ -18,6 +18,8 @@ export function isPredicate(node: Syntax.Expression): boolean {
 export abstract class TextualExpressions extends Printer {
   protected abstract readonly functions: Readonly<Record<string, FunctionText>>;
   protected abstract readonly aggregates: Readonly<Record<string, FunctionText>>;
+  /** What to order by where an order is required and any will do. */
+  protected abstract readonly anyOrder: string;
 
   constructor(
     protected readonly context: Omit<TranslationContext, 'bindings'>,
@@ -145,7 +147,12 @@ export abstract class TextualExpressions extends Printer {
   override call(node: Syntax.Call): string {
     const { name, args, over } = node;
     const [first, second, third] = args;
-    if (over) return WINDOW_FUNCTIONS.test(name) ? super.call(node) : this.refuse(`${name}() OVER`);
+    if (over) {
+      const sql = WINDOW_FUNCTIONS.test(name) ? super.call(node) : this.refuse(`${name}() OVER`);
+      return (over.orderBy ?? over.frame)
+        ? sql
+        : `${sql.slice(0, -1)}${over.partitionBy ? ' ' : ''}ORDER BY ${this.anyOrder})`;
+    }
     if (name === 'CONCAT' && first) return this.concatenation(args);
     if (name === 'IF' && args.length === 3)
       return this.case({ kind: 'case', branches: [{ when: first!, result: second! }], otherwise: third });
