@@ -38,6 +38,8 @@ export async function measureThroughput(options: NewsSiteOptions, secondsPerTurn
 
   try {
     const results: Throughput['results'] = [];
+    // Both lists share nearly all their code, which takes some thousand pages to be optimised.
+    for (let turn = 0; turn < 2 * ROUNDS; turn++) await rate('list-a', '');
     for (const { name, search } of CASES) {
       for (let page = 0; page < 2 * PAGES; page++) {
         const [cached, uncached] = [await load('list-a', page, search), await load('list-b', page, search)];

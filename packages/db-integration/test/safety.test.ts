@@ -1,3 +1,5 @@
+import { html as honoHtml } from 'hono/html';
+import { html } from 'unstale/db-integration';
 import { expect, test } from 'vitest';
 import { createClient } from './support/client.ts';
 import { form, OPEN, PEOPLE, select, setup } from './support/setup.ts';
@@ -126,6 +128,21 @@ test('markup in data, names and addresses stays text on every page', async () =>
     expect(page.body).not.toMatch(/<img|href="\s*java/);
     expect(page.headers.get('content-security-policy')).toContain("default-src 'self'");
   }
+});
+
+test("only the two html helpers make markup, and a formatter's promise is refused", async () => {
+  const formatted = (format) => select('SELECT id FROM teams', { columns: { id: { format } } });
+  const { client, failures } = await setup({
+    mixed: formatted(() => honoHtml`<b>${html`<i>${honoHtml`<u>${'<'}</u>`}</i>`}</b>`),
+    data: formatted(() => ({ isEscaped: true, text: '<img>' })),
+    late: formatted(async () => 'x'),
+  });
+  expect((await client.get('/mixed')).body).toContain('<b><i><u>&lt;</u></i></b>');
+  expect((await client.get('/data')).body).toContain('&lt;img&gt;');
+  expect([(await client.get('/late')).status, failures[0].message]).toEqual([
+    500,
+    expect.stringContaining('cannot be async'),
+  ]);
 });
 
 test('CSV cells cannot become formulas, and XML stays well formed', async () => {

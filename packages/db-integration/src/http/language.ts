@@ -6,7 +6,8 @@ import { own } from '../definitions/rules.js';
 const LABELS = new Set(['title', 'description', 'label', 'help', 'emptyText', 'subject']);
 const LANGUAGE_CODE = /^[a-z]{2}(-\w+)*$/;
 
-export const primaryLanguage = (code: string): string => code.split('-', 1)[0]!.toLowerCase();
+export const primaryLanguage = (code: string): string =>
+  (code.includes('-') ? code.slice(0, code.indexOf('-')) : code).toLowerCase();
 
 /** English, and every language in which the options have a label. */
 export function languagesOf({ title, menu, queries, texts = {} }: DbIntegrationOptions): string[] {

@@ -12,10 +12,23 @@ export interface Location {
   readonly path: string;
 }
 
+const encode = (text: string) => (/^[\w.-]*$/.test(text) ? text : encodeURIComponent(text.toWellFormed()));
+
+/** Each pair starts with `&`. */
+function pairsOf(name: string, value: unknown): string {
+  if (Array.isArray(value)) return value.map((member) => pairsOf(name, member)).join('');
+  return value == null ? '' : `&${encode(name)}=${encode(asText(value))}`;
+}
+
+const searchOf = (parameters: UrlParameters) =>
+  Object.keys(parameters).reduce((search, name) => search + pairsOf(name, parameters[name]), '');
+
 /** One request, with its language and its place in the application. */
 export class Visit {
   readonly parameters: URLSearchParams;
   language: string;
+  /** The language named in the address, which links then carry along. */
+  private readonly chosenLanguage?: string;
   /** The response's Set-Cookie header. */
   cookie?: string;
   /** Set once `authorize` has let the request into the admin. */
@@ -30,30 +43,26 @@ export class Visit {
   ) {
     const start = request.url.indexOf('?');
     this.parameters = new URLSearchParams(start === -1 ? '' : request.url.slice(start).split('#', 1)[0]);
+    this.chosenLanguage = site.languages.find((language) => language === this.parameters.get('lang'));
     this.language = this.chosenLanguage ?? negotiateLanguage(request.headers.get('accept-language'), site.languages);
   }
 
-  /** The language named in the address, which links then carry along. */
-  get chosenLanguage(): string | undefined {
-    const chosen = this.parameters.get('lang');
-    return chosen !== null && this.site.languages.includes(chosen) ? chosen : undefined;
-  }
-
   readonly url = (path: string, parameters: UrlParameters = {}): string => {
-    const search = new URLSearchParams();
-    for (const [name, values] of Object.entries(parameters)) {
-      for (const value of [values].flat()) if (value != null) search.append(name, asText(value));
-    }
-    if (!search.has('lang') && this.chosenLanguage) search.set('lang', this.chosenLanguage);
-    const { root } = this.location;
-    const address = path === '' && root.startsWith('/') ? root : `${root}/${path.replace(/^\/+/, '')}`;
-    return search.size > 0 ? `${address}?${search.toString()}` : address;
+    const language = parameters.lang === undefined ? pairsOf('lang', this.chosenLanguage) : '';
+    return this.address(path, searchOf(parameters) + language);
   };
 
   /** This page's address with some parameters replaced; `undefined` removes one. */
   urlWith(changes: UrlParameters = {}): string {
-    const current = [...new Set(this.parameters.keys())].map((name) => [name, this.parameters.getAll(name)] as const);
-    return this.url(this.location.path, { ...Object.fromEntries(current), ...changes });
+    let search = '';
+    for (const [name, value] of this.parameters) if (!Object.hasOwn(changes, name)) search += pairsOf(name, value);
+    return this.address(this.location.path, search + searchOf(changes));
+  }
+
+  private address(path: string, search: string): string {
+    const { root } = this.location;
+    const page = path === '' && root.startsWith('/') ? root : `${root}/${path.replace(/^\/+/, '')}`;
+    return search === '' ? page : `${page}?${search.slice(1)}`;
   }
 
   context(query: { readonly name: string }): PageContext {
@@ -64,11 +73,12 @@ export class Visit {
     return translate(label, this.language, this.site.languages[0]!);
   }
 
-  text(key: keyof Texts, values: Readonly<Record<string, string | number | bigint>> = {}): string {
+  text(key: keyof Texts, values?: Readonly<Record<string, string | number | bigint>>): string {
     const primary = primaryLanguage(this.language);
     const { texts } = this.site.options;
     const text =
       (own(texts, this.language) ?? own(texts, primary))?.[key] ?? (own(BUILT_IN_TEXTS, primary) ?? ENGLISH)[key];
+    if (!values) return text;
     return text.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(own(values, name) ?? placeholder));
   }
 }

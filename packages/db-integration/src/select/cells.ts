@@ -33,7 +33,7 @@ export async function viewOf(visit: Visit, selection: Selection, rows: Row[], to
     if (column?.blankRepeats && isRepeated(index, name)) return '';
     const value = own(row, name);
     const content = column?.format
-      ? column.format(value, { ...context, row, index, isLast: index === rows.length - 1 })
+      ? column.format(value, { row, index, isLast: index === rows.length - 1, ...context })
       : displayValue(visit, value);
     const address = content !== '' && links.has(name) && addressOf(links.get(name)!, row, context);
     return address ? html`<a href="${address}">${content}</a>` : content;

@@ -53,6 +53,7 @@ export const parameterError = (visit: Visit, name: string, problem: string): Req
 
 export async function provide(source: Marker['value'], context: PageContext): Promise<Scalar[]> {
   const provided = typeof source === 'function' ? await source(context) : source;
+  if (provided == null) return [];
   return [provided].flat().filter((value): value is Scalar => value != null && value !== '');
 }
 
