@@ -36,6 +36,16 @@ it('lets other callers wait for as long as the queue moves', async () => {
   await Promise.all(transactions);
 });
 
+it("shows someone else's new column in a statement that it holds", async () => {
+  const [url, clock] = [`sqlite:${temporaryFile()}`, new ManualClock()];
+  const db = await withPages(open({ url, clock }));
+  const names = async () => Object.keys((await db.query('SELECT * FROM pages'))[0]!);
+  await names();
+  await open({ url }).native('ALTER TABLE pages ADD views INT');
+  await clock.advance(0.001);
+  expect(await names()).toContain('views');
+});
+
 it('waits for a lock that this same process holds', async () => {
   const url = `sqlite:${temporaryFile()}`;
   const [one, two] = [await withPages(open({ url })), open({ url })];

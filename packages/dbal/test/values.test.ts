@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { typeParsers } from '../src/drivers/postgres/values.js';
 import { formatDecimal } from '../src/rows/decimal.js';
+import { objectMaker } from '../src/rows/objects.js';
 import { effectsOf } from '../src/statements/native-text.js';
 
 it.each([
@@ -56,4 +57,18 @@ it.each([
   ['CALL tidy', true],
 ])('takes native %j for a possible write: %s', (sql, writes) => {
   expect(effectsOf(sql, undefined, undefined).writes).toEqual(writes ? 'all' : []);
+});
+
+it('makes the same objects before and after it generates code, whatever the names', () => {
+  const name = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.constantFrom('__proto__', '0', 'a', '"}); throw 1; ({"', '\\'),
+  );
+  const property = fc.property(fc.array(name), (names) => {
+    const make = objectMaker(names.map((name) => ({ name })));
+    const values = names.map((_, at) => ({ at }));
+    const expected = Object.entries(Object.fromEntries(names.map((name, at) => [name, { at }])));
+    for (const count of [1, 200]) expect(Object.entries(make(new Array(count).fill(values))[0]!)).toEqual(expected);
+  });
+  fc.assert(property, { seed: 1 });
 });

@@ -21,6 +21,7 @@ export class SchemaWatch {
   current: Snapshot | undefined;
   readonly #driver: Driver;
   readonly #clock: Clock;
+  readonly #interval: number;
   #version: unknown = UNREAD;
   #trustedUntil = -Infinity;
   #check: Promise<Snapshot> | undefined;
@@ -29,6 +30,7 @@ export class SchemaWatch {
   constructor(driver: Driver, clock: Clock) {
     this.#driver = driver;
     this.#clock = clock;
+    this.#interval = (driver.schemaCheckInterval ?? 1) * 1000;
   }
 
   get trusted(): boolean {
@@ -38,6 +40,15 @@ export class SchemaWatch {
   /** `current`, unless this process has changed the schema since. */
   get presumed(): Snapshot | undefined {
     return this.#version === UNREAD ? undefined : this.current;
+  }
+
+  /** Whether `current` can be trusted without waiting. An engine in this process is asked on the spot. */
+  confirm({ raw }: Connection): boolean {
+    if (this.trusted) return true;
+    const start = this.#clock.monotonic();
+    if (this.#version === undefined || raw.schemaVersionNow?.() !== this.#version) return false;
+    this.#trustedUntil = start + this.#interval;
+    return true;
   }
 
   /** Whoever runs the check already holds a connection, so that waiting for it cannot deadlock. */
@@ -80,7 +91,7 @@ export class SchemaWatch {
     const slowdown = Math.min(Math.max((this.#clock.monotonic() - start) / CHEAP_CHECK_MS, 1), MAX_SLOWDOWN);
     const snapshot = version !== undefined && version === this.#version ? this.current! : await this.#read(connection);
     if (doubts === this.#doubts) {
-      const interval = version === undefined ? Infinity : (this.#driver.schemaCheckInterval ?? 1) * 1000;
+      const interval = version === undefined ? Infinity : this.#interval;
       this.current = snapshot;
       this.#version = version;
       this.#trustedUntil = start + interval * slowdown;

@@ -36,6 +36,8 @@ export interface DriverConnection {
   forgetStatements?(): void;
   /** A cheap value that changes with the schema. Without it, others' DDL is noticed only when a statement fails. */
   schemaVersion?(): MaybePromise<unknown>;
+  /** The same, or `undefined` if it cannot be had without waiting. It never throws. */
+  schemaVersionNow?(): unknown;
 }
 
 export type DriverErrorCode =

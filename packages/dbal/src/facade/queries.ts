@@ -3,6 +3,7 @@ import type {
   NativeOptions,
   Queryable,
   QueryOptions,
+  ResultCacheOptions,
   StatementDescription,
   Transaction,
   Translation,
@@ -14,12 +15,11 @@ import type { Context } from '../context.js';
 import { invalidArgument, InvalidationError } from '../errors.js';
 import { invalidateTables } from '../results/invalidate-tables.js';
 import { CACHE_RULE, readCacheOption } from '../results/read-through.js';
-import { toObjects } from '../rows/objects.js';
 import type { DatabaseSchema } from '../schema/index.js';
 import type { ScriptOptions, ScriptResult, ScriptSource } from '../script/index.js';
-import { NO_PARAMETERS, readArguments } from '../statements/arguments.js';
+import { type Arguments, NO_PARAMETERS, readArguments } from '../statements/arguments.js';
 import { runNative } from '../statements/native.js';
-import { type Outcome, toWriteResult } from '../statements/outcome.js';
+import { type Outcome, toRows, toWriteResult } from '../statements/outcome.js';
 import { runHeld } from '../statements/run-held.js';
 import { runStatement } from '../statements/run.js';
 import type { Scope } from '../transactions/scope.js';
@@ -30,8 +30,6 @@ import { Prepared } from './prepared.js';
 import { executeScript } from './script.js';
 
 const QUERY_FIELDS = { cache: CACHE_RULE };
-
-const toRows = ({ columns, rows }: Outcome) => toObjects(columns, rows);
 
 /** The methods of a database and of a transaction. They differ only in their scope. */
 export class Queries implements Queryable {
@@ -148,14 +146,13 @@ export class Queries implements Queryable {
   }
 
   #start(sql: string, params: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
-    const held = options === undefined ? runHeld(this.#context, this.#scope, sql, params) : undefined;
-    return held ?? this.#runInFull(sql, params, options);
-  }
-
-  #runInFull(sql: string, params: unknown, options: QueryOptions | undefined): Promise<Outcome> {
-    const args = readArguments(params);
     if (options !== undefined) checkFields(options, QUERY_FIELDS, 'the options of a query', 'INVALID_ARGUMENT');
     const caching = readCacheOption(this.#context, options?.cache);
+    const held = caching ? undefined : runHeld(this.#context, this.#scope, sql, params);
+    return held ?? this.#runInFull(sql, readArguments(params), caching);
+  }
+
+  #runInFull(sql: string, args: Arguments, caching: ResultCacheOptions | undefined): Promise<Outcome> {
     return this.#scope.admit((scope) => runStatement(this.#context, scope, sql, args, caching));
   }
 }

@@ -26,6 +26,7 @@ export interface CachedRead {
   readonly key: string;
   readonly values: readonly unknown[];
   readonly tables: readonly string[];
+  readonly toObjects?: Outcome['toObjects'];
   readonly run: () => Promise<Outcome>;
   /** Whether the run still used the statement that `key` and `tables` came from. */
   readonly isCurrent: () => boolean;
@@ -75,7 +76,8 @@ export async function readThrough(
       ...options,
       tags: [link.tag, ...tagsOf(link, tables), ...ownTags],
     });
-    if (stored) return { columns: stored.columns, rows: stored.rows, cache: loaded ? 'miss' : 'hit' };
+    if (stored)
+      return { columns: stored.columns, rows: stored.rows, toObjects: read.toObjects, cache: loaded ? 'miss' : 'hit' };
   } catch (error) {
     if (!loaded) throw error;
     invalidator.report(error);

@@ -3,6 +3,7 @@ import type { ColumnInfo } from '../api/values.js';
 import type { DriverResult } from '../drivers/driver.js';
 import { toInteger } from '../drivers/settings.js';
 import { formatDecimal } from './decimal.js';
+import { type ObjectMaker, objectMaker } from './objects.js';
 
 /** Never given NULL. SQLite lets a column hold any type, so a value of an unexpected one is passed on as it is. */
 type Convert = (value: unknown) => unknown;
@@ -18,10 +19,15 @@ const TYPE_NAMES: Partial<Record<ValueKind, string>> = {
 /** A result's columns, and how the engine's values become those that MariaDB would give. */
 export class Shape {
   readonly columns: readonly ColumnInfo[];
+  readonly toObjects: ObjectMaker;
+  /** Most columns are these, and nearly all their values need nothing done. */
+  readonly #integers: readonly number[];
   readonly #conversions: readonly { readonly at: number; readonly convert: Convert }[];
 
   constructor(columns: readonly ColumnInfo[], types: readonly (ValueType | undefined)[]) {
     this.columns = columns;
+    this.toObjects = objectMaker(columns);
+    this.#integers = types.flatMap((type, at) => (type?.kind === 'integer' || type?.kind === 'boolean' ? [at] : []));
     this.#conversions = types.flatMap((type, at) => {
       const convert = type && converterFor(type);
       return convert ? [{ at, convert }] : [];
@@ -37,6 +43,9 @@ export class Shape {
 
   /** Changes the rows in place. */
   convert(rows: unknown[][]): unknown[][] {
+    for (const at of this.#integers) {
+      for (const row of rows) if (typeof row[at] === 'string') row[at] = asInteger(row[at]);
+    }
     for (const { at, convert } of this.#conversions) {
       for (const row of rows) if (row[at] !== null) row[at] = convert(row[at]);
     }
@@ -58,9 +67,6 @@ export function declaredResult(result: DriverResult): DriverResult {
 
 function converterFor({ kind, scale }: ValueType): Convert | undefined {
   switch (kind) {
-    case 'boolean':
-    case 'integer':
-      return asInteger;
     case 'double':
       return asDouble;
     case 'decimal':
@@ -73,8 +79,7 @@ function converterFor({ kind, scale }: ValueType): Convert | undefined {
   }
 }
 
-function asInteger(value: unknown): unknown {
-  if (typeof value !== 'string') return value;
+function asInteger(value: string): unknown {
   const digits = /^(-?\d+)(?:\.0*)?$/.exec(value)?.[1];
   return digits === undefined ? value : toInteger(digits);
 }

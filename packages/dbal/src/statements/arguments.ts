@@ -20,14 +20,19 @@ export function readArguments(params: unknown): Arguments {
   const given = params ?? NO_PARAMETERS;
   if (Array.isArray(given)) {
     const kinds = Array.from(given, (value, at) => kindOf(value) ?? refuse(at + 1, value));
-    return { params: given.map(copy), keys: undefined, kinds };
+    return { params: copyParameters(given), keys: undefined, kinds };
   }
   const entries = entriesOf(given);
-  return {
-    params: Object.fromEntries(entries.map(([key, value]) => [key, copy(value)])),
-    keys: entries.map(([key]) => key),
-    kinds: entries.map(([key, value]) => kindOf(value) ?? refuse(`:${nameOf(key)}`, value)),
-  };
+  const kinds = entries.map(([key, value]) => kindOf(value) ?? refuse(`:${nameOf(key)}`, value));
+  return { params: copyParameters(given), keys: entries.map(([key]) => key), kinds };
+}
+
+/** For values that are known to be bindable. */
+export function copyParameters(params: Parameters): Parameters {
+  if (Array.isArray(params)) return params.map(copy);
+  const copied: Record<string, unknown> = { ...params };
+  for (const key in copied) if (typeof copied[key] === 'object') copied[key] = copy(copied[key]);
+  return copied;
 }
 
 export function isPlain(value: unknown): value is Record<string, unknown> {

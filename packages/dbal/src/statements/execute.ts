@@ -33,8 +33,8 @@ export function send(connection: Connection, statement: Runnable, values: readon
 
 function finish({ shape, compiled }: Runnable, result: DriverResult): Outcome {
   if (shape) {
-    if (result.columns.length === shape.columns.length)
-      return { columns: shape.columns, rows: shape.convert(result.rows) };
+    const { columns, toObjects } = shape;
+    if (result.columns.length === columns.length) return { columns, rows: shape.convert(result.rows), toObjects };
     throw new UnstaleError('SCHEMA_CHANGED', 'The columns of a table changed meanwhile. Run the statement again.');
   }
   if (compiled.dialect !== 'sqlite') return result;

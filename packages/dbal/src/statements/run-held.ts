@@ -1,9 +1,10 @@
 import type { MaybePromise } from '@unstale/core';
+import type { Parameters } from '../api/values.js';
 import type { Connection } from '../connections/connection.js';
 import type { Context } from '../context.js';
 import { hasCode } from '../errors.js';
 import type { Scope } from '../transactions/scope.js';
-import { readArguments } from './arguments.js';
+import { copyParameters, readArguments } from './arguments.js';
 import { send } from './execute.js';
 import type { Outcome } from './outcome.js';
 import { runStatement } from './run.js';
@@ -12,7 +13,7 @@ import { suggestsOldSchema } from './with-schema.js';
 
 /**
  * The short way for a read that is compiled already, outside a transaction, when a connection is idle and the schema
- * is not due for a check. It has no rules of its own: `undefined` sends the statement the full way, and so does any
+ * is known to be current. It has no rules of its own: `undefined` sends the statement the full way, and so does any
  * failure that the full way could recover from.
  */
 export function runHeld(
@@ -28,9 +29,10 @@ export function runHeld(
     if (!values) continue;
     const { watch, pool } = statement.link;
     if (!statement.readOnly || statement.compiled.plan) return undefined;
-    if (statement.snapshot !== watch.current || !watch.trusted) return undefined;
+    if (statement.snapshot !== watch.current) return undefined;
     const connection = pool.takeIdle();
     if (!connection) return undefined;
+    if (!watch.confirm(connection)) return void pool.release(connection);
     context.statements.hits++;
     let outcome;
     try {
@@ -56,17 +58,16 @@ async function awaitHeld(
   connection: Connection,
   outcome: Promise<Outcome>,
 ): Promise<Outcome> {
-  let args;
+  // The caller may change its own values before the answer comes.
+  const kept = copyParameters(params as Parameters);
   try {
-    // The caller may change its own values before the answer comes.
-    args = readArguments(params);
     return await outcome;
   } catch (error) {
-    if (!args || !isRecoverable(error, statement)) throw error;
+    if (!isRecoverable(error, statement)) throw error;
   } finally {
     statement.link.pool.release(connection);
   }
-  return scope.admit(() => runStatement(context, scope, sql, args));
+  return scope.admit(() => runStatement(context, scope, sql, readArguments(kept)));
 }
 
 function isRecoverable(error: unknown, { link }: Statement): boolean {

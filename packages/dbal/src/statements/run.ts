@@ -50,6 +50,7 @@ export async function runStatement(
           key: planned.key,
           values: planned.accept(args.params)!,
           tables: reads,
+          toObjects: planned.shape?.toObjects,
           run: () => run(true),
           isCurrent: () => statement === planned,
         })

@@ -3,6 +3,8 @@ import type { DriverResult } from '../driver.js';
 import { toInteger } from '../settings.js';
 
 const FLOAT = 4;
+const DOUBLE = 5;
+const ANY_DECIMALS = 31;
 const BIGINT = 8;
 const BINARY_CHARSET = 63;
 
@@ -45,12 +47,13 @@ export function integerBinder(client: typeof mysql): Binder {
 }
 
 export function toResultSet(rows: unknown[][], fields: readonly mysql.FieldPacket[]): DriverResult {
-  const columns = fields.map(({ name, columnType = 0, characterSet }, at) => {
+  const columns = fields.map(({ name, columnType = 0, characterSet, decimals }, at) => {
     if (columnType === BIGINT) {
       for (const row of rows) if (typeof row[at] === 'string') row[at] = toInteger(row[at]);
-    } else if (columnType === FLOAT) {
-      // The server prints six digits, but a prepared statement gets the bits, and with them digits nobody wrote.
-      for (const row of rows) if (typeof row[at] === 'number') row[at] = Number(row[at].toPrecision(6));
+    } else if (columnType === FLOAT || (columnType === DOUBLE && decimals < ANY_DECIMALS)) {
+      // The server rounds what it prints, but a prepared statement gets the bits, and with them digits nobody wrote.
+      const print = (value: number) => (decimals < ANY_DECIMALS ? value.toFixed(decimals) : value.toPrecision(6));
+      for (const row of rows) if (typeof row[at] === 'number') row[at] = Number(print(row[at]));
     }
     const names = TYPE_NAMES[columnType];
     return { name, type: (characterSet === BINARY_CHARSET ? names?.[1] : undefined) ?? names?.[0] };

@@ -5,6 +5,7 @@ import type { DriverConnection, DriverResult } from '../driver.js';
 import { SqliteStatement } from './statement.js';
 
 const MAX_STATEMENTS = 1000;
+const SCHEMA_VERSION = 'PRAGMA schema_version';
 const LONGEST_PAUSE_MS = 16;
 
 export class SqliteConnection implements DriverConnection {
@@ -43,9 +44,16 @@ export class SqliteConnection implements DriverConnection {
       .map(({ name }) => ({ name }));
   }
 
-  schemaVersion(): MaybePromise<unknown> {
-    const result = this.run('PRAGMA schema_version', [], true);
-    return result instanceof Promise ? result.then(({ rows }) => rows[0]![0]) : result.rows[0]![0];
+  async schemaVersion(): Promise<unknown> {
+    return (await this.run(SCHEMA_VERSION, [], true)).rows[0]![0];
+  }
+
+  schemaVersionNow(): unknown {
+    try {
+      return this.#prepare(SCHEMA_VERSION, true).run([]).rows[0]![0];
+    } catch {
+      return undefined;
+    }
   }
 
   forgetStatements(): void {
