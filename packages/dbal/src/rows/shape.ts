@@ -73,7 +73,8 @@ function converterFor({ kind, scale }: ValueType): Convert | undefined {
       return (value) => (typeof value === 'object' ? value : formatDecimal(value as string | number | bigint, scale));
     case 'datetime':
     case 'time':
-      return (value) => (typeof value === 'string' ? withFraction(value, scale ?? 0) : value);
+      if (scale === undefined) return undefined;
+      return (value) => (typeof value === 'string' ? withFraction(value, scale) : value);
     default:
       return undefined;
   }

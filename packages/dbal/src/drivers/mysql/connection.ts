@@ -3,6 +3,7 @@ import type mysql from 'mysql2';
 import type { DriverConnection, DriverResult } from '../driver.js';
 import { type DriverSettings, toInteger } from '../settings.js';
 import { SCHEMA_VERSION } from './schema-version.js';
+import { type Done, MysqlStatements } from './statements.js';
 import { type Binder, toResultSet } from './values.js';
 
 /** MariaDB's default. Other modes change what quotes, backslashes and `||` mean. */
@@ -15,6 +16,7 @@ export class MysqlConnection implements DriverConnection {
   broken = false;
   inTransaction = false;
   readonly #client: mysql.Connection;
+  readonly #statements: MysqlStatements;
   readonly #bind: Binder;
   readonly #settings: DriverSettings;
   readonly #avoidEval: () => void;
@@ -23,6 +25,7 @@ export class MysqlConnection implements DriverConnection {
   constructor(client: mysql.Connection, bind: Binder, settings: DriverSettings, avoidEval: () => void) {
     this.#avoidEval = avoidEval;
     this.#client = client;
+    this.#statements = new MysqlStatements(client);
     this.#bind = bind;
     this.#settings = settings;
     const lose = () => void (this.broken = true);
@@ -44,23 +47,11 @@ export class MysqlConnection implements DriverConnection {
     return this;
   }
 
-  /** Only a connection that is waiting for an answer keeps the process alive. */
   run(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
     const keep = reuse && this.#settings.preparedStatements;
-    const prepare = keep || values.length > 0;
-    return new Promise((resolve, reject) => {
-      const done = (error: mysql.QueryError | null, result: unknown, fields?: unknown[]) => {
-        this.#socket.unref();
-        if (error && (error.fatal || PARTING_ERRORS.includes(error.errno ?? 0))) this.broken = true;
-        // The fast row parser of mysql2 hangs up on a column named __proto__. Its other one serves the retry.
-        if (error?.fatal && error.message.includes('private property')) this.#avoidEval();
-        if (prepare && !keep && !this.broken) this.#client.unprepare(sql);
-        if (error) void this.#recover().then(() => reject(error));
-        else resolve(this.#read(result, fields));
-      };
-      if (prepare) this.#client.execute(sql, values.map(this.#bind) as string[], done);
+    return this.#send((done) => {
+      if (keep || values.length > 0) this.#statements.execute(sql, values.map(this.#bind), keep, done);
       else this.#client.query(sql, done);
-      this.#socket.ref();
     });
   }
 
@@ -70,18 +61,8 @@ export class MysqlConnection implements DriverConnection {
     if (this.#warnings > 0) return 'partial';
   }
 
-  describe(sql: string): Promise<DriverResult['columns']> {
-    // Another text than the one that `run` keeps prepared, so that closing this statement leaves that one alone.
-    const text = `${sql}\n`;
-    return new Promise((resolve, reject) => {
-      this.#client.prepare(text, (error, statement) => {
-        this.#socket.unref();
-        if (error) return reject(error);
-        if (!this.#client.unprepare(text)) statement.close();
-        resolve(toResultSet([], (statement as { columns?: mysql.FieldPacket[] }).columns ?? []).columns);
-      });
-      this.#socket.ref();
-    });
+  async describe(sql: string): Promise<DriverResult['columns']> {
+    return (await this.#send((done) => this.#statements.describe(sql, done))).columns;
   }
 
   async schemaVersion(): Promise<unknown> {
@@ -102,6 +83,21 @@ export class MysqlConnection implements DriverConnection {
 
   get #socket(): Socket {
     return (this.#client as unknown as { stream: Socket }).stream;
+  }
+
+  /** Only a connection that is waiting for an answer keeps the process alive. */
+  #send(start: (done: Done) => void): Promise<DriverResult> {
+    return new Promise((resolve, reject) => {
+      this.#socket.ref();
+      start((error, result, fields) => {
+        this.#socket.unref();
+        if (!error) return resolve(this.#read(result, fields));
+        if (error.fatal || PARTING_ERRORS.includes(error.errno ?? 0)) this.broken = true;
+        // The fast row parser of mysql2 hangs up on a column named __proto__. Its other one serves the retry.
+        if (error.fatal && error.message.includes('private property')) this.#avoidEval();
+        void this.#recover().then(() => reject(error));
+      });
+    });
   }
 
   /** An error does not say whether it ended the transaction, as a deadlock does; the next success will. */

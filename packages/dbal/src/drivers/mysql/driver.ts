@@ -4,9 +4,6 @@ import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js'
 import { MysqlConnection } from './connection.js';
 import { integerBinder } from './values.js';
 
-/** With the server's default limits, all its 151 connections together stay below its 16,382 statements. */
-const MAX_STATEMENTS = 100;
-
 const FAILURES: Record<DriverErrorCode, readonly number[]> = {
   UNIQUE_VIOLATION: [1022, 1062, 1586],
   FOREIGN_KEY_VIOLATION: [1216, 1217, 1451, 1452],
@@ -28,7 +25,6 @@ export function mysqlDriver(url: URL, settings: DriverSettings): Driver {
   const client = loadClient<typeof mysql>('mysql2', 'MySQL');
   const config: mysql.ConnectionOptions = {
     connectTimeout: settings.timeout * 1000,
-    maxPreparedStatements: MAX_STATEMENTS,
     ...settings.driverOptions,
     uri: url.href,
     charset: 'UTF8MB4_GENERAL_CI',

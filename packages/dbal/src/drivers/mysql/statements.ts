@@ -1,0 +1,54 @@
+import { LRUCache } from 'lru-cache';
+import type mysql from 'mysql2';
+
+/** With the server's default limits, all its 151 connections together stay below its 16,382 statements. */
+const MAX_STATEMENTS = 100;
+
+export type Done = (error: mysql.QueryError | null, result?: unknown, fields?: unknown[]) => void;
+
+interface Handle {
+  readonly columns?: mysql.FieldPacket[];
+  execute(values: unknown[], done: Done): void;
+  close(): void;
+}
+
+/** One connection's server-side statements. Holding the handles here spares each run the look-up of mysql2's own. */
+export class MysqlStatements {
+  readonly #client: mysql.Connection;
+  readonly #kept = new LRUCache<string, Handle>({
+    max: MAX_STATEMENTS,
+    dispose: (handle, sql) => this.#close(sql, handle),
+  });
+
+  constructor(client: mysql.Connection) {
+    this.#client = client;
+  }
+
+  execute(sql: string, values: unknown[], keep: boolean, done: Done): void {
+    this.#with(sql, keep, done, (handle, finish) => handle.execute(values, finish));
+  }
+
+  /** Answers as for a result without rows. */
+  describe(sql: string, done: Done): void {
+    this.#with(sql, false, done, (handle, finish) => finish(null, [], handle.columns));
+  }
+
+  #with(sql: string, keep: boolean, done: Done, use: (handle: Handle, finish: Done) => void): void {
+    const held = this.#kept.get(sql);
+    if (held) return use(held, done);
+    this.#client.prepare(sql, (failure, statement) => {
+      if (failure) return done(failure);
+      const handle = statement as Handle;
+      if (keep) this.#kept.set(sql, handle);
+      use(handle, (error, result, fields) => {
+        if (!keep && !error?.fatal) this.#close(sql, handle);
+        done(error, result, fields);
+      });
+    });
+  }
+
+  /** Some versions of mysql2 remember what `prepare` gave, and must be told to forget it. */
+  #close(sql: string, handle: Handle): void {
+    if (!this.#client.unprepare(sql)) handle.close();
+  }
+}
