@@ -54,11 +54,19 @@ export class Session {
   }
 
   async #logIn({ username, password, database }: Login): Promise<void> {
-    const credentials = username === undefined ? [password ?? ''] : [username, password ?? ''];
-    // A password that the server does not ask for is no reason to fail.
-    if (username ?? password)
-      await this.call('auth', credentials).catch(tolerate(/no password is set|without any pas/));
+    if (username ?? password) await this.#authenticate(username, password ?? '');
     await Promise.all([database && this.call('select', [database]), this.#readClock(), this.#readFeatures()]);
+  }
+
+  async #authenticate(username: string | undefined, password: string): Promise<void> {
+    await this.#client
+      .callBuffer('auth', ...(username === undefined ? [password] : [username, password]))
+      .catch((error: Error) => {
+        // A password that the server does not ask for is no reason to fail.
+        if (/no password is set|without any password/.test(error.message)) return;
+        if (password !== '') error.message = error.message.replaceAll(password, '***');
+        this.#explain(error);
+      });
   }
 
   /** Sentinels have no TIME, and an access list may forbid it. */
