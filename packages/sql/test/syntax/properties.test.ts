@@ -1,9 +1,11 @@
 import { UnstaleError } from '@unstale/core';
+import { readSchema } from '@unstale/dbal';
 import fc from 'fast-check';
 import { compile, parse, SqlSyntaxError } from 'unstale/sql';
 import { describe, expect, test } from 'vitest';
 import { Printer } from '../../src/print/printer.js';
 import { suites } from '../support/cases.js';
+import { openEngine } from '../support/engine.js';
 import { statement } from '../support/statements.js';
 
 const corpus = suites().flatMap(({ cases }) => cases.map(({ sql }) => sql));
@@ -63,10 +65,17 @@ describe('whatever the input', () => {
     );
   });
 
-  test.each(['sqlite', 'postgres', 'mysql'])('compiling for %s throws nothing but an UnstaleError', (dialect) => {
-    fc.assert(
-      fc.property(fc.oneof(damaged, statement), (sql) => expectOnly(UnstaleError, () => compile(sql, { dialect }))),
-      { seed: 3, numRuns: 600 },
-    );
+  test.each(['sqlite', 'postgres', 'mysql'])('compiling for %s throws nothing but an UnstaleError', async (dialect) => {
+    const { db } = await openEngine('sqlite::memory:');
+    const schema = await readSchema('sqlite', (sql, values) => db.native(sql, values));
+    await db.close();
+    const parameterKinds = fc.array(fc.constantFrom('integer', 'text', 'null', 'datetime', 'binary', 'mixed[]'));
+    const options = fc.record({
+      dialect: fc.constant(dialect),
+      schema: fc.constantFrom(schema, undefined),
+      parameterKinds,
+    });
+    const compiles = (sql, options) => expectOnly(UnstaleError, () => compile(sql, options));
+    fc.assert(fc.property(fc.oneof(damaged, statement), options, compiles), { seed: 3, numRuns: 800 });
   });
 });

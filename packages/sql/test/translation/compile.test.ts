@@ -51,6 +51,11 @@ describe('without a schema', () => {
     ).toBe(text);
   });
 
+  test('PostgreSQL is left to type the values of a write', () => {
+    const { sql } = compile("INSERT INTO t SET day = '2024-01-01', n = ?", { dialect: 'postgres' });
+    expect(sql).toBe(`INSERT INTO "t" ("day", "n") VALUES ('2024-01-01', $1)`);
+  });
+
   test('a wrong dialect is named', () => {
     expect(() => compile('SELECT 1', { dialect: 'postgress' })).toThrow('Did you mean "postgres"?');
     expect(() => compile('SELECT 1')).toThrow('needs a dialect');

@@ -8,7 +8,7 @@ import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueTyp
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { compare, isTrue } from '../values/compare.js';
 import { asNumber, convert, rounded, unrounded } from '../values/convert.js';
-import { originOf, truthValue, type Value } from '../values/value.js';
+import { originOf, truthValue, untyped, type Value } from '../values/value.js';
 import { rewrite } from './expression.js';
 
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
@@ -21,16 +21,8 @@ export function rewriteCall(rewriter: Rewriter, node: Call): Value {
     const hint = didYouMean(node.name, FUNCTIONS.keys()).trim();
     return rewriter.refuse(`The function ${node.name}`, hint === '' ? undefined : `${hint} If not, use db.native().`);
   }
-  // Left untyped, a literal or parameter takes the type that the routine declares.
-  const untyped = args.map((argument) => {
-    const { parameter, literal } = originOf(argument);
-    return parameter
-      ? rewriter.bindings.marker(parameter, routine)
-      : typeof literal === 'string'
-        ? rewriter.quote(literal)
-        : argument.sql;
-  });
-  return { sql: `${quoteName(routine)}(${untyped.join(', ')})`, type: UNKNOWN };
+  const list = args.map((argument, at) => untyped(rewriter, argument, `${routine} ${at}`));
+  return { sql: `${quoteName(routine)}(${list.join(', ')})`, type: UNKNOWN };
 }
 
 /** Calls a function of the table on values that are already translated. */

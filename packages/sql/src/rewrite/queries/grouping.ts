@@ -40,14 +40,30 @@ export function hasWindows(rewriter: Rewriter, select: Select): boolean {
 export function groupBy(rewriter: Rewriter, select: Select, expressions: readonly Expression[]): Grouping {
   const keys = expressions.map((expression) => {
     const value = rewrite(rewriter, expression);
-    // A bare number would be read as a position.
-    const isConstant = isKnown(value) && !rewriter.scopes.shapes.get(select)!.open;
-    return { expression, value, sql: isConstant ? 'CAST(NULL AS integer)' : equalityKey(rewriter, value) };
+    return {
+      expression,
+      value,
+      sql: isConstantKey(rewriter, expression, value) ? 'CAST(NULL AS integer)' : equalityKey(rewriter, value),
+    };
   });
   const hasExtreme =
     rewriter.isSqlite &&
     resultHas(rewriter, select, (node) => node.kind === 'aggregate' && /^(MIN|MAX)$/.test(node.name));
   return { select, keys, rolledUp: [], hasExtreme };
+}
+
+/** A constant groups and orders nothing, and an engine might read it as a column's position. */
+export function isConstantKey({ place, scopes }: Rewriter, expression: Expression, value: Value): boolean {
+  // Beside an unexpanded `*`, positions are left to the engine.
+  if (
+    expression.kind === 'literal' &&
+    expression.type === 'integer' &&
+    place.select &&
+    scopes.shapes.get(place.select)!.open
+  )
+    return false;
+  const varies = (node: Node): boolean => ['column', 'call', 'aggregate', 'select', 'compound'].includes(node.kind);
+  return isKnown(value) || /^[-()\d]+$/.test(value.sql) || !contains(expression, varies, true);
 }
 
 /** The key of the innermost grouping that `node` repeats. */

@@ -3,8 +3,8 @@ import { INTEGER, UNKNOWN } from '../../types/value-type.js';
 import { rewrite } from '../expressions/expression.js';
 import type { Rewriter } from '../rewriter.js';
 import { sortKey } from '../values/keys.js';
-import { apply, constant, isKnown, originOf, parameter } from '../values/value.js';
-import { matchingKey } from './grouping.js';
+import { apply, constant, originOf, parameter } from '../values/value.js';
+import { isConstantKey, matchingKey } from './grouping.js';
 
 export interface SortKey {
   readonly sql: string;
@@ -20,13 +20,11 @@ export function direction({ isSqlite }: Rewriter, descending: boolean, nullable 
 
 /** Constants order nothing, and are left out. */
 export function sortKeys(rewriter: Rewriter, orderings: readonly Ordering[] = []): SortKey[] {
-  const { select } = rewriter.place;
-  const keepsPositions = select !== undefined && rewriter.scopes.shapes.get(select)!.open;
   return orderings.flatMap(({ expression, descending }) => {
     const groupKey = matchingKey(rewriter, expression);
     const value = groupKey?.value ?? rewrite(rewriter, expression);
-    const { column, literal } = originOf(value);
-    if (isKnown(value) && !(keepsPositions && typeof literal === 'bigint')) return [];
+    const { column } = originOf(value);
+    if (isConstantKey(rewriter, expression, value)) return [];
     const nullable = column?.column.column?.nullable !== false || column.source.optional;
     const sql = groupKey && groupKey.sql !== value.sql ? groupKey.sql : sortKey(rewriter, value);
     return { sql, direction: direction(rewriter, descending, nullable) };

@@ -16,7 +16,7 @@ import { renderCall } from '../expressions/call.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from './convert.js';
 import { isIndexed, isUuid, needsKey, testKey, textKey } from './keys.js';
-import { apply, isKnown, originOf, type Value } from './value.js';
+import { apply, isKnown, originOf, untyped, type Value } from './value.js';
 
 type Pair = readonly [left: string, right: string];
 
@@ -163,9 +163,7 @@ function alignUnknown(rewriter: Rewriter, lead: Value, other: Value): Pair {
       adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key,
     ];
   }
-  const { literal, parameter } = originOf(other);
-  if (parameter) return [lead.sql, rewriter.bindings.marker(parameter, `beside ${lead.sql}`)];
-  return [lead.sql, typeof literal === 'string' && other.type.kind === 'text' ? rewriter.quote(literal) : other.sql];
+  return [lead.sql, untyped(rewriter, other, lead.sql)];
 }
 
 /** A predicate that holds when the value is true: not NULL and, as a number, not 0. */

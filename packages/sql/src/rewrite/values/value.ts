@@ -90,6 +90,13 @@ export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType)
   });
 }
 
+/** A text literal or a parameter without a cast, so that PostgreSQL gives it the type that its `place` asks for. */
+export function untyped(rewriter: Rewriter, value: Value, place: string): string {
+  const { literal, parameter: binding } = originOf(value);
+  if (binding) return rewriter.bindings.marker(binding, `for ${place}`);
+  return typeof literal === 'string' && value.type.kind === 'text' ? rewriter.quote(literal) : value.sql;
+}
+
 /** On PostgreSQL, `sql` with the definite type that stands for `type`. */
 export function typed({ isSqlite }: Rewriter, sql: string, { kind }: ValueType): string {
   return isSqlite || kind === 'unknown' ? sql : `${sql}::${POSTGRES_TYPES[kind]}`;

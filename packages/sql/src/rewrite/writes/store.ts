@@ -6,7 +6,7 @@ import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { truncated } from '../values/postgres-conversions.js';
-import { apply, applyOr, constant, typed, type Value } from '../values/value.js';
+import { apply, applyOr, constant, typed, untyped, type Value } from '../values/value.js';
 import { enumMember, setMembers } from './members.js';
 
 const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
@@ -43,7 +43,8 @@ function rangeOf({ mysqlType, type }: Column): [least: string, most: string] | u
 
 /** The SQL that the engine's column takes. */
 export function toNative(rewriter: Rewriter, value: Value, column: Column | undefined): string {
-  if (!column || !isForeignType(rewriter, column)) return value.sql;
+  if (!column) return untyped(rewriter, value, 'a column');
+  if (!isForeignType(rewriter, column)) return value.sql;
   if (column.nativeType === 'boolean') return `(${value.sql} <> 0)`;
   // A cast to a type with a length would cut the text, where an assignment complains.
   if (/^(character|real|time)/.test(column.nativeType) && !column.nativeType.endsWith(']')) return value.sql;
