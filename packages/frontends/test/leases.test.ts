@@ -61,3 +61,8 @@ test('closing frees leases at once, finishes writes, and lets a running loader a
   expect(await loading).toBe('late');
   await expect(cache.get('written')).rejects.toMatchObject({ code: 'CLOSED' });
 });
+
+test('a backend that refuses every claim still lets the loader answer', async () => {
+  const backend = () => ({ ...mapBackend().backend(), compareAndSetMany: (swaps) => swaps.map(() => false) });
+  expect(await open({ backend }).cache.getOrSet('key', () => 1)).toBe(1);
+});

@@ -2,7 +2,7 @@ import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
 import type { Lookup } from '../lookup.js';
 import type { Policy } from '../policy.js';
 import type { Entry, Lease } from '../records/records.js';
-import type { Reading } from '../storage/reader.js';
+import { UNAVAILABLE, type Reading } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
 import { LEASE_MS } from './claim.js';
 import type { Flight } from './flight.js';
@@ -10,6 +10,8 @@ import { timeoutError, type Flights } from './flights.js';
 
 const FIRST_POLL_MS = 4;
 const SLOWEST_POLL_MS = 100;
+/** A backend that refuses every claim must not cost the answer. After these, the loader runs without one. */
+const MAX_CLAIMS = 20;
 
 export interface LoadContext {
   readonly storage: Storage;
@@ -21,6 +23,7 @@ export interface LoadContext {
 export class LoadCall {
   readonly #values = new Map<string, unknown>();
   #ownFlight: Flight | undefined;
+  #claims = 0;
   #timedOut = false;
   #pollDelay = FIRST_POLL_MS;
   #leasesSeen: Map<string, { readonly until: number; readonly since: number }> | undefined;
@@ -64,18 +67,9 @@ export class LoadCall {
   }
 
   async #resolve(readings: ReadonlyMap<string, Reading>): Promise<void> {
-    const { flights, lookup, storage } = this.context;
+    const { lookup, storage } = this.context;
     while (readings.size > 0 && !this.#timedOut) {
-      const mine = new Map<string, Reading>();
-      const shared = new Map<Flight, string[]>();
-      for (const [key, reading] of readings) {
-        const flight = flights.joinable(key, reading, this.moment);
-        if (flight) (shared.get(flight) ?? shared.set(flight, []).get(flight)!).push(key);
-        else if (!this.#mustWait(key, reading.lease)) mine.set(key, reading);
-      }
-      // Loading our own keys never waits for anyone else's, so overlapping batches cannot deadlock.
-      if (mine.size > 0)
-        shared.set((this.#ownFlight = flights.start(mine, this.loader, this.policy)), [...mine.keys()]);
+      const shared = this.#assignFlights(readings);
       if (shared.size > 0) {
         await Promise.all([...shared].map(([flight, keys]) => this.#share(flight, keys)));
       } else {
@@ -86,6 +80,23 @@ export class LoadCall {
       if (open.length === 0) return;
       readings = await lookup.readInto(this.#values, open, this.policy.tagSet);
     }
+  }
+
+  /** The flight that will load each key, leaving out those that another process is loading. */
+  #assignFlights(readings: ReadonlyMap<string, Reading>): Map<Flight, string[]> {
+    const { flights } = this.context;
+    const mine = new Map<string, Reading>();
+    const assigned = new Map<Flight, string[]>();
+    for (const [key, reading] of readings) {
+      const flight = flights.joinable(key, reading, this.moment);
+      if (flight) (assigned.get(flight) ?? assigned.set(flight, []).get(flight)!).push(key);
+      else if (!this.#mustWait(key, reading.lease)) mine.set(key, this.#claims < MAX_CLAIMS ? reading : UNAVAILABLE);
+    }
+    if (mine.size === 0) return assigned;
+    // Loading our own keys never waits for anyone else's, so overlapping batches cannot deadlock.
+    this.#ownFlight = flights.start(mine, this.loader, this.policy);
+    this.#claims++;
+    return assigned.set(this.#ownFlight, [...mine.keys()]);
   }
 
   async #share(flight: Flight, keys: readonly string[]): Promise<void> {
