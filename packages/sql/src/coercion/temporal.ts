@@ -12,7 +12,7 @@ export interface Moment {
 const SEPARATED =
   /^\s*(\d{1,4})[^\w\s](\d{1,2})[^\w\s](\d{1,2})(?!\d)(?:(?:T|\s+|[^\w\s])(\d{1,2})(?:[^\w\s](\d{1,2})(?:[^\w\s](\d{1,2})(?:\.(\d*))?)?)?)?/;
 const PACKED = /^\s*(\d{4}(?=\d{4}(?:T?\d{6})?(?!\d))|\d\d)(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)?(?:\.(\d*))?)?(?!\d)/;
-const CLOCK = /^\s*(-?)(?:(\d{1,2}) +(?=\d))?(\d{1,9})(?::(\d{1,2})(?::(\d{1,2}))?)?(?:\.(\d*))?/;
+const CLOCK = /^\s*(-?)(?:(\d{1,2}) +(?=\d))?(\d{1,9})(?!\d)(?::(\d{1,2})(?::(\d{1,2}))?)?(?:\.(\d*))?/;
 
 const pad = (value: number, length = 2): string => String(value).padStart(length, '0');
 const micro = (digits = ''): string => digits.slice(0, 6).padEnd(6, '0');
@@ -20,7 +20,7 @@ const micro = (digits = ''): string => digits.slice(0, 6).padEnd(6, '0');
 /** Reads any of the forms in which MariaDB takes a date. A `stored` one must fill the text, and a `compared` one may be a 31 February. */
 export function parseMoment(value: Present, use?: 'stored' | 'compared'): Moment | undefined {
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
-  const text = isNumber ? toText(value).replace(/^\d{1,5}(?!\d)/, (digits) => digits.padStart(6, '0')) : toText(value);
+  const text = isNumber ? toText(value).replace(/^\d+/, withLeadingZeros) : toText(value);
   const match = SEPARATED.exec(text) ?? PACKED.exec(text);
   if (!match || (use === 'stored' && match[0].length < text.trimEnd().length)) return undefined;
   const [given, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0)) as Six;
@@ -33,6 +33,12 @@ export function parseMoment(value: Present, use?: 'stored' | 'compared'): Moment
     clock: `${pad(hour)}:${pad(minute)}:${pad(second)}`,
     fraction: micro(match[7]),
   };
+}
+
+/** A number is a date only as YYMMDD or YYYYMMDD, perhaps followed by hhmmss. */
+function withLeadingZeros(digits: string): string {
+  if (digits.length === 7 || (Number(digits) > 0 && Number(digits) < 101)) return 'none';
+  return digits.length === 8 ? digits : digits.padStart(digits.length < 7 ? 6 : digits.length < 13 ? 12 : 14, '0');
 }
 
 type Six = [number, number, number, number, number, number];

@@ -89,6 +89,16 @@ export function groupedValue(rewriter: Rewriter, node: Expression): Value | unde
   // PostgreSQL recognises a key only in the form in which it was grouped, and these values have a second one.
   const { predicate, unrounded, bits } = originOf(value);
   if (!source && !rewriter.isSqlite && (predicate ?? unrounded ?? bits)) return undefined;
+  // Nor does it recognise a computed key inside a subquery, where conversions may put it.
+  if (
+    !source &&
+    !rewriter.isSqlite &&
+    sql === key?.sql &&
+    type.kind !== 'unknown' &&
+    reads(rewriter, node, grouping.select)
+  ) {
+    return { sql: type.kind === 'binary' ? `((array_agg(${sql}))[1])` : `min(${sql})`, type };
+  }
   if (sql === key?.sql || isKnown(value) || (source && isDetermined(rewriter, grouping, source))) return value;
   if (rewriter.isSqlite)
     return { sql: grouping.hasExtreme && grouping.select === select ? `unstale_first(${sql})` : sql, type };
@@ -116,16 +126,18 @@ export function rowOrder(rewriter: Rewriter, select = rewriter.place.select): st
 /** An aggregate sees single rows again. One that reads only an outer query's columns belongs to that query. */
 export function insideAggregate<Result>(rewriter: Rewriter, node: Aggregate, work: () => Result): Result {
   const { groupings, select } = rewriter.place;
-  const reads = (owner: object | undefined): boolean =>
-    contains(node, (child) => child.kind === 'column' && rewriter.scopes.columns.get(child)?.source.owner === owner);
   const owner =
-    groupings.every((each) => each.select === select) || reads(select)
+    groupings.every((each) => each.select === select) || reads(rewriter, node, select)
       ? select
-      : (groupings.findLast((each) => reads(each.select))?.select ?? select);
+      : (groupings.findLast((each) => reads(rewriter, node, each.select))?.select ?? select);
   return rewriter.within(
     { select: owner, groupings: groupings.filter((each) => each.select !== owner && each.select !== select) },
     work,
   );
+}
+
+function reads({ scopes }: Rewriter, node: Expression, owner: Select | undefined): boolean {
+  return contains(node, (child) => child.kind === 'column' && scopes.columns.get(child)?.source.owner === owner, true);
 }
 
 export function isSameExpression(rewriter: Rewriter, a: unknown, b: unknown): boolean {

@@ -22,6 +22,7 @@ import {
   textAsNumeric,
   textAsTime,
   truncated,
+  withLeadingZeros,
   wrapped,
 } from './postgres-conversions.js';
 import { apply, applyOr, constant, isKnown, originOf, typed, type Value, withOrigin } from './value.js';
@@ -31,7 +32,12 @@ export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value 
   const from = value.type;
   if (from === to || to.kind === 'unknown' || to.kind === 'null') return value;
   if (from.kind === 'null') return constant(rewriter, null, to);
-  if (from.kind === 'unknown' && !rewriter.isSqlite) return { sql: typed(rewriter, value.sql, to), type: to };
+  if (from.kind === 'unknown' && !rewriter.isSqlite) {
+    const needsText = to.kind === 'binary' || to.kind === 'time';
+    return needsText
+      ? convert(rewriter, convert(rewriter, value, TEXT), to)
+      : { sql: typed(rewriter, value.sql, to), type: to };
+  }
   if (isNumeric(to)) return toNumber(rewriter, value, to.kind === 'boolean' ? INTEGER : to);
   if (isTemporal(to)) return toTemporal(rewriter, value, to);
   if (from.kind === to.kind) return { ...value, type: to };
@@ -186,11 +192,17 @@ function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Value {
   if (from.kind === 'date' && to.kind === 'time')
     return toTemporal(rewriter, toTemporal(rewriter, given, DATETIME), to);
   const value = isTemporal(from) || isKnown(given) || rewriter.isSqlite ? given : convert(rewriter, given, TEXT);
-  return applyOr(rewriter, value, conversion(to.kind === 'time' ? 'time' : 'datetime', scale), to, (sql) => {
+  return applyOr(rewriter, value, conversion(to.kind === 'time' ? 'time' : 'datetime', scale), to, (plain) => {
     const isText = !isTemporal(from);
+    const sql = isNumeric(from) && to.kind !== 'time' ? withLeadingZeros(plain) : plain;
     if (to.kind === 'date') return `${isText ? textAsDatetime(sql) : sql}::date`;
     let result = isText ? textAsDatetime(sql) : `${sql}::timestamp`;
-    if (to.kind === 'time') result = isText ? textAsTime(sql) : from.kind === 'time' ? sql : `${sql}::time::interval`;
+    if (to.kind === 'time')
+      result = isText
+        ? textAsTime(sql)
+        : from.kind === 'time'
+          ? sql
+          : `GREATEST(${sql}, CASE WHEN ${sql} IS NOT NULL THEN '0001-01-01'::timestamp END)::time::interval`;
     return isText || (from.scale ?? 0) > scale
       ? truncated(result, to.kind === 'time' ? 'time' : 'datetime', scale)
       : result;

@@ -13,6 +13,8 @@ export function needsKey({ isSqlite, schema }: Rewriter, type: ValueType): boole
 
 /** SQL that the engine finds equal for exactly the values that MySQL does. */
 export function equalityKey(rewriter: Rewriter, value: Value): string {
+  // SQLite's parser reduces `a AND 0` to 0, and would then take it for a column's position.
+  if (rewriter.isSqlite && originOf(value).predicate) return `CAST(${value.sql} AS INTEGER)`;
   return needsKey(rewriter, value.type) && !isUuid(rewriter, value)
     ? textKey(rewriter, value, value.type.caseSensitive)
     : value.sql;

@@ -70,9 +70,18 @@ export function textAsDatetime(sql: string): string {
   );
 }
 
+/** A number's digits as the text of a date: YYMMDD or YYYYMMDD, perhaps followed by hhmmss. */
+export function withLeadingZeros(digits: string): string {
+  return share([digits], (text) => {
+    const length = `length(split_part(${text}, '.', 1))`;
+    const width = `CASE WHEN ${length} < 7 THEN 6 WHEN ${length} = 8 THEN 8 WHEN ${length} BETWEEN 9 AND 12 THEN 12 WHEN ${length} > 12 THEN 14 END`;
+    return `(repeat('0', ${width} - ${length}) || ${text})`;
+  });
+}
+
 export function textAsTime(sql: string): string {
   const pattern =
-    '^ *(?:[0-9]+-[0-9]+-[0-9]+[ T]+)?(-?)(?:([0-9]{1,2}) +)?([0-9]{1,9})(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
+    '^ *(?:[0-9]+-[0-9]+-[0-9]+[ T]+)?(-?)(?:([0-9]{1,2}) +)?([0-9]{1,9})(?![0-9])(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
   const field = (whenPacked: string, otherwise: string): string =>
     `CASE WHEN p[2] IS NULL AND p[4] IS NULL THEN p[3]::int ${whenPacked} ELSE ${otherwise} END`;
   const parts =
