@@ -7,8 +7,7 @@ import { createDatabase } from '@unstale/dbal';
 import { createNewsTables } from '@unstale/demo';
 import { createCacheManager } from '@unstale/manager';
 import { Hono } from 'hono';
-import { setCookie } from 'hono/cookie';
-import { parse } from 'hono/utils/cookie';
+import { parse, serialize } from 'hono/utils/cookie';
 import { queries } from './queries.js';
 
 const COOKIE = 'site_token';
@@ -60,11 +59,12 @@ export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOpt
     admin: { alterableTables: ['articles', 'authors'] },
   });
 
-  const app = new Hono();
-  app.use('/admin', async (context, next) => {
-    await next();
-    if (isToken(context.req.query('token'))) setCookie(context, COOKIE, token, { httpOnly: true, sameSite: 'Lax' });
+  const app = new Hono().all('*', async ({ req }) => {
+    const response = await pages.fetch(req.raw);
+    if (isToken(req.query('token'))) {
+      response.headers.append('set-cookie', serialize(COOKIE, token, { path: '/', httpOnly: true, sameSite: 'Lax' }));
+    }
+    return response;
   });
-  app.all('*', ({ req }) => pages.fetch(req.raw));
   return { app, db, caches, token, close };
 }

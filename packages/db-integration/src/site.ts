@@ -11,9 +11,10 @@ import type { SavedQuery } from './saved/saved-query.js';
 /** What all requests to one application share. */
 export class Site {
   readonly catalog: Catalog;
-  readonly cache: Cache;
   readonly connections: ReadonlyMap<string, Database>;
   readonly languages: readonly string[];
+  private readonly cache: Cache;
+  private emptied?: Promise<void>;
 
   constructor(readonly options: DbIntegrationOptions) {
     checkOptions(options);
@@ -26,6 +27,16 @@ export class Site {
 
   database({ connection = 'default' }: { readonly connection?: string }): Database {
     return this.connections.get(connection)!;
+  }
+
+  /**
+   * The cache for rows, emptied before its first use. It may have outlived an earlier process, and has not heard of what
+   * was written before this application was created, such as a migration.
+   */
+  async openCache(request: Request): Promise<Cache> {
+    // A flush that is not confirmed is retried by the cache, which serves nothing old meanwhile.
+    await (this.emptied ??= this.cache.flush().catch((error: unknown) => this.report(error, request)));
+    return this.cache;
   }
 
   /** The application's hooks, then the query's. */

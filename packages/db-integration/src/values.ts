@@ -22,26 +22,26 @@ const withSeconds = (clock: string) => (clock.length === 5 ? `${clock}:00` : clo
 export const readers = {
   text: (text: string): Reading => (text.includes('\0') ? { problem: 'invalidText' } : { value: text }),
 
-  integer(text: string, min = -(2n ** 63n), max = 2n ** 63n - 1n): Reading {
+  integer: (text: string, min = -(2n ** 63n), max = 2n ** 63n - 1n): Reading => {
     if (!/^[+-]?\d{1,30}$/.test(text)) return { problem: 'invalidInteger' };
     const value = BigInt(text);
     if (value < min || value > max) return { problem: 'outOfRange', details: { min, max } };
     return { value: Number.isSafeInteger(Number(value)) ? Number(value) : value };
   },
 
-  number(text: string): Reading {
+  number: (text: string): Reading => {
     const isNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
     return isNumber ? { value: Number(text) } : { problem: 'invalidNumber' };
   },
 
-  boolean(text: string): Reading {
+  boolean: (text: string): Reading => {
     if (/^(1|true|on|yes)$/i.test(text)) return { value: 1 };
     return /^(0|false|off|no)$/i.test(text) ? { value: 0 } : { problem: 'invalidBoolean' };
   },
 
   date: (text: string): Reading => (isDate(text) ? { value: text } : { problem: 'invalidDate' }),
 
-  datetime(text: string): Reading {
+  datetime: (text: string): Reading => {
     const [date = '', clock = '00:00', ...rest] = text.split(/[T ]/);
     const isValid = isDate(date) && CLOCK.test(clock) && rest.length === 0;
     return isValid ? { value: `${date} ${withSeconds(clock)}` } : { problem: 'invalidDatetime' };

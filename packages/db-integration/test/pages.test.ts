@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
-import { html } from 'unstale/db-integration';
-import { describe, expect, test } from 'vitest';
+import { createCacheManager } from 'unstale';
+import { dbIntegration, html } from 'unstale/db-integration';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { createClient } from './support/client.ts';
 import { form, OPEN, PEOPLE, select, setup } from './support/setup.ts';
 
@@ -104,6 +105,23 @@ test('other code gets the rows', async () => {
   expect(await app.rows('mine')).toEqual([]);
   await expect(app.rows('mine', { team: 2 })).rejects.toThrow('Unknown field "team"');
   await expect(app.rows('mien')).rejects.toThrow('Did you mean "mine"?');
+});
+
+test('with the cache down, pages are still served and a write is not reported as failed', async () => {
+  const down = () => Promise.reject(new Error('The cache is down.'));
+  const backend = () => ({ getMany: down, setMany: down, deleteMany: down, compareAndSetMany: down });
+  const caches = createCacheManager({
+    extensions: [dbIntegration],
+    cacheConfigurations: { db_integration: { backend } },
+  });
+  onTestFinished(() => caches.close());
+  const { client, failures } = await setup({ people: select(PEOPLE), person: form() }, { ...OPEN, caches });
+  expect(await client.column('/people')).toHaveLength(4);
+  expect((await client.submit('/person', { name: 'Eve' })).location).toBe('/person/done?id=5&_action=insert');
+  expect(await client.column('/people')).toHaveLength(5);
+  await client.submit('/admin/new/select', { name: 'saved', table: 'teams', intent: 'save' });
+  expect(await client.column('/saved')).toHaveLength(2);
+  expect(failures.at(-1).code).toBe('COMMITTED_NOT_INVALIDATED');
 });
 
 describe('mounted under /tools/db', () => {

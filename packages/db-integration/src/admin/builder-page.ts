@@ -1,8 +1,9 @@
 import { messageOf } from '@unstale/core';
+import { committed } from '../committed.js';
 import type { Content } from '../definitions/common.js';
 import type { QueryDefinition } from '../definitions/queries.js';
 import { own } from '../definitions/rules.js';
-import { hasCode, invalidDefinition, RequestError } from '../errors.js';
+import { invalidDefinition, RequestError } from '../errors.js';
 import { readForm, textIn } from '../http/body.js';
 import { csrfField } from '../http/csrf.js';
 import { notFound, pageResponse, redirect } from '../http/responses.js';
@@ -80,10 +81,9 @@ async function builderPage(visit: Visit, builder: Builder, subject: Subject): Pr
         );
       }
       if (visit.site.catalog.configured.has(name)) throw nameTaken(name);
-      await visit.site.catalog.store.save(name, definition, draft, revision).catch((error: unknown) => {
-        if (!hasCode(error, 'COMMITTED_NOT_INVALIDATED')) throw error;
-        visit.site.report(error, visit.request);
-      });
+      const { store } = visit.site.catalog;
+      await committed(visit, store.ensureTable());
+      await committed(visit, store.save(name, definition, draft, revision));
       return redirect(visit, visit.url('admin', { saved: name }));
     }
   } catch (error) {

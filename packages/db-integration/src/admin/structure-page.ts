@@ -1,4 +1,5 @@
 import { messageOf } from '@unstale/core';
+import { committed } from '../committed.js';
 import { own } from '../definitions/rules.js';
 import { RequestError } from '../errors.js';
 import { readForm } from '../http/body.js';
@@ -72,7 +73,10 @@ export const structurePage: Handler = async (visit, segments) => {
     demandAlterable(managed);
     entered = readDraft(await readForm(visit)).values;
     try {
-      await db.execute(`ALTER TABLE ${quoteName(table.name)} ADD COLUMN ${columnDefinition(entered)}`);
+      await committed(
+        visit,
+        db.execute(`ALTER TABLE ${quoteName(table.name)} ADD COLUMN ${columnDefinition(entered)}`),
+      );
       return redirect(visit, visit.url(`${path}/structure`));
     } catch (error) {
       problem = messageOf(error);
@@ -123,7 +127,7 @@ export const dropColumnPage: Handler = async (visit, segments) => {
   }
   await readForm(visit);
   try {
-    await db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`);
+    await committed(visit, db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`));
   } catch (error) {
     return confirmationPage(visit, { ...question, warning: messageOf(error) }, 409);
   }

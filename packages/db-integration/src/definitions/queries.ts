@@ -80,7 +80,7 @@ export interface SelectQuery extends QueryBase {
   /** Shows the statement, its values and its errors to every visitor. */
   readonly debug?: boolean;
   /** Takes the place of the table. */
-  template?(view: TemplateView, context: PageContext): Content;
+  readonly template?: (view: TemplateView, context: PageContext) => Content;
 }
 
 export interface SearchField {

@@ -1,4 +1,5 @@
 import type { WriteResult as Written } from '@unstale/dbal';
+import { committed } from '../committed.js';
 import type { Row } from '../definitions/common.js';
 import type { WriteResult } from '../definitions/hooks.js';
 import { own } from '../definitions/rules.js';
@@ -33,9 +34,9 @@ export async function saveRecord(editing: Editing, submission: Submission): Prom
     const changes = Object.entries(values).filter(
       ([name, value]) => value !== undefined && value !== own(record, name),
     );
-    if (!record) written = await committed(editing, db.insert(table.name, Object.fromEntries(changes)));
+    if (!record) written = await committed(visit, db.insert(table.name, Object.fromEntries(changes)));
     else if (changes.length > 0) {
-      written = await committed(editing, db.update(table.name, Object.fromEntries(changes), pickColumns(record, key)));
+      written = await committed(visit, db.update(table.name, Object.fromEntries(changes), pickColumns(record, key)));
       if (written.affectedRows === 0) throw notFound(visit);
     }
   } catch (error) {
@@ -51,7 +52,7 @@ export async function saveRecord(editing: Editing, submission: Submission): Prom
 export async function deleteRecord(editing: Editing): Promise<WriteOutcome> {
   const { visit, db, table, key, record = {} } = editing;
   try {
-    const { affectedRows } = await committed(editing, db.delete(table.name, pickColumns(record, key)));
+    const { affectedRows } = await committed(visit, db.delete(table.name, pickColumns(record, key)));
     if (affectedRows === 0) throw notFound(visit);
   } catch (error) {
     return refusalOf(editing, error);
@@ -75,17 +76,6 @@ async function valuesToWrite({ visit, form, fields, context }: Editing, entered:
   }
   for (const hooks of visit.site.hooks(form)) values = (await hooks.beforeSave?.(values, context)) ?? values;
   return values;
-}
-
-/** A write that only the cache failed to confirm has happened, and the visitor must not be led to repeat it. */
-async function committed({ visit }: Editing, write: Promise<Written>): Promise<Written> {
-  try {
-    return await write;
-  } catch (error) {
-    if (!hasCode(error, 'COMMITTED_NOT_INVALIDATED')) throw error;
-    visit.site.report(error, visit.request);
-    return (error as unknown as { result: Written }).result;
-  }
 }
 
 function refusalOf({ visit }: Editing, error: unknown): WriteOutcome {

@@ -39,6 +39,11 @@ export class QueryStore {
     return (await this.select('WHERE name = ?', [name])).find((stored) => stored.name === name);
   }
 
+  async ensureTable(): Promise<void> {
+    const { tables } = await this.db.schema();
+    if (!tables.some((table) => table.name === QUERY_TABLE)) await this.db.execute(CREATE_TABLE);
+  }
+
   /** `revision` is the one that was edited; 0 for a new query. */
   async save(name: string, definition: QueryDefinition, draft: object, revision: number): Promise<void> {
     const row = {
@@ -51,9 +56,6 @@ export class QueryStore {
     if (revision > 0) {
       if ((await this.db.update(QUERY_TABLE, row, { name, revision })).affectedRows === 1) return;
       throw new RequestError(409, `"${name}" was changed or deleted after you opened it. Open it again.`);
-    }
-    if (!(await this.db.schema()).tables.some((table) => table.name === QUERY_TABLE)) {
-      await this.db.execute(CREATE_TABLE);
     }
     try {
       await this.db.insert(QUERY_TABLE, { name, ...row });

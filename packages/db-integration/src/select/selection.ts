@@ -1,5 +1,5 @@
 import { didYouMean } from '@unstale/core';
-import type { Database, QueryOptions } from '@unstale/dbal';
+import type { Database } from '@unstale/dbal';
 import type { BoundQuery, Row } from '../definitions/common.js';
 import { own } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
@@ -67,9 +67,10 @@ export class Selection {
     return shown;
   }
 
-  private run(query: BoundQuery, cached: boolean): Promise<Row[]> {
+  private async run(query: BoundQuery, cached: boolean): Promise<Row[]> {
     const { cache = {} } = this.select.definition;
-    const options: QueryOptions = cached && cache ? { cache: { ...cache, in: this.visit.site.cache } } : {};
+    const { site, request } = this.visit;
+    const options = cached && cache ? { cache: { in: await site.openCache(request), ...cache } } : {};
     this.log.push(query);
     return this.db.query(query.sql, query.params, options);
   }

@@ -39,6 +39,16 @@ export function cachingSuite(setup) {
     expect((await red.get('/mine')).headers.get('cache-control')).toBe('private, no-cache');
   });
 
+  test('what a restarted host writes before it sets up its pages refreshes them too', async ({ skip }) => {
+    const { client, url, create } = await setup({ people: select(JOINED) });
+    skip(url.includes(':memory:'), 'A database in memory does not outlive its process.');
+    expect(await client.column('/people')).toContain('Ann');
+    const db = createDatabase({ url });
+    onTestFinished(() => db.close());
+    await db.delete('people', { id: 1 });
+    expect(await createClient(create({ db })).column('/people')).toEqual(['Bob', 'Joanna']);
+  });
+
   test('two databases that share a cache keep their pages apart', async () => {
     const queries = { people: select('SELECT name FROM people ORDER BY id') };
     const [one, two] = [await setup(queries), await setup(queries)];
