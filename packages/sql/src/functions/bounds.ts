@@ -1,4 +1,5 @@
 import type { DialectName } from '../dialects/dialect.js';
+import type { Operand } from '../types/function-definition.js';
 
 type Bound = number | bigint;
 
@@ -27,6 +28,12 @@ export function within(sql: string, low: Bound, high: Bound, dialect: DialectNam
   const [below, above] = [BigInt(low) - 1n, BigInt(high) + 1n];
   const checked = `NULLIF(NULLIF(${clamp(sql, below, above, dialect)}, ${below}), ${above})`;
   return dialect === 'postgres' ? `CAST(${checked} AS bigint)` : checked;
+}
+
+/** An integer's 64 bits as PostgreSQL's `bigint`, which the upper half of the unsigned ones does not fit. */
+export function int8({ sql, type }: Operand): string {
+  const half = 2n ** 63n;
+  return `CAST(${type.unsigned ? `(${sql} + ${half}) % ${2n * half} - ${half}` : sql} AS bigint)`;
 }
 
 /** A count or position for PostgreSQL's functions, which take no `bigint`. */

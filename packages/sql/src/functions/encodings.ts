@@ -2,7 +2,7 @@ import { ADDRESS, BASE64, SOUNDS } from '../runtime/encodings.js';
 import { share } from '../runtime/share.js';
 import type { ArgumentKind, FunctionDefinition, FunctionTable, Render } from '../types/function-definition.js';
 import { BINARY, decimal, INTEGER, isNumeric, TEXT, type ValueType } from '../types/value-type.js';
-import { within } from './bounds.js';
+import { int8, within } from './bounds.js';
 import { call, converted, MANY, onBoth, template } from './render.js';
 
 function encoding(takes: ArgumentKind, returns: ValueType, runtime: string, postgres: Render): FunctionDefinition {
@@ -14,9 +14,14 @@ const evenHex = (digits: string) => `decode(repeat('0', length(${digits}) % 2) |
 /** A number is written in base 16, and anything else byte by byte. */
 const hex: Render = ([value], context) => {
   const number = value!.type.kind === 'double' ? converted(value!, decimal(0), context) : value!;
-  const sql = isNumeric(value!.type) ? context.convert(number, INTEGER) : context.convert(value!, BINARY);
-  if (context.dialect === 'sqlite') return `mysql_hex(${sql})`;
-  return `upper(${isNumeric(value!.type) ? `to_hex(CAST(${sql} AS bigint))` : `encode(${sql}, 'hex')`})`;
+  const operand = isNumeric(number.type) ? converted(number, INTEGER, context) : converted(number, BINARY, context);
+  if (context.dialect === 'sqlite') return `mysql_hex(${operand.sql})`;
+  return `upper(${isNumeric(number.type) ? `to_hex(${int8(operand)})` : `encode(${operand.sql}, 'hex')`})`;
+};
+
+const bitCount: Render = ([value], context) => {
+  const integer = converted(value!, INTEGER, context);
+  return context.dialect === 'sqlite' ? `mysql_bit_count(${integer.sql})` : `bit_count(int8send(${int8(integer)}))`;
 };
 
 const ASCII = encoding(
@@ -92,12 +97,7 @@ export const encodingFunctions: FunctionTable = {
         .join(' || '),
     ),
   },
-  BIT_COUNT: encoding(
-    'integer',
-    INTEGER,
-    'mysql_bit_count',
-    template((number) => `bit_count(int8send(CAST(${number} AS bigint)))`),
-  ),
+  BIT_COUNT: { arity: [1, 1], returns: INTEGER, ...onBoth(bitCount) },
   INET_ATON: encoding('text', INTEGER, 'mysql_inet_aton', template(addressNumber)),
   INET_NTOA: {
     arity: [1, 1],

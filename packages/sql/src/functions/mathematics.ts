@@ -30,7 +30,12 @@ const ATAN = onDoubles(
 );
 
 export const mathematicalFunctions: FunctionTable = {
-  ABS: { arity: [1, 1], takes: ['number'], returns: ([value]) => numericType(value!.type), ...onBoth(call('abs')) },
+  ABS: {
+    arity: [1, 1],
+    takes: ['number'],
+    returns: ([value]) => numericType(value!.type),
+    ...onBoth(([value]) => (value!.type.unsigned ? value!.sql : `abs(${value!.sql})`)),
+  },
   SIGN: {
     arity: [1, 1],
     takes: ['number'],

@@ -18,6 +18,11 @@ function digest(algorithm: string, data: string | Buffer): string {
   return createHash(algorithm).update(data).digest('hex');
 }
 
+/** SQLite holds an integer from 2^63 on as text. */
+function unsigned(value: bigint | string): bigint {
+  return BigInt.asUintN(64, BigInt(value));
+}
+
 /** A negative base stands for signed 64-bit numbers. */
 function convertBase(text: string, from: number, to: number): string | undefined {
   const [source, target] = [Math.abs(from), Math.abs(to)];
@@ -68,8 +73,8 @@ export const encodingFunctions: SqliteFunctions = {
     SHA2_SIZES.includes(bits || 256) ? digest(`sha${bits || 256}`, data) : null,
   ),
   mysql_crc32: strictInteger((data: Buffer) => crc32(data)),
-  mysql_hex: strictExact((value: bigint | Buffer) =>
-    (typeof value === 'bigint' ? BigInt.asUintN(64, value).toString(16) : value.toString('hex')).toUpperCase(),
+  mysql_hex: strictExact((value: bigint | string | Buffer) =>
+    (Buffer.isBuffer(value) ? value.toString('hex') : unsigned(value).toString(16)).toUpperCase(),
   ),
   mysql_unhex: strict(unhex),
   mysql_to_base64: strict((data: Buffer) => data.toString('base64').replace(/.{76}(?=.)/g, '$&\n')),
@@ -78,8 +83,8 @@ export const encodingFunctions: SqliteFunctions = {
     return BASE64_PATTERN.test(compact) ? Buffer.from(compact, 'base64') : null;
   }),
   mysql_conv: strict(convertBase),
-  mysql_bit_count: strictExact((value: bigint) =>
-    BigInt(BigInt.asUintN(64, value).toString(2).replaceAll('0', '').length),
+  mysql_bit_count: strictExact((value: bigint | string) =>
+    BigInt(unsigned(value).toString(2).replaceAll('0', '').length),
   ),
   mysql_inet_aton: strictInteger(addressNumber),
   mysql_ascii: strictInteger((data: Buffer) => data[0] ?? 0),

@@ -34,7 +34,8 @@ export interface SqliteHandle {
 export function installSqliteFunctions(handle: SqliteHandle): void {
   for (const functions of [sqliteFunctions, sqliteVolatileFunctions]) {
     const options = { varargs: true, safeIntegers: true, deterministic: functions === sqliteFunctions };
-    for (const [name, run] of Object.entries(functions)) handle.function(name, options, run as () => unknown);
+    for (const [name, run] of Object.entries(functions))
+      handle.function(name, options, run as (...args: unknown[]) => unknown);
   }
   for (const [name, options] of Object.entries(sqliteAggregates)) handle.aggregate(name, options as never);
 }

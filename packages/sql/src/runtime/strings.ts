@@ -14,7 +14,7 @@ function asLatin1(value: unknown): unknown {
 /** Lets a function on text work on bytes too, each byte standing for one character. */
 function bytewise(run: SqliteFunction): SqliteFunction {
   return (...args) => {
-    if (!args.some(Buffer.isBuffer)) return run(...args);
+    if (!args.some((value) => Buffer.isBuffer(value))) return run(...args);
     const result = run(...(args.map(asLatin1) as never[]));
     return typeof result === 'string' ? Buffer.from(result, 'latin1') : result;
   };

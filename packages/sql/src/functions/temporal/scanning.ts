@@ -1,24 +1,21 @@
 import { DAY, HOUR, MINUTE, MONTH_NAMES, SECOND } from '../../runtime/temporal/calendar.js';
-import { scannerOf, type Field, type Scanner } from '../../runtime/temporal/scan.js';
+import { scannedType, scannerOf, type Field, type Scanner } from '../../runtime/temporal/scan.js';
 import { share } from '../../runtime/share.js';
 import type { Argument, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
-import { DATE, type ValueType } from '../../types/value-type.js';
+import { TEXT, type ValueType } from '../../types/value-type.js';
 import { escaped } from '../render.js';
-import { datetime, time } from './arguments.js';
+
 import { fromDuration } from './timeline.js';
 
 const NAME_WIDTH = 10;
 const MONTH_LIST = MONTH_NAMES.map((name) => `,${name.toLowerCase()}`.padEnd(NAME_WIDTH)).join('');
 
-function scannedType([, format]: readonly Argument[]): ValueType {
-  if (format!.constant === undefined) return datetime(6);
-  const letters = format!.constant.match(/%./g)?.join('') ?? '';
-  const scale = letters.includes('f') ? 6 : 0;
-  if (!/[fHhIiklprSsT]/.test(letters)) return DATE;
-  return /[abcjMmUuVvWwXxYy]/.test(letters) ? datetime(scale) : time(scale);
+/** A bound format shows its type only at run time, so the result is text, as which dates reach the user anyway. */
+function resultType([, format]: readonly Argument[]): ValueType {
+  return format!.constant === undefined ? TEXT : scannedType(format!.constant);
 }
 
-/** The format decides the result's type, so it has to be known now. */
+/** The format becomes a regular expression now. */
 function scannerFor(format: Operand, context: RenderContext): Scanner {
   if (format.constant === undefined) {
     context.refuse('STR_TO_DATE with a format that is not a literal', 'Write the format into the statement.');
@@ -61,10 +58,10 @@ export const scanningFunctions: FunctionTable = {
   STR_TO_DATE: {
     arity: [2, 2],
     takes: ['text'],
-    returns: scannedType,
+    returns: resultType,
     sqlite([text, format], context) {
-      scannerFor(format!, context);
-      return `mysql_str_to_date(${text!.sql}, ${format!.sql}, '${context.result.kind}', ${context.result.scale ?? 0})`;
+      if (!format!.parameter) scannerFor(format!, context);
+      return `mysql_str_to_date(${text!.sql}, ${format!.sql})`;
     },
     postgres([text, format], context) {
       const { pattern, fields } = scannerFor(format!, context);

@@ -70,7 +70,7 @@ export function multiple(count: string, size: number, { dialect }: RenderContext
 
 /** A number of seconds as microseconds, by its decimal digits. Those past the sixth are cut off. */
 export function fromDecimalSeconds(operand: Operand, context: RenderContext): string {
-  const type = operand.type.kind === 'unknown' ? DOUBLE : numericType(operand.type);
+  const type = operand.type.kind === 'unknown' || operand.type.kind === 'null' ? DOUBLE : numericType(operand.type);
   const seconds = context.convert(operand, type);
   if (type.kind === 'integer') return multiple(seconds, SECOND, context);
   const most = LARGEST_AMOUNT / BigInt(SECOND);

@@ -1,7 +1,7 @@
 import { strict, strictExact, strictInteger, type SqliteFunctions } from '../sqlite-function.js';
 import { dateOfDay, DAY, dayNumber, daysInMonth, isComplete, weekOf, type Moment } from './calendar.js';
 import { formatMoment, formatTime } from './format.js';
-import { scanMoment } from './scan.js';
+import { scan } from './scan.js';
 import { pad, readMoment, readTime, writeDate, writeMoment, writeTime } from './text.js';
 import { readAmount } from './units.js';
 
@@ -52,10 +52,5 @@ export const temporalFunctions: SqliteFunctions = {
     const time = readTime(text);
     return time === undefined ? null : formatTime(time, format);
   }),
-  mysql_str_to_date: strict((text: string, format: string, kind: string, scale: number) => {
-    const moment = scanMoment(text, format);
-    if (!moment) return null;
-    if (kind === 'time') return writeTime(moment.day * DAY + moment.time, scale);
-    return kind === 'date' ? writeDate(moment) : writeMoment(moment, scale);
-  }),
+  mysql_str_to_date: strict(scan),
 };

@@ -1,6 +1,9 @@
+import { unsupported } from '../../errors.js';
+import { DATE, type ValueType } from '../../types/value-type.js';
 import { remembering } from '../sqlite-function.js';
-import { DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type Moment } from './calendar.js';
+import { DAY, DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type Moment } from './calendar.js';
 import { splitFormat } from './format.js';
+import { writeDate, writeMoment, writeTime } from './text.js';
 
 export type Field =
   'year' | 'month' | 'monthName' | 'day' | 'hour' | 'dial' | 'half' | 'minute' | 'second' | 'fraction';
@@ -75,12 +78,27 @@ export function scannerOf(format: string): Scanner {
   return { pattern: `^${elements.map((element) => `\\s*(?:$|${element})`).join('')}`, fields, unknown };
 }
 
+export function scannedType(format: string): ValueType {
+  const letters = format.match(/%./g)?.join('') ?? '';
+  if (!/[fHhIiklprSsT]/.test(letters)) return DATE;
+  return { kind: /[abcjMmUuVvWwXxYy]/.test(letters) ? 'datetime' : 'time', scale: letters.includes('f') ? 6 : 0 };
+}
+
 const compiled = remembering((format) => {
-  const scanner = scannerOf(format);
-  return { ...scanner, expression: new RegExp(scanner.pattern, 'i') };
+  const { pattern, fields, unknown } = scannerOf(format);
+  if (unknown) throw unsupported(`STR_TO_DATE with ${unknown}`, 'sqlite');
+  return { fields, type: scannedType(format), expression: new RegExp(pattern, 'i') };
 });
 
-export function scanMoment(text: string, format: string): Moment | undefined {
+export function scan(text: string, format: string): string | undefined {
+  const moment = scanMoment(text, format);
+  const { kind, scale = 0 } = compiled(format).type;
+  if (!moment) return undefined;
+  if (kind === 'time') return writeTime(moment.day * DAY + moment.time, scale);
+  return kind === 'date' ? writeDate(moment) : writeMoment(moment, scale);
+}
+
+function scanMoment(text: string, format: string): Moment | undefined {
   const { expression, fields } = compiled(format);
   const match = expression.exec(text);
   if (!match) return undefined;
