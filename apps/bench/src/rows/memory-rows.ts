@@ -17,11 +17,12 @@ async function heldTrial(size: ValueSize, place: Place): Promise<Trial> {
     const cache = caches.getCache('bench');
     let [written, evicted] = [0, 0];
     caches.on('eviction', () => evicted++);
-    for (; evicted * 3 <= written; written++) {
+    while (evicted * 3 <= written) {
       if (written * 10 > MAX_BYTES) throw new Error('The cache does not evict.');
       const { key, value, tags } = makeEntry(written, size);
       await cache.set(key, value, { tags });
       if (!hasId(await cache.get(key), written)) throw new Error(`${key} was not stored.`);
+      written++;
     }
     const held = (await heldBytes()) - before;
     entries = written - evicted;
