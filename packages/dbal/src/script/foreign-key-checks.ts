@@ -18,14 +18,15 @@ export class ForeignKeyChecks {
     this.postponed = new PostponedKeys(session);
   }
 
-  async beforeWrite(names: readonly string[], line: number): Promise<void> {
+  async beforeWrite(names: readonly string[] | 'all', line: number): Promise<void> {
     const on = this.variables.isOn('foreign_key_checks');
     const { dialect } = this.session;
     if (dialect === 'postgres' && on) return this.restore();
     const schema = await this.schema.get();
-    const linked = names
-      .flatMap((name) => findTable(schema, name) ?? [])
-      .filter(({ name, foreignKeys }) => foreignKeys.length > 0 || referencesTo(schema, name).length > 0);
+    const tables = names === 'all' ? schema.tables : names.flatMap((name) => findTable(schema, name) ?? []);
+    const linked = tables.filter(
+      ({ name, foreignKeys }) => foreignKeys.length > 0 || referencesTo(schema, name).length > 0,
+    );
     if (dialect === 'postgres') for (const { name } of linked) await this.postponed.lift(name, schema, line);
     else if (dialect === 'sqlite' && linked.length > 0) await this.transactions.switchSqliteForeignKeys(on, line);
   }

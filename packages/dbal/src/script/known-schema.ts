@@ -1,7 +1,8 @@
-import type { Schema } from '@unstale/sql';
+import { findTable, namedTables, physicalName, readMapping, type DdlStatement, type Schema } from '@unstale/sql';
+import { readTable } from '../schema/read-schema.js';
 import type { Session } from '../schema/session.js';
 
-/** The schema as the script has left it so far. It is read again only when a statement needs it after a change. */
+/** The schema as the script has left it so far. Reading all of it after each of a dump's tables would be quadratic. */
 export class KnownSchema {
   #schema: Schema | undefined;
 
@@ -11,7 +12,38 @@ export class KnownSchema {
     return (this.#schema ??= await this.session.readSchema());
   }
 
+  /** MySQL takes statements as they are, so only a mapping makes it need the schema. */
+  async ifNeeded(): Promise<Schema | undefined> {
+    return this.session.dialect === 'mysql' && !this.session.mapping ? undefined : this.get();
+  }
+
   forget(): void {
     this.#schema = undefined;
   }
+
+  /** Catches up with a statement that has run. */
+  async follow(statement: DdlStatement): Promise<void> {
+    const { dialect, mapping, query } = this.session;
+    const schema = this.#schema;
+    this.forget();
+    if (!schema || (dialect !== 'sqlite' && dialect !== 'postgres') || !changesOneTable(statement)) return;
+    const name = physicalName(readMapping(mapping), namedTables(statement)[0]!.name);
+    const before = findTable(schema, name);
+    if (before?.dependents?.length) return;
+    const after = await readTable(dialect, query, before?.name ?? name);
+    this.#schema = {
+      ...schema,
+      tables: [...schema.tables.filter((table) => table !== before), ...(after ? [after] : [])],
+    };
+  }
+}
+
+/** A new name also changes the foreign keys and views that use the old one. */
+function changesOneTable(statement: DdlStatement): boolean {
+  if (statement.kind === 'createTable') return !statement.orReplace;
+  if (statement.kind === 'dropTables') return statement.tables.length === 1;
+  if (statement.kind !== 'alterTable') return statement.kind === 'truncateTable';
+  return statement.actions.every((action) =>
+    action.action === 'changeColumn' ? action.name === action.column.name : !action.action.startsWith('rename'),
+  );
 }

@@ -1,5 +1,6 @@
 import { findColumn, findTable, foreignKeyClause, quoteName, sameName } from '@unstale/sql';
 import type { ForeignKey, Schema } from '@unstale/sql';
+import { quoteText } from '../schema/postgres/catalogue.js';
 import { select } from '../schema/rows.js';
 import type { Session } from '../schema/session.js';
 
@@ -63,7 +64,7 @@ export class PostponedKeys {
         : foreignKeyClause({ ...item.key, referencedTable: parent.name, referencedColumns });
       await query(`${alter} ADD ${clause} NOT VALID`);
       await query(
-        `DO E'BEGIN ${`${alter} VALIDATE ${name}`.replace(/['\\]/g, '$&$&')}; EXCEPTION WHEN foreign_key_violation THEN NULL; END'`,
+        `DO ${quoteText(`BEGIN ${alter} VALIDATE ${name}; EXCEPTION WHEN foreign_key_violation THEN NULL; END`)}`,
       );
     }
   }

@@ -91,16 +91,15 @@ export class ScriptRun {
   async #write(written: sql.DataStatement, text: string): Promise<void> {
     const { dialect, mapping } = this.session;
     await this.#createViews(true);
-    const schema = await this.#schema.get();
+    const schema = await this.#schema.ifNeeded();
     const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
-    const writes = sql.writeReach(statement, schema);
-    await this.#checks.beforeWrite(writes === 'all' ? schema.tables.map(({ name }) => name) : writes, this.line);
+    if (dialect !== 'mysql') await this.#checks.beforeWrite(sql.writeReach(statement, schema), this.line);
     if (!this.variables.isOn('autocommit')) await this.transactions.begin();
     const split =
       dialect !== 'mysql' &&
       statement.kind === 'insert' &&
       this.variables.keepsZeroIds &&
-      splitZeroIds(statement, schema);
+      splitZeroIds(statement, schema!);
     for (const part of split || [{ statement, schema }]) {
       const compiled = sql.compile(part.statement === written ? text : sql.printStatement(part.statement), {
         dialect,
@@ -133,12 +132,13 @@ export class ScriptRun {
   async #carryOut(statement: Definition, text?: string): Promise<void> {
     const { dialect, mapping } = this.session;
     const foreignKeyChecks = this.variables.isOn('foreign_key_checks');
-    const schema = dialect === 'mysql' && !mapping ? undefined : await this.#schema.get();
+    const schema = await this.#schema.ifNeeded();
     const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks });
-    if (plan.steps.length > 0 || plan.next) this.#schema.forget();
+    if (plan.steps.length === 0 && !plan.next) return;
     const postpone = (table: string, key: sql.ForeignKey) =>
       this.#checks.postponed.waiting.push({ table, key, line: this.line });
     this.affectedRows += await carryOut(this.session, plan, foreignKeyChecks ? undefined : postpone);
+    await this.#schema.follow(statement);
   }
 
   async #createViews(all: boolean): Promise<void> {

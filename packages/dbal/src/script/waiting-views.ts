@@ -59,7 +59,7 @@ export class WaitingViews {
     const renamings = readMapping(this.mapping);
     return namedTables(statement)
       .flatMap(({ name }) => findTable(schema, physicalName(renamings, name)) ?? [])
-      .flatMap((table) => dependentViews(table, schema))
+      .flatMap((table) => dependentViews([table], schema))
       .every(({ name }) => this.#isToCome(logicalName(renamings, name)));
   }
 

@@ -73,6 +73,25 @@ describe.each(ENGINES)('on %s', (engine) => {
   });
 });
 
+test.runIf(ENGINES.includes('mysql'))(
+  'triggers and cascades count for a MariaDB user who may not read them',
+  async () => {
+    const url = new URL(await urlOf('mysql'));
+    const owner = await open('mysql', { url: url.href });
+    const grant = `GRANT SELECT, INSERT, UPDATE, DELETE ON ${url.pathname.slice(1)}.* TO writer@'127.0.0.1' IDENTIFIED BY 'writer'`;
+    for (const sql of [...SHARED, ...OWN.mysql, grant]) await owner.native(sql);
+    url.username = url.password = 'writer';
+    const db = await open('mysql', { url: url.href });
+    const reaches = async (sql, table) =>
+      [(await db.describe(sql)).writes].flat().some((name) => name === 'all' || name === table);
+    expect([await reaches('INSERT INTO c VALUES (1)', 'log'), await reaches('DELETE FROM a', 'b')]).toEqual([
+      true,
+      true,
+    ]);
+    expect((await db.describe('SELECT * FROM nested')).cacheable).toBe(false);
+  },
+);
+
 test('a broken SQLite view hides nothing else', async () => {
   const db = await open('sqlite');
   await db.executeScript(

@@ -2,7 +2,7 @@ import { UnstaleError } from '@unstale/core';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
 
-const TRANSACTION_CONTROL = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE)$/;
+const HOLDS_CONNECTION = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|LOCK|UNLOCK|USE)$/;
 const LOOKS_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
 
 /** Whether a command leaves every table as it is. */
@@ -12,7 +12,7 @@ export function isHarmless(command: string): boolean {
 
 /** MySQL takes its own commands as they are, except those that would leave a pooled connection in another state. */
 export function checkCommand(command: string, dialect: DialectName): void {
-  if (TRANSACTION_CONTROL.test(command) || command === 'USE') {
+  if (HOLDS_CONNECTION.test(command)) {
     const advice = command === 'USE' ? 'Name the database in the URL.' : 'Use db.transaction(), or db.executeScript().';
     throw new UnstaleError(
       'SQL_UNSUPPORTED',

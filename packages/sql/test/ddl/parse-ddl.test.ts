@@ -28,6 +28,7 @@ test.each([
   ['ALTER TABLE t MODIFY a INT', /without the table's definition/],
   ['CREATE DEFINER=`a`@`b` PROCEDURE p() l: BEGIN END', /CREATE PROCEDURE cannot/],
   ['SHOW TABLES', /db\.schema\(\)/],
+  ['LOCK TABLES t WRITE', /connections are shared/],
   ['BEGIN', /db\.transaction\(\)/],
 ])('refuses %s', (sql, message) => {
   expect(() => compile(sql, { dialect: 'sqlite' })).toThrow(message);

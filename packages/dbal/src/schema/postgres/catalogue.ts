@@ -6,6 +6,15 @@ const VISIBLE = `c.relkind IN ('r', 'p', 'v', 'm', 'f')
   AND c.relnamespace IN (SELECT oid FROM pg_namespace WHERE nspname = ANY (current_schemas(false)))
   AND pg_table_is_visible(c.oid)`;
 
+/** The same query, for one table. */
+export function narrowed(sql: string, table: string | undefined): string {
+  return table === undefined ? sql : sql.replace(VISIBLE, () => `c.relname = ${quoteText(table)} AND ${VISIBLE}`);
+}
+
+export function quoteText(text: string): string {
+  return `E'${text.replace(/['\\]/g, '$&$&')}'`;
+}
+
 const commentOf = (object: string, part = '0') =>
   `(SELECT description FROM pg_description WHERE objoid = ${object} AND classoid = 'pg_class'::regclass AND objsubid = ${part})`;
 
@@ -49,9 +58,9 @@ export const COLUMNS = `
     CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) ELSE format_type(a.atttypid, a.atttypmod) END AS base,
     CASE WHEN t.typtype = 'e' THEN (SELECT json_agg(enumlabel ORDER BY enumsortorder)::text FROM pg_enum WHERE enumtypid = t.oid) END AS members,
     (a.attnotnull OR t.typnotnull)::int AS required, (a.attgenerated <> '')::int AS generated,
-    CASE WHEN a.attgenerated = '' THEN pg_get_expr(d.adbin, d.adrelid) END AS "default",
-    CASE WHEN a.attidentity <> '' OR pg_get_expr(d.adbin, d.adrelid) LIKE 'nextval(%'
-      THEN pg_get_serial_sequence(c.oid::regclass::text, a.attname) END AS sequence,
+    CASE WHEN a.attgenerated = '' THEN pg_get_expr(d.adbin, 0) END AS "default",
+    CASE WHEN a.attidentity <> '' THEN (SELECT objid::regclass::text FROM pg_depend WHERE refclassid = 'pg_class'::regclass
+      AND refobjid = c.oid AND refobjsubid = a.attnum AND classid = 'pg_class'::regclass AND deptype = 'i') END AS sequence,
     CASE WHEN a.attcollation NOT IN (0, 100) THEN (SELECT collname::text FROM pg_collation WHERE oid = a.attcollation) END AS collation,
     ${commentOf('c.oid', 'a.attnum')} AS comment
   FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped

@@ -7,10 +7,10 @@ import { columnOf } from './columns.js';
 import { foreignKeyOf, numbersIn, readKeys, type ColumnNames } from './constraints.js';
 import { EVERY_EVENT, readTrigger, viewReach } from './reach.js';
 
-export async function readPostgresSchema(query: NativeQuery): Promise<Schema> {
+export async function readPostgresSchema(query: NativeQuery, only?: string): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
-    grouped(needed ? await select<Row>(query, sql) : [], ({ owner }) => owner);
-  const relations = await select<catalogue.RelationRow>(query, catalogue.RELATIONS);
+    grouped(needed ? await select<Row>(query, catalogue.narrowed(sql, only)) : [], ({ owner }) => owner);
+  const relations = await select<catalogue.RelationRow>(query, catalogue.narrowed(catalogue.RELATIONS, only));
   const columnsOf = await byOwner<catalogue.ColumnRow>(catalogue.COLUMNS);
   const indexesOf = await byOwner<catalogue.IndexRow>(catalogue.INDEXES);
   const constraintsOf = await byOwner<catalogue.ConstraintRow>(catalogue.CONSTRAINTS);
@@ -87,7 +87,6 @@ function viewDefinition(
   const view = `VIEW ${quoteName(name)}`;
   return {
     definition: `CREATE ${view} (${columns.map(({ name }) => quoteName(name)).join(', ')}) AS ${query}`,
-    attachments:
-      comment === null ? [] : [{ name, sql: `COMMENT ON ${view} IS E'${comment.replace(/['\\]/g, '$&$&')}'` }],
+    attachments: comment === null ? [] : [{ name, sql: `COMMENT ON ${view} IS ${catalogue.quoteText(comment)}` }],
   };
 }

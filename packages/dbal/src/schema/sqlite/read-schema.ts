@@ -24,10 +24,14 @@ const INDEXES = `
   FROM sqlite_schema AS m, pragma_index_list(m.name) AS i, pragma_index_xinfo(i.name) AS p
   WHERE ${STORED} AND p.key ORDER BY m.name, i.seq DESC, p.seqno`;
 
-export async function readSqliteSchema(query: NativeQuery): Promise<Schema> {
+export async function readSqliteSchema(query: NativeQuery, only?: string): Promise<Schema> {
+  const read = <Row>(sql: string) =>
+    only === undefined
+      ? select<Row>(query, sql)
+      : select<Row>(query, sql.replace(OWN, '$& AND m.tbl_name = ? COLLATE NOCASE'), [only]);
   const byOwner = async <Row extends { owner: string }>(sql: string) =>
-    grouped(await select<Row>(query, sql), ({ owner }) => owner.toLowerCase());
-  const objects = await select<ObjectRow>(query, OBJECTS);
+    grouped(await read<Row>(sql), ({ owner }) => owner.toLowerCase());
+  const objects = await read<ObjectRow>(OBJECTS);
   const columnsOf = await byOwner<ColumnRow>(COLUMNS);
   const indexesOf = await byOwner<IndexRow>(INDEXES);
   const foreignKeysOf = await byOwner<ForeignKeyRow>(FOREIGN_KEYS);

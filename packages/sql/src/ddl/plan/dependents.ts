@@ -17,8 +17,8 @@ export function refuseDependents(tables: readonly Table[]): void {
   }
 }
 
-/** The views that read a table, directly or not, each before those that read it. */
-export function dependentViews(table: Table, schema: Schema | undefined): Table[] {
+/** The views that read the tables, directly or not, each before those that read it. */
+export function dependentViews(tables: readonly Table[], schema: Schema | undefined): Table[] {
   const views = new Set<Table>();
   const visit = ({ dependents }: Table): void => {
     for (const view of (dependents ?? []).map((name) => findTable(schema, name))) {
@@ -27,6 +27,6 @@ export function dependentViews(table: Table, schema: Schema | undefined): Table[
       views.add(view);
     }
   };
-  visit(table);
+  tables.forEach(visit);
   return [...views].reverse();
 }

@@ -72,9 +72,9 @@ export class KeyChanges {
         const planned = byName(this.columns.all, column);
         return planned?.existing && isFolded(planned.existing.type) !== isFolded(valueTypeOfColumn(planned));
       });
-      if (parts.length === key.parts.length && !refolded) continue;
-      if (parts.length > 0 && parts.length < key.parts.length && isUnique(key)) {
-        throw invalid(`The unique key "${key.name}" needs a column that is being dropped. Drop the key too.`);
+      if (parts.length === key.parts.length && (!refolded || key.existing?.special)) continue;
+      if (parts.length > 0 && parts.length < key.parts.length && (isUnique(key) || key.existing?.special)) {
+        throw invalid(`The key "${key.name}" needs a column that is being dropped. Drop the key too.`);
       }
       this.drop(key.name);
       if (parts.length > 0) this.add({ ...key, parts });

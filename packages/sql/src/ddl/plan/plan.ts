@@ -4,6 +4,7 @@ import type { DialectName } from '../../dialects/dialect.js';
 import type { ForeignKey, Schema, Table } from '../../schema/schema.js';
 import type { Insert } from '../../syntax/index.js';
 import type { DdlStatement, ServerCommand } from '../syntax.js';
+import { quoteName } from './names.js';
 import type { TableChange } from './table-change.js';
 
 /** The engine's own SQL, a query that must find no row, or a foreign key to add once checks are on again. */
@@ -34,6 +35,16 @@ export interface ViewDefinition {
   readonly checkOption?: string | undefined;
 }
 
+export interface Rename {
+  readonly table: Table;
+  readonly from: string;
+  readonly to: string;
+}
+
+export function renameStep({ from, to }: Rename): string {
+  return `ALTER TABLE ${quoteName(from)} RENAME TO ${quoteName(to)}`;
+}
+
 /** How one engine carries out what has been checked against MariaDB's rules. */
 export interface DdlEngine {
   createTable(change: TableChange, context: PlanContext): DdlStep[];
@@ -44,7 +55,8 @@ export interface DdlEngine {
   dropTables(tables: readonly Table[], cascade: boolean, context: PlanContext): DdlStep[];
   truncateTable(table: Table): DdlStep[];
   createView(view: ViewDefinition, replaced: Table | undefined, context: PlanContext): DdlStep[];
-  renameView(view: Table, to: string): DdlStep[];
+  /** A view of MySQL's reads whatever has a name, where the engines' would follow the table to its new one. */
+  renameTables(renames: readonly Rename[], context: PlanContext): DdlStep[];
 }
 
 export function unknownTable(name: string, what = 'table'): UnstaleError {

@@ -6,7 +6,15 @@ import type { AlterAction, AlterTable, CreateTable, DropTables, RenameTables, Tr
 import { extractRenames } from './column-renames.js';
 import { referencesTo, stillReferenced } from './foreign-keys.js';
 import { hasName, quoteName } from './names.js';
-import { assumedTable, tableExists, unknownTable, type DdlEngine, type DdlPlan, type PlanContext } from './plan.js';
+import {
+  assumedTable,
+  tableExists,
+  unknownTable,
+  type DdlEngine,
+  type DdlPlan,
+  type PlanContext,
+  type Rename,
+} from './plan.js';
 import { selectedColumns } from './selected-columns.js';
 import { TableChange } from './table-change.js';
 
@@ -62,20 +70,22 @@ export function planAlterTable(statement: AlterTable, engine: DdlEngine, context
 }
 
 export function planRenameTables(statement: RenameTables, engine: DdlEngine, context: PlanContext): DdlPlan {
-  const [first, ...renames] = statement.renames;
-  const next = renames.length > 0 ? { ...statement, renames } : undefined;
-  const { from, to } = first!;
-  const table = context.schema ? findTable(context.schema, from.name) : assumedTable(from.name);
-  if (!table && statement.optional) return { steps: [], next };
-  if (!table) throw unknownTable(from.name);
-  const rival = findTable(context.schema, to.name);
-  if (rival && (rival !== table || table.name === to.name)) throw tableExists(to.name);
-  if (table.kind === 'view') return { steps: engine.renameView(table, to.name), next };
-  const names = rival ? [table.name, `${table.name}$`, to.name] : [table.name, to.name];
-  return {
-    steps: names.slice(1).map((name, at) => `ALTER TABLE ${quoteName(names[at]!)} RENAME TO ${quoteName(name)}`),
-    next,
-  };
+  const tables = new Map((context.schema?.tables ?? []).map((table) => [table, table.name]));
+  const called = (name: string) =>
+    [...tables].find(([, current]) => current === name) ?? [...tables].find(([, current]) => sameName(current, name));
+  const renames: Rename[] = [];
+  for (const { from, to } of statement.renames) {
+    const [table, current] = context.schema ? (called(from.name) ?? []) : [assumedTable(from.name), from.name];
+    if (!table && statement.optional) continue;
+    if (!table) throw unknownTable(from.name);
+    const rival = context.schema && called(to.name)?.[0];
+    if (rival && (rival !== table || current === to.name)) throw tableExists(to.name);
+    // SQLite takes a name in another case for one that is in use.
+    const names = rival ? [current!, `${current}$`, to.name] : [current!, to.name];
+    renames.push(...names.slice(1).map((name, at) => ({ table, from: names[at]!, to: name })));
+    tables.set(table, to.name);
+  }
+  return { steps: renames.length > 0 ? engine.renameTables(renames, context) : [] };
 }
 
 export function planDropTables(statement: DropTables, engine: DdlEngine, context: PlanContext): DdlPlan {

@@ -1,18 +1,12 @@
-import { translateExpression } from '../../rewrite/index.js';
+import { unsupported } from '../../errors.js';
 import type { Table } from '../../schema/schema.js';
-import { writeNote } from '../notes.js';
-import { isAutoIncrement } from '../plan/column-changes.js';
 import { dependentViews, refuseDependents } from '../plan/dependents.js';
-import { foreignKeyClause } from '../plan/foreign-keys.js';
-import { indexNamer, usualIndexName } from '../plan/index-names.js';
-import { columnsOf } from '../plan/key-changes.js';
-import { freeName, hasName, quoteName, quoteNames } from '../plan/names.js';
-import type { DdlEngine, DdlStep, PlanContext } from '../plan/plan.js';
-import type { TableChange } from '../plan/table-change.js';
-import { isTypeCheck, typeCheckName } from '../plan/type-check.js';
+import { usualIndexName } from '../plan/index-names.js';
+import { quoteName, quoteNames } from '../plan/names.js';
+import { renameStep, type DdlEngine, type DdlStep, type PlanContext } from '../plan/plan.js';
 import { alterColumn, isRetyped } from './alter-column.js';
-import { columnNote, columnText, commentOn, quoteText, typeCheck } from './columns.js';
-import { createIndexes } from './indexes.js';
+import { columnText, quoteText } from './columns.js';
+import { finish, newConstraints, outdatedChecks, tableComment } from './table-parts.js';
 
 export const postgresEngine: DdlEngine = {
   createTable(change, context) {
@@ -53,7 +47,7 @@ export const postgresEngine: DdlEngine = {
       ...newConstraints(change).map((constraint) => `${alter} ADD ${constraint}`),
       ...finish(change, context),
     ];
-    return columns.all.some(isRetyped) ? withoutViews(table, steps, context) : steps;
+    return columns.all.some(isRetyped) ? withoutViews([table], steps, context) : steps;
   },
 
   renameColumns(table, renames) {
@@ -84,93 +78,32 @@ export const postgresEngine: DdlEngine = {
     if (!replaced) return steps;
     // A view with grants or triggers is replaced in place, which keeps them, but needs the old columns to stay.
     if (replaced.definition === undefined) return steps.with(0, steps[0]!.replace('CREATE', 'CREATE OR REPLACE'));
-    return withoutViews(replaced, [`DROP VIEW ${quoteName(replaced.name)}`, ...steps], context);
+    return withoutViews([replaced], [`DROP VIEW ${quoteName(replaced.name)}`, ...steps], context);
   },
 
-  renameView({ name }, to) {
-    return [`ALTER VIEW ${quoteName(name)} RENAME TO ${quoteName(to)}`];
+  renameTables(renames, context) {
+    const replaced = renames
+      .map(({ table }) => table)
+      .filter((table) => renames.some((other) => other.table !== table && other.to === table.name));
+    const views = dependentViews(replaced, context.schema);
+    const stuck = views.find((view) => view.definition === undefined || renames.some(({ table }) => table === view));
+    if (stuck)
+      throw unsupported(
+        `Swapping a table under the view "${stuck.name}"`,
+        'postgres',
+        'Drop the view first, and create it again.',
+      );
+    return withoutViews(replaced, renames.map(renameStep), context);
   },
 };
 
 /** PostgreSQL will not change what a view reads, so the views are dropped and made again, if that loses nothing. */
-function withoutViews(table: Table, steps: DdlStep[], { schema }: PlanContext): DdlStep[] {
-  const views = dependentViews(table, schema);
+function withoutViews(tables: readonly Table[], steps: DdlStep[], { schema }: PlanContext): DdlStep[] {
+  const views = dependentViews(tables, schema);
   if (views.length === 0 || views.some(({ definition }) => definition === undefined)) return steps;
   return [
     `DROP VIEW ${quoteNames(views.map(({ name }) => name))}`,
     ...steps,
     ...views.flatMap(({ definition, attachments = [] }) => [definition!, ...attachments.map(({ sql }) => sql)]),
   ];
-}
-
-function outdatedChecks({ table, columns, droppedChecks }: TableChange): string[] {
-  const redefined = columns.all.filter(({ definition }) => definition).map(({ name }) => name);
-  return (table.checks ?? [])
-    .filter(
-      (check) =>
-        isTypeCheck(check.name) && hasName(redefined, check.columns[0] ?? '') && !droppedChecks.includes(check.name),
-    )
-    .map(({ name }) => name);
-}
-
-function newConstraints(change: TableChange): string[] {
-  const outdated = outdatedChecks(change);
-  const taken = (change.table.checks ?? []).map(({ name }) => name).filter((name) => !outdated.includes(name));
-  const check = (name: string, condition: string) => `CONSTRAINT ${quoteName(name)} CHECK (${condition})`;
-  return [
-    ...change.keys.added
-      .filter(({ kind }) => kind === 'primary')
-      .map((key) => `PRIMARY KEY (${quoteNames(columnsOf(key))})`),
-    ...change.columns.all.flatMap(({ definition }) => {
-      const condition = definition && typeCheck(definition);
-      return condition ? check(freeName(typeCheckName(definition), taken), condition) : [];
-    }),
-    ...change.addedChecks.map(({ name, condition }) =>
-      check(name, translateExpression(condition, { dialect: 'postgres', table: change.result, as: 'condition' })),
-    ),
-  ];
-}
-
-function finish(change: TableChange, { schema, foreignKeyChecks }: PlanContext): DdlStep[] {
-  const { table, columns, options } = change;
-  const name = quoteName(table.name);
-  const nameFor = indexNamer(table.name, schema, change);
-  const steps: DdlStep[] = change.keys.added.flatMap((key) => createIndexes(key, change, nameFor));
-  for (const key of change.addedForeignKeys) {
-    steps.push(
-      foreignKeyChecks ? `ALTER TABLE ${name} ADD ${foreignKeyClause(key)}` : { table: table.name, postponed: key },
-    );
-  }
-  for (const { definition, existing } of columns.all) {
-    const note = definition && columnNote(definition);
-    if (note && (existing || writeNote(note)))
-      steps.push(commentOn(`COLUMN ${name}.${quoteName(definition.name)}`, note));
-  }
-  const reordered = change.known && (columns.moved || table.reordered);
-  if (reordered || options.comment !== undefined || change.collation !== table.collation) {
-    steps.push(
-      tableComment({
-        ...change.result,
-        reordered,
-        collation: change.collation,
-        comment: options.comment ?? table.comment,
-      }),
-    );
-  }
-  const counter = columns.all.find(isAutoIncrement);
-  if (counter && (options.autoIncrement !== undefined || (counter.existing && !counter.existing.autoIncrement))) {
-    const sequence = `pg_get_serial_sequence(${quoteText(name)}, ${quoteText(counter.name)})`;
-    steps.push(
-      `SELECT setval(${sequence}, greatest(${options.autoIncrement ?? 1}, max(${quoteName(counter.name)}) + 1, 1), false) FROM ${name}`,
-    );
-  }
-  return steps;
-}
-
-function tableComment({ name, columns, reordered, collation, comment }: Table): string {
-  return commentOn(`TABLE ${quoteName(name)}`, {
-    order: reordered ? columns.map(({ name }) => name) : undefined,
-    collation,
-    comment,
-  });
 }

@@ -3,7 +3,7 @@ import type { Table } from '../../schema/schema.js';
 import { isAutoIncrement } from '../plan/column-changes.js';
 import { indexNamer, usualIndexName } from '../plan/index-names.js';
 import { quoteName, quoteNames } from '../plan/names.js';
-import type { DdlEngine, PlanContext } from '../plan/plan.js';
+import { renameStep, type DdlEngine, type PlanContext } from '../plan/plan.js';
 import type { TableChange } from '../plan/table-change.js';
 import { quoteText } from './builtin-printer.js';
 import { columnText, noteComment, storedColumn } from './columns.js';
@@ -12,7 +12,7 @@ import { needsRebuild } from './needs-rebuild.js';
 import { rebuildTable } from './rebuild.js';
 import { parseStoredTable } from './stored-table.js';
 import { changedTable, NO_TABLE, tableText } from './table-definition.js';
-import { noteIn, tokenize } from './tokens.js';
+import { noteIn, tokenize, withoutComments } from './tokens.js';
 
 export const sqliteEngine: DdlEngine = {
   createTable(change, context) {
@@ -89,10 +89,20 @@ export const sqliteEngine: DdlEngine = {
     ];
   },
 
-  renameView({ name, definition, attachments }, to) {
-    if (attachments?.length) throw unsupported('Renaming a view that has triggers', 'sqlite');
-    const own = tokenize(definition!).filter(({ comment }) => !comment)[2]!;
-    return [`DROP VIEW ${quoteName(name)}`, `CREATE VIEW ${quoteName(to)}${definition!.slice(own.end)}`];
+  renameTables(renames, { schema }) {
+    const views = schema?.tables.filter(({ kind }) => kind === 'view') ?? [];
+    const restored = views.flatMap((view) => {
+      const { definition, attachments = [] } = view;
+      const to = renames.findLast(({ table }) => table === view)?.to;
+      if (to === undefined) return [definition!, ...attachments.map(({ sql }) => sql)];
+      if (attachments.length > 0) throw unsupported('Renaming a view that has triggers', 'sqlite');
+      return `CREATE VIEW ${quoteName(to)}${definition!.slice(withoutComments(tokenize(definition!))[2]!.end)}`;
+    });
+    return [
+      ...views.map(({ name }) => `DROP VIEW ${quoteName(name)}`),
+      ...renames.filter(({ table }) => table.kind === 'table').map(renameStep),
+      ...restored,
+    ];
   },
 };
 

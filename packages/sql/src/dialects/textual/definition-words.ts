@@ -12,7 +12,6 @@ import type { TextualPrinter } from './statements.js';
 const REFUSED: Partial<Record<DdlStatement['kind'], string>> = {
   createView: 'CREATE VIEW',
   dropViews: 'DROP VIEW',
-  renameTables: 'RENAME TABLE',
 };
 
 /** The engine for a definition that Oracle or SQL Server can take. Refuses any other. */

@@ -126,6 +126,6 @@ export function textualEngine(printer: TextualPrinter, words: DefinitionWords): 
     truncateTable: (table) => [`TRUNCATE TABLE ${name(table.name)}`],
     copyTable: () => printer.refuse('CREATE TABLE … LIKE'),
     createView: () => printer.refuse('CREATE VIEW'),
-    renameView: () => printer.refuse('Renaming a view'),
+    renameTables: () => printer.refuse('RENAME TABLE'),
   };
 }
