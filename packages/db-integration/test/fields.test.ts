@@ -96,6 +96,14 @@ test('computed, display-only and unlisted columns cannot be set by the visitor',
   expect((await client.get('/account/delete?id=1')).status).toBe(404);
 });
 
+test('a record whose NOT NULL text is empty can be edited without filling that in', async () => {
+  const { client, db, person } = await setup({ person: form() }, OPEN);
+  await db.update('people', { name: '' }, { id: 1 });
+  await client.submit('/person/edit?id=1', { team_id: '2' });
+  expect(await person(1)).toMatchObject({ name: '', team_id: 2 });
+  expect((await client.submit('/person/edit?id=2', { name: '' })).errors).toHaveProperty('name');
+});
+
 test('dates in integer columns, several options and custom types go there and back', async () => {
   const hex = {
     render: ({ attributes, value }) => html`<input type="color" ${attributes} value="${value}" />`,

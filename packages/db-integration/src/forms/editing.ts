@@ -45,7 +45,7 @@ export async function openEditing(visit: Visit, form: SavedForm, action: WriteAc
   await demand(visit, isPermitted(visit, form, action, record));
 
   const context = { ...visit.context(form), action, record };
-  const fields = fieldsOf(visit, form, table, action);
+  const fields = fieldsOf(visit, form, table, action, record);
   const defaults = fields.map(({ name, settings, column }) => [name, settings.default ?? column.default] as const);
   let shown: Row = record ? { ...record } : Object.fromEntries(defaults);
   for (const hooks of visit.site.hooks(form)) shown = (await hooks.beforeShow?.(shown, context)) ?? shown;

@@ -1,3 +1,4 @@
+import type { Row } from '../definitions/common.js';
 import type { BuiltInFieldType, CustomFieldType, FormField } from '../definitions/forms.js';
 import { own } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
@@ -57,11 +58,13 @@ export function typeFor(table: TableSchema, column: ColumnSchema, settings: Form
   if (baseType === 'date' || baseType === 'time') return baseType;
   if (baseType === 'datetime' || baseType === 'timestamp') return 'datetime';
   if (/(^|_)e?mail$/i.test(name)) return 'email';
+  // SQLite and PostgreSQL schemas tend to use TEXT for everything.
+  if (/(name|title|label|city|phone|slug|url|code)$/i.test(name)) return 'text';
   return (isText(column) && length > 255) || baseType === 'json' ? 'textarea' : 'text';
 }
 
 /** The fields of one action. Deleting has all of them, to show the record and to find its files. */
-export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, action: string): Field[] {
+export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, action: string, record?: Row): Field[] {
   const listed = form.definition.fields
     ? Object.entries(form.definition.fields)
     : table.columns.filter(isOffered).map(({ name }): [string, FormField] => [name, {}]);
@@ -77,7 +80,8 @@ export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, acti
     if (type === 'display' && action === 'insert') return [];
 
     const canBeEmpty = column.nullable || (hasDefault(column) && (action === 'insert' || isText(column)));
-    const required = given.required ?? !(canBeEmpty || type === 'checkbox' || settings.multiple);
+    const isStoredEmpty = own(record, column.name) === '';
+    const required = given.required ?? !(canBeEmpty || isStoredEmpty || type === 'checkbox' || settings.multiple);
     const label = visit.label(given.label ?? humanize(column.name));
     const field: Field = { name: column.name, type, custom, label, required, column, settings };
     if (action !== 'delete') checkFit(form, field);
