@@ -9,6 +9,7 @@ export type {
   FormField,
   FormQuery,
   Hooks,
+  Html,
   Label,
   Link,
   Marker,

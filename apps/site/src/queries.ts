@@ -26,7 +26,7 @@ export const articles = {
       AND a.title LIKE '%###WFQBE_TITLE###%'
       AND a.category_id = ###WFQBE_CATEGORY###
       AND a.published_at >= ###WFQBE_SINCE###
-    ORDER BY a.published_at DESC, a.uid`,
+    ORDER BY a.published_at DESC, a.uid DESC`,
   markers: { category: { type: 'integer' }, since: { type: 'date' } },
   columns: {
     uid: { hidden: true },

@@ -5,7 +5,7 @@ import { articles } from './queries.js';
 const ROUNDS = 5;
 const PAGES = 10;
 const CASES = [
-  { name: 'newest first (indexed)', search: '' },
+  { name: 'newest first', search: '' },
   { name: 'sorted by views', search: '&sort=views&dir=desc' },
   { name: 'title search', search: '&title=bridge' },
 ];

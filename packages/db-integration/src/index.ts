@@ -6,4 +6,4 @@ export type { Access, DbIntegrationOptions } from './definitions/options.js';
 export type { ColumnOptions, Marker, QueryDefinition, SearchQuery, SelectQuery } from './definitions/queries.js';
 export { dbIntegration } from './extension.js';
 export { verifyPassword } from './forms/passwords.js';
-export { html } from './views/html.js';
+export { html, type Html } from './views/html.js';

@@ -69,7 +69,9 @@ body.dbi { margin: 0; background: var(--page); }
   & tbody tr:hover { background: var(--raised); }
   & .number { text-align: right; font-variant-numeric: tabular-nums; }
   & .excerpt { display: block; max-width: 13rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-  & .links { text-align: right; white-space: nowrap; }
+  & tr { background: var(--surface); }
+  & .links { position: sticky; right: 0; text-align: right; white-space: nowrap; }
+  & td.links { background: inherit; }
   & .links a + a { margin-left: .6rem; }
   & dl { display: grid; grid-template-columns: minmax(7rem, max-content) minmax(0, 46rem); gap: .7rem 2rem; margin: 0 0 1rem; }
   & dt { color: var(--muted); }
@@ -124,7 +126,7 @@ body.dbi { margin: 0; background: var(--page); }
     & td, & td.number { position: relative; display: block; min-height: 1.7rem; padding: .15rem .9rem .15rem 38%; border: 0; text-align: left; }
     & td::before { content: attr(data-label) / ''; position: absolute; left: .9rem; width: calc(38% - 1.4rem); overflow: hidden;
       color: var(--muted); text-overflow: ellipsis; white-space: nowrap; }
-    & td.links { white-space: normal; text-align: left; }
+    & td.links { position: static; white-space: normal; text-align: left; }
     & td.links a { display: inline-block; padding: .3rem 0; }
   }
 }
