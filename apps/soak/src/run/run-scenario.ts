@@ -9,6 +9,8 @@ import { Crew } from './crew.js';
 const POLL_MS = 50;
 /** Between faults, so that breakers close and most operations meet a working cache. */
 const CALM_MS = 2000;
+/** Spread over the operations, not over time: a killed loader stalls its keys, and a slow machine would do little else. */
+const MOST_FAULTS = 28;
 const MEMORY_SAMPLES = 20;
 
 export interface RunOptions {
@@ -85,7 +87,8 @@ async function drive(crew: Crew, faults: readonly Fault[], options: RunOptions) 
     if (!crew.isAtWork || calmSince === undefined) continue;
     if (performance.now() - calmSince < (options.calmMs ?? CALM_MS)) continue;
     if (counts.operations >= options.operations && turn >= faults.length) break;
-    if (faults.length > 0) void inject(faults[turn % faults.length]!);
+    const isDue = counts.operations >= ((turn + 0.5) * options.operations) / MOST_FAULTS;
+    if (isDue && faults.length > 0) void inject(faults[turn % faults.length]!);
   }
   return { faults: injected, seconds: seconds() };
 }
