@@ -1,4 +1,4 @@
-import { EncodedPayload } from '../values/encoded-payload.js';
+import { BytePayload, encodeValue, type EncodedPayload } from '../values/encoded-payload.js';
 import type { Payload } from '../values/payload.js';
 import type { Entry, Lease, RecordFormat, Slot, Stamp, Token } from './records.js';
 import type { Seal } from './seal.js';
@@ -29,7 +29,7 @@ export class ByteFormat implements RecordFormat<Buffer> {
   ) {}
 
   pack(value: unknown): Payload {
-    return EncodedPayload.of(value, this.compression);
+    return encodeValue(value, this.compression);
   }
 
   sizeOf(_backendKey: string, payload: Payload, tagSet: TagSet): number {
@@ -45,8 +45,7 @@ export class ByteFormat implements RecordFormat<Buffer> {
     if (lease) writeStamp(record, writeNumbers(record, HEADER_SIZE, [lease.owner, lease.id, lease.until]), lease.stamp);
     if (entry) {
       const stampAt = writeNumbers(record, HEADER_SIZE + leaseSize, [entry.freshUntil, entry.keepUntil]);
-      const { bytes, start, end } = entry.payload as EncodedPayload;
-      bytes.copy(record, writeStamp(record, stampAt, entry.stamp), start, end);
+      (entry.payload as EncodedPayload).writeTo(record, writeStamp(record, stampAt, entry.stamp));
     }
     this.seal.write(backendKey, record);
     return record;
@@ -89,7 +88,7 @@ export class ByteFormat implements RecordFormat<Buffer> {
   #readEntry(record: Buffer, end: number): Entry {
     const at = this.#offset;
     const stamp = this.#readStamp(record, at + ENTRY_SIZE);
-    const payload = new EncodedPayload(record, this.#offset, end);
+    const payload = new BytePayload(record, this.#offset, end);
     return { payload, stamp, freshUntil: record.readDoubleLE(at), keepUntil: record.readDoubleLE(at + 8) };
   }
 

@@ -12,21 +12,37 @@ const COMPRESSED = 0x80;
 /** Less than this rarely shrinks. */
 const SMALLEST_COMPRESSED = 256;
 
-/** A value as bytes: `bytes[start..end]`, which may lie inside a whole record. */
-export class EncodedPayload implements Payload {
-  constructor(
-    readonly bytes: Buffer,
-    readonly start = 0,
-    readonly end = bytes.length,
-  ) {}
+export interface EncodedPayload extends Payload {
+  /** Writes `size` bytes. */
+  writeTo(record: Buffer, at: number): void;
+}
 
-  static of(value: unknown, compression: boolean): EncodedPayload {
-    const bytes = encode(value);
-    return new EncodedPayload(compression && bytes.length >= SMALLEST_COMPRESSED ? compress(bytes) : bytes);
-  }
+export function encodeValue(value: unknown, compression: boolean): EncodedPayload {
+  const payload = encode(value);
+  return compression && payload.size >= SMALLEST_COMPRESSED ? compress(payload) : payload;
+}
+
+/** Bytes that no one else holds, and that keep no shared pool alive. */
+export function bytesOf(payload: EncodedPayload): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(payload.size);
+  payload.writeTo(bytes, 0);
+  return bytes;
+}
+
+/** `bytes[start..end]`, which may lie inside a whole record. */
+export class BytePayload implements EncodedPayload {
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly start = 0,
+    private readonly end = bytes.length,
+  ) {}
 
   get size(): number {
     return this.end - this.start;
+  }
+
+  writeTo(record: Buffer, at: number): void {
+    this.bytes.copy(record, at, this.start, this.end);
   }
 
   read(): unknown {
@@ -43,15 +59,37 @@ export class EncodedPayload implements Payload {
   }
 }
 
-function encode(value: unknown): Buffer {
-  if (typeof value === 'string' && value.isWellFormed()) return Buffer.from(String.fromCharCode(TEXT) + value);
-  if (survivesJson(value)) return Buffer.from(String.fromCharCode(JSON_TEXT) + JSON.stringify(value));
-  return Buffer.concat([Buffer.of(STRUCTURED), serializeValue(value)]);
+/** Stays text until it is written into its record, which saves a copy. */
+class TextPayload implements EncodedPayload {
+  readonly size: number;
+
+  constructor(
+    private readonly encoding: typeof TEXT | typeof JSON_TEXT,
+    private readonly text: string,
+  ) {
+    this.size = 1 + Buffer.byteLength(text);
+  }
+
+  writeTo(record: Buffer, at: number): void {
+    record[at] = this.encoding;
+    record.write(this.text, at + 1);
+  }
+
+  read(): unknown {
+    return this.encoding === TEXT ? this.text : JSON.parse(this.text);
+  }
 }
 
-function compress(bytes: Buffer): Buffer {
-  const deflated = deflateRawSync(bytes.subarray(1));
-  return deflated.length < bytes.length - 1 ? Buffer.concat([Buffer.of(bytes[0]! | COMPRESSED), deflated]) : bytes;
+function encode(value: unknown): EncodedPayload {
+  if (typeof value === 'string' && value.isWellFormed()) return new TextPayload(TEXT, value);
+  if (survivesJson(value)) return new TextPayload(JSON_TEXT, JSON.stringify(value));
+  return new BytePayload(Buffer.concat([Buffer.of(STRUCTURED), serializeValue(value)]));
+}
+
+function compress(payload: EncodedPayload): EncodedPayload {
+  const bytes = bytesOf(payload);
+  const compressed = Buffer.concat([Buffer.of(bytes[0]! | COMPRESSED), deflateRawSync(bytes.subarray(1))]);
+  return compressed.length < bytes.length ? new BytePayload(compressed) : payload;
 }
 
 function decode(encoding: number, bytes: Buffer, start: number, end: number): unknown {

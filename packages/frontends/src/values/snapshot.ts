@@ -1,5 +1,5 @@
 import { detach } from '@unstale/core';
-import { EncodedPayload } from './encoded-payload.js';
+import { BytePayload, bytesOf, encodeValue } from './encoded-payload.js';
 import { ARRAY_SIZE, BUFFER_SIZE, DATE_SIZE, NUMBER_SIZE, OBJECT_SIZE } from './heap-size.js';
 import { propertySize, SLOT_SIZE, stringSize } from './heap-size.js';
 import type { Payload } from './payload.js';
@@ -22,8 +22,7 @@ export function snapshot(value: unknown, { copy, compression }: SnapshotOptions)
 }
 
 function encoded(value: unknown, compression: boolean): Payload {
-  const { bytes } = EncodedPayload.of(value, compression);
-  const payload = new EncodedPayload(ownCopy(bytes));
+  const payload = new BytePayload(bytesOf(encodeValue(value, compression)));
   return { size: payload.size + BUFFER_SIZE, read: payload.read.bind(payload) };
 }
 
