@@ -30,7 +30,9 @@ function install() {
 
 if (!process.env.UNSTALE_INSTALLING) {
   install();
-  run([TURBO, 'run', 'build', 'build:entries', '--concurrency=100%'], {
+  // Installing and packing need only what is published.
+  const scope = process.env.npm_lifecycle_event === 'prepare' ? ['--filter=//', '--filter=./packages/*'] : [];
+  run([TURBO, 'run', 'build', 'build:entries', '--concurrency=100%', ...scope], {
     TURBO_TELEMETRY_DISABLED: '1',
     DO_NOT_TRACK: '1',
   });
