@@ -14,6 +14,7 @@ it.each([
   [{ url: 'postgress://ann:s3cret@host/site' }, 'Did you mean "postgres"?'],
   [{ url: 'postgres://ann:s3cret/#@host/site' }, 'not a valid URL'],
   [{ url: 'mysql://ann:s3cret@host' }, 'names no database'],
+  [{ url: 'postgres://ann:s3cret@host/site?sslcert=missing.pem' }, 'missing.pem'],
   [{ url, resultcache: 'queries' }, 'Did you mean "resultCache"?'],
   [{ url, resultCache: 'queries' }, 'pass the cache manager'],
   [{ url, poolSize: 0 }, '"poolSize"'],

@@ -11,7 +11,12 @@ const WRITE_SHARE = 0.01;
 
 class Rollback extends Error {}
 
-const isAmong = (error: unknown, ...codes: string[]) => error instanceof UnstaleError && codes.includes(error.code);
+const EXPECTED_IN_A_FAULT = [
+  'COMMITTED_NOT_INVALIDATED',
+  'CONNECTION_LOST',
+  'CONNECTION_FAILED',
+  'TRANSACTION_ABORTED',
+];
 
 /**
  * Every row holds a number that only rises. Once a write has resolved, its number goes into the ledger; a read that
@@ -57,7 +62,7 @@ export function createWorkload(
     try {
       await operation(between(random, 0, TABLE_COUNT - 1), between(random, 0, ROW_COUNT - 1));
     } catch (error) {
-      if (isAmong(error, 'COMMITTED_NOT_INVALIDATED', 'CONNECTION_LOST', 'CONNECTION_FAILED')) tally.unconfirmed();
+      if (error instanceof UnstaleError && EXPECTED_IN_A_FAULT.includes(error.code)) tally.unconfirmed();
       else if (!(error instanceof Rollback)) throw error;
     }
   };

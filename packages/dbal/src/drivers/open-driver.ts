@@ -1,4 +1,5 @@
-import { didYouMean, UnstaleError } from '@unstale/core';
+import { didYouMean, messageOf, UnstaleError } from '@unstale/core';
+import { sentence } from '../errors.js';
 import type { Driver } from './driver.js';
 import { mysqlDriver } from './mysql/driver.js';
 import { postgresDriver } from './postgres/driver.js';
@@ -33,5 +34,9 @@ export function openDriver(url: string, settings: DriverSettings, where: string)
   }
   const parsed = new URL(address);
   if (createDriver === mysqlDriver && parsed.pathname.length <= 1) throw refuse('names no database. Add /its_name.');
-  return createDriver(parsed, settings);
+  try {
+    return createDriver(parsed, settings);
+  } catch (error) {
+    throw error instanceof UnstaleError ? error : refuse(`was refused by the client: ${sentence(messageOf(error))}`);
+  }
 }

@@ -58,7 +58,7 @@ export class Invalidator {
     if (session.caughtUp || this.caches.size === 0) return;
     session.caughtUp = true;
     if (link.dialect !== 'sqlite') {
-      const marks = await this.#onAll((cache) => cache.getOrSet(markKey(link), () => randomUUID(), { lifetime: 0 }));
+      const marks = await this.#onAll((cache) => cache.getOrSet(markKey(link), () => randomUUID()));
       const mark = marks.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
       if (mark === this.#schemaMarks.get(link)) return;
       this.#schemaMarks.set(link, mark);

@@ -108,12 +108,11 @@ export class OpenTransaction {
   #checkUsable(session: Session): void {
     if (session.usable && !this.#rolledBackByEngine) return;
     const cause = this.#lastFailure;
-    throw new UnstaleError(
-      'TRANSACTION_ABORTED',
-      `The engine has ended this transaction${cause ? `, after: ${sentence(messageOf(cause))}` : '.'} ` +
-        'To carry on after a statement that may fail, run it in a nested tx.transaction().',
-      { cause },
-    );
+    const message = session.connection.broken
+      ? 'This transaction lost its connection, and was rolled back. Run it again.'
+      : `The engine has ended this transaction${cause ? `, after: ${sentence(messageOf(cause))}` : '.'} ` +
+        'To carry on after a statement that may fail, run it in a nested tx.transaction().';
+    throw new UnstaleError('TRANSACTION_ABORTED', message, { cause });
   }
 
   async #end(): Promise<void> {
