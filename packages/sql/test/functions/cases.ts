@@ -16,6 +16,7 @@ const PARAMETERS = {
   date: new Date('2024-03-15T08:30:00Z'),
   format: '"%W" \\ %D %M %Y, week %U/%X %l:%i%p.%f 100%% %q%',
   pattern: '\\bw.r|f.n|É$',
+  layout: '%d.%m.%Y',
   offset: '+01:00',
   path: '$.a[1]',
 };

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { isInstalled } from '@unstale/testing';
 import { describe, expect, it } from 'vitest';
 import { FUNCTIONS } from '../../src/functions/index.js';
@@ -40,4 +41,10 @@ it('has a case for every function that is translated and repeatable', () => {
     ([name, { sqlite, volatile }]) => sqlite && volatile !== true && !new RegExp(`\\b${name}\\b`).test(written),
   );
   expect(untested.map(([name]) => name)).toEqual([]);
+});
+
+it('lists every translated function in the manual', () => {
+  const page = readFileSync(new URL('../../../../docs/sql-functions.md', import.meta.url), 'utf8');
+  const unlisted = [...FUNCTIONS].filter(([name, { sqlite }]) => sqlite && !page.includes(`\`${name}\``));
+  expect(unlisted.map(([name]) => name)).toEqual([]);
 });

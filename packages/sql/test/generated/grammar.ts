@@ -61,8 +61,8 @@ export const FORMS = {
     '(SELECT «COUNT(*)¦MAX(other.n)» FROM samples AS other WHERE other.id < samples.id)',
   ],
   decimal: [
-    '{decimal} «+¦-» «{decimal}¦{integer!}»',
-    '{decimal!} * «{integer!}¦0.5¦-1.25»',
+    '{decimal} «+¦-» «{decimal}¦n¦7¦:two»',
+    '{decimal!} * «n¦-3¦100¦0.5¦-1.25»',
     '«{integer!}¦{decimal!}» / «{integer!}¦0.5»',
     'ABS({decimal}) % «{integer!}¦0.3»',
     '- {decimal}',
@@ -165,6 +165,7 @@ export const QUERIES = [
   "SELECT GROUP_CONCAT({any} ORDER BY IFNULL(CONCAT({any?}), '') «¦DESC», id SEPARATOR '/') AS a FROM samples",
   "SELECT LPAD(COUNT(*), «1¦4», '0') AS a, ROUND(SUM({decimal}), 1) AS b, DATE_FORMAT(MAX({date}), '%Y %U') AS c, UPPER(MD5(MIN({integer}))) AS d FROM samples",
   'SELECT {exact?} AS k, COUNT(*) AS size FROM samples GROUP BY 1 ORDER BY 1',
+  'SELECT «YEAR¦DAYNAME¦CRC32¦WEEK»(DATE(spelled)) AS k, SUM({exact}) AS total FROM samples GROUP BY DATE(spelled) ORDER BY DATE(spelled)',
   "SELECT MIN(id) AS first, LPAD(UPPER(MD5(SUBSTRING_INDEX(words, ',', n))), 33, '-') AS k FROM samples GROUP BY MD5(SUBSTRING_INDEX(words, ',', n)) HAVING SUM({exact}) IS «¦NOT »NULL ORDER BY first",
   'SELECT COUNT(*) AS size FROM (SELECT DISTINCT {any} AS v FROM samples) AS found',
   'SELECT COUNT(*) AS size FROM (SELECT {text} AS v FROM samples «UNION¦EXCEPT¦INTERSECT» SELECT {text} FROM samples) AS found',
