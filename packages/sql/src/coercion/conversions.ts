@@ -126,7 +126,7 @@ export function convertScalar(value: Scalar, steps: string, dialect: DialectName
     if (parsed.size >= MAX_PARSED) parsed.clear();
     chain = steps.split(THEN).map((step) => {
       const [name, argument = ''] = step.split(':');
-      return [CONVERSIONS[name as ConversionName], decodeURIComponent(argument)] as const;
+      return [(CONVERSIONS as Record<string, Conversion>)[name!]!, decodeURIComponent(argument)] as const;
     });
     parsed.set(steps, chain);
   }

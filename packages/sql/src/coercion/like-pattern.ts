@@ -43,6 +43,5 @@ export function standardPattern(pattern: string, escape: string, fold: Fold): st
 
 /** What every match starts with, up to the first character that padding or a wildcard makes uncertain. */
 export function fixedPrefix(pattern: string): string {
-  // eslint-disable-next-line no-control-regex
   return /^[^%_\\\0- ]*/.exec(pattern)![0];
 }

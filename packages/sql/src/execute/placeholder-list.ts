@@ -1,4 +1,4 @@
-import type { Binding, Command } from '../compile/compiled-statement.js';
+import type { Command } from '../compile/compiled-statement.js';
 import type { DialectName } from '../dialects/dialect.js';
 import { kindOf } from './kinds.js';
 

@@ -47,7 +47,7 @@ export function parseGroup(parser: Parser): Query | Expression[] {
   parser.expect('(');
   let group = atQuery(parser) ? parseQuery(parser) : parser.list(parseExpression);
   if (Array.isArray(group) && group.length === 1 && group[0]!.kind === 'subquery') {
-    group = continuesQuery(parser) ? continueQuery(parser, group[0]!.query) : group[0]!.query;
+    group = continuesQuery(parser) ? continueQuery(parser, group[0].query) : group[0].query;
   }
   parser.expect(')');
   return group;

@@ -3,8 +3,9 @@ import type { Binary, Unary } from '../../syntax/index.js';
 import { isBitwise } from '../../types/operator-types.js';
 import { DOUBLE, INTEGER, UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert, divided, rounded, unrounded, unsigned } from '../values/convert.js';
+import { asNumber, convert } from '../values/convert.js';
 import { wrapped } from '../values/postgres-conversions.js';
+import { divided, rounded, unrounded, unsigned } from '../values/precision.js';
 import { constant, isKnown, apply, originOf, type Value, withOrigin } from '../values/value.js';
 import { rewrite } from './expression.js';
 

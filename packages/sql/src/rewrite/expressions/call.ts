@@ -7,7 +7,8 @@ import { checkArity } from '../../types/types.js';
 import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { compare, isTrue } from '../values/compare.js';
-import { asNumber, convert, rounded, unrounded } from '../values/convert.js';
+import { asNumber, convert } from '../values/convert.js';
+import { rounded, unrounded } from '../values/precision.js';
 import { originOf, truthValue, untyped, type Value } from '../values/value.js';
 import { rewrite } from './expression.js';
 

@@ -1,20 +1,19 @@
 import { UnstaleError } from '@unstale/core';
-import { conversion } from '../../coercion/conversions.js';
-import { parseMoment, parseTime } from '../../coercion/temporal.js';
 import { invalid } from '../../errors.js';
-import type { Case, Expression, Literal, Parameter } from '../../syntax/index.js';
-import { INTEGER, NULL, TEXT, type ValueType } from '../../types/value-type.js';
+import type { Expression } from '../../syntax/index.js';
+import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
 import { groupedValue } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
-import { align, compare } from '../values/compare.js';
-import { convert, rounded, unrounded, unsigned } from '../values/convert.js';
-import { apply, constant, originOf, parameter, truthValue, type Value, withOrigin } from '../values/value.js';
+import { convert } from '../values/convert.js';
+import { constant, originOf, parameter, truthValue, type Value, withOrigin } from '../values/value.js';
 import { rewriteAggregate } from './aggregate.js';
 import { rewriteBinary, rewriteUnary } from './arithmetic.js';
 import { rewriteCall } from './call.js';
+import { rewriteCase } from './case.js';
 import { rewriteCast } from './cast.js';
 import { rewriteColumn, rewriteDefault } from './column.js';
-import { condition, predicate } from './condition.js';
+import { predicate } from './condition.js';
+import { rewriteLiteral, rewriteParameter } from './literal.js';
 import { rewriteScalarSubquery } from './subquery.js';
 import { rewriteWindowFunction } from './window.js';
 
@@ -84,64 +83,4 @@ function rewriteNode(rewriter: Rewriter, node: Expression): Value {
     default:
       return truthValue(rewriter, predicate(rewriter, node)!);
   }
-}
-
-function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
-  const type = rewriter.types.of(node);
-  const { value } = node;
-  switch (node.type) {
-    case 'null':
-      return constant(rewriter, null, type);
-    case 'text':
-      return constant(rewriter, value, type);
-    case 'integer':
-      return type.unsigned && rewriter.isSqlite
-        ? unsigned(rewriter, constant(rewriter, BigInt.asIntN(64, BigInt(value)), INTEGER))
-        : constant(rewriter, BigInt(value), type);
-    case 'decimal':
-      return constant(rewriter, value.replace(/^\./, '0.').replace(/\.$/, ''), type);
-    case 'double':
-      if (!Number.isFinite(Number(value))) throw invalid(`The number ${value} is too large for a double.`);
-      return constant(rewriter, Number(value), type);
-    case 'binary': {
-      const { sql, origin } = constant(rewriter, Buffer.from(value, 'hex'), type);
-      return withOrigin(sql, type, { ...origin, number: BigInt(`0x0${value.slice(-16)}`) });
-    }
-    default: {
-      if (!(node.type === 'time' ? parseTime(value) : parseMoment(value, 'stored')))
-        throw invalid(`A ${node.type} literal is not a valid ${node.type}.`);
-      const step = conversion(node.type === 'time' ? 'time' : 'datetime', type.scale ?? -1);
-      return apply(rewriter, constant(rewriter, value, TEXT), step, type);
-    }
-  }
-}
-
-function rewriteParameter(rewriter: Rewriter, node: Parameter): Value {
-  const type = rewriter.types.of(node);
-  if (type.kind === 'null') return constant(rewriter, null, NULL);
-  if (type.kind !== 'unknown') return parameter(rewriter, { parameter: node.index }, type);
-  // Nothing is known of the value, so nothing can be done to it when it is bound.
-  return { sql: rewriter.bindings.marker({ parameter: node.index }), type };
-}
-
-function rewriteCase(rewriter: Rewriter, node: Case): Value {
-  const type = rewriter.types.of(node);
-  let head = 'CASE';
-  let tests: string[];
-  if (node.operand) {
-    const operand = rewrite(rewriter, node.operand);
-    const candidates = node.branches.map(({ when }) => rewrite(rewriter, when));
-    const pairs = candidates.map((candidate) => align(rewriter, '=', operand, candidate));
-    const isUniform = pairs.every(([left]) => left === pairs[0]![0]);
-    if (isUniform) head += ` ${pairs[0]![0]}`;
-    tests = isUniform
-      ? pairs.map(([, right]) => right)
-      : candidates.map((candidate) => compare(rewriter, '=', operand, candidate));
-  } else tests = node.branches.map(({ when }) => condition(rewriter, when));
-  const results = [...node.branches.map(({ result }) => result), ...(node.otherwise ? [node.otherwise] : [])].map(
-    (result) => unrounded(convert(rewriter, rewrite(rewriter, result), type)),
-  );
-  const arms = results.map((result, at) => (at < tests.length ? ` WHEN ${tests[at]!} THEN ` : ' ELSE ') + result.sql);
-  const sql = `${head}${arms.join('')} END`;
-  return results.some((result) => originOf(result).unrounded) ? rounded(rewriter, sql, type) : { sql, type };
 }

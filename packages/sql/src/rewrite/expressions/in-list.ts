@@ -3,7 +3,7 @@ import type { Expression, InList } from '../../syntax/index.js';
 import { parameterType } from '../../types/types.js';
 import { INTEGER, isNumeric, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { align } from '../values/compare.js';
+import { align } from '../values/align.js';
 import { testKey } from '../values/keys.js';
 import { parameter, type Value } from '../values/value.js';
 import { chain, compareNodes, negate } from './condition.js';

@@ -1,9 +1,10 @@
 import { invalid } from '../../errors.js';
 import type { ComparisonOperator, Exists, Expression, Quantified, Query, Row, Subquery } from '../../syntax/index.js';
-import { isAggregated } from '../queries/grouping.js';
 import { rewriteQuery } from '../queries/query.js';
+import { isAggregated } from '../queries/traits.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { align, MIRRORED, operatorSymbol } from '../values/compare.js';
+import { align, MIRRORED } from '../values/align.js';
+import { operatorSymbol } from '../values/compare.js';
 import { testKey } from '../values/keys.js';
 import type { Value } from '../values/value.js';
 import { negate } from './condition.js';

@@ -1,10 +1,10 @@
-import { type Source, sameName } from '../../scopes/scope.js';
+import { type Source } from '../../scopes/scope.js';
 import type { Aggregate, Expression, Select } from '../../syntax/index.js';
-import { contains, type Node } from '../../syntax/walk.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { equalityKey, isSameColumn } from '../values/keys.js';
+import { equalityKey } from '../values/keys.js';
 import { constant, isKnown, originOf, type Value } from '../values/value.js';
+import { isConstantKey, isSameExpression, reads, resultHas } from './traits.js';
 
 /** MySQL lets a grouped query show any column, and takes it from the group's first row. PostgreSQL must be told so. */
 export interface Grouping {
@@ -23,20 +23,6 @@ export interface GroupKey {
   readonly sql: string;
 }
 
-function resultHas(rewriter: Rewriter, select: Select, test: (node: Node) => boolean): boolean {
-  const { outputs, orderBy = [] } = rewriter.scopes.shapes.get(select)!;
-  const has = ({ expression }: { expression: Expression }): boolean => contains(expression, test);
-  return outputs.some(has) || orderBy.some(has) || (select.having !== undefined && contains(select.having, test));
-}
-
-export function isAggregated(rewriter: Rewriter, select: Select): boolean {
-  return select.groupBy !== undefined || resultHas(rewriter, select, (node) => node.kind === 'aggregate' && !node.over);
-}
-
-export function hasWindows(rewriter: Rewriter, select: Select): boolean {
-  return resultHas(rewriter, select, (node) => 'over' in node && node.over !== undefined);
-}
-
 export function groupBy(rewriter: Rewriter, select: Select, expressions: readonly Expression[]): Grouping {
   const keys = expressions.map((expression) => {
     const value = rewrite(rewriter, expression);
@@ -50,20 +36,6 @@ export function groupBy(rewriter: Rewriter, select: Select, expressions: readonl
     rewriter.isSqlite &&
     resultHas(rewriter, select, (node) => node.kind === 'aggregate' && /^(MIN|MAX)$/.test(node.name));
   return { select, keys, rolledUp: [], hasExtreme };
-}
-
-/** A constant groups and orders nothing, and an engine might read it as a column's position. */
-export function isConstantKey({ place, scopes }: Rewriter, expression: Expression, value: Value): boolean {
-  // Beside an unexpanded `*`, positions are left to the engine.
-  if (
-    expression.kind === 'literal' &&
-    expression.type === 'integer' &&
-    place.select &&
-    scopes.shapes.get(place.select)!.open
-  )
-    return false;
-  const varies = (node: Node): boolean => ['column', 'call', 'aggregate', 'select', 'compound'].includes(node.kind);
-  return isKnown(value) || /^[-()\d]+$/.test(value.sql) || !contains(expression, varies, true);
 }
 
 /** The key of the innermost grouping that `node` repeats. */
@@ -134,24 +106,4 @@ export function insideAggregate<Result>(rewriter: Rewriter, node: Aggregate, wor
     { select: owner, groupings: groupings.filter((each) => each.select !== owner && each.select !== select) },
     work,
   );
-}
-
-function reads({ scopes }: Rewriter, node: Expression, owner: Select | undefined): boolean {
-  return contains(node, (child) => child.kind === 'column' && scopes.columns.get(child)?.source.owner === owner, true);
-}
-
-export function isSameExpression(rewriter: Rewriter, a: unknown, b: unknown): boolean {
-  if (a === b) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  const [left, right] = [a, b].map((node) => rewriter.scopes.aliases.get(node as never) ?? node) as [
-    Expression,
-    Expression,
-  ];
-  if (left.kind !== right.kind) return false;
-  if (left.kind === 'column' && right.kind === 'column') {
-    const [one, other] = [rewriter.scopes.columns.get(left), rewriter.scopes.columns.get(right)];
-    return (one ?? other) ? isSameColumn(one, other) : left.table === right.table && sameName(left.name, right.name);
-  }
-  const fields = new Set([...Object.keys(left), ...Object.keys(right)]) as Set<keyof Expression>;
-  return [...fields].every((field) => isSameExpression(rewriter, left[field], right[field]));
 }

@@ -4,7 +4,8 @@ import { rewrite } from '../expressions/expression.js';
 import type { Rewriter } from '../rewriter.js';
 import { sortKey } from '../values/keys.js';
 import { apply, constant, originOf, parameter } from '../values/value.js';
-import { isConstantKey, matchingKey } from './grouping.js';
+import { matchingKey } from './grouping.js';
+import { isConstantKey } from './traits.js';
 
 export interface SortKey {
   readonly sql: string;

@@ -9,13 +9,14 @@ import { convert } from '../values/convert.js';
 import { needsKey } from '../values/keys.js';
 import { typed } from '../values/value.js';
 import { selectDistinct } from './distinct.js';
-import { groupBy, type Grouping, hasWindows, isAggregated, isSameExpression } from './grouping.js';
+import { groupBy, type Grouping } from './grouping.js';
 import { selectInIndexOrder } from './index-order.js';
 import { limitClause, orderClause } from './ordering.js';
 import type { Form } from './query.js';
 import { selectWithRollup } from './rollup.js';
 import { shown } from './shown.js';
 import { lockClause, rewriteTables } from './tables.js';
+import { hasWindows, isAggregated, isSameExpression } from './traits.js';
 
 /** A SELECT with what its rewriting has decided. */
 export interface Selection {

@@ -59,15 +59,23 @@ const PACKED =
   '^ *([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})(?:T?([0-9]{2})([0-9]{2})([0-9]{2})([.][0-9]{1,6})?)?(?![0-9])';
 
 export function textAsDatetime(sql: string): string {
-  const year = 'p[1]::int + CASE WHEN length(p[1]) <> 2 THEN 0 WHEN p[1]::int < 70 THEN 2000 ELSE 1900 END';
-  const fields = ['h', 'i', 's', 'f'].map((name, at) => `COALESCE(p[${at + 4}], '0')::float8 AS ${name}`).join(', ');
-  const match = `SELECT COALESCE(regexp_match(t, '${SEPARATED}'), regexp_match(t, '${PACKED}')) AS p FROM (SELECT ${sql} AS t OFFSET 0) AS _text OFFSET 0`;
-  const parts = `SELECT ${year} AS y, p[2]::int AS m, p[3]::int AS d, ${fields} FROM (${match}) AS _match`;
-  const day = 'make_date(y, m, 1) + (d - 1)';
-  return (
-    `(SELECT CASE WHEN m + d = 0 THEN '-infinity'::timestamp WHEN y < 1 OR m NOT BETWEEN 1 AND 12 OR h > 23 OR i > 59 OR s > 59 THEN NULL ` +
-    `WHEN extract(month FROM ${day}) = m THEN ${day} + make_interval(secs => h * 3600 + i * 60 + s + f) END FROM (${parts}) AS _parts)`
+  const match = share(
+    [sql],
+    (text) => `COALESCE(regexp_match(${text}, '${SEPARATED}'), regexp_match(${text}, '${PACKED}'))`,
   );
+  return share([match], (parts) => {
+    const part = (at: number): string => `(${parts})[${at}]`;
+    const clock = (at: number): string => `COALESCE(${part(at)}::float8, 0)`;
+    const [given, month, day] = [`${part(1)}::int`, `${part(2)}::int`, `${part(3)}::int`];
+    const year = `${given} + CASE WHEN length(${part(1)}) <> 2 THEN 0 WHEN ${given} < 70 THEN 2000 ELSE 1900 END`;
+    const date = `make_date(${year}, ${month}, 1) + (${day} - 1)`;
+    const isWrong = `${year} < 1 OR ${month} NOT BETWEEN 1 AND 12 OR ${clock(4)} > 23 OR ${clock(5)} > 59 OR ${clock(6)} > 59`;
+    const seconds = `${clock(4)} * 3600 + ${clock(5)} * 60 + ${clock(6)} + ${clock(7)}`;
+    return (
+      `CASE WHEN ${month} + ${day} = 0 THEN '-infinity'::timestamp WHEN ${isWrong} THEN NULL ` +
+      `WHEN extract(month FROM ${date}) = ${month} THEN ${date} + make_interval(secs => ${seconds}) END`
+    );
+  });
 }
 
 /** A number's digits as the text of a date: YYMMDD or YYYYMMDD, perhaps followed by hhmmss. */
@@ -79,15 +87,19 @@ export function withLeadingZeros(digits: string): string {
   });
 }
 
+const CLOCK =
+  '^ *(?:[0-9]+-[0-9]+-[0-9]+[ T]+)?(-?)(?:([0-9]{1,2}) +)?([0-9]{1,9})(?![0-9])' +
+  '(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
+
 export function textAsTime(sql: string): string {
-  const pattern =
-    '^ *(?:[0-9]+-[0-9]+-[0-9]+[ T]+)?(-?)(?:([0-9]{1,2}) +)?([0-9]{1,9})(?![0-9])(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
-  const field = (whenPacked: string, otherwise: string): string =>
-    `CASE WHEN p[2] IS NULL AND p[4] IS NULL THEN p[3]::int ${whenPacked} ELSE ${otherwise} END`;
-  const parts =
-    `SELECT p, ${field('/ 10000', 'COALESCE(p[2]::int, 0) * 24 + p[3]::int')} AS h, ` +
-    `${field('/ 100 % 100', 'COALESCE(p[4]::int, 0)')} AS i, ${field('% 100', 'COALESCE(p[5]::int, 0)')} AS s ` +
-    `FROM (SELECT regexp_match(${sql}, '${pattern}') AS p OFFSET 0) AS _match`;
-  const seconds = `LEAST(h * 3600.0 + i * 60 + s + COALESCE(p[6]::numeric, 0), 3020399.999999)`;
-  return `(SELECT CASE WHEN i < 60 AND s < 60 THEN (p[1] || '1')::int * ${seconds} * interval '1 second' END FROM (${parts}) AS _parts)`;
+  return share([`regexp_match(${sql}, '${CLOCK}')`], (parts) => {
+    const part = (at: number): string => `(${parts})[${at}]`;
+    const number = (at: number): string => `COALESCE(${part(at)}::numeric, 0)`;
+    const field = (whenPacked: string, otherwise: string): string =>
+      `CASE WHEN COALESCE(${part(2)}, ${part(4)}) IS NULL THEN ${part(3)}::int ${whenPacked} ELSE ${otherwise} END`;
+    const hours = field('/ 10000', `${number(2)} * 24 + ${number(3)}`);
+    const [minutes, seconds] = [field('/ 100 % 100', number(4)), field('% 100', number(5))];
+    const total = `LEAST(${hours} * 3600 + ${minutes} * 60 + ${seconds} + ${number(6)}, 3020399.999999)`;
+    return `CASE WHEN ${minutes} < 60 AND ${seconds} < 60 THEN (${part(1)} || '1')::int * ${total} * interval '1 second' END`;
+  });
 }

@@ -1,0 +1,54 @@
+import { sameName } from '../../scopes/scope.js';
+import type { Expression, Select } from '../../syntax/index.js';
+import { contains, type Node } from '../../syntax/walk.js';
+import { type Rewriter } from '../rewriter.js';
+import { isSameColumn } from '../values/keys.js';
+import { isKnown, type Value } from '../values/value.js';
+
+export function resultHas(rewriter: Rewriter, select: Select, test: (node: Node) => boolean): boolean {
+  const { outputs, orderBy = [] } = rewriter.scopes.shapes.get(select)!;
+  const has = ({ expression }: { expression: Expression }): boolean => contains(expression, test);
+  return outputs.some(has) || orderBy.some(has) || (select.having !== undefined && contains(select.having, test));
+}
+
+export function isAggregated(rewriter: Rewriter, select: Select): boolean {
+  return select.groupBy !== undefined || resultHas(rewriter, select, (node) => node.kind === 'aggregate' && !node.over);
+}
+
+export function hasWindows(rewriter: Rewriter, select: Select): boolean {
+  return resultHas(rewriter, select, (node) => 'over' in node && node.over !== undefined);
+}
+
+/** A constant groups and orders nothing, and an engine might read it as a column's position. */
+export function isConstantKey({ place, scopes }: Rewriter, expression: Expression, value: Value): boolean {
+  // Beside an unexpanded `*`, positions are left to the engine.
+  if (
+    expression.kind === 'literal' &&
+    expression.type === 'integer' &&
+    place.select &&
+    scopes.shapes.get(place.select)!.open
+  )
+    return false;
+  const varies = (node: Node): boolean => ['column', 'call', 'aggregate', 'select', 'compound'].includes(node.kind);
+  return isKnown(value) || /^[-()\d]+$/.test(value.sql) || !contains(expression, varies, true);
+}
+
+export function reads({ scopes }: Rewriter, node: Expression, owner: Select | undefined): boolean {
+  return contains(node, (child) => child.kind === 'column' && scopes.columns.get(child)?.source.owner === owner, true);
+}
+
+export function isSameExpression(rewriter: Rewriter, a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  const [left, right] = [a, b].map((node) => rewriter.scopes.aliases.get(node as never) ?? node) as [
+    Expression,
+    Expression,
+  ];
+  if (left.kind !== right.kind) return false;
+  if (left.kind === 'column' && right.kind === 'column') {
+    const [one, other] = [rewriter.scopes.columns.get(left), rewriter.scopes.columns.get(right)];
+    return (one ?? other) ? isSameColumn(one, other) : left.table === right.table && sameName(left.name, right.name);
+  }
+  const fields = new Set([...Object.keys(left), ...Object.keys(right)]) as Set<keyof Expression>;
+  return [...fields].every((field) => isSameExpression(rewriter, left[field], right[field]));
+}
