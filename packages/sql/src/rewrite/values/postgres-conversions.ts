@@ -52,6 +52,15 @@ export function truncated(sql: string, kind: 'datetime' | 'time', scale: number)
   );
 }
 
+/** An aggregate of a column keeps its meaning in a subquery. A window, or an aggregate that reads none, does not. */
+const UNMOVABLE = /\bOVER \(|\b(?:count|sum|avg|min|max)\((?:\*|[\d.]+|'[^']{0,200}'::text)\)/;
+
+/** Lets `body` use the parts of a match many times, matching once where that is possible. */
+function withMatch(match: string, body: (parts: string) => string): string {
+  if (UNMOVABLE.test(match)) return share([match], body);
+  return `(SELECT ${body('parts')} FROM (SELECT ${match} AS parts OFFSET 0) AS _match)`;
+}
+
 const SEPARATED =
   '^ *([0-9]{1,4})[[:punct:]]([0-9]{1,2})[[:punct:]]([0-9]{1,2})(?![0-9])' +
   '(?:(?:T| +|[[:punct:]])([0-9]{1,2})(?:[[:punct:]]([0-9]{1,2})(?:[[:punct:]]([0-9]{1,2})([.][0-9]{1,6})?)?)?)?';
@@ -63,7 +72,7 @@ export function textAsDatetime(sql: string): string {
     [sql],
     (text) => `COALESCE(regexp_match(${text}, '${SEPARATED}'), regexp_match(${text}, '${PACKED}'))`,
   );
-  return share([match], (parts) => {
+  return withMatch(match, (parts) => {
     const part = (at: number): string => `(${parts})[${at}]`;
     const clock = (at: number): string => `COALESCE(${part(at)}::float8, 0)`;
     const [given, month, day] = [`${part(1)}::int`, `${part(2)}::int`, `${part(3)}::int`];
@@ -92,7 +101,7 @@ const CLOCK =
   '(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
 
 export function textAsTime(sql: string): string {
-  return share([`regexp_match(${sql}, '${CLOCK}')`], (parts) => {
+  return withMatch(`regexp_match(${sql}, '${CLOCK}')`, (parts) => {
     const part = (at: number): string => `(${parts})[${at}]`;
     const number = (at: number): string => `COALESCE(${part(at)}::numeric, 0)`;
     const field = (whenPacked: string, otherwise: string): string =>
