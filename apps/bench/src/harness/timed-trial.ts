@@ -55,7 +55,8 @@ export async function timedTrial<Result>(
   }
 
   const giveUpAt = performance.now() + WARM_UP.mostRounds * place.seconds * 1000;
-  const isCold = (): boolean => first < WARM_UP.operations && performance.now() < giveUpAt;
+  const isCold = (): boolean =>
+    first < (workload.warmUp ?? 0) || (first < WARM_UP.operations && performance.now() < giveUpAt);
   for (let passes = 0; passes < WARM_UP.leastPasses || isCold(); passes++) {
     stride = Math.ceil(1 / (await pass(elapsed)) / CLOCK_READS_PER_SECOND);
   }

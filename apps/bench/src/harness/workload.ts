@@ -8,6 +8,8 @@ export interface Workload<Result = unknown> {
   readonly callers?: number;
   /** Makes a round this many operations instead of a length of time. */
   readonly operations?: number;
+  /** The fewest operations to warm up with, however long they take. */
+  readonly warmUp?: number;
   /** Untimed, before every pass. */
   readonly prepare?: () => Promise<void>;
   /** Untimed, after every pass: the thorough check. It rejects if something is wrong. */

@@ -48,6 +48,8 @@ export async function compiling(rewrite: Rewrite, rival: Rewrite): Promise<Workl
   const expected = statements.map(rewrite);
   return {
     operations: statements.length * 10,
+    // Most of a compiler's functions run for only a few of the statements, and so get hot late.
+    warmUp: statements.length * 400,
     operation: (number) => rewrite(statements[number % statements.length]!),
     isRight: (text, number) => text === expected[number % statements.length],
     note: () => `${statements.length} of ${lines.length} statements`,
