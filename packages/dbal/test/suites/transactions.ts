@@ -86,7 +86,12 @@ export function describeTransactions({ name, newUrl }: Engine) {
   });
 
   it('fails, and says why, when the callback waits for itself through db', async () => {
-    const db = await pages({ timeout: 1 });
+    const shortWait = {
+      sqlite: [],
+      postgres: ['SET lock_timeout = 500'],
+      mariadb: ['SET innodb_lock_wait_timeout = 1'],
+    };
+    const db = await pages({ onConnect: shortWait[name] });
     const error = await failure(
       db.transaction(async (tx) => {
         await tx.update('pages', { pid: 5 }, { uid: 1 });
