@@ -95,7 +95,8 @@ function compileData(
     tables: namesOf(asWritten),
     reads,
     writes: found.opaque || opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
-    repeatable: readsOnly && repeatable && !found.volatile && !found.locking && !found.opaque,
+    repeatable:
+      readsOnly && repeatable && !found.volatile && !translation.readsClock && !found.locking && !found.opaque,
     locking: found.locking,
   };
 }

@@ -17,7 +17,10 @@ export interface TranslationContext {
   readonly bindings: Bindings;
 }
 
-export type Translation = Pick<CompiledStatement, 'sql' | 'bindings' | 'parts' | 'columns' | 'plan'>;
+export type Translation = Pick<CompiledStatement, 'sql' | 'bindings' | 'parts' | 'columns' | 'plan'> & {
+  /** The result depends on the clock, although no function says so. */
+  readonly readsClock?: boolean;
+};
 
 /** The last stage: a tree, already mapped to the database's own names, becomes one engine's text. */
 export interface Dialect {

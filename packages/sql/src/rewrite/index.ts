@@ -36,6 +36,7 @@ function queryTranslation(rewriter: Rewriter, query: Query, form: Form): Transla
   return {
     sql,
     bindings,
+    readsClock: rewriter.readsClock,
     columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query), form.outermost === true),
   };
 }

@@ -35,6 +35,8 @@ export class Rewriter {
   readonly scopes: Resolver;
   readonly types: Types;
   place: Place = { groupings: [] };
+  /** Set once a conversion has used today's date. */
+  readsClock = false;
 
   constructor({ dialect, schema, bindings, kinds }: TranslationContext) {
     this.isSqlite = dialect === 'sqlite';

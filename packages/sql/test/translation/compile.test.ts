@@ -129,3 +129,8 @@ test('a stored statement of this version still binds', () => {
   expect(stored.version).toBe(COMPILER_VERSION);
   expect(bindValues('sqlite', stored, [['1', '2x'], 7])).toEqual(['[1,2]', 7n]);
 });
+
+test.each(['sqlite', 'postgres'])('on %s, a time that is used as a date makes a query unrepeatable', (dialect) => {
+  expect(compile("SELECT CAST(TIME '10:00' AS DATETIME)", { dialect }).repeatable).toBe(false);
+  expect(compile("SELECT CAST(DATE '2024-01-01' AS DATETIME)", { dialect }).repeatable).toBe(true);
+});

@@ -5,7 +5,7 @@ import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
 import { groupedValue } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
-import { constant, originOf, parameter, truthValue, type Value, withOrigin } from '../values/value.js';
+import { constant, originOf, truthValue, type Value, withOrigin } from '../values/value.js';
 import { rewriteAggregate } from './aggregate.js';
 import { rewriteBinary, rewriteUnary } from './arithmetic.js';
 import { rewriteCall } from './call.js';

@@ -1,6 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
 import {
-  decimal,
   INTEGER,
   isEnumerated,
   isNumeric,

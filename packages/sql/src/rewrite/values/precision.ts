@@ -1,6 +1,6 @@
 import { conversion } from '../../coercion/conversions.js';
 import { quotientDigits } from '../../types/operator-types.js';
-import { decimal, UNSIGNED, type ValueType } from '../../types/value-type.js';
+import { UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { applyOr, originOf, type Value, withOrigin } from './value.js';
 

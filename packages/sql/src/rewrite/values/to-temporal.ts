@@ -32,6 +32,7 @@ export function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Val
 }
 
 function onToday(rewriter: Rewriter, time: Value): Value {
+  rewriter.readsClock = true;
   const type: ValueType = { kind: 'datetime', scale: 6 };
   if (!rewriter.isSqlite) return { sql: `((now() AT TIME ZONE 'UTC')::date + ${time.sql})`, type };
   return {
