@@ -35,7 +35,7 @@ export function createWorkload(
     const least = ledger.highest(table * ROW_COUNT + id);
     const [row] = await db.query<{ version: number }>(`SELECT version FROM ${source} WHERE id = ?`, [id], { cache });
     if (!row || row.version === UNCOMMITTED) tally.violation('wrong', `${source} ${id} gave ${JSON.stringify(row)}`);
-    else if (row.version < least) tally.violation('stale', `${source} ${id} is ${least - row.version} µs behind`);
+    else if (row.version < least) tally.violation('stale', `${source} ${id} gave ${row.version} after ${least}`);
     if (++reads % 100 === 0) for (const total = db.stats().results.hits; hits < total; hits++) tally.hit();
   }
 
