@@ -16,7 +16,7 @@ interface Connection {
 type Report = (error: unknown) => void;
 
 /** Our statements are fixed, so a plain SQL error means that the file's schema is broken. */
-const isDamage = (error: unknown) => /^SQLITE_(CORRUPT|NOTADB|ERROR$|CONSTRAINT)/.test(codeOf(error));
+const isDamage = (error: unknown) => /^SQLITE_(CORRUPT|NOTADB|IOERR_SHORT_READ|ERROR$|CONSTRAINT)/.test(codeOf(error));
 
 /** The cache file of a directory. It is opened on first use, and follows when it is deleted, damaged or replaced. */
 export class CacheFile {

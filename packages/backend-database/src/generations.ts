@@ -14,11 +14,17 @@ export function latestGeneration(directory: string): number {
   return Math.max(1, ...readdirSync(directory).map((name) => Number(FILE_NAME.exec(name)?.[1] ?? 1)));
 }
 
-/** Tells a file from a later one of the same name. */
+/** Tells a file from a later one of the same name. One that has been emptied is no longer the same. */
 export function identityOf(path: string): bigint | undefined {
-  return statSync(path, { bigint: true, throwIfNoEntry: false })?.ino;
+  const file = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return file?.size ? file.ino : undefined;
 }
 
 export function deleteFile(path: string): void {
-  for (const suffix of ['', '-wal', '-shm']) rmSync(path + suffix, { force: true });
+  rmSync(path, { force: true });
+  deleteLog(path);
+}
+
+export function deleteLog(path: string): void {
+  for (const suffix of ['-wal', '-shm']) rmSync(path + suffix, { force: true });
 }

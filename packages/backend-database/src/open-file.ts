@@ -1,8 +1,9 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { uptime } from 'node:os';
 import { UnstaleError } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
+import { deleteLog } from './generations.js';
 import { REVISION_SCHEMA } from './record-reader.js';
 
 /** "Unst", in the file's header. */
@@ -26,10 +27,9 @@ export function codeOf(error: unknown): string {
   return typeof code === 'string' ? code : '';
 }
 
-/** Opens or creates a cache file. For anyone else's file it gives `undefined`, and has written nothing. */
+/** Opens or creates a cache file. For a damaged one or anyone else's it gives `undefined`, and has written nothing. */
 export function openFile(path: string): Sqlite.Database | undefined {
-  // SQLite would take a file of one byte for an empty one.
-  if (statSync(path, { throwIfNoEntry: false })?.size === 1) return undefined;
+  if (onlyLooksNew(path)) return undefined;
   const Database = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
   const survivedCrash = wasOpenAtShutdown(path);
   const database = new Database(path, { timeout: BLOCKING_WAIT_MS });
@@ -49,6 +49,13 @@ export function openFile(path: string): Sqlite.Database | undefined {
   }
 }
 
+/** SQLite would start afresh in a file of one byte, and in one that was emptied under a process that has it open. */
+function onlyLooksNew(path: string): boolean {
+  const inUse = existsSync(`${path}-shm`);
+  const size = statSync(path, { throwIfNoEntry: false })?.size;
+  return size === 1 || (size === 0 && inUse);
+}
+
 function ownerOf(database: Sqlite.Database): 'us' | 'nobody' | 'someone else' {
   const read = (name: string) => database.pragma(name, { simple: true });
   if (read('application_id') === APPLICATION_ID) return 'us';
@@ -59,6 +66,8 @@ function ownerOf(database: Sqlite.Database): 'us' | 'nobody' | 'someone else' {
 function create(database: Sqlite.Database): void {
   const write = database.transaction(() => {
     if (ownerOf(database) !== 'nobody') return;
+    // A deleted file's log may be left, and while any process holds that open SQLite would take it for this one's.
+    if (database.pragma('journal_mode', { simple: true }) !== 'wal') deleteLog(database.name);
     database.exec(SCHEMA);
     // No invalidation can be confirmed here until every process has let go of the file that this one replaces.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RECHECK_MS);

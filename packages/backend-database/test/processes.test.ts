@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, truncateSync } from 'node:fs';
 import { systemClock } from '@unstale/core';
 import { expect, onTestFinished, test } from 'vitest';
 import { open, tempDirectory, withSqlite } from './helpers.js';
@@ -64,4 +64,20 @@ test('every confirmed write and flush of three processes survives kill -9', asyn
     expect(await cache.getMany(messages.map((round) => `${child.pid} ${round}`))).toEqual(expected);
   }
   expect(withSqlite(file, (db) => db.pragma('integrity_check', { simple: true }))).toBe('ok');
+});
+
+test.each([
+  ['deleted', rmSync],
+  ['emptied', truncateSync],
+])('a file that is %s while another process has it open costs only its entries', async (_name, ruin) => {
+  const { directory, file } = tempDirectory();
+  const { child, said, closed, messages } = start('hold', directory);
+  await said('holding');
+  ruin(file);
+  const { cache } = open(directory);
+  expect(await cache.get('key')).toBeUndefined();
+  await cache.set('key', 'new');
+  child.send('read');
+  await closed;
+  expect([messages.at(-1), await cache.get('key')]).toEqual([{ value: 'new' }, 'new']);
 });

@@ -17,6 +17,12 @@ const tasks = {
     process.send('asked');
     process.send({ value: await value });
   },
+  async hold() {
+    await cache.set('key', 'old');
+    process.send('holding');
+    await once(process, 'message');
+    process.send({ value: await cache.get('key') });
+  },
   async write() {
     for (let round = 0; round < 100_000; round++) {
       await cache.set(`${process.pid} ${round}`, String(round).repeat(500), { tags: [`${process.pid} ${round}`] });
