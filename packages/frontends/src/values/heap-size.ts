@@ -1,6 +1,11 @@
+import { detach } from '@unstale/core';
+
 // Estimates of what V8 spends on a value, in bytes, on a 64-bit build.
 
-export const OBJECT_SIZE = 56;
+const OBJECT_SIZE = 56;
+const SHAPE_SIZE = 120;
+const NUMBERED_ROW_SIZE = 88;
+const TABLE_ROW_SIZE = 40;
 export const ARRAY_SIZE = 48;
 export const SLOT_SIZE = 8;
 export const NUMBER_SIZE = 16;
@@ -13,12 +18,70 @@ export function stringSize(text: string): number {
   return (text.length < 13 ? 20 : 52) + text.length * (WIDE_CHARACTER.test(text) ? 2 : 1);
 }
 
-const familiarNames = new Set<string>();
+/** A copy that takes no more than `stringSize`. V8 holds any part of a text with one wide character as wide too. */
+export function compact(text: string): string {
+  return text.length < 128 || WIDE_CHARACTER.test(text) ? detach(text) : Buffer.from(text, 'latin1').toString('latin1');
+}
 
-/** Objects of one shape share their property names. A name not seen lately is taken to cost a shape of its own. */
-export function propertySize(name: string): number {
-  if (familiarNames.has(name)) return SLOT_SIZE;
-  if (familiarNames.size >= 1000) familiarNames.clear();
-  if (name.length <= 64) familiarNames.add(name);
-  return 120 + stringSize(name);
+/** The names that have followed the same earlier names in some object. */
+type Shape = Map<string, Shape>;
+
+const MAX_SHAPES = 2000;
+const emptyShape: Shape = new Map();
+let shapeCount = 0;
+
+const INDEX = /^\d+$/;
+/** V8 keeps numeric keys in an array with gaps, until one leaves a gap this long or the array is this large. */
+const MAX_GAP = 1024;
+const MAX_GAPPED_SLOTS = 5000;
+
+/** An object without its values. Objects with the same names in the same order share a shape; a new one costs. */
+export function objectSize(names: readonly string[]): number {
+  if (shapeCount >= MAX_SHAPES) {
+    emptyShape.clear();
+    shapeCount = 0;
+  }
+  let [size, slots, shape] = [OBJECT_SIZE, 0, emptyShape];
+  for (const name of names) {
+    let next = shape.get(name);
+    if (next) {
+      size += SLOT_SIZE;
+    } else if (INDEX.test(name)) {
+      const index = Number(name);
+      if (index >= slots + MAX_GAP || index >= MAX_GAPPED_SLOTS) size += NUMBERED_ROW_SIZE;
+      else if (index >= slots) slots = index * 1.5 + 18;
+      continue;
+    } else {
+      size += SHAPE_SIZE + stringSize(name);
+      next = new Map();
+      if (name.length <= 64 && shapeCount++ < MAX_SHAPES) shape.set(name, next);
+    }
+    shape = next;
+  }
+  return size + slots * SLOT_SIZE;
+}
+
+/** What the objects in any value take, beyond the text and bytes that they hold. */
+export function structureSize(value: unknown): number {
+  let size = 0;
+  const objects = new Set<object>();
+  const visit = (item: unknown) => {
+    if (typeof item === 'object' && item !== null) objects.add(item);
+    else if (typeof item === 'string' || typeof item === 'number') size += NUMBER_SIZE;
+  };
+  visit(value);
+  // A Set's loop also reaches what is added on the way.
+  for (const object of objects) {
+    if (ArrayBuffer.isView(object)) {
+      size += BUFFER_SIZE;
+    } else if (object instanceof Map || object instanceof Set) {
+      size += BUFFER_SIZE + object.size * TABLE_ROW_SIZE;
+      for (const pair of object.entries()) pair.forEach(visit);
+    } else {
+      const fields = Object.values(object);
+      size += Array.isArray(object) ? ARRAY_SIZE + fields.length * SLOT_SIZE : objectSize(Object.keys(object));
+      fields.forEach(visit);
+    }
+  }
+  return size;
 }

@@ -1,7 +1,6 @@
-import { detach } from '@unstale/core';
 import { BytePayload, bytesOf, encodeValue } from './encoded-payload.js';
-import { ARRAY_SIZE, BUFFER_SIZE, DATE_SIZE, NUMBER_SIZE, OBJECT_SIZE } from './heap-size.js';
-import { propertySize, SLOT_SIZE, stringSize } from './heap-size.js';
+import { ARRAY_SIZE, BUFFER_SIZE, DATE_SIZE, NUMBER_SIZE, SLOT_SIZE } from './heap-size.js';
+import { compact, objectSize, stringSize, structureSize } from './heap-size.js';
 import type { Payload } from './payload.js';
 import { isPlainArray, isPlainObject, MAX_PLAIN_DEPTH } from './plain-data.js';
 
@@ -16,9 +15,9 @@ export function snapshot(value: unknown, { copy, compression }: SnapshotOptions)
   const builder = new TreeBuilder();
   const tree = builder.build(value, 0);
   if (tree !== NOT_A_TREE) return copy ? new CopiedTree(tree, builder.size) : new SharedValue(value, builder.size);
+  // Encoding also refuses what cannot be cloned, and measures text and bytes wherever they hide.
   const payload = encoded(value, false);
-  // Live objects take about three times the room of their serialised form.
-  return copy ? payload : new SharedValue(value, payload.size * 3);
+  return copy ? payload : new SharedValue(value, payload.size + structureSize(value));
 }
 
 function encoded(value: unknown, compression: boolean): Payload {
@@ -86,7 +85,7 @@ class TreeBuilder {
     switch (typeof value) {
       case 'string':
         this.size += stringSize(value);
-        return detach(value);
+        return compact(value);
       case 'number':
         if ((value | 0) !== value) this.size += NUMBER_SIZE;
         return value;
@@ -120,12 +119,12 @@ class TreeBuilder {
   #object(value: Record<string, unknown>, depth: number): unknown {
     if (Object.getOwnPropertySymbols(value).length > 0) return NOT_A_TREE;
     const fields = { ...value };
-    this.size += OBJECT_SIZE;
-    for (const name in fields) {
+    const names = Object.keys(fields);
+    this.size += objectSize(names);
+    for (const name of names) {
       const field = this.build(fields[name], depth + 1);
       if (field === NOT_A_TREE) return NOT_A_TREE;
       fields[name] = field;
-      this.size += propertySize(name);
     }
     return fields;
   }
