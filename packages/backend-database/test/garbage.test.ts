@@ -41,3 +41,25 @@ test('writes pay for collection, so garbage stays bounded even if no timer ever 
   }
   expect(extra()).toBeLessThan(1000);
 });
+
+test('new tags pay for collection too', async () => {
+  const { cache, clock, extra } = await start();
+  let now = clock.now();
+  clock.now = () => now;
+  for (let round = 0; round < 40; round++, now += 2000) {
+    const tags = (index) => [...'abc'].map((name) => `${name} ${round} ${index}`);
+    await cache.setMany(entries(100, (index) => ({ key: `${round} ${index}`, tags: tags(index), lifetime: 1 })));
+  }
+  expect(extra()).toBeLessThan(2000);
+});
+
+test('collectGarbage spares what is written while it runs', async () => {
+  const { directory } = tempDirectory();
+  const [{ cache }, other] = [open(directory), open(directory).cache];
+  await cache.set('removed', 1, { tags: ['idle'] });
+  await cache.remove('removed');
+  const collecting = cache.collectGarbage();
+  await Promise.all([cache.set('here', 1, { tags: ['idle'] }), other.set('elsewhere', 2, { tags: ['new'] })]);
+  await collecting;
+  expect(await cache.getMany(['here', 'elsewhere'])).toEqual([1, 2]);
+});

@@ -105,7 +105,7 @@ export class MemoryStore implements MemoryBackend {
 
   #put(key: string, record: MemoryRecord, lifetime: number, now: number): void {
     const expiresAt = lifetime === 0 ? Infinity : now + lifetime * 1000;
-    const size = Math.ceil(record.needs ? record.size : record.size + key.length * 2);
+    const size = record.pinned ? 0 : Math.ceil(record.needs ? record.size : record.size + key.length * 2);
     if (record.needs) this.#retain(record.needs);
     let node = this.#nodes.get(key);
     if (node) {
@@ -124,9 +124,10 @@ export class MemoryStore implements MemoryBackend {
         newer: undefined,
       };
       this.#nodes.set(node.key, node);
-      if (record.needs) this.#entries.add(node);
-      else if (!this.#needsByToken.has(key)) this.#idleTokens.push(node);
+      if (!record.needs && !this.#needsByToken.has(key)) this.#idleTokens.push(node);
     }
+    if (record.pinned) node.queue?.remove(node);
+    else if (record.needs && !node.queue) this.#entries.add(node);
     this.#bytes += size;
     // A new token is idle until its entry arrives, so only an entry makes room.
     if (record.needs) this.#makeRoom(node);

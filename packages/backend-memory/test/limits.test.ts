@@ -1,4 +1,5 @@
 import { createCacheManager } from '@unstale/manager';
+import { mustNotLoad, PausedLoader } from '@unstale/testing';
 import { expect, test } from 'vitest';
 
 function open(options, backend = 'transientMemory') {
@@ -71,4 +72,48 @@ test('the null backend takes every call and keeps nothing', async () => {
     false,
   ]);
   await Promise.all([cache.flush(), cache.flushByTag('tag'), cache.remove('key'), cache.collectGarbage()]);
+});
+
+test('a running loader is not evicted, and one that finds nothing evicts no entry', async () => {
+  const { cache } = open({ maxEntries: 2 });
+  const slow = new PausedLoader();
+  const first = cache.getOrSet('slow', slow.load);
+  await slow.started;
+  for (const key of keys('key', 20)) await cache.set(key, 1);
+  await cache.getOrSet('absent', () => undefined);
+  expect(await held(cache, keys('key', 20))).toBe(2);
+  const second = cache.getOrSet('slow', mustNotLoad);
+  slow.finish('value');
+  expect([await first, await second, await cache.get('slow')]).toEqual(['value', 'value', 'value']);
+  expect(await held(cache, keys('key', 20))).toBe(1);
+});
+
+test.each([
+  ['the gaps below numeric keys', () => ({ 900: 1 })],
+  [
+    'a new order of familiar names',
+    (index) => Object.fromEntries(keys('name', 40).map((_, at) => [`n${(at + index) % 199}`, 1])),
+  ],
+])('maxBytes counts %s', async (_name, valueOf) => {
+  const { cache } = open({ maxBytes: 100_000 });
+  const all = keys('key', 150);
+  for (const [index, key] of all.entries()) await cache.set(key, valueOf(index));
+  expect(await held(cache, all)).toBeLessThan(30);
+});
+
+test('maxBytes counts the objects in a shared Map', async () => {
+  const { cache } = open({ maxBytes: 100_000, copy: false });
+  const all = keys('key', 100);
+  for (const key of all) await cache.set(key, new Map(Array.from({ length: 100 }, (_, id) => [id, {}])));
+  expect(await held(cache, all)).toBeLessThan(15);
+});
+
+test('a loader that adds a tag is stored, however many tags come and go meanwhile', async () => {
+  const { cache } = open({ maxBytes: 100_000 });
+  const slow = new PausedLoader();
+  const loading = cache.getOrSet('slow', slow.load);
+  (await slow.started).addTags('added');
+  for (const key of keys('key', 500)) await cache.set(key, 1, { tags: [key] });
+  slow.finish('value');
+  expect([await loading, await cache.get('slow')]).toEqual(['value', 'value']);
 });

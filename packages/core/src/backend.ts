@@ -89,6 +89,8 @@ export interface MemoryRecord {
   readonly size: number;
   /** An entry names the tokens that must not be evicted before it. A token has no `needs`. */
   readonly needs?: MemoryNeeds;
+  /** Set on what running loaders depend on. It is never evicted, and counts towards no limit. */
+  readonly pinned?: boolean;
 }
 
 /** Shared by many entries, and counted once. */

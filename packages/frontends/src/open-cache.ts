@@ -49,9 +49,9 @@ export function openCache(settings: CacheSettings): OpenCache {
   const bus = local && new LocalBus(backend, local);
   // Until a delayed invalidation arrives, other processes may go on copying what it covers.
   const invalidator = new Invalidator(storage, () => bus?.announce('all', []));
-  const tokens = new Tokens(storage);
-  const packer = new Packer(storage, settings.frontend);
   const collector = new GarbageCollector(storage);
+  const tokens = new Tokens(storage, collector);
+  const packer = new Packer(storage, settings.frontend);
   const reader = new Reader(storage, invalidator, !memory);
   const writer = new Writer(storage, tokens, invalidator);
   const changes = new Changes({ storage, packer, reader, writer, invalidator, collector, local, bus });
@@ -85,7 +85,7 @@ function createStorage(settings: CacheSettings, memory: MemoryBackend | undefine
   // In memory, the table of tag sets must stay small beside the cache's own limit.
   const tagSets = new TagSets(keyspace, memory ? Math.ceil(Math.min(memory.maxValueBytes! / 16, 2 ** 22)) : 2 ** 22);
   const format = memory
-    ? new ObjectFormat({ copy: memory.copy, compression })
+    ? new ObjectFormat(keyspace, { copy: memory.copy, compression })
     : new ByteFormat(tagSets, secret === undefined ? checksum : signature(secret), compression);
   return { backend, format, keyspace, tagSets, clock, monitor };
 }

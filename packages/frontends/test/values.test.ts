@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { mapBackend, open } from './helpers.js';
 
 const anything = fc.anything({
@@ -26,4 +26,14 @@ test.each([
     for (let read = 0; read < 2; read++) deepStrictEqual(await cache.get('key'), structuredClone([value]));
   });
   await fc.assert(roundTrips, { seed: 7, numRuns: 400 });
+});
+
+test('a loaded value of any depth is returned or refused, never lost', async () => {
+  const { cache } = open({ backend: 'transientMemory' });
+  for (let depth = 500; depth < 40_000; depth = Math.ceil(depth * 1.25)) {
+    let value = {};
+    for (let level = 0; level < depth; level++) value = { value };
+    const outcome = cache.getOrSet(`depth ${depth}`, () => value).then((loaded) => typeof loaded);
+    expect(await outcome.catch(({ code }) => code)).toMatch(/^(object|INVALID_VALUE)$/);
+  }
 });

@@ -26,11 +26,17 @@ interface Held {
  */
 export class Claim {
   readonly id = randomId();
+  /** The tags that the loader has added so far. */
+  readonly addedTags = new Set<string>();
+  /** Set once it is known that nothing will be stored, although the lease still looks valid. */
+  overtaken = false;
   readonly #held = new Map<string, Held>();
   #stamp!: Stamp;
   #flushTokenId: number | undefined;
   #tokensHeldUntil = 0;
-  #renewal: MaybePromise<void> = undefined;
+  /** The last write of the lease, which the next one must follow. It never fails. */
+  #writing: MaybePromise<unknown> = undefined;
+  #ending: MaybePromise<void> = undefined;
   #cancelRenewal: (() => void) | undefined;
   #ended = false;
 
@@ -59,16 +65,26 @@ export class Claim {
         return this.#writeLease();
       });
     const watchFlushes = () => this.tokens.acquire(needTokens([keyspace.flushToken], until));
-    return chain(together(lease, watchFlushes), ([, tokens]) => {
+    const won = chain(together(lease, watchFlushes), ([, tokens]) => {
       this.#flushTokenId = tokens.idOf(keyspace.flushToken);
       this.#scheduleRenewal();
       return [...this.#held.keys()];
     });
+    if (won instanceof Promise) this.#writing = Promise.allSettled([won]);
+    return won;
+  }
+
+  /** The lease does not name added tags, so it cannot show a flush of one. This looks, and never fails. */
+  checkAddedTags(): MaybePromise<void> {
+    if (this.addedTags.size === 0 || this.#ended) return;
+    const note = (flushed: boolean) => void (this.overtaken ||= flushed);
+    return attempt(() => chain(this.#anyTagFlushed(), note), this.storage.monitor.error);
   }
 
   /** Stores the payloads that no invalidation has overtaken, and gives up the other keys. It never fails. */
-  end(payloads?: ReadonlyMap<string, Payload>, addedTags: readonly string[] = []): MaybePromise<void> {
-    if (this.#ended) return;
+  end(payloads?: ReadonlyMap<string, Payload>): MaybePromise<void> {
+    if (this.#ended) return this.#ending;
+    const addedTags = [...this.addedTags];
     this.#ended = true;
     this.#cancelRenewal?.();
     const finish = () => {
@@ -81,11 +97,11 @@ export class Claim {
         }),
       );
     };
-    return attempt(() => chain(this.#renewal, finish), this.storage.monitor.error);
+    return (this.#ending = attempt(() => chain(this.#writing, finish), this.storage.monitor.error));
   }
 
   #finalStamp(addedTags: readonly string[], keepUntil: number): MaybePromise<Stamp | undefined> {
-    const { keyspace, tagSets } = this.storage;
+    const { tagSets } = this.storage;
     if (addedTags.length === 0 && this.#tokensHeldUntil >= keepUntil) return this.#stamp;
     const tagSet = tagSets.of([...this.policy.tagSet.tags, ...addedTags]);
     return chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, keepUntil)), (tokens) => {
@@ -93,10 +109,15 @@ export class Claim {
       const stamp = stampOf(tagSet, tokens);
       if (addedTags.length === 0) return stamp;
       // The added tags' tokens were read too late to show a flush during the load. The flush token shows any.
-      return chain(new TokenTable().fetch(this.storage, [keyspace.flushToken]), (latest) => {
-        const id = latest.idOf(keyspace.flushToken);
-        return id !== undefined && id === this.#flushTokenId ? stamp : undefined;
-      });
+      return chain(this.#anyTagFlushed(), (flushed) => (flushed ? undefined : stamp));
+    });
+  }
+
+  #anyTagFlushed(): MaybePromise<boolean> {
+    const { flushToken } = this.storage.keyspace;
+    return chain(new TokenTable().fetch(this.storage, [flushToken]), (latest) => {
+      const id = latest.idOf(flushToken);
+      return id === undefined || id !== this.#flushTokenId;
     });
   }
 
@@ -109,10 +130,14 @@ export class Claim {
     const { clock, keyspace, monitor } = this.storage;
     const renew = () => {
       const needs = needTokens([...this.policy.tagSet.tokenKeys, keyspace.flushToken], this.#tokensNeededUntil());
-      return chain(this.tokens.acquire(needs), () => this.#writeLease());
+      return chain(this.tokens.acquire(needs), (tokens) => {
+        this.overtaken ||= this.addedTags.size > 0 && tokens.idOf(keyspace.flushToken) !== this.#flushTokenId;
+        return this.#writeLease();
+      });
     };
     this.#cancelRenewal = clock.setTimer(() => {
-      this.#renewal = chain(attempt(renew, monitor.error), () => this.#scheduleRenewal());
+      this.#writing = attempt(renew, monitor.error);
+      void chain(this.#writing, () => (this.overtaken ? this.end() : this.#scheduleRenewal()));
     }, RENEWAL_MS);
   }
 

@@ -22,8 +22,10 @@ export class Flight {
   readonly result: Promise<Loaded>;
   /** The moment at which the loader was called. */
   startedAt = Infinity;
-  readonly addedTags = new Set<string>();
+  addsTags = false;
   aborted = false;
+  #backendTime = 0;
+  #withBackendSince: number | undefined;
   #controller: AbortController | undefined;
   #reject!: (error: unknown) => void;
   #start!: (loaded: Promise<Loaded>) => void;
@@ -44,6 +46,12 @@ export class Flight {
     this.#start(this.#run(readings, loader));
   }
 
+  /** Milliseconds spent so far on claiming and storing, as opposed to loading. */
+  get backendTime(): number {
+    const since = this.#withBackendSince;
+    return this.#backendTime + (since === undefined ? 0 : this.context.storage.clock.monotonic() - since);
+  }
+
   /** Fails the flight now. Whatever the loader returns later is not stored. */
   abort(reason: UnstaleError): void {
     if (this.aborted) return;
@@ -62,6 +70,7 @@ export class Flight {
       claim = undefined;
       return [...readings.keys()];
     };
+    this.#withBackendSince = clock.monotonic();
     const keys = await attempt(() => claim?.take(readings) ?? withoutClaim(), withoutClaim);
     if (keys.length === 0 || this.aborted) {
       await claim?.end();
@@ -70,6 +79,8 @@ export class Flight {
 
     this.startedAt = this.context.nextMoment();
     const started = clock.monotonic();
+    this.#backendTime = started - this.#withBackendSince;
+    this.#withBackendSince = undefined;
     let loaded: Loaded;
     try {
       loaded = this.#pack(keys, await loader([...keys], this.#loaderContext()));
@@ -78,17 +89,23 @@ export class Flight {
       await claim?.end();
       throw error;
     }
-    monitor.load(keys, clock.monotonic() - started);
-    await claim?.end(this.#storable(loaded), [...this.addedTags]);
+    this.#withBackendSince = clock.monotonic();
+    monitor.load(keys, this.#withBackendSince - started);
+    await claim?.end(this.#storable(loaded));
     return loaded;
   }
 
   #loaderContext(): LoaderContext {
     // An AbortController costs more than a memory miss, so it is made only for a loader that asks.
     const signal = () => (this.#controller ??= new AbortController()).signal;
+    let known: Set<string> | undefined;
     return {
       addTags: (...tags) => {
-        for (const tag of checkTags(tags.flat())) if (!this.policy.tagSet.tags.includes(tag)) this.addedTags.add(tag);
+        for (const tag of checkTags(tags.flat())) {
+          if ((known ??= new Set(this.policy.tagSet.tags)).has(tag)) continue;
+          this.addsTags = true;
+          this.claim?.addedTags.add(tag);
+        }
       },
       get signal() {
         return signal();

@@ -1,4 +1,4 @@
-import { UnstaleError, type BatchLoader } from '@unstale/core';
+import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
 import type { Policy } from '../policy.js';
 import { randomId, type Lease } from '../records/records.js';
 import type { Reading } from '../storage/reader.js';
@@ -12,6 +12,7 @@ export class Flights {
   readonly #latest = new Map<string, Flight>();
   readonly #byLease = new Map<number, Flight>();
   readonly #background = new Set<Flight>();
+  readonly #pauses = new Map<number, Promise<void>>();
   #closed = false;
 
   constructor(
@@ -28,12 +29,22 @@ export class Flights {
     const latest = this.#latest.get(key);
     if (latest && !latest.aborted && latest.startedAt > moment) return latest;
     const leased = lease && this.#byLease.get(lease.id);
-    return leased?.aborted ? undefined : leased;
+    return leased?.aborted || leased?.claim!.overtaken ? undefined : leased;
   }
 
   /** A lease of ours with no flight behind it is left over, and not worth waiting for. */
   isForeign(lease: Lease): boolean {
     return lease.owner !== this.#owner;
+  }
+
+  /** Waits at most `delay`. Callers that wait for other processes wake together, so their reads go in one request. */
+  pause(delay: number): Promise<void> {
+    let pause = this.#pauses.get(delay);
+    if (!pause) {
+      pause = sleep(this.context.storage.clock, delay).then(() => void this.#pauses.delete(delay));
+      this.#pauses.set(delay, pause);
+    }
+    return pause;
   }
 
   start(readings: ReadonlyMap<string, Reading>, loader: BatchLoader<unknown>, policy: Policy): Flight {

@@ -1,9 +1,10 @@
-import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
+import { UnstaleError, type BatchLoader } from '@unstale/core';
 import type { Lookup } from '../lookup.js';
 import type { Policy } from '../policy.js';
 import type { Entry, Lease } from '../records/records.js';
 import { UNAVAILABLE, type Reading } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
+import type { Payload } from '../values/payload.js';
 import { LEASE_MS } from './claim.js';
 import type { Flight } from './flight.js';
 import { timeoutError, type Flights } from './flights.js';
@@ -23,6 +24,7 @@ export interface LoadContext {
 export class LoadCall {
   readonly #values = new Map<string, unknown>();
   #ownFlight: Flight | undefined;
+  #awaited: readonly Flight[] = [];
   #claims = 0;
   #timedOut = false;
   #pollDelay = FIRST_POLL_MS;
@@ -67,13 +69,14 @@ export class LoadCall {
   }
 
   async #resolve(readings: ReadonlyMap<string, Reading>): Promise<void> {
-    const { lookup, storage } = this.context;
+    const { lookup, flights } = this.context;
     while (readings.size > 0 && !this.#timedOut) {
       const shared = this.#assignFlights(readings);
+      this.#awaited = [...shared.keys()];
       if (shared.size > 0) {
         await Promise.all([...shared].map(([flight, keys]) => this.#share(flight, keys)));
       } else {
-        await sleep(storage.clock, this.#pollDelay);
+        await flights.pause(this.#pollDelay);
         this.#pollDelay = Math.min(this.#pollDelay * 1.5, SLOWEST_POLL_MS);
       }
       const open = this.#unanswered(readings.keys());
@@ -101,10 +104,15 @@ export class LoadCall {
 
   async #share(flight: Flight, keys: readonly string[]): Promise<void> {
     try {
+      const joinedLate = flight.startedAt < this.moment;
+      if (joinedLate && flight.addsTags) {
+        await flight.claim?.checkAddedTags();
+        if (flight.claim?.overtaken) return;
+      }
       const loaded = await flight.result;
       // The lease could not show whether a tag that the loader added was flushed before this call. A new read does.
-      if (flight.startedAt < this.moment && flight.addedTags.size > 0) return;
-      for (const key of keys) if (loaded.has(key)) this.#values.set(key, loaded.get(key)?.read());
+      if (joinedLate && flight.addsTags) return;
+      for (const key of keys) if (loaded.has(key)) this.#values.set(key, readLoaded(loaded.get(key)));
     } catch (error) {
       // Another caller's impatience, or the end of a background refresh, is not this call's failure.
       const timedOut = error instanceof UnstaleError && error.code === 'LOAD_TIMEOUT';
@@ -126,14 +134,23 @@ export class LoadCall {
     const { timeout } = this.policy;
     if (timeout === Infinity) return work;
     return new Promise((resolve, reject) => {
+      const { clock } = this.context.storage;
+      let excused = 0;
       const expire = () => {
+        // An outage must not cost the answer, so the time spent on claiming and storing is given back.
+        const owed = this.#awaited.reduce((most, { backendTime }) => Math.max(most, backendTime), 0) - excused;
+        if (owed > 0) {
+          excused += owed;
+          cancel = clock.setTimer(expire, owed, { keepAlive: true });
+          return;
+        }
         const error = timeoutError(this.policy);
         this.#timedOut = true;
         this.#ownFlight?.abort(error);
         reject(error);
       };
-      const cancel = this.context.storage.clock.setTimer(expire, timeout, { keepAlive: true });
-      work.then(resolve, reject).finally(cancel);
+      let cancel = clock.setTimer(expire, timeout, { keepAlive: true });
+      work.then(resolve, reject).finally(() => cancel());
     });
   }
 
@@ -161,4 +178,11 @@ export class LoadCall {
   #unanswered(keys: Iterable<string>): string[] {
     return [...keys].filter((key) => !this.#values.has(key));
   }
+}
+
+/** V8 can write more levels of nesting than it can read back. */
+function readLoaded(payload: Payload | undefined): unknown {
+  const value = payload?.read();
+  if (value !== undefined || !payload) return value;
+  throw new UnstaleError('INVALID_VALUE', 'The loaded value is nested too deeply to be copied. Flatten it.');
 }

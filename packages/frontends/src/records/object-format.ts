@@ -2,6 +2,7 @@ import type { MemoryRecord } from '@unstale/core';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
 import { snapshot, type SnapshotOptions } from '../values/snapshot.js';
+import type { Keyspace } from './keyspace.js';
 import type { RecordFormat, Slot, Token } from './records.js';
 import type { TagSet } from './tag-sets.js';
 
@@ -14,7 +15,10 @@ export type ObjectToken = Token & MemoryRecord;
 
 /** Records as they are, for the memory backend. */
 export class ObjectFormat implements RecordFormat<MemoryRecord> {
-  constructor(private readonly options: SnapshotOptions) {}
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly options: SnapshotOptions,
+  ) {}
 
   pack(value: unknown): Payload {
     return snapshot(value, this.options);
@@ -27,15 +31,15 @@ export class ObjectFormat implements RecordFormat<MemoryRecord> {
 
   encodeSlot(backendKey: string, { entry, lease }: Slot): ObjectSlot {
     const size = SLOT_OVERHEAD + stringSize(backendKey) + (entry?.payload.size ?? 0);
-    return { entry, lease, size, needs: (lease ?? entry)!.stamp.tagSet };
+    return { entry, lease, size, needs: (lease ?? entry)!.stamp.tagSet, pinned: !entry };
   }
 
   decodeSlot(_backendKey: string, record: MemoryRecord): Slot {
     return record as ObjectSlot;
   }
 
-  encodeToken({ id, expiresAt }: Token): ObjectToken {
-    return { id, expiresAt, size: TOKEN_SIZE };
+  encodeToken({ id, expiresAt }: Token, backendKey: string): ObjectToken {
+    return { id, expiresAt, size: TOKEN_SIZE, pinned: backendKey === this.keyspace.flushToken };
   }
 
   decodeToken(record: MemoryRecord): Token {

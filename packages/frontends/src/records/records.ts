@@ -45,7 +45,7 @@ export interface RecordFormat<Stored> {
   pack(value: unknown): Payload;
   encodeSlot(backendKey: string, slot: Slot): Stored;
   decodeSlot(backendKey: string, stored: Stored): Slot | undefined;
-  encodeToken(token: Token): Stored;
+  encodeToken(token: Token, backendKey: string): Stored;
   decodeToken(stored: Stored): Token | undefined;
   /** An upper bound on the bytes that an entry takes. */
   sizeOf(backendKey: string, payload: Payload, tagSet: TagSet): number;

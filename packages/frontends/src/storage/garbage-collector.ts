@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { attempt, chain, quickHash, type BackendScan, type MaybePromise } from '@unstale/core';
+import { attempt, chain, type BackendScan, type MaybePromise } from '@unstale/core';
 import { isCurrent, type Slot } from '../records/records.js';
 import type { Storage, Stored } from './storage.js';
+import { TokenCensus } from './token-census.js';
 import { TokenTable } from './token-table.js';
 
 type Cursor = 'start' | 'anywhere' | number | object;
@@ -13,7 +14,6 @@ const WRITES_PER_STEP = STEP_SIZE / 2;
 const STEP_PAUSE_MS = 50;
 const AFTER_FLUSH_MS = 1000;
 const IDLE_MS = 60_000;
-const MARK_COUNT = 2 ** 22;
 
 /** Deletes flushed, expired and damaged entries in small steps, on backends that can list their records. */
 export class GarbageCollector {
@@ -23,6 +23,7 @@ export class GarbageCollector {
   /** How many more times the timer must reach the end of the store before it may rest. */
   #passesOwed = 0;
   #cancelTimer: (() => void) | undefined;
+  readonly #censuses = new Set<TokenCensus>();
   #stepping = false;
   #active: boolean;
 
@@ -38,6 +39,12 @@ export class GarbageCollector {
     void this.#advance(limit);
   }
 
+  /** A write is about to depend on the token. A new one is a record too, and pays like one. */
+  noteToken(key: string, isNew: boolean): void {
+    if (isNew && this.#active) this.#writes++;
+    for (const census of this.#censuses) census.need(key);
+  }
+
   afterFlush(): void {
     if (this.#passesOwed === 0) this.#schedule(AFTER_FLUSH_MS);
     // The pass under way has already been through some of what was just flushed.
@@ -47,13 +54,17 @@ export class GarbageCollector {
   /** A whole pass, and a second one for the tokens that no entry needs any more. */
   async collectAll(): Promise<void> {
     if (!this.#active) return;
-    const { keyspace } = this.storage;
-    // A collision only spares a token until it expires.
-    const needed = new Uint8Array(MARK_COUNT);
-    const mark = (key: string) => void (needed[quickHash(key) % MARK_COUNT] = 1);
-    const unneeded = ({ key }: Records[number]) => keyspace.isToken(key) && !needed[quickHash(key) % MARK_COUNT];
-    await this.#pass((records) => this.#sweep(records, mark));
-    await this.#pass((records) => this.#delete(records.filter(unneeded)));
+    const census = new TokenCensus(this.storage);
+    this.#censuses.add(census);
+    try {
+      await this.#pass((records) => {
+        census.list(records);
+        return this.#sweep(records, census);
+      });
+      await this.#pass((records) => this.#delete(records.filter((record) => census.isUnneeded(record))));
+    } finally {
+      this.#censuses.delete(census);
+    }
   }
 
   close(): void {
@@ -94,7 +105,7 @@ export class GarbageCollector {
     }
   }
 
-  #sweep(records: Records, markNeeded?: (tokenKey: string) => void): MaybePromise<void> {
+  #sweep(records: Records, census?: TokenCensus): MaybePromise<void> {
     const { format, keyspace, clock } = this.storage;
     const entries = records.filter(({ key }) => !keyspace.isToken(key));
     const now = clock.now();
@@ -107,7 +118,7 @@ export class GarbageCollector {
     return chain(tokens.fetch(this.storage, tokenKeys), () => {
       const garbage = entries.filter((_entry, index) => {
         const held = stamps[index]!.filter((stamp) => isCurrent(stamp, tokens));
-        if (markNeeded) for (const { tagSet } of held) tagSet.tokenKeys.forEach(markNeeded);
+        if (census) for (const { tagSet } of held) for (const key of tagSet.tokenKeys) census.need(key);
         return held.length === 0;
       });
       return this.#delete(garbage);

@@ -1,6 +1,7 @@
 import { chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
 import { LRUCache } from 'lru-cache';
 import { lifetimeUntil, randomId } from '../records/records.js';
+import type { GarbageCollector } from './garbage-collector.js';
 import type { Storage, Stored } from './storage.js';
 import { ABSENT, TokenTable, type SeenToken } from './token-table.js';
 
@@ -29,7 +30,10 @@ export class Tokens {
     sizeCalculation: (_token, key) => 400 + key.length,
   });
 
-  constructor(private readonly storage: Storage) {}
+  constructor(
+    private readonly storage: Storage,
+    private readonly collector: GarbageCollector,
+  ) {}
 
   /** `seen` are tokens that this operation has just read. */
   acquire(needs: TokenNeeds, seen?: TokenTable): MaybePromise<TokenTable> {
@@ -88,11 +92,12 @@ export class Tokens {
     const swaps: BackendSwap<Stored>[] = [];
     for (const [key, until] of needs) {
       const seen = tokens.get(key)!;
+      this.collector.noteToken(key, !seen.token);
       if (seen.token && seen.token.expiresAt >= until) continue;
       const now = this.storage.clock.now();
       // The margin spares the next entries a write of their own.
       const token = { id: seen.token?.id ?? randomId(), expiresAt: until + Math.max(until - now, 0) / 10 + 250 };
-      const stored = this.storage.format.encodeToken(token);
+      const stored = this.storage.format.encodeToken(token, key);
       // An extension is a swap, never a plain write, which could undo a flush.
       swaps.push({ key, expected: seen.stored, value: stored, lifetime: lifetimeUntil(token.expiresAt, now) });
       tokens.set(key, { stored, token });

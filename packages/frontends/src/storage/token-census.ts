@@ -1,0 +1,44 @@
+import { quickHash, type BackendScan } from '@unstale/core';
+import type { Storage, Stored } from './storage.js';
+
+type StoredRecord = BackendScan<Stored>['records'][number];
+
+const MARK_COUNT = 2 ** 22;
+const NEEDED = 1;
+const LISTED = 2;
+
+/**
+ * Finds, in fixed memory, the tags' tokens that no entry needs, while writes go on. A token made or extended since it
+ * was listed is spared. A collision spares a token until it expires, or very rarely costs a miss.
+ */
+export class TokenCensus {
+  readonly #marks = new Uint8Array(MARK_COUNT);
+
+  constructor(private readonly storage: Storage) {}
+
+  list(records: readonly StoredRecord[]): void {
+    for (const record of records) if (this.#isTagToken(record)) this.#marks[this.#versionOf(record)]! |= LISTED;
+  }
+
+  need(tokenKey: string): void {
+    this.#marks[placeOf(tokenKey)]! |= NEEDED;
+  }
+
+  isUnneeded(record: StoredRecord): boolean {
+    if (!this.#isTagToken(record) || this.#marks[placeOf(record.key)]! & NEEDED) return false;
+    return (this.#marks[this.#versionOf(record)]! & LISTED) !== 0;
+  }
+
+  // Running loaders depend on the other two without naming them in any record.
+  #isTagToken({ key }: StoredRecord): boolean {
+    const { keyspace } = this.storage;
+    return keyspace.isToken(key) && key !== keyspace.cacheToken && key !== keyspace.flushToken;
+  }
+
+  #versionOf({ value }: StoredRecord): number {
+    const token = this.storage.format.decodeToken(value);
+    return placeOf(`${token?.id} ${token?.expiresAt}`);
+  }
+}
+
+const placeOf = (text: string) => quickHash(text) % MARK_COUNT;
