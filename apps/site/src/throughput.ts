@@ -17,7 +17,10 @@ export interface Throughput {
 }
 
 /** Whole pages from `app.fetch`, one at a time, with the site's joined list once cached and once not. */
-export async function measureThroughput(options: NewsSiteOptions, secondsPerTurn = 0.4): Promise<Throughput> {
+export async function measureThroughput(
+  options: NewsSiteOptions,
+  { secondsPerTurn = 0.4, warmUpPages = 5000 } = {},
+): Promise<Throughput> {
   // Two names of one length, so that the pages differ in nothing else.
   const site = await createNewsSite({
     ...options,
@@ -39,7 +42,7 @@ export async function measureThroughput(options: NewsSiteOptions, secondsPerTurn
   try {
     const results: Throughput['results'] = [];
     // Both lists share nearly all their code, which takes some thousand pages to be optimised.
-    for (let turn = 0; turn < 2 * ROUNDS; turn++) await rate('list-a', '');
+    for (let page = 0; page < warmUpPages; page++) await load('list-a', page, '');
     for (const { name, search } of CASES) {
       for (let page = 0; page < 2 * PAGES; page++) {
         const [cached, uncached] = [await load('list-a', page, search), await load('list-b', page, search)];

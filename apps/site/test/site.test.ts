@@ -42,7 +42,7 @@ test('the command serves on loopback, and prints the token that opens the admin'
 });
 
 test('the throughput report compares equal pages', async () => {
-  const report = reportThroughput(await measureThroughput({ articles: 40 }, 0));
+  const report = reportThroughput(await measureThroughput({ articles: 40 }, { secondsPerTurn: 0, warmUpPages: 1 }));
   expect(report).toContain('40 articles');
   expect(report.match(/\/s .*\/s .*×/g)).toHaveLength(3);
 });
