@@ -29,6 +29,7 @@ export class Bindings {
   }
 
   command(text: string): Command {
+    if (this.#bindings.length === 0) return { sql: text, bindings: [] };
     const pieces = text.split(MARK);
     const prefix = NUMBERED[this.#dialect];
     const reuses = this.#dialect === 'postgres';

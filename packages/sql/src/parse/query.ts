@@ -37,7 +37,8 @@ export function continueQuery(parser: Parser, start: Query): Query {
   const limit = parseLimit(parser);
   if (orderBy || limit) {
     if (query.limit) query = wrap(query);
-    query = { ...query, orderBy: orderBy ?? query.orderBy, limit };
+    // The node is still ours alone, so it need not be copied.
+    Object.assign(query, { orderBy: orderBy ?? query.orderBy, limit });
   }
   const lock = parseLock(parser);
   if (parser.at('INTO')) parser.refuse('SELECT … INTO');
@@ -99,7 +100,20 @@ function parseSelect(parser: Parser): Select {
   const rollup = (groupBy && parser.accept('WITH', 'ROLLUP')) || undefined;
   const having = parser.accept('HAVING') ? parseExpression(parser) : undefined;
   const windows = parser.accept('WINDOW') ? parser.list(parseNamedWindow) : undefined;
-  return { kind: 'select', distinct, modifiers, items, from, where, groupBy, rollup, having, windows };
+  return {
+    kind: 'select',
+    distinct,
+    modifiers,
+    items,
+    from,
+    where,
+    groupBy,
+    rollup,
+    having,
+    windows,
+    orderBy: undefined,
+    limit: undefined,
+  };
 }
 
 function parseNamedWindow(parser: Parser): NonNullable<Select['windows']>[number] {

@@ -50,7 +50,8 @@ export class Rewriter {
 
   within<Result>(change: Partial<Place>, work: () => Result): Result {
     const outer = this.place;
-    this.place = { ...outer, ...change };
+    const { select, groupings, substitute, inserted, partition, unqualified } = outer;
+    this.place = Object.assign({ select, groupings, substitute, inserted, partition, unqualified }, change);
     const result = work();
     this.place = outer;
     return result;

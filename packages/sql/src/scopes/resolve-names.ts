@@ -4,7 +4,7 @@ import type { ColumnReference } from '../syntax/index.js';
 import { forEachChild, isQuery, type Node } from '../syntax/walk.js';
 import { resolveQuery } from './resolve-query.js';
 import type { Resolver } from './resolver.js';
-import { type ResolvedColumn, sameName, type Scope } from './scope.js';
+import { type ResolvedColumn, sameName, type Scope, type Source } from './scope.js';
 
 /** Resolves every column and subquery in an expression. */
 export function resolveNames(resolver: Resolver, node: Node | undefined, scope: Scope): void {
@@ -26,7 +26,7 @@ function resolveColumn(resolver: Resolver, node: ColumnReference, innermost: Sco
       if (column) return void resolver.columns.set(node, { source: source!, column });
       continue;
     }
-    const isOpen = scope.sources.some((source) => !source.columns);
+    const isOpen = scope.sources.some(hasUnknownColumns);
     const outputs = scope.aliasesInSubqueriesOnly && (scope === innermost || isOpen) ? undefined : scope.outputs;
     const output = outputs?.find(({ name }) => sameName(name, node.name));
     const matches = output && scope.prefersAlias?.(node.name) ? [] : findVisible(scope, node.name);
@@ -61,4 +61,8 @@ export function unknownColumn(
     'SQL_UNKNOWN_COLUMN',
     `Unknown column ${table === undefined ? '' : `${table}.`}${name}.${hint}`,
   );
+}
+
+function hasUnknownColumns({ columns }: Source): boolean {
+  return !columns;
 }

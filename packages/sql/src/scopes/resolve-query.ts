@@ -4,7 +4,7 @@ import type { Compound, Ordering, Query, Select, With } from '../syntax/index.js
 import { resolveNames } from './resolve-names.js';
 import { columnsOf, querySource, resolveTables } from './resolve-tables.js';
 import type { Resolver } from './resolver.js';
-import { type CommonTables, type Output, sameName, type Scope, type Shape } from './scope.js';
+import { type CommonTables, type Output, sameName, type Scope, type Shape, withOutputs } from './scope.js';
 
 /** PostgreSQL cuts names at 63 bytes; this many characters always fit. */
 const SAFE_NAME_LENGTH = 20;
@@ -42,14 +42,19 @@ function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
   resolveNames(resolver, node.where, scope);
   if (!node.groupBy && !node.having && !node.orderBy && !node.windows) return scope;
   const { outputs } = shape;
-  const withAliases = { ...scope, outputs };
+  const withAliases = withOutputs(scope, outputs);
   for (const { window } of node.windows ?? [])
     resolveNames(resolver, { kind: 'call', name: '', args: [], over: window }, withAliases);
   shape.groupBy = node.groupBy?.map((key) => resolveOrdering(resolver, key, shape, withAliases, withAliases));
   const isGrouped = (name: string): boolean =>
     shape.groupBy?.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name)) ?? false;
-  resolveNames(resolver, node.having, { ...withAliases, prefersAlias: (name) => !isGrouped(name) });
-  const aliasesFirst = { ...withAliases, prefersAlias: () => true };
+  if (node.having)
+    resolveNames(
+      resolver,
+      node.having,
+      withOutputs(scope, outputs, (name) => !isGrouped(name)),
+    );
+  const aliasesFirst = withOutputs(scope, outputs, () => true);
   shape.orderBy = node.orderBy?.map((key) => resolveOrdering(resolver, key, shape, aliasesFirst, withAliases));
   return scope;
 }
@@ -57,7 +62,7 @@ function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
 export function resolveItems(resolver: Resolver, items: Select['items'], scope: Scope): Shape {
   const outputs: Output[] = [];
   const taken = new Set<string>();
-  const forSubqueries = { ...scope, outputs, aliasesInSubqueriesOnly: true };
+  const forSubqueries = withOutputs(scope, outputs, undefined, true);
   let open = false;
   const add = (name: string, expression: Output['expression']): void => {
     const fits = name !== '' && (name.length <= SAFE_NAME_LENGTH || Buffer.byteLength(name) < 64);
@@ -69,7 +74,7 @@ export function resolveItems(resolver: Resolver, items: Select['items'], scope: 
     if (item.kind === 'item') {
       // Windows and subqueries may use the aliases before them.
       const isWindow = 'over' in item.expression && item.expression.over;
-      resolveNames(resolver, item.expression, isWindow ? { ...scope, outputs } : forSubqueries);
+      resolveNames(resolver, item.expression, isWindow ? withOutputs(scope, outputs) : forSubqueries);
       add(item.name, item.expression);
       continue;
     }
@@ -87,7 +92,7 @@ export function resolveItems(resolver: Resolver, items: Select['items'], scope: 
       add(resolved.column.name, resolver.referenceTo(resolved));
     }
   }
-  return { outputs, open, sources: scope.sources };
+  return { outputs, open, sources: scope.sources, groupBy: undefined, orderBy: undefined };
 }
 
 /** A bare name and a name inside an expression may look for aliases in different orders. */

@@ -85,10 +85,24 @@ export interface CommonTables {
 }
 
 export function sameName(a: string, b: string): boolean {
-  return a === b || (a.length === b.length && a.toLowerCase() === b.toLowerCase());
+  if (a === b || a.length !== b.length) return a === b;
+  const [first, other] = [a.charCodeAt(0), b.charCodeAt(0)];
+  // Most names already differ in their first letter.
+  return ((first | 32) === (other | 32) || first > 127 || other > 127) && a.toLowerCase() === b.toLowerCase();
 }
 
 /** The leftmost SELECT, which names the columns of a set operation. */
 export function firstSelect(query: Query): Query {
   return query.kind === 'select' ? query : firstSelect(query.first);
+}
+
+/** `scope` with the aliases of a select list. */
+export function withOutputs(
+  scope: Scope,
+  outputs: readonly Output[],
+  prefersAlias?: Scope['prefersAlias'],
+  aliasesInSubqueriesOnly = false,
+): Scope {
+  const { parent, commonTables, sources, visible } = scope;
+  return { parent, commonTables, sources, visible, outputs, prefersAlias, aliasesInSubqueriesOnly };
 }

@@ -15,7 +15,11 @@ import { rewrite } from './expression.js';
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
 
 export function rewriteCall(rewriter: Rewriter, node: Call): Value {
-  const args = node.args.map((argument) => ({ ...rewrite(rewriter, argument), ...rewriter.types.argument(argument) }));
+  const args = node.args.map((argument): Value => {
+    const { sql, origin } = rewrite(rewriter, argument);
+    const { type, constant, keyword, parameter, truth } = rewriter.types.argument(argument);
+    return { sql, type, origin, constant, keyword, parameter, truth };
+  });
   if (findFunction(node.name)) return renderCall(rewriter, node.name, args, rewriter.types.of(node));
   const routine = rewriter.schema?.routines?.find((name) => sameName(name, node.name));
   if (routine === undefined) {
@@ -35,15 +39,10 @@ export function renderCall(rewriter: Rewriter, name: string, given: readonly Val
   const result = knownResult ?? (typeof returns === 'function' ? returns(given) : returns);
   const args = given.map((value, at) => {
     const converted = asArgument(rewriter, value, takes?.[Math.min(at, takes.length - 1)] ?? 'any');
-    return converted === value
-      ? value
-      : {
-          ...converted,
-          constant: constantIn(converted),
-          keyword: value.keyword,
-          parameter: value.parameter,
-          truth: value.truth,
-        };
+    if (converted === value) return value;
+    const { sql, type, origin } = converted;
+    const { keyword, parameter, truth } = value;
+    return { sql, type, origin, constant: constantIn(converted), keyword, parameter, truth };
   });
   const sql = enclosed(render(args, contextOf(rewriter, result)));
   if (result.kind === 'boolean') return truthValue(rewriter, sql);

@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
 import type { ComparisonOperator, Exists, Expression, Quantified, Query, Row, Subquery } from '../../syntax/index.js';
 import { rewriteQuery } from '../queries/query.js';
-import { isAggregated } from '../queries/traits.js';
+import { traitsOf } from '../queries/traits.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { align, MIRRORED } from '../values/align.js';
 import { operatorSymbol } from '../values/compare.js';
@@ -28,7 +28,7 @@ export function rewriteScalarSubquery(rewriter: Rewriter, { query }: Subquery): 
 function givesOneRow(rewriter: Rewriter, query: Query): boolean {
   const count = query.limit?.count;
   if (count?.kind === 'literal' && Number(count.value) <= 1) return true;
-  return query.kind === 'select' && !query.groupBy && (!query.from || isAggregated(rewriter, query));
+  return query.kind === 'select' && !query.groupBy && (!query.from || traitsOf(rewriter, query).aggregated);
 }
 
 /** The subquery's columns, as seen from a query that reads it as `ROWS`. */

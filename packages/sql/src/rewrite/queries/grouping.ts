@@ -4,7 +4,7 @@ import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { equalityKey } from '../values/keys.js';
 import { constant, isKnown, originOf, type Value } from '../values/value.js';
-import { isConstantKey, isSameExpression, reads, resultHas } from './traits.js';
+import { isConstantKey, isSameExpression, reads, traitsOf } from './traits.js';
 
 /** MySQL lets a grouped query show any column, and takes it from the group's first row. PostgreSQL must be told so. */
 export interface Grouping {
@@ -32,9 +32,7 @@ export function groupBy(rewriter: Rewriter, select: Select, expressions: readonl
       sql: isConstantKey(rewriter, expression, value) ? 'CAST(NULL AS integer)' : equalityKey(rewriter, value),
     };
   });
-  const hasExtreme =
-    rewriter.isSqlite &&
-    resultHas(rewriter, select, (node) => node.kind === 'aggregate' && /^(MIN|MAX)$/.test(node.name));
+  const hasExtreme = rewriter.isSqlite && traitsOf(rewriter, select).hasExtreme;
   return { select, keys, rolledUp: [], hasExtreme };
 }
 

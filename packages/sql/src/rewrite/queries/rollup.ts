@@ -5,13 +5,13 @@ import { constant } from '../values/value.js';
 import { direction, limitClause } from './ordering.js';
 import { columnNames, selectBody, type Selection } from './select.js';
 import { INTEGER, isEnumerated } from '../../types/value-type.js';
-import { hasWindows } from './traits.js';
+import { traitsOf } from './traits.js';
 
 /** One query for each level of totals, merged so that every total follows its rows. */
 export function selectWithRollup(rewriter: Rewriter, selection: Selection): string {
   const { node, shape } = selection;
   if (node.orderBy) throw invalid('WITH ROLLUP cannot be combined with ORDER BY. Order a query that reads this one.');
-  if (node.distinct || hasWindows(rewriter, node))
+  if (node.distinct || traitsOf(rewriter, node).windowed)
     rewriter.refuse('WITH ROLLUP together with DISTINCT or a window function');
   if (shape.open) rewriter.refuse('SELECT * WITH ROLLUP without a schema');
   const grouping = selection.grouping!;

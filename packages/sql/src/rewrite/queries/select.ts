@@ -2,12 +2,13 @@ import type { Shape } from '../../scopes/scope.js';
 import type { Lock, Select } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
 import { isEnumerated } from '../../types/value-type.js';
+import { isForeignType } from '../expressions/column.js';
 import { clauseCondition, condition } from '../expressions/condition.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { needsKey } from '../values/keys.js';
-import { typed } from '../values/value.js';
+import { originOf, typed } from '../values/value.js';
 import { selectDistinct } from './distinct.js';
 import { groupBy, type Grouping } from './grouping.js';
 import { selectInIndexOrder } from './index-order.js';
@@ -16,7 +17,7 @@ import type { Form } from './query.js';
 import { selectWithRollup } from './rollup.js';
 import { shown } from './shown.js';
 import { lockClause, rewriteTables } from './tables.js';
-import { hasWindows, isAggregated, isSameExpression } from './traits.js';
+import { isSameExpression, traitsOf } from './traits.js';
 
 /** A SELECT with what its rewriting has decided. */
 export interface Selection {
@@ -32,12 +33,11 @@ export interface Selection {
 
 export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): string {
   const shape = rewriter.scopes.shapes.get(node)!;
-  const aggregated = isAggregated(rewriter, node);
-  const windowed = hasWindows(rewriter, node);
+  const { aggregated, windowed } = traitsOf(rewriter, node);
   const lock = rewriter.isSqlite ? undefined : node.lock;
   const tableLock = aggregated || windowed || node.distinct ? lock : undefined;
   let grouping = aggregated ? groupBy(rewriter, node, shape.groupBy?.map((key) => key.expression) ?? []) : undefined;
-  const selection: Selection = { node, shape, form, grouping, aggregated, tableLock };
+  const selection: Selection = { node, shape, form, grouping, aggregated, tableLock, distinct: false };
   if (node.rollup) return selectWithRollup(rewriter, selection);
   // MariaDB gives groups in the order of their keys.
   const orderBy = shape.orderBy ?? (form.outermost || form.ordered || node.limit ? shape.groupBy : undefined);
@@ -56,7 +56,7 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
   const merged =
     rewriter.isSqlite && orderBy && !grouping && !distinct && !windowed && selectInIndexOrder(rewriter, selection);
   if (merged) return merged;
-  const body = selectBody(rewriter, { ...selection, grouping, distinct });
+  const body = selectBody(rewriter, { node, shape, form, grouping, aggregated, tableLock, distinct });
   const order = inResult(rewriter, grouping, () => orderClause(rewriter, orderBy));
   const lockable = lock && !tableLock ? shape.sources.filter((source) => !source.query && !source.optional) : [];
   return body + order + limitClause(rewriter, node.limit) + (lockable.length > 0 ? lockClause(lock!, lockable) : '');
@@ -83,7 +83,7 @@ export function selectBody(
   filter?: string,
 ): string {
   const { node, grouping, aggregated } = selection;
-  const columns = [...inResult(rewriter, grouping, () => selectList(rewriter, selection)), ...hidden];
+  const columns = inResult(rewriter, grouping, () => selectList(rewriter, selection)).concat(hidden);
   let sql = `SELECT ${selection.distinct ? 'DISTINCT ' : ''}${columns.join(', ')}`;
   if (node.from) sql += ` FROM ${rewriteTables(rewriter, node.from, selection.tableLock)}`;
   const rowHaving = aggregated ? undefined : node.having;
@@ -115,11 +115,15 @@ function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
     if (form.exact && type && !rewriter.isSqlite)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
     const name = quoteName(sqlName);
-    const keepsName =
-      expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));
+    const column = sql === value.sql ? originOf(value).column?.column : undefined;
+    const keepsName = column
+      ? column.sqlName === sqlName && !(column.column && isForeignType(rewriter, column.column))
+      : expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));
     return keepsName ? sql : `${sql} AS ${name}`;
   });
-  return [...columns, ...(form.extra?.map((node, at) => `${rewrite(rewriter, node).sql} AS "_extra${at + 1}"`) ?? [])];
+  return form.extra
+    ? columns.concat(form.extra.map((node, at) => `${rewrite(rewriter, node).sql} AS "_extra${at + 1}"`))
+    : columns;
 }
 
 /** The query's own columns, as a query that reads it names them. */

@@ -1,22 +1,33 @@
 import { sameName } from '../../scopes/scope.js';
 import type { Expression, Select } from '../../syntax/index.js';
-import { contains, type Node } from '../../syntax/walk.js';
+import { contains, forEachChild, isQuery, type Node } from '../../syntax/walk.js';
 import { type Rewriter } from '../rewriter.js';
 import { isSameColumn } from '../values/keys.js';
 import { isKnown, type Value } from '../values/value.js';
 
-export function resultHas(rewriter: Rewriter, select: Select, test: (node: Node) => boolean): boolean {
-  const { outputs, orderBy = [] } = rewriter.scopes.shapes.get(select)!;
-  const has = ({ expression }: { expression: Expression }): boolean => contains(expression, test);
-  return outputs.some(has) || orderBy.some(has) || (select.having !== undefined && contains(select.having, test));
+export interface Traits {
+  aggregated: boolean;
+  windowed: boolean;
+  /** It has a MIN or a MAX. */
+  hasExtreme: boolean;
 }
 
-export function isAggregated(rewriter: Rewriter, select: Select): boolean {
-  return select.groupBy !== undefined || resultHas(rewriter, select, (node) => node.kind === 'aggregate' && !node.over);
-}
-
-export function hasWindows(rewriter: Rewriter, select: Select): boolean {
-  return resultHas(rewriter, select, (node) => 'over' in node && node.over !== undefined);
+/** What a SELECT's result is computed with, leaving its subqueries aside. */
+export function traitsOf({ scopes }: Rewriter, select: Select): Traits {
+  const traits = { aggregated: select.groupBy !== undefined, windowed: false, hasExtreme: false };
+  function visit(node: Node): void {
+    if (node.kind === 'aggregate' || node.kind === 'call') {
+      if (node.over) traits.windowed = true;
+      else if (node.kind === 'aggregate') traits.aggregated = true;
+      if (node.name === 'MIN' || node.name === 'MAX') traits.hasExtreme = true;
+    }
+    if (!isQuery(node)) forEachChild(node, visit);
+  }
+  const { outputs, orderBy = [] } = scopes.shapes.get(select)!;
+  for (const { expression } of outputs) visit(expression);
+  for (const { expression } of orderBy) visit(expression);
+  if (select.having) visit(select.having);
+  return traits;
 }
 
 /** A constant groups and orders nothing, and an engine might read it as a column's position. */

@@ -30,7 +30,7 @@ export interface Origin {
   readonly number?: bigint;
 }
 
-const NO_ORIGIN: Origin = { sql: '' };
+const NO_ORIGIN = withOrigin('', INTEGER, {}).origin!;
 
 export const POSTGRES_TYPES: Readonly<Record<ValueKind, string>> = {
   null: 'text',
@@ -51,7 +51,9 @@ export function originOf({ origin, sql }: Value): Origin {
 }
 
 export function withOrigin(sql: string, type: ValueType, origin: Omit<Origin, 'sql'>): Value {
-  return { sql, type, origin: { sql, ...origin } };
+  // One shape for all origins keeps reading them fast.
+  const { literal, parameter, column, predicate, unrounded, bits, collated, number } = origin;
+  return { sql, type, origin: { sql, literal, parameter, column, predicate, unrounded, bits, collated, number } };
 }
 
 /** A literal or a parameter: JavaScript can convert it, so the engine need not. */
