@@ -7,6 +7,9 @@ import type { Storage } from '../storage/storage.js';
 import type { Payload } from '../values/payload.js';
 import type { Claim } from './claim.js';
 
+/** A quicker claim is an ordinary part of a load, and moves no deadline. */
+const SLOW_CLAIM_MS = 50;
+
 export interface FlightContext {
   readonly storage: Storage;
   readonly packer: Packer;
@@ -79,7 +82,7 @@ export class Flight {
 
     this.startedAt = this.context.nextMoment();
     const started = clock.monotonic();
-    this.#backendTime = started - this.#withBackendSince;
+    if (started - this.#withBackendSince > SLOW_CLAIM_MS) this.#backendTime = started - this.#withBackendSince;
     this.#withBackendSince = undefined;
     let loaded: Loaded;
     try {

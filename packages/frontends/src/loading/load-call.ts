@@ -6,6 +6,7 @@ import { UNAVAILABLE, type Reading } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
 import type { Payload } from '../values/payload.js';
 import { LEASE_MS } from './claim.js';
+import { setDeadline } from './deadline.js';
 import type { Flight } from './flight.js';
 import { timeoutError, type Flights } from './flights.js';
 
@@ -133,24 +134,16 @@ export class LoadCall {
   #withinTimeout(work: Promise<void>): Promise<void> {
     const { timeout } = this.policy;
     if (timeout === Infinity) return work;
+    // An outage must not cost the answer, so the time spent on claiming and storing does not count.
+    const excused = () => this.#awaited.reduce((most, { backendTime }) => Math.max(most, backendTime), 0);
     return new Promise((resolve, reject) => {
-      const { clock } = this.context.storage;
-      let excused = 0;
-      const expire = () => {
-        // An outage must not cost the answer, so the time spent on claiming and storing is given back.
-        const owed = this.#awaited.reduce((most, { backendTime }) => Math.max(most, backendTime), 0) - excused;
-        if (owed > 0) {
-          excused += owed;
-          cancel = clock.setTimer(expire, owed, { keepAlive: true });
-          return;
-        }
+      const cancel = setDeadline(this.context.storage.clock, timeout, excused, () => {
         const error = timeoutError(this.policy);
         this.#timedOut = true;
         this.#ownFlight?.abort(error);
         reject(error);
-      };
-      let cancel = clock.setTimer(expire, timeout, { keepAlive: true });
-      work.then(resolve, reject).finally(() => cancel());
+      });
+      work.then(resolve, reject).finally(cancel);
     });
   }
 
