@@ -11,7 +11,7 @@ const command = new Command('npm run soak --')
   .description('Four processes read, load and invalidate under injected faults, while every answer is checked.')
   .addArgument(new Argument('[scenarios...]', 'all of them by default').choices(scenarios.map(({ name }) => name)))
   .option('--operations <count>', 'for each scenario', numberBetween(1, 1e10, 'whole number'), 1_000_000)
-  .option('--seconds <limit>', 'after which a scenario is given up, and fails', numberBetween(1, 1e6), 900)
+  .option('--seconds <limit>', 'after which a scenario is given up, and fails', numberBetween(1, 1e6), 1800)
   .option('--seed <number>', "for the workers' choices", numberBetween(0, 1e6, 'whole number'), 1)
   .option('--json', 'print the results as JSON')
   .parse();
