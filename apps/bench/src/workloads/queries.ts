@@ -9,6 +9,7 @@ import { inMemory, openManager } from '../stores/unstale.js';
 export async function pointQueries(open: OpenClient, engine: Engine, place: Place): Promise<Workload<readonly Page[]>> {
   const findPage = await open(engine, await createPages(engine, place));
   return {
+    warmUp: 8000,
     operation: (number) => findPage(number % PAGES),
     isRight: (rows, number) => rows.length === 1 && rows[0]!.uid === number % PAGES,
     async verify(operations) {
