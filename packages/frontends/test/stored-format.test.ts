@@ -20,3 +20,17 @@ test.each([
   await cache.flushByTag('tag');
   expect(await cache.getMany(['text', 'json'])).toEqual(['Grüße', undefined]);
 });
+
+// The second pair: the characters of one are the UTF-8 bytes of the other.
+test.each([
+  ['red', 'rod'],
+  ['Ã©', 'é'],
+])('an entry is judged by its stored tag when a reader expects %s and finds %s', async (expected, stored) => {
+  const { backend } = mapBackend();
+  const [{ cache: reader }, { cache: writer }] = [open({ backend }), open({ backend })];
+  await reader.set('page', 'old', { tags: [expected] });
+  await writer.set('page', 'new', { tags: [stored] });
+  expect(await reader.get('page')).toBe('new');
+  await writer.flushByTag(stored);
+  expect(await reader.get('page')).toBeUndefined();
+});

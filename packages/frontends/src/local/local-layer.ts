@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import { detach, quickHash, type Clock } from '@unstale/core';
-import { LRUCache } from 'lru-cache';
+import type { LRUCache } from 'lru-cache';
 import type { Entry } from '../records/records.js';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
@@ -51,7 +52,9 @@ export class LocalLayer {
     onEviction: () => void,
   ) {
     this.#maxStaleness = maxStaleness * 1000;
-    this.#copies = new LRUCache({
+    // Loaded here, as it would add a sixth to the time that importing the package takes.
+    const library = createRequire(import.meta.url)('lru-cache') as { LRUCache: typeof LRUCache };
+    this.#copies = new library.LRUCache<string, Copy>({
       maxSize: maxBytes,
       sizeCalculation: ({ payload, buckets }, key) =>
         Math.ceil(COPY_OVERHEAD + stringSize(key) + payload.size + buckets.length * 8),

@@ -16,7 +16,7 @@ const HEADER_SIZE = 2;
 const LEASE_SIZE = 24;
 const ENTRY_SIZE = 16;
 
-const stampSize = (tagSet: TagSet) => 4 + Buffer.byteLength(tagSet.text) + tagSet.tokenKeys.length * 8;
+const stampSize = (tagSet: TagSet) => 4 + tagSet.textBytes + tagSet.tokenKeys.length * 8;
 
 export class ByteFormat implements RecordFormat<Buffer> {
   /** Where `#readStamp` stopped. */
@@ -51,13 +51,13 @@ export class ByteFormat implements RecordFormat<Buffer> {
     return record;
   }
 
-  decodeSlot(backendKey: string, record: Buffer): Slot | undefined {
+  decodeSlot(backendKey: string, record: Buffer, likely?: TagSet): Slot | undefined {
     const end = record.length - this.seal.size;
     if (end < HEADER_SIZE || record[0] !== VERSION || !this.seal.holds(backendKey, record)) return undefined;
     try {
       this.#offset = HEADER_SIZE;
       const lease = record[1]! & HAS_LEASE ? this.#readLease(record) : undefined;
-      const entry = record[1]! & HAS_ENTRY ? this.#readEntry(record, end) : undefined;
+      const entry = record[1]! & HAS_ENTRY ? this.#readEntry(record, end, likely) : undefined;
       return { entry, lease };
     } catch {
       return undefined;
@@ -85,21 +85,31 @@ export class ByteFormat implements RecordFormat<Buffer> {
     return { owner: record.readDoubleLE(at), id: record.readDoubleLE(at + 8), until, stamp };
   }
 
-  #readEntry(record: Buffer, end: number): Entry {
+  #readEntry(record: Buffer, end: number, likely: TagSet | undefined): Entry {
     const at = this.#offset;
-    const stamp = this.#readStamp(record, at + ENTRY_SIZE);
+    const stamp = this.#readStamp(record, at + ENTRY_SIZE, likely);
     const payload = new BytePayload(record, this.#offset, end);
     return { payload, stamp, freshUntil: record.readDoubleLE(at), keepUntil: record.readDoubleLE(at + 8) };
   }
 
-  #readStamp(record: Buffer, at: number): Stamp {
+  #readStamp(record: Buffer, at: number, likely?: TagSet): Stamp {
     let offset = at + 4 + record.readUInt32LE(at);
-    const tagSet = this.tagSets.parse(record.toString(undefined, at + 4, offset));
+    const tagSet =
+      likely && isSpelledAt(likely, record, at + 4, offset)
+        ? likely
+        : this.tagSets.parse(record.toString(undefined, at + 4, offset));
     const ids: number[] = [];
     for (; ids.length < tagSet.tokenKeys.length; offset += 8) ids.push(record.readDoubleLE(offset));
     this.#offset = offset;
     return { tagSet, ids, checkedAt: -1 };
   }
+}
+
+/** Says no to tags outside ASCII, where a character is not a byte. */
+function isSpelledAt({ text, textBytes }: TagSet, record: Buffer, start: number, end: number): boolean {
+  if (textBytes !== end - start || textBytes !== text.length) return false;
+  for (let index = 0; index < textBytes; index++) if (record[start + index] !== text.charCodeAt(index)) return false;
+  return true;
 }
 
 function writeNumbers(record: Buffer, at: number, numbers: readonly number[]): number {

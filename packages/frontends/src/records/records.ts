@@ -44,7 +44,8 @@ export interface Slot {
 export interface RecordFormat<Stored> {
   pack(value: unknown): Payload;
   encodeSlot(backendKey: string, slot: Slot): Stored;
-  decodeSlot(backendKey: string, stored: Stored): Slot | undefined;
+  /** `likely` is a guess at the entry's tags, which saves reading them if it is right. */
+  decodeSlot(backendKey: string, stored: Stored, likely?: TagSet): Slot | undefined;
   encodeToken(token: Token, backendKey: string): Stored;
   decodeToken(stored: Stored): Token | undefined;
   /** An upper bound on the bytes that an entry takes. */

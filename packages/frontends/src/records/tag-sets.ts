@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { RecentMap } from '../recent-map.js';
 import type { Keyspace } from './keyspace.js';
 import type { Stamp } from './records.js';
 
@@ -7,6 +7,8 @@ export class TagSet {
   readonly tags: readonly string[];
   /** The cache's own token, then one for each tag. */
   readonly tokenKeys: readonly string[];
+  /** The length of `text` in UTF-8. */
+  readonly textBytes: number;
   /** Estimated bytes on the heap. */
   readonly size: number;
   /** The last stamp made for these tags, which later entries share while the tokens stand. */
@@ -19,20 +21,21 @@ export class TagSet {
   ) {
     this.tags = [...new Set(JSON.parse(text) as string[])];
     this.tokenKeys = [keyspace.cacheToken, ...this.tags.map((tag) => keyspace.tag(tag))];
+    this.textBytes = Buffer.byteLength(text);
     this.size = 480 + text.length * 3 + this.tags.length * (100 + keyspace.namespace.length);
   }
 }
 
 export class TagSets {
   readonly none: TagSet;
-  readonly #recent: LRUCache<string, TagSet>;
+  readonly #recent: RecentMap<TagSet>;
 
   constructor(
     private readonly keyspace: Keyspace,
     maxBytes: number,
   ) {
     this.none = new TagSet('[]', keyspace);
-    this.#recent = new LRUCache({ maxSize: maxBytes, sizeCalculation: (tagSet) => tagSet.size });
+    this.#recent = new RecentMap(maxBytes, (_text, tagSet) => tagSet.size);
   }
 
   of(tags: readonly string[]): TagSet {

@@ -1,5 +1,5 @@
-import { attempt, chain, detach, type MaybePromise } from '@unstale/core';
-import { LRUCache } from 'lru-cache';
+import { attempt, chain, type MaybePromise } from '@unstale/core';
+import { RecentMap } from '../recent-map.js';
 import { isCurrent, type Entry, type Lease, type Slot } from '../records/records.js';
 import type { TagSet } from '../records/tag-sets.js';
 import type { Invalidator } from './invalidator.js';
@@ -21,12 +21,12 @@ export interface Reading extends Slot {
 
 export const UNAVAILABLE: Reading = { entry: undefined, lease: undefined, stored: undefined, tokens: undefined };
 
-const HINT_BYTES = 2 ** 23;
+const HINT_BYTES = 2 ** 24;
 const MAX_GUESSED_TAGS = 8;
 
 /** Reads entries together with their tokens: in one round trip when their tags are known or guessed, else in two. */
 export class Reader {
-  readonly #hints: LRUCache<string, TagSet> | undefined;
+  readonly #hints: RecentMap<TagSet> | undefined;
   /** The guess for a key that has not been seen. */
   #usual: TagSet;
 
@@ -36,8 +36,7 @@ export class Reader {
     rememberTags: boolean,
   ) {
     this.#usual = storage.tagSets.none;
-    const sizeCalculation = (tagSet: TagSet, key: string) => 100 + key.length + tagSet.size;
-    this.#hints = rememberTags ? new LRUCache({ maxSize: HINT_BYTES, sizeCalculation }) : undefined;
+    this.#hints = rememberTags ? new RecentMap(HINT_BYTES, (key, tagSet) => 100 + key.length + tagSet.size) : undefined;
   }
 
   /** Never fails: an outage is reported, and read as `UNAVAILABLE`. */
@@ -55,26 +54,24 @@ export class Reader {
   expect(key: string, tagSet: TagSet): void {
     if (!this.#hints) return;
     if (tagSet.tags.length <= MAX_GUESSED_TAGS) this.#usual = tagSet;
-    this.#hints.set(detach(key), tagSet);
+    this.#hints.set(key, tagSet);
   }
 
   #read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
     const { backend, keyspace } = this.storage;
     const keys = requests.map(({ key }) => keyspace.entry(key));
     const tokens = new TokenTable();
+    const expected = requests.map(({ key, tagSet }) => tagSet ?? this.#hints?.get(key) ?? this.#usual);
     let previous: TagSet | undefined;
-    for (const { key, tagSet } of requests) {
-      const expected = tagSet ?? this.#hints?.get(key) ?? this.#usual;
-      if (expected !== previous) tokens.request((previous = expected).tokenKeys, keys);
-    }
+    for (const tagSet of expected) if (tagSet !== previous) tokens.request((previous = tagSet).tokenKeys, keys);
     return chain(backend.getMany(keys), (records) => {
       tokens.absorb(this.storage, keys, records, requests.length);
       const unread: string[] = [];
       const slots = requests.map(({ key }, index) => {
         const stored = records[index];
-        const slot = stored && this.storage.format.decodeSlot(keys[index]!, stored);
+        const slot = stored && this.storage.format.decodeSlot(keys[index]!, stored, expected[index]);
         if (slot?.lease) tokens.request(slot.lease.stamp.tagSet.tokenKeys, unread);
-        if (slot?.entry && slot.entry.stamp.tagSet !== previous) this.#follow(key, slot.entry, tokens, unread);
+        if (slot?.entry && slot.entry.stamp.tagSet !== expected[index]) this.#follow(key, slot.entry, tokens, unread);
         return slot;
       });
       return chain(tokens.fetch(this.storage, unread), () =>
@@ -90,7 +87,7 @@ export class Reader {
 
   #follow(key: string, { stamp: { tagSet } }: Entry, tokens: TokenTable, unread: string[]): void {
     tokens.request(tagSet.tokenKeys, unread);
-    if (this.#hints?.peek(key)?.text !== tagSet.text) this.expect(key, tagSet);
+    if (this.#hints?.get(key)?.text !== tagSet.text) this.expect(key, tagSet);
   }
 }
 

@@ -1,5 +1,5 @@
 import { chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
-import { LRUCache } from 'lru-cache';
+import { RecentMap } from '../recent-map.js';
 import { lifetimeUntil, randomId } from '../records/records.js';
 import type { GarbageCollector } from './garbage-collector.js';
 import type { Storage, Stored } from './storage.js';
@@ -16,7 +16,7 @@ export interface TokenGuess {
 
 /** Each attempt is lost only to another process's flush or write. After these, the entry is left to be a miss. */
 const MAX_ATTEMPTS = 8;
-const REMEMBERED_BYTES = 2 ** 21;
+const REMEMBERED_BYTES = 2 ** 22;
 
 export function needTokens(keys: readonly string[], until: number, needs: TokenNeeds = new Map()): TokenNeeds {
   for (const key of keys) needs.set(key, Math.max(until, needs.get(key) ?? 0));
@@ -25,10 +25,7 @@ export function needTokens(keys: readonly string[], until: number, needs: TokenN
 
 /** Creates tokens, and keeps them alive for a little longer than the entries that depend on them. */
 export class Tokens {
-  readonly #remembered = new LRUCache<string, SeenToken>({
-    maxSize: REMEMBERED_BYTES,
-    sizeCalculation: (_token, key) => 400 + key.length,
-  });
+  readonly #remembered = new RecentMap<SeenToken>(REMEMBERED_BYTES, (key) => 400 + key.length);
 
   constructor(
     private readonly storage: Storage,
@@ -112,8 +109,10 @@ export class Tokens {
   #remember(tokens: TokenTable, keys: Iterable<string>): void {
     for (const key of keys) {
       const { stored, token } = tokens.get(key)!;
+      const known = this.#remembered.get(key)?.token;
+      if (!token || (known?.id === token.id && known.expiresAt === token.expiresAt)) continue;
       // Bytes from a socket are a view that would keep the whole reply alive.
-      if (token) this.#remembered.set(key, { token, stored: ownBytes(stored as Buffer) });
+      this.#remembered.set(key, { token, stored: ownBytes(stored as Buffer) });
     }
   }
 }
