@@ -1,18 +1,33 @@
-import type { StoredToken } from '@unstale/sql';
+import type { StoredToken, Trigger } from '@unstale/sql';
 
 const SKIPPED = new Set('OR ROLLBACK ABORT REPLACE FAIL IGNORE INTO FROM ONLY TABLE'.split(' '));
 const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE']);
 
-/** The tables that the statements of a SQLite or PostgreSQL trigger write. Their writes name one table each. */
-export function writtenTables(body: readonly StoredToken[]): string[] {
+const EVERY_EVENT = ['insert', 'update', 'delete'] as const;
+
+/** Stands for whatever else carries a write further, as a trigger does. Without `writes`, there is no telling where. */
+export function impliedTrigger(writes?: readonly string[]): Trigger {
+  return { name: '', events: EVERY_EVENT, ...(writes && { writes }) };
+}
+
+/**
+ * The tables that the statements of a SQLite or PostgreSQL trigger write. Their writes name one table each. It keeps
+ * its qualifier, and so is unknown, unless `isPlain` says that the bare name means the same table.
+ */
+export function writtenTables(
+  body: readonly StoredToken[],
+  isPlain?: (qualifier: string, name: string) => boolean,
+): string[] {
   const tables = new Set<string>();
   body.forEach(({ key }, at) => {
     const before = body[at - 1]?.key;
     if (!WRITES.has(key) || before === 'FOR' || before === 'KEY' || body[at + 1]?.key === '(') return;
     let target = at + 1;
     while (SKIPPED.has(body[target]?.key ?? '')) target++;
-    if (body[target + 1]?.key === '.') target += 2;
-    if (body[target] && body[target]!.key !== 'SET') tables.add(body[target]!.name);
+    const [first, dot, second] = body.slice(target, target + 3);
+    if (!first || first.key === 'SET') return;
+    if (dot?.key !== '.' || !second) tables.add(first.name);
+    else tables.add(isPlain?.(first.name, second.name) ? second.name : `${first.name}.${second.name}`);
   });
   return [...tables];
 }

@@ -8,9 +8,10 @@ export interface RelationRow {
   owner: string;
   type: string;
   db: string;
+  engine: string | null;
 }
 
-export const RELATIONS = `SELECT TABLE_NAME AS owner, TABLE_TYPE AS type, TABLE_SCHEMA AS db ${from('TABLES')}`;
+export const RELATIONS = `SELECT TABLE_NAME AS owner, TABLE_TYPE AS type, TABLE_SCHEMA AS db, ENGINE AS engine ${from('TABLES')}`;
 
 export interface ColumnRow {
   owner: string;

@@ -1,4 +1,8 @@
-import { parse, survey, wordsOf, type Table, type Trigger } from '@unstale/sql';
+import { compile, parse, survey, wordsOf, type Schema, type Table, type Trigger } from '@unstale/sql';
+import { mayTakeTimeAsDate } from './time-as-date.js';
+
+/** The engines whose rows are those of other tables, here or on another server. */
+export const BORROWING_ENGINES = /^(mrg_myisam|federated|connect|spider|sphinx|oqgraph)$/i;
 
 const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
 
@@ -25,4 +29,14 @@ export function triggerWrites(
   if (!words || words.some(({ key, name }) => key === 'CALL' || routines.has(name.toLowerCase()))) return {};
   const writes = words.some(({ key }) => WRITES.has(key));
   return { writes: writes ? [...new Set(words.flatMap(({ name }) => tables.get(name.toLowerCase()) ?? []))] : [] };
+}
+
+/** A view is not repeatable either if it takes a TIME as a date, which only its columns' types can show. */
+export function withClockReads(view: Table, definition: string, database: string, schema: Schema): Table {
+  if (!view.reach?.repeatable) return view;
+  const sql = definition.replaceAll(`\`${database.replaceAll('`', '``')}\`.`, '');
+  const repeatable = !mayTakeTimeAsDate(sql, view.reach.reads, schema, () =>
+    compile(sql, { dialect: 'sqlite', schema }),
+  );
+  return { ...view, reach: { ...view.reach, repeatable } };
 }

@@ -2,8 +2,10 @@ import { readColumnType, type Column, type ForeignKey, type Key, type Schema, ty
 import type { NativeQuery } from '../../drivers/driver.js';
 import { typing } from '../columns.js';
 import { grouped, inKeyOrder, select } from '../rows.js';
+import { impliedTrigger } from '../trigger-reach.js';
 import * as catalogue from './catalogue.js';
-import { triggerWrites, viewReach } from './reach.js';
+import { BORROWING_ENGINES, triggerWrites, viewReach, withClockReads } from './reach.js';
+import { readSight } from './sight.js';
 
 export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
@@ -11,6 +13,8 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const relations = (await select<catalogue.RelationRow>(query, catalogue.RELATIONS)).sort((a, b) =>
     a.owner < b.owner ? -1 : 1,
   );
+  if (relations.length === 0) return { tables: [] };
+  const { db } = relations[0]!;
   const columnsOf = await byOwner<catalogue.ColumnRow>(catalogue.COLUMNS);
   const indexesOf = await byOwner<catalogue.IndexRow>(catalogue.INDEXES);
   const referencesOf = await byOwner<catalogue.ReferenceRow>(catalogue.REFERENCES);
@@ -22,13 +26,23 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const triggersOf = await byOwner<catalogue.BodyRow>(catalogue.TRIGGERS);
   const routineRows = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.ROUTINES) : [];
   const routines = new Set(routineRows.map(({ name }) => name.toLowerCase()));
+  const namesakes = grouped(relations, ({ owner }) => owner.toLowerCase());
   const names = new Map(relations.map(({ owner }) => [owner.toLowerCase(), owner]));
+  const sight = await readSight(query, db, columnsOf.all[0]?.[0]?.version ?? '');
 
-  const tables = relations.map(({ owner, type, db }): Table => {
+  const tables = relations.map(({ owner, type, engine }): Table => {
+    const borrows = BORROWING_ENGINES.test(engine ?? '');
+    const triggers = triggersOf(owner).map(({ name, event, body }) => ({
+      name,
+      events: [event.toLowerCase() as 'insert'],
+      ...triggerWrites(sight.routines ? body : null, names, routines),
+    }));
+    // A write's reach is followed by names in lower case, so one of two such tables would hide the other's.
+    const reachesFurther = borrows || !sight.tables || namesakes(owner.toLowerCase()).length > 1;
     const reach =
       type === 'VIEW'
         ? viewReach(viewOf(owner)[0]?.body ?? null, db)
-        : type === 'SEQUENCE' && { reads: [], repeatable: false };
+        : (type === 'SEQUENCE' || borrows) && { reads: [], repeatable: false };
     return {
       name: owner,
       kind: type === 'VIEW' ? 'view' : 'table',
@@ -37,15 +51,15 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
       foreignKeys: grouped(referencesOf(owner), ({ name }) => name).all.map((parts) =>
         foreignKeyOf(parts, actionsOf(owner)),
       ),
-      triggers: triggersOf(owner).map(({ name, event, body }) => ({
-        name,
-        events: [event.toLowerCase() as 'insert'],
-        ...triggerWrites(body, names, routines),
-      })),
+      triggers: reachesFurther ? [...triggers, impliedTrigger()] : triggers,
       ...(reach && { reach }),
     };
   });
-  return { tables };
+  return {
+    tables: tables.map((table) =>
+      table.kind === 'view' ? withClockReads(table, viewOf(table.name)[0]?.body ?? '', db, { tables }) : table,
+    ),
+  };
 }
 
 function columnOf({ name, type, nullable, initial, extra, sorting, version }: catalogue.ColumnRow): Column {

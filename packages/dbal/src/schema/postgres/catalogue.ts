@@ -21,6 +21,7 @@ const commentOf = (object: string, part = '0') =>
 export interface RelationRow {
   id: string;
   name: string;
+  namespace: string;
   kind: 'r' | 'p' | 'v' | 'm' | 'f';
   secured: number;
   ruled: number;
@@ -31,6 +32,7 @@ export interface RelationRow {
 
 export const RELATIONS = `
   SELECT c.oid::text AS id, c.relname::text AS name, c.relkind::text AS kind, c.relrowsecurity::int AS secured,
+    (SELECT nspname::text FROM pg_namespace WHERE oid = c.relnamespace) AS namespace,
     (EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid AND ev_type <> '1'))::int AS ruled, ${commentOf('c.oid')} AS comment,
     CASE WHEN c.relkind = 'v' AND c.relacl IS NULL AND c.reloptions IS NULL AND NOT c.relhastriggers
       AND pg_get_userbyid(c.relowner) = current_user AND c.relnamespace::regnamespace::text = quote_ident(current_schema())
@@ -145,17 +147,28 @@ export const ROUTINES = `
 export interface LinkRow {
   owner: string;
   other: string;
-  kind: 'reads' | 'inherits' | 'cascades';
+  kind: 'reads' | 'inherits' | 'cascades' | 'calls';
 }
 
-/** `cascades` is a foreign key with an action, from a table off the search path, whose further reach is not read. */
+/**
+ * `cascades` is a foreign key with an action, from a table off the search path, whose further reach is not read.
+ * `calls` is a function that may write, in a default, a check, a policy or a trigger's condition. One written in C,
+ * such as an extension's maker of UUIDs, is trusted not to.
+ */
 export const LINKS = `
   SELECT DISTINCT r.ev_class::text AS owner, d.refobjid::text AS other, 'reads' AS kind
   FROM pg_rewrite r JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid
   WHERE r.oid >= ${FIRST_USER_OID} AND r.ev_type = '1' AND d.refclassid = 'pg_class'::regclass AND d.refobjid <> r.ev_class
   UNION ALL SELECT inhrelid::text, inhparent::text, 'inherits' FROM pg_inherits
   UNION ALL SELECT confrelid::text, conrelid::text, 'cascades' FROM pg_constraint
-  WHERE contype = 'f' AND NOT (confdeltype IN ('a', 'r') AND confupdtype IN ('a', 'r')) AND NOT pg_table_is_visible(conrelid)`;
+  WHERE contype = 'f' AND NOT (confdeltype IN ('a', 'r') AND confupdtype IN ('a', 'r')) AND NOT pg_table_is_visible(conrelid)
+  UNION ALL SELECT part.owner::text, p.oid::text, 'calls'
+  FROM (SELECT tableoid AS class, oid AS id, adrelid AS owner FROM pg_attrdef
+    UNION ALL SELECT tableoid, oid, conrelid FROM pg_constraint WHERE contype = 'c'
+    UNION ALL SELECT tableoid, oid, polrelid FROM pg_policy
+    UNION ALL SELECT tableoid, oid, tgrelid FROM pg_trigger WHERE tgqual IS NOT NULL) AS part
+    JOIN pg_depend d ON d.classid = part.class AND d.objid = part.id AND d.refclassid = 'pg_proc'::regclass
+    JOIN pg_proc p ON p.oid = d.refobjid AND p.provolatile = 'v' AND p.probin IS NULL AND p.prorettype <> 'trigger'::regtype`;
 
 export interface CallRow {
   owner: string;

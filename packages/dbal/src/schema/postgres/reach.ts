@@ -2,8 +2,6 @@ import { tokenize, withoutComments, type Note, type Table, type Trigger } from '
 import { calledNames, writtenTables } from '../trigger-reach.js';
 import type { CallRow, TriggerRow } from './catalogue.js';
 
-export const EVERY_EVENT = ['insert', 'update', 'delete'] as const;
-
 const EVENT_BITS = { insert: 4, delete: 8, update: 16 };
 
 /** Built-ins that are not marked immutable only because they depend on the session's settings. */
@@ -34,12 +32,15 @@ export function viewReach(
 export function readTrigger(
   { name, type, language, source }: TriggerRow,
   writingFunctions: ReadonlySet<string>,
+  isOnPath: (namespace: string, table: string) => boolean,
 ): Trigger {
-  const events = EVERY_EVENT.filter((event) => type & EVENT_BITS[event]);
+  const events = (['insert', 'update', 'delete'] as const).filter((event) => type & EVENT_BITS[event]);
   if (language !== 'plpgsql') return ROW_ONLY.test(source) ? { name, events, writes: [] } : { name, events };
-  const tokens = withoutComments(tokenize(source));
-  // Dollar quotes and backslash escapes could hide where a string ends.
-  const unreadable = /\$\w*\$|\\'/.test(source) || tokens.some(({ key }) => OPAQUE.has(key));
+  // The tokenizer is SQLite's, for which brackets quote a name.
+  const tokens = withoutComments(tokenize(source.replace(/[[\]]/g, ' ')));
+  // Dollar quotes, backslash escapes and nested comments could hide where a string ends.
+  const nests = tokenize(source).some(({ comment, text }) => comment && text.includes('/*', 2));
+  const unreadable = nests || /\$\w*\$|\\'/.test(source) || tokens.some(({ key }) => OPAQUE.has(key));
   if (unreadable || calledNames(tokens).some((called) => writingFunctions.has(called))) return { name, events };
-  return { name, events, writes: writtenTables(tokens) };
+  return { name, events, writes: writtenTables(tokens, isOnPath) };
 }

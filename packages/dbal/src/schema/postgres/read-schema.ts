@@ -2,10 +2,11 @@ import { quoteName, readNote, type Column, type Schema, type Table, type Trigger
 import type { NativeQuery } from '../../drivers/driver.js';
 import { withViewTypes } from '../columns.js';
 import { grouped, select } from '../rows.js';
+import { impliedTrigger } from '../trigger-reach.js';
 import * as catalogue from './catalogue.js';
 import { columnOf } from './columns.js';
 import { foreignKeyOf, numbersIn, readKeys, type ColumnNames } from './constraints.js';
-import { EVERY_EVENT, readTrigger, viewReach } from './reach.js';
+import { readTrigger, viewReach } from './reach.js';
 
 export async function readPostgresSchema(query: NativeQuery, only?: string): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
@@ -24,6 +25,8 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
   const writingFunctions = new Set(routines.filter(({ writes }) => writes).map(({ name }) => name.toLowerCase()));
   const linksTo = grouped(linksOf.all.flat(), ({ other }) => other);
   const nameOf = new Map(relations.map(({ id, name }) => [id, name]));
+  const onPath = new Set(relations.map(({ namespace, name }) => `${namespace}.${name}`.toLowerCase()));
+  const isOnPath = (namespace: string, table: string) => onPath.has(`${namespace}.${table}`.toLowerCase());
 
   const tables = relations.map((relation): Table => {
     const { id, name, kind, secured } = relation;
@@ -41,12 +44,12 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
     const stored = withViewTypes(columnsOf(id).map(columnOf), note.columns);
     const columns = inOrder(stored, note.order);
 
-    // Rules, inheritance and cascades out of sight carry a write further, just as triggers do.
-    const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions));
+    // Rules, functions, inheritance and cascades out of sight carry a write further, just as triggers do.
+    const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions, isOnPath));
     const family = [...from('inherits'), ...to('inherits')];
-    if (relation.ruled || from('cascades').length > 0 || family.includes(undefined))
-      triggers.push({ name: '', events: EVERY_EVENT });
-    else if (family.length > 0) triggers.push({ name: '', events: EVERY_EVENT, writes: (family as string[]).sort() });
+    if (relation.ruled || from('cascades').length + from('calls').length > 0 || family.includes(undefined))
+      triggers.push(impliedTrigger());
+    else if (family.length > 0) triggers.push(impliedTrigger((family as string[]).sort()));
 
     const reach = kind === 'v' ? viewReach(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
     return {

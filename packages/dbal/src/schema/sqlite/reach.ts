@@ -1,5 +1,5 @@
 import { tokenize, withoutComments, type Note, type Table, type Trigger } from '@unstale/sql';
-import { calledNames, writtenTables } from '../trigger-reach.js';
+import { calledNames, impliedTrigger, writtenTables } from '../trigger-reach.js';
 
 const CLOCK = /^(current_(date|time|timestamp)|'now'|'localtime')$/i;
 const DATE_FUNCTION = /^(date|time|datetime|julianday|unixepoch|strftime)$/i;
@@ -27,7 +27,7 @@ export function viewReach(
   });
   const readsEngine = tokens.some(({ name }) => /^(sqlite|pragma)_/i.test(name));
   const repeatable = note.columns
-    ? note.repeatable === true
+    ? note.repeatable === true && !tokens.some(({ text }) => text === "'now'")
     : !readsClock && !readsEngine && !calledNames(tokens).some((name) => volatile.has(name));
   return { reads: [...reads], repeatable };
 }
@@ -40,4 +40,9 @@ export function readTrigger(name: string, sql: string): Trigger {
     events: [tokens[event]!.key.toLowerCase() as 'insert'],
     writes: writtenTables(tokens.slice(event + 1)),
   };
+}
+
+/** Under ON CONFLICT REPLACE, an insert or an update may delete rows, and so sets off the actions of foreign keys. */
+export function replacingTriggers(name: string, sql: string): Trigger[] {
+  return /\bconflict\b/i.test(sql) && /\breplace\b/i.test(sql) ? [impliedTrigger([name])] : [];
 }

@@ -4,7 +4,7 @@ import { withViewTypes } from '../columns.js';
 import { grouped, select } from '../rows.js';
 import { columnOf, type ColumnRow } from './columns.js';
 import { readChecks, readForeignKeys, readKeys, type ForeignKeyRow, type IndexRow } from './constraints.js';
-import { readTrigger, viewReach, VOLATILE_FUNCTIONS } from './reach.js';
+import { readTrigger, replacingTriggers, viewReach, VOLATILE_FUNCTIONS } from './reach.js';
 
 interface ObjectRow {
   type: 'table' | 'view' | 'index' | 'trigger';
@@ -17,6 +17,7 @@ interface ObjectRow {
 const OWN = "substr(m.name, 1, 7) <> 'sqlite_'";
 const STORED = `m.type = 'table' AND m.rootpage > 0 AND ${OWN}`;
 const OBJECTS = `SELECT type, name, tbl_name, sql, rootpage FROM sqlite_schema AS m WHERE ${OWN} ORDER BY rowid`;
+const TEMPORARY = "SELECT type, name, tbl_name AS owner, sql FROM sqlite_temp_schema WHERE type <> 'index'";
 const COLUMNS = `SELECT m.name AS owner, c.* FROM sqlite_schema AS m, pragma_table_xinfo(m.name) AS c WHERE ${STORED}`;
 const FOREIGN_KEYS = `SELECT m.name AS owner, f.* FROM sqlite_schema AS m, pragma_foreign_key_list(m.name) AS f WHERE ${STORED}`;
 const INDEXES = `
@@ -35,6 +36,9 @@ export async function readSqliteSchema(query: NativeQuery, only?: string): Promi
   const columnsOf = await byOwner<ColumnRow>(COLUMNS);
   const indexesOf = await byOwner<IndexRow>(INDEXES);
   const foreignKeysOf = await byOwner<ForeignKeyRow>(FOREIGN_KEYS);
+  const temporaryOf = grouped(await select<ObjectRow & { owner: string }>(query, TEMPORARY), ({ owner }) =>
+    owner.toLowerCase(),
+  );
   const relations = objects
     .filter(({ type }) => type === 'table' || type === 'view')
     .sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -57,18 +61,22 @@ export async function readSqliteSchema(query: NativeQuery, only?: string): Promi
   for (const { type, name, sql, rootpage } of relations) {
     const owner = name.toLowerCase();
     const attached = attachmentsOf(owner);
+    const triggers = [...attached, ...temporaryOf(owner)].filter(({ type }) => type === 'trigger');
+    // The name of a temporary table or view hides this one, from one connection only.
+    const hidden = temporaryOf(owner).some(({ type }) => type !== 'trigger');
     const common = {
       name,
       definition: sql,
       attachments: attached.map(({ name, sql }) => ({ name, sql })),
-      triggers: attached.filter(({ type }) => type === 'trigger').map(({ name, sql }) => readTrigger(name, sql)),
+      triggers: [...triggers.map(({ name, sql }) => readTrigger(name, sql)), ...replacingTriggers(name, sql)],
+      ...(hidden && { reach: { reads: [], repeatable: false } }),
     };
     if (rootpage === 0) {
       const note = readNote(noteIn(tokenize(sql)));
       const columns = withViewTypes(await computedColumns(query, name), note.columns);
       // A virtual table's rows come from its module, which may change them at any time.
       const reach = type === 'view' ? viewReach(name, sql, note, names, volatile) : { reads: [], repeatable: false };
-      tables.push({ ...common, kind: type as Table['kind'], columns, keys: [], foreignKeys: [], reach });
+      tables.push({ reach, ...common, kind: type as Table['kind'], columns, keys: [], foreignKeys: [] });
       continue;
     }
     const stored = parseStoredTable(sql);
