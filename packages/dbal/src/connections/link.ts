@@ -57,6 +57,7 @@ export class Link {
     try {
       connection = new Connection(this.driver, await this.driver.connect());
       for (const sql of this.#onConnect) await connection.raw.run(sql, [], false);
+      if (connection.broken || connection.raw.inTransaction) throw new Error('The session is not in autocommit mode');
       return connection;
     } catch (cause) {
       await connection?.call((raw) => raw.close()).catch(() => {});

@@ -78,6 +78,13 @@ export class Pool {
     if (this.#onQuiet && this.#idle.length === this.#all.size) this.#onQuiet();
   }
 
+  /** In place of `release`, for a connection that works but must serve nobody else. */
+  retire(connection: Connection): void {
+    void this.#drop(connection);
+    this.#grow();
+    if (this.#idle.length === this.#all.size) this.#onQuiet?.();
+  }
+
   /** Resolves when no connection is lent out. */
   async quiet(): Promise<void> {
     if (this.#idle.length < this.#all.size) await new Promise<void>((resolve) => (this.#onQuiet = resolve));

@@ -12,6 +12,8 @@ export class Session {
   depth = 0;
   /** Whether it has looked for other processes' DDL. */
   caughtUp = false;
+  /** Whether the connection holds state that its next borrower must not find. */
+  spent = false;
   watch: SchemaWatch;
 
   constructor(

@@ -15,6 +15,5 @@ export class Changes {
 
   clear(): void {
     this.tables = undefined;
-    this.schema = false;
   }
 }

@@ -1,4 +1,5 @@
 import { rules } from '@unstale/core';
+import { findTable } from '@unstale/sql';
 import type { Link } from '../connections/link.js';
 import type { Context } from '../context.js';
 import { invalidArgument } from '../errors.js';
@@ -12,7 +13,9 @@ export async function invalidateTables(context: Context, scope: Scope, given: re
   if (invalidator.caches.size === 0) return;
   const names = [...given];
   const invalidate = async (outside: Scope, link: Link) => {
-    const tables = names.filter((name) => router.linkOf(name) === link);
+    // No table is sent to such a connection, but `native` can cache the rows of any that it has.
+    const byNameOnly = !router.routedLinks.includes(link);
+    const tables = names.filter((name) => byNameOnly || router.linkOf(name) === link);
     if (tables.length === 0) return;
     const changes = new Changes();
     try {
@@ -20,7 +23,13 @@ export async function invalidateTables(context: Context, scope: Scope, given: re
         session.watch.doubt();
         return session.snapshot();
       });
-      changes.add(tablesWritten(tables, schema, mapping));
+      changes.add(
+        tablesWritten(
+          byNameOnly ? tables.filter((name) => !schema || findTable(schema, name)) : tables,
+          schema,
+          mapping,
+        ),
+      );
     } catch (error) {
       // Without the schema, there is no telling what the write reached.
       invalidator.report(error);
@@ -29,6 +38,6 @@ export async function invalidateTables(context: Context, scope: Scope, given: re
     await invalidator.invalidate(link, changes);
   };
   await scope.afterwards(async (outside) => {
-    await Promise.all(router.routedLinks.map((link) => invalidate(outside, link)));
+    await Promise.all(Array.from(router.links.values(), (link) => invalidate(outside, link)));
   });
 }

@@ -33,3 +33,13 @@ export function tablesWritten(
   });
   return reaches.includes('all') ? 'all' : reaches.flat();
 }
+
+/** Such a view may call a function that writes. Every word of the text counts, which can only be too many. */
+export function namesUnreadableView(sql: string, schema: Schema | undefined): boolean {
+  const text = sql.toLowerCase();
+  const views = schema?.tables.filter(({ kind, name }) => kind === 'view' && text.includes(name.toLowerCase())) ?? [];
+  return readReach(
+    views.map(({ name }) => ({ kind: 'table', name })),
+    schema,
+  ).opaque;
+}

@@ -58,7 +58,7 @@ export function readCacheOption(
 }
 
 export async function readThrough(
-  { invalidator }: Context,
+  { invalidator, ambient }: Context,
   caching: ResultCacheOptions,
   read: CachedRead,
 ): Promise<Outcome> {
@@ -71,11 +71,11 @@ export async function readThrough(
     const { columns, rows } = (loaded = await read.run());
     return read.isCurrent() ? { columns, rows } : undefined;
   };
+  const tags = [link.tag, ...tagsOf(link, tables), ...ownTags];
   try {
-    const stored = await cache!.getOrSet(key, load, {
-      ...options,
-      tags: [link.tag, ...tagsOf(link, tables), ...ownTags],
-    });
+    // A caller whose own transaction is in the way shares no load: its deadlock would be everyone's.
+    const found = ambient.holderOf(link) ? cache!.get(key) : cache!.getOrSet(key, load, { ...options, tags });
+    const stored = (await found) as Stored | undefined;
     if (stored)
       return { columns: stored.columns, rows: stored.rows, toObjects: read.toObjects, cache: loaded ? 'miss' : 'hit' };
   } catch (error) {

@@ -21,5 +21,7 @@ function spell(value: unknown): string {
   if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
   if (value instanceof Date) return `@${value.getTime()}`;
   if (value instanceof Uint8Array) return `#${Buffer.from(value).toString('base64')}`;
-  return JSON.stringify(value);
+  // pg asks an object how it wants to be sent, and its fields may be private.
+  const own = (value as { toPostgres?: (nested: typeof spell) => unknown } | null)?.toPostgres?.(spell);
+  return own === undefined ? JSON.stringify(value) : `<${spell(own)}>`;
 }

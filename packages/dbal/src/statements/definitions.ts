@@ -9,6 +9,7 @@ import { type Arguments, assignArguments } from './arguments.js';
 import { execute } from './execute.js';
 import { isDdl } from './native-text.js';
 import type { Outcome } from './outcome.js';
+import { leavesState } from './session-state.js';
 import { shapeOf } from './statement.js';
 
 /** DDL is planned against the schema of the moment, so it is never compiled ahead or cached. */
@@ -42,6 +43,7 @@ export function changeSchema<Result>(
   };
   const query: NativeQuery = async (sql, values) => {
     if (isDdl(sql)) session.checkDdlAllowed();
+    session.spent ||= leavesState(sql, link.dialect);
     return connection.query(sql, values);
   };
   const readSchema = async () => (await link.watch.readSchema(connection)) ?? { tables: [] };

@@ -1,10 +1,11 @@
 import { type MaybePromise, UnstaleError } from '@unstale/core';
-import { bindText, bindValues, runPlan } from '@unstale/sql';
+import { bindText, bindValues, type CompiledStatement, runPlan } from '@unstale/sql';
 import type { Connection } from '../connections/connection.js';
 import type { Session } from '../connections/session.js';
 import type { DriverResult } from '../drivers/driver.js';
 import { declaredResult } from '../rows/shape.js';
 import type { Outcome } from './outcome.js';
+import { guardSession } from './session-state.js';
 import type { Statement } from './statement.js';
 
 /** A statement's own parts, and those that a script's one-off statements have too. */
@@ -14,10 +15,18 @@ export async function execute(session: Session, statement: Runnable, values: rea
   const { compiled } = statement;
   const { link, connection } = session;
   if (compiled.kind !== 'select' && compiled.kind !== 'other') link.checkWritable();
+  if (compiled.kind === 'other') noteCommand(session, compiled);
   session.changes.add(compiled.writes);
   if (!compiled.plan) return send(connection, statement, values);
   const work = () => followPlan(connection, statement, values);
   return compiled.plan.atomic ? session.atomically(work) : work();
+}
+
+/** One of MySQL's own commands. A procedure may do anything, and ANALYZE runs the write that it is given. */
+function noteCommand(session: Session, { sql, writes }: CompiledStatement): void {
+  guardSession(session, sql, false);
+  if (writes !== 'all' && !/\banalyze\b[^]*\b(insert|replace|update|delete)\b/i.test(sql)) return;
+  session.changes.addSchema();
 }
 
 /** For a statement that is a single command. */

@@ -1,11 +1,20 @@
+import type { DialectName } from '@unstale/sql';
+
 const READS = /^[\s(]*(select|with|values|table|show|describe|explain)\b|^\s*pragma\s+\w+\s*(;\s*)?$/i;
 const WRITES = /\b(insert|update|delete|merge|into|analyze)\b|;\s*\S/i;
 const DATA_WRITE = /^\s*(insert|update|delete|replace|merge|with|select)\b/i;
 const DDL_WORD = /\b(create|alter|drop|truncate|rename)\b/i;
+const LEADING_COMMENTS = /^(?:\s*(?:\/\*M?!\d*|\/\*[^]*?\*\/|(?:--|#).*))+/;
 const DDL_START = /^\s*(create|alter|drop|truncate|rename)\b(?!\s+temporary\b)/i;
 
+/** Strings and comments. What a versioned comment of MySQL's holds is run, so only its marks count. */
+const NOT_CODE = {
+  mysql: /'[^']*'?|"[^"]*"?|\/\*M?!\d*|\/\*[^]*?(?:\*\/|$)|\*\/|(?:--\s|#).*/g,
+  other: /'[^']*'?|(\$\w*\$)[^]*?(?:\1|$)|\/\*[^]*?(?:\*\/|$)|--.*/g,
+};
+
 const VOLATILE =
-  /\b(now|rand|random\w*|\w*uuid\w*|nextval|currval|(current|utc)_\w+|cur(date|time)|sysdate|localtime\w*|\w+_timestamp|last_insert_\w+)\b|\bfor\s+(update|share|no|key)\b|\block\s+in\b|@\w/i;
+  /\b(now|rand|random\w*|\w*uuid\w*|nextval|currval|(current|utc)_\w+|cur(date|time)|sysdate|localtime\w*|\w+_timestamp|last_insert_\w+|timeofday|today|tomorrow|yesterday)\b|\bfor\s+(update|share|no|key)\b|\block\s+in\b|@\w|\b(date|time|datetime|julianday|unixepoch)\s*\(\s*\)/i;
 
 /** Words before a parenthesis that are no call of a function which might write. */
 const HARMLESS = new Set(
@@ -33,13 +42,29 @@ export function effectsOf(
   const unknown = writes === undefined && !onlyReads;
   return {
     writes: unknown ? 'all' : (writes ?? []),
-    mayChangeSchema: isDdl(sql) || (unknown && (!DATA_WRITE.test(sql) || DDL_WORD.test(sql))),
+    mayChangeSchema: isDdl(sql) || (unknown && (!isOneDataStatement(sql) || DDL_WORD.test(sql))),
     repeatable: !isDdl(sql) && !unknown && !writes?.length && !VOLATILE.test(sql),
   };
 }
 
 export function isDdl(sql: string): boolean {
-  return DDL_START.test(sql);
+  return DDL_START.test(sql.replace(LEADING_COMMENTS, ''));
+}
+
+export function isOneDataStatement(sql: string): boolean {
+  return DATA_WRITE.test(sql) && !/;\s*\S/.test(sql);
+}
+
+/** Each statement in lower case, without strings and comments, and with single spaces. */
+export function statementsIn(sql: string, dialect: DialectName): string[] {
+  const code =
+    dialect === 'mysql' ? sql.replace(/\\[\\'"]/g, '').replace(NOT_CODE.mysql, ' ') : sql.replace(NOT_CODE.other, ' ');
+  const statements = code.toLowerCase().replace(/\s+/g, ' ').split(';');
+  // The semicolons of a stored program's body end no statement.
+  const program = statements.findIndex(
+    (statement) => dialect === 'mysql' && /\bbegin\b|^ ?(create|alter) /.test(statement),
+  );
+  return statements.slice(0, program < 0 ? undefined : program + 1).map((statement) => statement.trim());
 }
 
 function callsNothing(sql: string): boolean {

@@ -4,13 +4,14 @@ import type { Session } from '../connections/session.js';
 import type { Context } from '../context.js';
 import { digest } from '../digest.js';
 import { invalidArgument, invalidParameter } from '../errors.js';
-import { tablesRead, tablesWritten } from '../results/reach.js';
+import { namesUnreadableView, tablesRead, tablesWritten } from '../results/reach.js';
 import { CACHE_RULE, readCacheOption, readThrough } from '../results/read-through.js';
 import { declaredResult } from '../rows/shape.js';
 import type { Scope } from '../transactions/scope.js';
 import { effectsOf, isDdl } from './native-text.js';
 import { nativeValues } from './native-values.js';
 import type { Outcome } from './outcome.js';
+import { guardSession } from './session-state.js';
 
 const FIELDS = { reads: rules.texts, writes: rules.texts, connection: rules.text, cache: CACHE_RULE };
 
@@ -40,9 +41,12 @@ export async function runNative(
     const { dialect } = session.link;
     const values = nativeValues(dialect, params);
     if (isDdl(sql)) session.checkDdlAllowed();
+    guardSession(session, sql, true);
     if (effects.writes === 'all' || invalidator.caches.size === 0) session.changes.add(effects.writes);
     else if (effects.writes.length > 0) {
       session.changes.add(tablesWritten(effects.writes, (await latestSchema(session)).schema, mapping));
+    } else if (!reads && !writes && namesUnreadableView(sql, (await session.snapshot()).schema)) {
+      session.changes.add('all');
     }
     const run = async () => session.connection.run(sql, values);
     const result = await (effects.mayChangeSchema ? session.changingSchema(run) : run());

@@ -1,4 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Link } from '../connections/link.js';
+import type { OpenTransaction } from './open-transaction.js';
 import type { TransactionScope } from './transaction-scope.js';
 
 /**
@@ -14,12 +16,38 @@ export class Ambient {
     return this.#storage.getStore() ?? [];
   }
 
+  /** The caller's own transaction, if that has the link's only connection. */
+  holderOf(link: Link): OpenTransaction | undefined {
+    return this.#open === 0 ? undefined : this.scopes.find(({ owner }) => owner.blocks(link))?.owner;
+  }
+
+  /**
+   * Whether the callback of `owner` is waiting for the async function that calls this after an `await`. The engine's
+   * stack traces list those who await, but may lose track, so only `true` is certain.
+   */
+  isAwaitedBy(owner: OpenTransaction): boolean {
+    const limit = Error.stackTraceLimit;
+    Reflect.set(Error, 'stackTraceLimit', Infinity);
+    const waiting = String(new Error().stack).split(awaitingTransactionCallback.name).length - 1;
+    Reflect.set(Error, 'stackTraceLimit', limit);
+    const open = this.scopes.filter(({ finished }) => !finished);
+    return waiting > 0 && open.slice(-waiting).some((scope) => scope.owner === owner);
+  }
+
   async run<Result>(scope: TransactionScope, work: () => Result | PromiseLike<Result>): Promise<Result> {
     this.#open++;
     try {
-      return await this.#storage.run([...this.scopes.filter(({ finished }) => !finished), scope], work);
+      return await this.#storage.run(
+        [...this.scopes.filter(({ finished }) => !finished), scope],
+        awaitingTransactionCallback,
+        work,
+      );
     } finally {
       if (--this.#open === 0) this.#storage.disable();
     }
   }
+}
+
+async function awaitingTransactionCallback<Result>(work: () => Result | PromiseLike<Result>): Promise<Result> {
+  return await work();
 }

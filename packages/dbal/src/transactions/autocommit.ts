@@ -54,17 +54,14 @@ export class Autocommit implements Scope {
 
   async borrow(link: Link): Promise<Session> {
     const connection =
-      link.pool.takeIdle() ??
-      (await link.pool.acquire((fail) => {
-        const own = this.context.ambient.scopes.find(({ owner }) => owner.blocks(link));
-        own?.owner.failWhenStuck(fail);
-      }));
+      link.pool.takeIdle() ?? (await (this.context.ambient.holderOf(link)?.queueBehind(link) ?? link.pool.acquire()));
     return new Session(link, connection);
   }
 
   /** The connection returns first, so that a slow cache holds up no other statement. */
-  giveBack({ link, connection, changes }: Session): Promise<void> {
-    link.pool.release(connection);
+  giveBack({ link, connection, changes, spent }: Session): Promise<void> {
+    if (spent) link.pool.retire(connection);
+    else link.pool.release(connection);
     return this.context.invalidator.invalidate(link, changes);
   }
 }

@@ -1,4 +1,5 @@
 import { messageOf, UnstaleError } from '@unstale/core';
+import type { Connection } from '../connections/connection.js';
 import type { Link } from '../connections/link.js';
 import { type Route, spanError } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
@@ -71,7 +72,10 @@ export class OpenTransaction {
 
   async rollback(depth: number): Promise<void> {
     const { session } = this;
-    if (session?.depth === depth && (await session.rollback()) && depth === 1) session.changes.clear();
+    if (session?.depth !== depth) return;
+    const undone = await session.rollback();
+    // Work that may change the schema, such as a procedure, may also have committed and begun again.
+    if (undone && depth === 1 && !session.changes.schema) session.changes.clear();
   }
 
   /** Whether nobody else can have a connection of this link until the transaction ends. */
@@ -79,17 +83,26 @@ export class OpenTransaction {
     return !this.#ended && this.session?.link === link && link.size === 1;
   }
 
-  /** A statement that the callback merely started runs after the commit. One that it awaits never would. */
-  failWhenStuck(fail: (error: unknown) => void): void {
-    const steps = this.#steps;
-    this.outer.context.clock.setTimer(() => {
-      if (this.#ended) return;
-      if (this.#working || this.#steps !== steps) return this.failWhenStuck(fail);
+  /**
+   * Waits for the connection that this transaction holds, for a statement from within its callback. One that the
+   * callback merely started runs after the commit. One that it awaits never would.
+   */
+  async queueBehind(link: Link): Promise<Connection> {
+    let fail: ((error: unknown) => void) | undefined;
+    const turn = link.pool.acquire((giveUp) => (fail = giveUp));
+    while (!this.#ended) {
+      const steps = this.#steps;
+      const pause = new Promise<void>((resolve) => link.clock.setTimer(resolve, STUCK_AFTER_MS));
+      if (await Promise.race([turn, pause])) break;
+      if (this.#ended || this.#working || this.#steps !== steps) continue;
+      if (!this.outer.context.ambient.isAwaitedBy(this)) continue;
       const message =
         '"db" was used inside its own transaction, which holds the only connection, so each waits for the other. ' +
         'Use the "tx" that the callback is given.';
-      fail(new UnstaleError('TRANSACTION_DEADLOCK', message));
-    }, STUCK_AFTER_MS);
+      fail?.(new UnstaleError('TRANSACTION_DEADLOCK', message));
+      break;
+    }
+    return turn;
   }
 
   async #begin(route: Route, mayRetry = true): Promise<Session> {

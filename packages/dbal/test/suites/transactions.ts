@@ -1,4 +1,5 @@
 import type { Queryable } from '@unstale/dbal';
+import { ManualClock } from '@unstale/testing';
 import { expect, it } from 'vitest';
 import { column, type Engine, failure, gate, open, withPages } from '../support/engines.js';
 
@@ -100,6 +101,22 @@ export function describeTransactions({ name, newUrl }: Engine) {
     );
     expect(error.message).toContain('"tx"');
     expect(column(await db.query('SELECT pid FROM pages WHERE uid = 1'))).toEqual([0]);
+  });
+
+  it('lets a statement that the callback only started wait for as long as any other', async () => {
+    const [clock, started, finish] = [new ManualClock(), gate(), gate()];
+    const db = await pages({ poolSize: 1, clock });
+    let later;
+    const transaction = db.transaction(async () => {
+      later = add(db, 'later');
+      setImmediate(started.release);
+      await finish.released;
+    });
+    await started.released;
+    await clock.advance(5);
+    finish.release();
+    await Promise.all([transaction, later]);
+    expect(await added(db)).toEqual(['later']);
   });
 
   it('lets no transaction stay open on a shared connection', async () => {

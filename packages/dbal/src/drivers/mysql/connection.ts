@@ -9,6 +9,7 @@ import { type Binder, toResultSet } from './values.js';
 /** MariaDB's default. Other modes change what quotes, backslashes and `||` mean. */
 const SQL_MODE = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION';
 const STATUS_IN_TRANSACTION = 1;
+const STATUS_AUTOCOMMIT = 2;
 /** Shutdown, a kill, an idle timeout, or a packet that was too large: the server hangs up after these. */
 const PARTING_ERRORS = [1053, 1153, 1927, 4031];
 
@@ -117,6 +118,8 @@ export class MysqlConnection implements DriverConnection {
     if (fields?.[0]) return toResultSet(result as unknown[][], fields as mysql.FieldPacket[]);
     const { affectedRows, insertId, serverStatus, warningStatus } = result as mysql.ResultSetHeader;
     this.inTransaction = (serverStatus & STATUS_IN_TRANSACTION) !== 0;
+    // Once a procedure has turned autocommit off, every later read would see the rows of the first.
+    if ((serverStatus & STATUS_AUTOCOMMIT) === 0) this.broken = true;
     this.#warnings = warningStatus;
     return { columns: [], rows: [], affectedRows, insertId: toInteger(String(insertId ?? 0)) };
   }

@@ -1,0 +1,69 @@
+import { UnstaleError } from '@unstale/core';
+import type { DialectName } from '@unstale/sql';
+import type { Session } from '../connections/session.js';
+import { isOneDataStatement, statementsIn } from './native-text.js';
+
+interface Commands {
+  /** Whatever outlasts the statement and its transaction. */
+  readonly lasting: RegExp;
+  /** Those of them that change what other callers' statements mean, or which rows they get. */
+  readonly vital: RegExp;
+  /** Those that no transaction can contain. */
+  readonly locking?: RegExp;
+}
+
+const COMMANDS: Partial<Record<DialectName, Commands>> = {
+  mysql: {
+    lasting:
+      /^(set (?!(global|persist\w*|password|default role|statement) |@@global\.)|use\b|create (or replace )?temporary )/,
+    vital:
+      /^use\b|^set (names|character set|charset|role|((session|local) )?transaction)\b|(^set|,) ?(session |local |@@(session\.|local\.)?)?`?(autocommit|sql_mode|time_zone|timestamp|sql_select_limit|character_set_\w+|collation_connection|completion_type|(tx|transaction)_\w+)`? ?:?=/,
+    locking: /^(lock tables?|xa (start|begin)|flush .*(with read lock|for export))\b/,
+  },
+  postgres: {
+    lasting: /^(set (?!(local|transaction|constraints) )|reset |discard |create ((local|global) )?temp(orary)? )/,
+    vital:
+      /^(discard all|reset all|(re)?set (session )?"?(search_path|schema|role|authorization|session_authorization|characteristics|time ?zone|datestyle|intervalstyle|bytea_output|standard_conforming_strings|client_encoding|names|default_transaction_\w+))\b/,
+  },
+};
+
+/** A setting of MySQL's, as opposed to a variable of the user's. */
+const SETTING = /^set (?!@[^@])|, ?@@/;
+
+/**
+ * Keeps one caller's session state from the others who share the connection. Within a transaction it lasts until the
+ * end, when the connection is replaced. Outside, `native` may still change the settings on which nothing here relies.
+ */
+export function guardSession(session: Session, sql: string, isNative: boolean): void {
+  const commands = COMMANDS[session.link.dialect];
+  if (!commands || isOneDataStatement(sql)) return;
+  for (const statement of statementsIn(sql, session.link.dialect)) {
+    if (commands.locking?.test(statement)) {
+      throw refusal('hold its locks', 'Use db.transaction() with SELECT … FOR UPDATE.');
+    }
+    if (!commands.lasting.test(statement)) continue;
+    if (session.depth > 0) session.spent = true;
+    else if (commands.vital.test(statement) || (!isNative && SETTING.test(statement))) {
+      throw refusal(
+        'leave its setting',
+        'For every connection, put it in the "onConnect" option; for a few statements, run them in db.transaction().',
+      );
+    }
+  }
+}
+
+/** For a script, which may do to its session what it likes. */
+export function leavesState(sql: string, dialect: DialectName): boolean {
+  const commands = COMMANDS[dialect];
+  return (
+    commands !== undefined &&
+    statementsIn(sql, dialect).some((statement) => commands.locking?.test(statement) || commands.vital.test(statement))
+  );
+}
+
+function refusal(effect: string, advice: string): UnstaleError {
+  return new UnstaleError(
+    'SQL_UNSUPPORTED',
+    `This statement would ${effect} on a connection that others share. ${advice}`,
+  );
+}
