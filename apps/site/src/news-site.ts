@@ -6,7 +6,6 @@ import { createDbIntegration, dbIntegration, type QueryDefinition } from '@unsta
 import { createDatabase } from '@unstale/dbal';
 import { createNewsTables } from '@unstale/demo';
 import { createCacheManager } from '@unstale/manager';
-import { Hono } from 'hono';
 import { parse, serialize } from 'hono/utils/cookie';
 import { queries } from './queries.js';
 
@@ -44,8 +43,10 @@ export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOpt
   const token = randomBytes(24).toString('base64url');
   const isToken = (text: string | null | undefined) =>
     text != null && Buffer.byteLength(text) === token.length && timingSafeEqual(Buffer.from(text), Buffer.from(token));
+  const addressHasToken = (address: string) =>
+    address.includes('token=') && isToken(new URL(address).searchParams.get('token'));
   const hasToken = ({ url: address, headers }: Request) =>
-    isToken(new URL(address).searchParams.get('token')) ||
+    addressHasToken(address) ||
     isToken(headers.get('authorization')?.replace(/^Bearer /, '')) ||
     isToken(parse(headers.get('cookie') ?? '', COOKIE)[COOKIE]);
   const pages = createDbIntegration({
@@ -59,12 +60,12 @@ export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOpt
     admin: { alterableTables: ['articles', 'authors'] },
   });
 
-  const app = new Hono().all('*', async ({ req }) => {
-    const response = await pages.fetch(req.raw);
-    if (isToken(req.query('token'))) {
+  async function fetch(request: Request): Promise<Response> {
+    const response = await pages.fetch(request);
+    if (addressHasToken(request.url)) {
       response.headers.append('set-cookie', serialize(COOKIE, token, { path: '/', httpOnly: true, sameSite: 'Lax' }));
     }
     return response;
-  });
-  return { app, db, caches, token, close };
+  }
+  return { app: { fetch }, db, caches, token, close };
 }

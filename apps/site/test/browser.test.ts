@@ -94,10 +94,11 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
     await press('button', 'Search');
     const results = page.url();
     const titles = () => page.locator('tbody td:nth-child(2)').allInnerTexts();
+    await page.reload();
     const before = { ...site.caches.stats().db_integration };
     await page.reload();
     expect(await titles()).toEqual(['Zebra crossing opens']);
-    expect(site.caches.stats().db_integration).toMatchObject({ hits: before.hits + 2, misses: before.misses });
+    expect(site.caches.stats().db_integration).toMatchObject({ hits: before.hits + 1, misses: before.misses });
 
     await press('link', 'Edit');
     await page.getByLabel('Title').fill('Zebra crossing closes');

@@ -48,7 +48,8 @@ export function createDbIntegration(options: DbIntegrationOptions): DbIntegratio
   });
 
   const rows: DbIntegration['rows'] = async <Result>(name: string, markers = {}, { request = blankRequest() } = {}) => {
-    const select = await site.catalog.select(name);
+    const visit = new Visit(site, request, { root: base ?? '', path: name });
+    const select = await site.catalog.select(name, visit);
     const known: FieldRules = Object.fromEntries(visitorMarkers(select).map((marker) => [marker, provided]));
     checkFields(markers, known, `the markers that a caller may set for "${name}"`, 'INVALID_REQUEST');
     const given = Object.entries(markers).flatMap(([marker, values]) =>
@@ -56,7 +57,6 @@ export function createDbIntegration(options: DbIntegrationOptions): DbIntegratio
         .flat()
         .map((value): [string, string] => [marker, asText(typeof value === 'boolean' ? Number(value) : value)]),
     );
-    const visit = new Visit(site, request, { root: base ?? '', path: name });
     const selection = await Selection.of(visit, select, await demandMarkers(visit, select, new URLSearchParams(given)));
     return (await selection.rows()) as Result[];
   };

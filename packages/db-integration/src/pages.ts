@@ -46,12 +46,12 @@ const indexPage: Handler = async (visit) => {
 };
 
 const queryPage: Handler = async (visit, { name = '', step }) => {
-  const query = await visit.site.catalog.find(name);
+  const query = await visit.site.catalog.find(name, visit);
   if (query?.type === 'form') return formPage(visit, query, step ?? 'insert');
   if (!query || step !== undefined || (query.type === 'select' && query.definition.view === 'none')) return undefined;
   if (visit.request.method === 'POST') throw new RequestError(405, visit.text('readOnly'));
   if (query.type === 'select') return selectPage(visit, query);
-  return searchPage(visit, query, await visit.site.catalog.select(query.definition.query));
+  return searchPage(visit, query, await visit.site.catalog.select(query.definition.query, visit));
 };
 
 export const PAGE_ROUTES: readonly Route[] = [

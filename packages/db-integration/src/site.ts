@@ -1,28 +1,29 @@
-import type { Cache } from '@unstale/core';
 import type { Database } from '@unstale/dbal';
 import { checkOptions } from './definitions/check-options.js';
 import type { Hooks } from './definitions/hooks.js';
 import type { DbIntegrationOptions } from './definitions/options.js';
-import { CACHE_NAME } from './extension.js';
 import { languagesOf } from './http/language.js';
+import { RenderedPages } from './rendered/rendered-pages.js';
+import { RowCache } from './rendered/row-cache.js';
 import { Catalog } from './saved/catalog.js';
 import type { SavedQuery } from './saved/saved-query.js';
 
 /** What all requests to one application share. */
 export class Site {
   readonly catalog: Catalog;
+  readonly pages = new RenderedPages();
   readonly connections: ReadonlyMap<string, Database>;
   readonly languages: readonly string[];
-  private readonly cache: Cache;
+  readonly rowCache: RowCache;
   private emptied?: Promise<void>;
 
   constructor(readonly options: DbIntegrationOptions) {
     checkOptions(options);
     this.catalog = new Catalog(options);
-    this.cache = options.caches.getCache(CACHE_NAME);
+    this.rowCache = new RowCache(options.caches);
     this.connections = new Map([['default', options.db], ...Object.entries(options.connections ?? {})]);
     this.languages = options.languages ?? languagesOf(options);
-    for (const db of this.connections.values()) db.addResultCache(this.cache);
+    for (const db of this.connections.values()) db.addResultCache(this.rowCache.forDatabase);
   }
 
   database({ connection = 'default' }: { readonly connection?: string }): Database {
@@ -33,10 +34,10 @@ export class Site {
    * The cache for rows, emptied before its first use. It may have outlived an earlier process, and has not heard of what
    * was written before this application was created, such as a migration.
    */
-  async openCache(request: Request): Promise<Cache> {
+  async openCache(request: Request): Promise<RowCache> {
     // A flush that is not confirmed is retried by the cache, which serves nothing old meanwhile.
-    await (this.emptied ??= this.cache.flush().catch((error: unknown) => this.report(error, request)));
-    return this.cache;
+    await (this.emptied ??= this.rowCache.forDatabase.flush().catch((error: unknown) => this.report(error, request)));
+    return this.rowCache;
   }
 
   /** The application's hooks, then the query's. */

@@ -102,7 +102,7 @@ test.each([{ cache: 'db_integration' }, { all: '1' }])(
     await db.native('DELETE FROM people', [], { writes: ['teams'] });
     expect(await client.column('/people')).toHaveLength(4);
     const page = await client.get('/admin/caches');
-    expect(page.rows.find((row) => row[0] === 'db_integration').slice(1, 4)).toEqual(['2', '2', '50%']);
+    expect(page.rows.find((row) => row[0] === 'db_integration').slice(1, 4)).toEqual(['2', '3', '40%']);
     expect((await client.get((await page.submit(button)).location)).text).toContain('Flushed');
     expect(await client.column('/people')).toEqual([]);
   },

@@ -56,7 +56,7 @@ test('hooks change the query and the rows for each request, also on a cache hit'
     "O'Hara 100% for a",
   ]);
   expect((await client.get('/people?name=o', { 'x-user': 'b' })).rows[0][1]).toBe('Joanna for b');
-  expect(caches.stats().db_integration).toMatchObject({ hits: 2, misses: 2 });
+  expect(caches.stats().db_integration).toMatchObject({ hits: 2, misses: 3 });
 });
 
 test('SQL and errors are shown only with debug', async () => {

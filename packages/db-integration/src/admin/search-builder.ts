@@ -62,5 +62,5 @@ export const searchBuilder: Builder<SavedSearch> = {
   },
 
   preview: async ({ visit }, search) =>
-    renderSearchFields(visit, search, await visit.site.catalog.select(search.definition.query)),
+    renderSearchFields(visit, search, await visit.site.catalog.select(search.definition.query, visit)),
 };

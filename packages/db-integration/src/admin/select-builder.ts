@@ -1,7 +1,7 @@
 import type { LabelledLink } from '../definitions/common.js';
 import { invalidDefinition } from '../errors.js';
 import { type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
-import { viewOf } from '../select/cells.js';
+import { sheetOf, viewOf } from '../select/cells.js';
 import { readMarkers } from '../select/marker-values.js';
 import { renderList } from '../select/results.js';
 import { Selection } from '../select/selection.js';
@@ -108,14 +108,14 @@ export const selectBuilder: Builder<SavedSelect> = {
     // Only to find out whether the links' column is there.
     renderLinks(
       visit,
+      select.name,
       select.definition.rowLinks ?? [],
       Object.fromEntries(selection.columns.map((name) => [name, 1])),
-      visit.context(select),
     );
     return html`<pre>${select.definition.sql}</pre>
       <p class="help">
         ${total} ${total === 1 ? 'row' : 'rows'}${select.markers.size > 0 && ', with the markers left empty'}.
       </p>
-      ${rows.length > 0 && (await renderList(visit, selection, await viewOf(visit, selection, rows, total)))}`;
+      ${rows.length > 0 && (await renderList(visit, selection, viewOf(visit, await sheetOf(visit, selection, rows, total))))}`;
   },
 };

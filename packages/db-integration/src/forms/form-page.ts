@@ -64,11 +64,11 @@ async function handleEntry(editing: Editing, cancel: Content): Promise<Response>
   return show(editing, body, errors.size > 0 ? 422 : 200);
 }
 
-function leave({ visit, form, action, key, context }: Editing, { values }: WriteResult): Response {
+function leave({ visit, form, action, key }: Editing, { values }: WriteResult): Response {
   const link = action === 'delete' ? form.definition.redirectAfterDelete : form.definition.redirect;
   const report = visit.url(`${form.name}/done`, { ...pickColumns(values, key), _action: action });
   try {
-    return redirect(visit, (link && addressOf(link, values, context)) ?? report);
+    return redirect(visit, (link && addressOf(visit, form.name, link, values)) ?? report);
   } catch (error) {
     // The record is written, so a faulty link must not look like a failure to save.
     visit.site.report(error, visit.request);
@@ -77,9 +77,9 @@ function leave({ visit, form, action, key, context }: Editing, { values }: Write
 }
 
 /** Leads where saving this record would, or else to `back`. */
-function cancelLink({ visit, form, record, context }: Editing, back: string): Content {
+function cancelLink({ visit, form, record }: Editing, back: string): Content {
   const { redirect: link } = form.definition;
-  const address = (link && record && addressOf(link, record, context)) ?? visit.url(back);
+  const address = (link && record && addressOf(visit, form.name, link, record)) ?? visit.url(back);
   return html`<a href="${address}">${visit.text('cancel')}</a>`;
 }
 

@@ -33,7 +33,7 @@ export async function optionsOf(editing: Editing, field: Field): Promise<Option[
   if (field.settings.options) return loadOptions(visit, field.settings.options);
   const { select } = await relationOf(editing, field);
   const rows = await db.query(`${select} ORDER BY 2, 1 LIMIT ${MAX_OPTIONS + 1}`, [], {
-    cache: { in: await visit.site.openCache(visit.request) },
+    cache: { in: (await visit.site.openCache(visit.request)).forDatabase },
   });
   if (rows.length > MAX_OPTIONS) return undefined;
   return rows.map(({ choice, caption }) => ({ value: asText(choice), label: asText(caption) || asText(choice) }));

@@ -7,13 +7,17 @@ import type { Visit } from './visit.js';
 type Action = 'view' | WriteAction;
 
 export async function isAuthorized(visit: Visit, access: Access): Promise<boolean> {
-  return visit.isAdmin || (await visit.site.options.authorize?.(visit.request, access)) === true;
+  return visit.isAdmin || visit.ask(askAuthorize, access);
+}
+
+async function askAuthorize({ site, request }: Visit, access: Access): Promise<boolean> {
+  return (await site.options.authorize?.(request, { ...access })) === true;
 }
 
 /** What `authorize` says: it is asked about every write, and about reading a protected select. */
 export async function mayAttempt(visit: Visit, query: SavedQuery, action: Action): Promise<boolean> {
   if (query.type === 'search') {
-    const target = await visit.site.catalog.find(query.definition.query);
+    const target = await visit.site.catalog.find(query.definition.query, visit);
     return target?.type === 'select' && mayAttempt(visit, target, action);
   }
   if (query.type === 'select' && !query.definition.protected) return true;
@@ -22,6 +26,10 @@ export async function mayAttempt(visit: Visit, query: SavedQuery, action: Action
 
 /** What the `permit` hooks say. */
 export async function isPermitted(visit: Visit, query: SavedQuery, action: Action, record?: Row): Promise<boolean> {
+  return visit.ask(askPermit, query, action, record);
+}
+
+async function askPermit(visit: Visit, query: SavedQuery, action: Action, record?: Row): Promise<boolean> {
   for (const hooks of visit.site.hooks(query)) {
     if (hooks.permit && (await hooks.permit({ ...visit.context(query), action, record })) !== true) return false;
   }

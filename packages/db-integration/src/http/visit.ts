@@ -1,5 +1,7 @@
 import type { Label, PageContext, UrlParameters } from '../definitions/common.js';
 import { own } from '../definitions/rules.js';
+import type { Question, Recording } from '../rendered/recording.js';
+import type { SavedSelect } from '../saved/saved-query.js';
 import type { Site } from '../site.js';
 import { asText } from '../views/html.js';
 import { BUILT_IN_TEXTS, ENGLISH, type Texts } from '../views/texts.js';
@@ -35,6 +37,8 @@ export class Visit {
   isAdmin = false;
   /** Whether a failure's message may be shown. */
   debug = false;
+  /** Set while a page is rendered that may be sent again. */
+  recording?: Recording;
 
   constructor(
     readonly site: Site,
@@ -65,7 +69,24 @@ export class Visit {
     return search === '' ? page : `${page}?${search.slice(1)}`;
   }
 
+  /** A page of rows learns this way all that does not follow from its address. */
+  ask<Args extends unknown[], Answer>(question: Question<Args, Answer>, ...args: Args): Answer | Awaited<Answer> {
+    return this.askCached(undefined, question, ...args);
+  }
+
+  /** For a question that need not be asked again until the cached rows of `source` are invalidated. */
+  askCached<Args extends unknown[], Answer>(
+    source: SavedSelect | undefined,
+    question: Question<Args, Answer>,
+    ...args: Args
+  ): Answer | Awaited<Answer> {
+    if (!this.recording) return question(this, ...args);
+    return this.recording.ask(this, { question: question as Question, args, source }) as Answer;
+  }
+
+  /** For a function of the host. */
   context(query: { readonly name: string }): PageContext {
+    this.recording?.noteHostCall();
     return { request: this.request, query: query.name, language: this.language, url: this.url };
   }
 

@@ -1,12 +1,11 @@
 import type { Content } from '../definitions/common.js';
 import type { SearchField } from '../definitions/queries.js';
 import { demand, isPermitted } from '../http/access.js';
-import { pageResponse } from '../http/responses.js';
 import type { Visit } from '../http/visit.js';
 import { type SavedSearch, type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
 import { loadOptions } from '../select/choices.js';
 import { parameterName } from '../select/list-state.js';
-import { parameterError, provide, readMarkers } from '../select/marker-values.js';
+import { type MarkerValues, parameterError, provide, readMarkers } from '../select/marker-values.js';
 import { renderResults } from '../select/results.js';
 import { admit, pageLinks } from '../select/select-page.js';
 import { Selection } from '../select/selection.js';
@@ -29,6 +28,18 @@ export async function searchPage(visit: Visit, search: SavedSearch, select: Save
     const isShown = fields.some(([field, { type }]) => field === name && type !== 'hidden');
     if (!isShown) throw parameterError(visit, name, problem);
   }
+  const request = { query: search, select, markers };
+  return visit.site.pages.serve(visit, request, () => renderSearch(visit, search, select, markers, isUntouched));
+}
+
+async function renderSearch(
+  visit: Visit,
+  search: SavedSearch,
+  select: SavedSelect,
+  markers: MarkerValues,
+  isUntouched: boolean,
+) {
+  const fields = fieldsOf(search, select);
   // A required field is not yet a mistake on a form that nobody has sent.
   const controls = await renderSearchFields(visit, search, select, isUntouched ? undefined : markers.problems);
   const results =
@@ -48,7 +59,7 @@ export async function searchPage(visit: Visit, search: SavedSearch, select: Save
     </div>
   </form>`;
   const page = { ...headingOf(visit, search), actions: await pageLinks(visit, select), body: [form, results.body] };
-  return pageResponse(visit, page, results.status);
+  return { page, status: results.status };
 }
 
 function fieldsOf({ definition }: SavedSearch, select: SavedSelect): [string, SearchField][] {
@@ -67,7 +78,7 @@ export async function renderSearchFields(
   for (const [name, field] of fieldsOf(search, select)) {
     const marker = select.markers.get(name)!;
     const given = visit.parameters.getAll(name).filter((text) => text.trim() !== '');
-    const values = given.length > 0 ? given : (await provide(marker.default, visit.context(select))).map(asText);
+    const values = given.length > 0 ? given : (await provide(visit, select, marker.default)).map(asText);
     const byMarker = marker.type === 'date' ? 'date' : marker.type === 'boolean' ? 'checkbox' : 'text';
     const control: Control = {
       kind: field.type ?? (field.options ? 'select' : byMarker),

@@ -2,23 +2,45 @@ import type { Content, Link, Row } from '../definitions/common.js';
 import type { TemplateView } from '../definitions/queries.js';
 import { own } from '../definitions/rules.js';
 import type { Visit } from '../http/visit.js';
-import { asText, html } from '../views/html.js';
+import { copyOf } from '../rendered/plain-data.js';
+import type { SavedSelect } from '../saved/saved-query.js';
+import { asText, html, markupOf, trusted } from '../views/html.js';
 import { addressOf, mayFollow } from '../views/links.js';
 import type { Selection } from './selection.js';
 
 export const displayValue = (visit: Visit, value: unknown): string =>
   value instanceof Uint8Array ? visit.text('binary', { size: value.length }) : asText(value);
 
-/** The rows with their labels and cells, from which the table, the details and a custom template are all made. */
-export async function viewOf(visit: Visit, selection: Selection, rows: Row[], total: number): Promise<TemplateView> {
-  const { select } = selection;
-  const context = visit.context(select);
-  const options = (name: string) => own(select.definition.columns, name);
+/** The rows of a page, from which the table, the details and a custom template are all made. */
+export interface Sheet {
+  readonly select: SavedSelect;
+  readonly rows: readonly Row[];
+  readonly total: number;
+  readonly columns: readonly string[];
+  readonly visibleColumns: readonly string[];
+  /** By column, those that this visitor may follow. */
+  readonly links: ReadonlyMap<string, Link>;
+}
+
+export async function sheetOf(visit: Visit, selection: Selection, rows: Row[], total: number): Promise<Sheet> {
+  const { select, columns, visibleColumns } = selection;
   const links = new Map<string, Link>();
   for (const [name, { link }] of Object.entries(select.definition.columns ?? {})) {
     if (link && (await mayFollow(visit, link))) links.set(name, link);
   }
-  const grouped = selection.columns.filter((name) => options(name)?.blankRepeats);
+  return { select, rows, total, columns, visibleColumns, links };
+}
+
+function askFormat(visit: Visit, { select, rows }: Sheet, index: number, name: string): string {
+  const row = copyOf(rows[index]!);
+  const context = Object.assign(visit.context(select), { row, index, isLast: index === rows.length - 1 });
+  return markupOf(select.definition.columns![name]!.format!(own(row, name), context));
+}
+
+export function viewOf(visit: Visit, sheet: Sheet): TemplateView {
+  const { select, rows, total, links } = sheet;
+  const options = (name: string) => own(select.definition.columns, name);
+  const grouped = sheet.columns.filter((name) => options(name)?.blankRepeats);
 
   /** A new value in one such column starts a new group, in which those to its right show again. */
   function isRepeated(index: number, name: string): boolean {
@@ -31,14 +53,12 @@ export async function viewOf(visit: Visit, selection: Selection, rows: Row[], to
     const row = rows[index]!;
     const column = options(name);
     if (column?.blankRepeats && isRepeated(index, name)) return '';
-    const value = own(row, name);
-    const content = column?.format
-      ? column.format(value, { row, index, isLast: index === rows.length - 1, ...context })
-      : displayValue(visit, value);
-    const address = content !== '' && links.has(name) && addressOf(links.get(name)!, row, context);
+    const text = column?.format ? visit.ask(askFormat, sheet, index, name) : displayValue(visit, own(row, name));
+    const content = column?.format && text !== '' ? trusted(text) : text;
+    const address = content !== '' && links.has(name) && addressOf(visit, select.name, links.get(name)!, row);
     return address ? html`<a href="${address}">${content}</a>` : content;
   }
 
-  const columns = selection.visibleColumns.map((name) => ({ name, label: visit.label(options(name)?.label ?? name) }));
+  const columns = sheet.visibleColumns.map((name) => ({ name, label: visit.label(options(name)?.label ?? name) }));
   return { rows, columns, total, cell };
 }

@@ -19,7 +19,7 @@ export async function loadOptions(visit: Visit, choices: Choices): Promise<Optio
         : { value: String(choice), label: String(choice) },
     );
   }
-  const select = await visit.site.catalog.select(choices.query);
+  const select = await visit.site.catalog.select(choices.query, visit);
   await demand(visit, mayView(visit, select));
   const selection = await Selection.of(visit, select, await demandMarkers(visit, select, new URLSearchParams()));
   const { columns } = selection;

@@ -71,7 +71,7 @@ export async function exportRows(visit: Visit, select: SavedSelect, format: stri
   const sorting = readSorting(visit, selection);
   const other = select.definition.export && select.definition.export.query;
   if (other) {
-    const source = await visit.site.catalog.select(other);
+    const source = await visit.site.catalog.select(other, visit);
     await demand(visit, mayView(visit, source));
     selection = await open(source);
   }

@@ -19,13 +19,12 @@ export interface MarkerValues {
 export async function readMarkers(visit: Visit, select: SavedSelect, given: URLSearchParams): Promise<MarkerValues> {
   const values = new Map<string, MarkerValue>();
   const problems = new Map<string, string>();
-  const context = visit.context(select);
   for (const [name, marker] of select.markers) {
     const serverSet = marker.value !== undefined;
     const texts = serverSet ? [] : given.getAll(name).flatMap((text) => text.trim() || []);
     const fromServer = texts.length === 0;
     const result = fromServer
-      ? readAll(await provide(serverSet ? marker.value : marker.default, context), marker)
+      ? readAll(await provide(visit, select, serverSet ? marker.value : marker.default), marker)
       : (checkSize(texts) ?? readAll(texts, marker));
 
     if ('problem' in result) {
@@ -51,8 +50,11 @@ export async function demandMarkers(visit: Visit, select: SavedSelect, given: UR
 export const parameterError = (visit: Visit, name: string, problem: string): RequestError =>
   new RequestError(400, visit.text('parameter', { name, problem }));
 
-export async function provide(source: Marker['value'], context: PageContext): Promise<Scalar[]> {
-  const provided = typeof source === 'function' ? await source(context) : source;
+const askProvider = async (visit: Visit, select: SavedSelect, source: (context: PageContext) => unknown) =>
+  source(visit.context(select));
+
+export async function provide(visit: Visit, select: SavedSelect, source: Marker['value']): Promise<Scalar[]> {
+  const provided = typeof source === 'function' ? await visit.ask(askProvider, select, source) : source;
   if (provided == null) return [];
   return [provided].flat().filter((value): value is Scalar => value != null && value !== '');
 }

@@ -1,12 +1,13 @@
 import type { Content } from '../definitions/common.js';
 import type { TemplateView } from '../definitions/queries.js';
 import type { Visit } from '../http/visit.js';
+import { copyOf } from '../rendered/plain-data.js';
 import type { Sorting } from '../template/paging.js';
-import { asText, html } from '../views/html.js';
+import { asText, html, markupOf, trusted } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
 import { followable, renderLinks } from '../views/links.js';
 import { renderPairs, renderTable, type TableColumn } from '../views/table.js';
-import { viewOf } from './cells.js';
+import { type Sheet, sheetOf, viewOf } from './cells.js';
 import { formatsOf } from './export.js';
 import { type Paging, parameterName, readPaging, readSorting } from './list-state.js';
 import { renderPager } from './pager.js';
@@ -29,11 +30,17 @@ export async function renderResults(visit: Visit, selection: Selection): Promise
     return { body: [html`<p class="card empty">${text}</p>`, log], status: paging ? 200 : 404 };
   }
 
-  const view = await viewOf(visit, selection, rows, paging?.total ?? 1);
-  const content = template
-    ? template(view, visit.context(select))
-    : await (paging ? renderList(visit, selection, view, sorting) : renderDetails(visit, selection, view));
+  const sheet = await sheetOf(visit, selection, rows, paging?.total ?? 1);
+  let content: Content;
+  if (template) content = trusted(visit.ask(askTemplate, sheet));
+  else if (paging) content = await renderList(visit, selection, viewOf(visit, sheet), sorting);
+  else content = await renderDetails(visit, selection, viewOf(visit, sheet));
   return { body: [content, paging && renderSummary(visit, selection, paging, rows.length), log], status: 200 };
+}
+
+function askTemplate(visit: Visit, sheet: Sheet): string {
+  const view = viewOf(visit, { ...sheet, rows: copyOf(sheet.rows) });
+  return markupOf(sheet.select.definition.template!(view, visit.context(sheet.select)));
 }
 
 export async function renderList(visit: Visit, selection: Selection, view: TemplateView, sorting?: Sorting) {
@@ -54,7 +61,7 @@ export async function renderList(visit: Visit, selection: Selection, view: Templ
   if (links.length > 0) columns.push({ label: visit.text('actions'), kind: 'links' });
   const rows = view.rows.map((row, index) => {
     const cells = view.columns.map(({ name }) => view.cell(index, name));
-    return links.length > 0 ? [...cells, renderLinks(visit, links, row, visit.context(select))] : cells;
+    return links.length > 0 ? [...cells, renderLinks(visit, select.name, links, row)] : cells;
   });
   return renderTable(headingOf(visit, select).title, columns, rows);
 }
@@ -63,7 +70,7 @@ async function renderDetails(visit: Visit, { select }: Selection, view: Template
   const links = await followable(visit, select.definition.rowLinks);
   return html`<div class="card">
     ${renderPairs(view.columns.map(({ name, label }) => [label, view.cell(0, name)]))}
-    <div class="buttons">${renderLinks(visit, links, view.rows[0]!, visit.context(select))}</div>
+    <div class="buttons">${renderLinks(visit, select.name, links, view.rows[0]!)}</div>
   </div>`;
 }
 

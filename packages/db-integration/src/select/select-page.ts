@@ -1,6 +1,5 @@
 import type { Content } from '../definitions/common.js';
 import { demand, mayView } from '../http/access.js';
-import { pageResponse } from '../http/responses.js';
 import type { Visit } from '../http/visit.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import { headingOf } from '../views/layout.js';
@@ -14,9 +13,11 @@ import { Selection } from './selection.js';
 export async function selectPage(visit: Visit, select: SavedSelect): Promise<Response> {
   const download = await admit(visit, select);
   if (download) return download;
-  const selection = await Selection.of(visit, select, await demandMarkers(visit, select, visit.parameters));
-  const { body, status } = await renderResults(visit, selection);
-  return pageResponse(visit, { ...headingOf(visit, select), actions: await pageLinks(visit, select), body }, status);
+  const markers = await demandMarkers(visit, select, visit.parameters);
+  return visit.site.pages.serve(visit, { query: select, select, markers }, async () => {
+    const { body, status } = await renderResults(visit, await Selection.of(visit, select, markers));
+    return { page: { ...headingOf(visit, select), actions: await pageLinks(visit, select), body }, status };
+  });
 }
 
 /** Lets the visitor in to a select's rows, and gives the export if one was asked for. */
@@ -28,5 +29,5 @@ export async function admit(visit: Visit, select: SavedSelect): Promise<Response
 }
 
 export async function pageLinks(visit: Visit, select: SavedSelect): Promise<Content> {
-  return renderLinks(visit, await followable(visit, select.definition.links), {}, visit.context(select));
+  return renderLinks(visit, select.name, await followable(visit, select.definition.links), {});
 }

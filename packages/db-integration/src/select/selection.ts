@@ -1,18 +1,15 @@
 import { didYouMean } from '@unstale/core';
-import type { Database } from '@unstale/dbal';
 import type { BoundQuery, Row } from '../definitions/common.js';
 import { own } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import type { Visit } from '../http/visit.js';
+import { copyOf } from '../rendered/plain-data.js';
 import { CANNOT_WRITE, type SavedSelect } from '../saved/saved-query.js';
 import { fillTemplate } from '../template/fill.js';
 import { countQuery, type Slice, sliceQuery } from '../template/paging.js';
 import type { MarkerValues } from './marker-values.js';
 
-/**
- * A select with one visitor's values. What is cached is rows, under the statement and all its values, the server-set
- * ones included. Permissions, hooks and markup are worked out for each request, so none of them can reach another.
- */
+/** A select with one visitor's values. Its rows are cached under the statement and all its values, server-set or not. */
 export class Selection {
   /** The statements that were run, for the debug output. */
   readonly log: BoundQuery[] = [];
@@ -20,21 +17,19 @@ export class Selection {
   private constructor(
     private readonly visit: Visit,
     readonly select: SavedSelect,
-    private readonly db: Database,
     private readonly query: BoundQuery,
     readonly columns: readonly string[],
+    private readonly isRepeatable: boolean,
   ) {}
 
   static async of(visit: Visit, select: SavedSelect, { values }: MarkerValues): Promise<Selection> {
     let query = fillTemplate(select.template, (name) => values.get(name) ?? { values: [] });
-    for (const hooks of visit.site.hooks(select)) {
-      query = (await hooks.beforeQuery?.(query, visit.context(select))) ?? query;
+    if (visit.site.hooks(select).some((hooks) => 'beforeQuery' in hooks)) {
+      query = await visit.ask(askBeforeQuery, select, query);
     }
-    const db = visit.site.database(select.definition);
-    const { kind, readOnly, columns } = await db.describe(query.sql);
-    if (kind !== 'select' || !readOnly) throw invalidDefinition(`Saved query "${select.name}": ${CANNOT_WRITE}`);
+    const { columns, cacheable } = await visit.askCached(select, askDescription, select, query.sql);
     checkColumns(select, columns);
-    return new Selection(visit, select, db, query, columns);
+    return new Selection(visit, select, query, columns, cacheable);
   }
 
   get visibleColumns(): string[] {
@@ -53,27 +48,48 @@ export class Selection {
 
   /** Without a slice, all of them. */
   async rows(slice?: Slice, cached = true): Promise<Row[]> {
+    const { visit, select } = this;
     const rows = await this.run(slice ? sliceQuery(this.query, this.columns, slice) : this.query, cached);
-    const hooks = this.visit.site.hooks(this.select).filter((hook) => 'beforeShow' in hook);
-    if (hooks.length === 0) return rows;
-    const context = { ...this.visit.context(this.select), action: 'view' } as const;
-    const shown: Row[] = [];
-    for (const stored of rows) {
-      // A cache with `copy: false` hands every visitor the same objects.
-      let row = { ...stored };
-      for (const hook of hooks) row = (await hook.beforeShow?.(row, context)) ?? row;
-      shown.push(row);
-    }
-    return shown;
+    const isHooked = visit.site.hooks(select).some((hooks) => 'beforeShow' in hooks);
+    return isHooked ? visit.ask(askBeforeShow, select, rows) : rows;
   }
 
-  private async run(query: BoundQuery, cached: boolean): Promise<Row[]> {
-    const { cache = {} } = this.select.definition;
-    const { site, request } = this.visit;
-    const options = cached && cache ? { cache: { in: await site.openCache(request), ...cache } } : {};
+  private async run(query: BoundQuery, wanted: boolean): Promise<Row[]> {
+    const { visit, select } = this;
+    const cached = wanted && select.definition.cache !== false;
     this.log.push(query);
-    return this.db.query(query.sql, query.params, options);
+    return visit.askCached(cached && this.isRepeatable ? select : undefined, askRows, select, query, cached);
   }
+}
+
+async function askBeforeQuery(visit: Visit, select: SavedSelect, filled: BoundQuery): Promise<BoundQuery> {
+  let query = copyOf(filled);
+  for (const hooks of visit.site.hooks(select)) {
+    query = (await hooks.beforeQuery?.(query, visit.context(select))) ?? query;
+  }
+  return query;
+}
+
+async function askDescription({ site }: Visit, select: SavedSelect, sql: string) {
+  const { kind, readOnly, columns, cacheable } = await site.database(select.definition).describe(sql);
+  if (kind !== 'select' || !readOnly) throw invalidDefinition(`Saved query "${select.name}": ${CANNOT_WRITE}`);
+  return { columns, cacheable };
+}
+
+async function askRows({ site, request }: Visit, select: SavedSelect, { sql, params }: BoundQuery, cached: boolean) {
+  const options = cached ? { cache: (await site.openCache(request)).optionsFor(select) } : {};
+  return site.database(select.definition).query<Row>(sql, params, options);
+}
+
+async function askBeforeShow(visit: Visit, select: SavedSelect, rows: readonly Row[]): Promise<Row[]> {
+  const context = { ...visit.context(select), action: 'view' } as const;
+  const hooks = visit.site.hooks(select);
+  const shown: Row[] = [];
+  for (let row of copyOf(rows)) {
+    for (const hook of hooks) row = (await hook.beforeShow?.(row, context)) ?? row;
+    shown.push(row);
+  }
+  return shown;
 }
 
 /** A misspelt `hidden` column would be on show, so it is an error. */

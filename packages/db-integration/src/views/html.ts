@@ -41,6 +41,9 @@ export function markupOf(content: unknown): string {
   return escape(asText(content));
 }
 
+/** For what `markupOf` gave. */
+export const trusted = (markup: string): Html => new Markup(markup);
+
 /**
  * Makes markup, escaping every value in it except the result of another `html`. Put attribute values in quotes.
  *

@@ -1,4 +1,5 @@
 import type { Content, LabelledLink } from '../definitions/common.js';
+import type { LayoutView } from '../definitions/options.js';
 import type { QueryBase } from '../definitions/queries.js';
 import type { Visit } from '../http/visit.js';
 import { assetUrl } from './assets.js';
@@ -28,9 +29,12 @@ export function headingOf(visit: Visit, query: { name: string; definition: Query
   return { name: query.name, title: visit.label(title), description: description && visit.label(description) };
 }
 
+const askLayout = (visit: Visit, name: string, view: LayoutView): string =>
+  markupOf(visit.site.options.layout!({ ...view }, visit.context({ name })));
+
 export async function renderDocument(visit: Visit, page: Page): Promise<string> {
   const { layout, title = 'DB Integration', menu } = visit.site.options;
-  const context = visit.context({ name: page.name ?? '' });
+  const { name = '' } = page;
   const head = html`<link rel="stylesheet" href="${assetUrl(visit, 'style.css')}" />`;
   const body = html`<div class="heading">
       <div>
@@ -41,12 +45,12 @@ export async function renderDocument(visit: Visit, page: Page): Promise<string> 
     </div>
     ${page.body}`;
   if (layout && !visit.isAdmin) {
-    return markupOf(layout({ title: page.title, head, body: html`<div class="dbi">${body}</div>` }, context));
+    return visit.ask(askLayout, name, { title: page.title, head, body: html`<div class="dbi">${body}</div>` });
   }
 
   const here = visit.url(visit.location.path);
   const entries = (visit.isAdmin ? ADMIN_MENU : await followable(visit, menu)).map(({ label, to }) => {
-    const address = addressOf(to, {}, context);
+    const address = addressOf(visit, name, to, {});
     return (
       address &&
       html`<a href="${address}" aria-current="${address === here ? 'page' : 'false'}">${visit.label(label)}</a>`

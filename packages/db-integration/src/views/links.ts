@@ -1,8 +1,9 @@
-import type { LabelledLink, Link, PageContext, QueryLink, Row } from '../definitions/common.js';
+import type { LabelledLink, Link, QueryLink, Row } from '../definitions/common.js';
 import { own } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import { mayAttempt } from '../http/access.js';
 import type { Visit } from '../http/visit.js';
+import { copyOf } from '../rendered/plain-data.js';
 import { html, type Html } from './html.js';
 
 export const pathOf = ({ query, action = 'insert' }: QueryLink): string =>
@@ -14,24 +15,29 @@ function isSafeAddress(address: string): boolean {
   return scheme === undefined || /^(https?|mailto|tel)$/i.test(scheme);
 }
 
-/** Gives nothing for a row whose parameter is NULL, and for an address that could run a script. */
-export function addressOf(link: Link, row: Row, context: PageContext): string | undefined {
-  if (typeof link === 'function') {
-    const address = link(row, context);
-    return address && isSafeAddress(address) ? address : undefined;
-  }
+function askLink(visit: Visit, name: string, link: Exclude<Link, QueryLink>, row: Row): string | undefined {
+  const address = link(copyOf(row), visit.context({ name }));
+  return address && isSafeAddress(address) ? address : undefined;
+}
+
+/**
+ * Gives nothing for a row whose parameter is NULL, and for an address that could run a script. `name` is that of the
+ * query which has the link.
+ */
+export function addressOf(visit: Visit, name: string, link: Link, row: Row): string | undefined {
+  if (typeof link === 'function') return visit.ask(askLink, name, link, row);
   const parameters = Object.entries(link.params ?? {}).map(([parameter, column]) => {
     if (Object.hasOwn(row, column)) return [parameter, own(row, column)] as const;
-    throw invalidDefinition(`Saved query "${context.query}": a link needs the column "${column}", which is missing.`);
+    throw invalidDefinition(`Saved query "${name}": a link needs the column "${column}", which is missing.`);
   });
   if (parameters.some(([, value]) => value === null)) return undefined;
-  return context.url(pathOf(link), Object.fromEntries(parameters));
+  return visit.url(pathOf(link), Object.fromEntries(parameters));
 }
 
 /** Whether a link is worth showing. The page that it leads to checks for itself. */
 export async function mayFollow(visit: Visit, link: Link): Promise<boolean> {
   if (typeof link === 'function') return true;
-  const target = await visit.site.catalog.find(link.query);
+  const target = await visit.site.catalog.find(link.query, visit);
   if (target?.type !== 'form') return target !== undefined && mayAttempt(visit, target, 'view');
   const action = link.action ?? 'insert';
   return target.definition.actions?.includes(action) !== false && mayAttempt(visit, target, action);
@@ -43,9 +49,9 @@ export async function followable(visit: Visit, links: readonly LabelledLink[] = 
   return kept;
 }
 
-export function renderLinks(visit: Visit, links: readonly LabelledLink[], row: Row, context: PageContext): Html[] {
+export function renderLinks(visit: Visit, name: string, links: readonly LabelledLink[], row: Row): Html[] {
   return links.flatMap(({ label, to }) => {
-    const address = addressOf(to, row, context);
+    const address = addressOf(visit, name, to, row);
     return address === undefined ? [] : html`<a href="${address}">${visit.label(label)}</a> `;
   });
 }

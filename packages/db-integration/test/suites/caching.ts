@@ -57,6 +57,27 @@ export function cachingSuite(setup) {
     expect([(await one.client.column('/people'))[0], (await other.column('/people'))[0]]).toEqual(['Ann', 'Zoe']);
   });
 
+  test('a page that is often sent again follows a view that another process redefines', async ({ skip }) => {
+    const { client, db, url, caches } = await setup({ names: select('SELECT name FROM names') });
+    skip(url.includes(':memory:'), 'A database in memory has no second connection.');
+    const worker = createDatabase({ url });
+    onTestFinished(() => worker.close());
+    worker.addResultCache(caches.getCache('db_integration'));
+    const expectNames = async (names) => {
+      for (let visit = 0; visit < 4; visit++) expect(await client.column('/names')).toEqual(names);
+    };
+    await db.update('teams', { title: 'Ann' }, { id: 1 });
+    await db.execute('CREATE VIEW names AS SELECT name FROM people WHERE id = 1');
+    await expectNames(['Ann']);
+    await worker.execute('DROP VIEW names');
+    await worker.execute('CREATE VIEW names AS SELECT title AS name FROM teams WHERE id = 1');
+    await client.get('/names');
+    await worker.update('teams', { title: 'Green' }, { id: 1 });
+    await expectNames(['Green']);
+    await worker.update('teams', { title: 'Gold' }, { id: 1 });
+    await expectNames(['Gold']);
+  });
+
   test('a writer that serves no pages refreshes them by adding their cache', async ({ skip }) => {
     const { client, url, caches } = await setup({ people: select(JOINED) });
     skip(url.includes(':memory:'), 'A database in memory has no second connection.');
