@@ -36,5 +36,5 @@ export const isNumeric = (column: ColumnSchema): boolean =>
   isInteger(column) || /^(decimal|float|double)$/.test(column.baseType);
 export const isText = ({ baseType }: ColumnSchema): boolean => /(char|text|^set)$/.test(baseType);
 export const isBinary = ({ baseType }: ColumnSchema): boolean => /(blob|binary|^bit|geometry)$/.test(baseType);
-export const holdsPasswords = (column: ColumnSchema): boolean =>
-  isText(column) && /(^|_)(password|passwd|pwd)(_?hash|_?digest)?$/i.test(column.name);
+export const isPasswordName = (name: string): boolean => /(^|_)(password|passwd|pwd)(_?hash|_?digest)?$/i.test(name);
+export const holdsPasswords = (column: ColumnSchema): boolean => isText(column) && isPasswordName(column.name);

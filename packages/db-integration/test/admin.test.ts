@@ -17,6 +17,31 @@ test('raw SQL is saved only if it is a select that runs', async () => {
   expect(await client.column('/people?name=bob', 1)).toEqual(['Bob']);
 });
 
+test('an administrator is told of a save or deletion by another, and keeps what they entered', async () => {
+  const { client } = await setup({}, OPEN);
+  const [MINE, THEIRS] = ["SELECT 'mine'", "SELECT 'theirs'"];
+  const save = (page, sql) => page.submit({ sql, intent: 'save' });
+  const remove = () => client.submit('/admin/queries/q/delete');
+  const replace = async () => (await remove(), saveSql(client, 'q', THEIRS));
+  await saveSql(client, 'q', PEOPLE);
+  for (const [meanwhile, message, left] of [
+    [replace, 'Someone else changed "q"', ['theirs']],
+    [async () => save(await client.get('/admin/queries/q'), THEIRS), 'Someone else changed "q"', ['theirs']],
+    [remove, 'Someone else deleted "q"', []],
+  ]) {
+    const opened = await client.get('/admin/queries/q');
+    await meanwhile();
+    const refused = await save(await opened.submit({ intent: 'preview' }), MINE);
+    expect(refused).toMatchObject({ status: 409, fields: { sql: [MINE] }, text: expect.stringContaining(message) });
+    expect(await client.column('/q')).toEqual(left);
+    expect((await refused.submit({ intent: 'save' })).status).toBe(303);
+    expect(await client.column('/q')).toEqual(['mine']);
+  }
+  const opened = await client.get('/admin/queries/q');
+  const both = await Promise.all([save(opened, 'SELECT 1'), save(opened, 'SELECT 2')]);
+  expect(both.map(({ status }) => status).sort()).toEqual([303, 409]);
+});
+
 test('"or" binds tighter than "and", and a table can be joined to itself', async () => {
   const { client } = await setup({}, OPEN);
   const condition = (index, settings) =>

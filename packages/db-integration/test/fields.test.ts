@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { createTransport } from 'nodemailer';
 import { html, verifyPassword } from 'unstale/db-integration';
 import { expect, test } from 'vitest';
+import { createClient } from './support/client.ts';
 import { form, OPEN, setup, temporaryDirectory } from './support/setup.ts';
 
 async function setupAccounts(definition, options = {}) {
@@ -27,6 +28,33 @@ test('a password is hashed, never shown, and kept when left empty', async () => 
   }
   await client.submit('/account/edit?id=1', { name: 'anne' });
   expect(await account()).toMatchObject({ name: 'anne', password: hash });
+});
+
+test('a select shows a password column only when told to', async () => {
+  const all = (more) => ({ type: 'select', sql: 'SELECT * FROM accounts', sortable: true, debug: true, ...more });
+  const { client, create } = await setupAccounts({});
+  await client.submit('/account', { name: 'ann', password: 'open sesame' });
+  const app = create({ queries: { all: all(), shown: all({ columns: { password: { hidden: false } } }) } });
+  const visitor = createClient(app);
+  for (const format of ['html', 'csv', 'xml', 'json']) {
+    expect((await visitor.get(`/all?format=${format}`)).body).toMatch(/^(?!.*scrypt).*ann/s);
+    expect((await visitor.get(`/shown?format=${format}`)).body).toContain('scrypt');
+  }
+  expect((await visitor.get('/all?sort=password')).status).toBe(400);
+  expect((await app.rows('all'))[0].password).toContain('scrypt');
+});
+
+test("someone else's new file is not replaced unasked", async () => {
+  const { client, account, files } = await setupAccounts({ fields: { name: {}, photo: { type: 'upload' } } });
+  await client.submit('/account', { name: 'ann' });
+  const opened = await client.get('/account/edit?id=1');
+  await opened.submit({ photo: new File(['theirs'], 'a.png') });
+  const { photo } = await account();
+  expect((await opened.submit({ name: 'anne' })).status).toBe(303);
+  const refused = await opened.submit({ photo: new File(['mine'], 'b.gif') });
+  expect([refused.status, files()]).toEqual([409, [join('files', photo)]]);
+  await refused.submit({ photo: new File(['mine'], 'b.gif') });
+  expect(await account()).toMatchObject({ name: 'anne', photo: expect.stringMatching(/gif$/) });
 });
 
 test('a password column too short for the hash is left out, or named if a form lists it', async () => {

@@ -10,7 +10,7 @@ import { notFound, pageResponse, redirect } from '../http/responses.js';
 import type { Handler } from '../http/router.js';
 import type { Visit } from '../http/visit.js';
 import { checkReferences, isQueryName, prepareQuery } from '../saved/saved-query.js';
-import { nameTaken, QUERY_TABLE, readStored } from '../saved/store.js';
+import { changedMeanwhile, nameTaken, QUERY_TABLE, readStored, type StoredQuery, versionOf } from '../saved/store.js';
 import { assetUrl } from '../views/assets.js';
 import { hiddenInputs, plainOptions } from '../views/controls.js';
 import { html } from '../views/html.js';
@@ -27,25 +27,35 @@ export const BUILDERS: Readonly<Record<string, Builder>> = {
   form: formBuilder,
 };
 
+const TYPE = '_type';
 const NEW_DRAFT: Draft = { values: { sortable: '1', export: '1', insert: '1', edit: '1', delete: '1' }, lists: {} };
 
 export const newQueryPage: Handler = async (visit, { type = '' }) => {
   const builder = own(BUILDERS, type);
-  return builder && builderPage(visit, builder, { draft: NEW_DRAFT, revision: 0 });
+  return builder && builderPage(visit, { type, builder, posted: await postedForm(visit) });
 };
 
 export const editQueryPage: Handler = async (visit, { name = '' }) => {
-  const stored = isQueryName(name) ? await visit.site.catalog.store.find(name) : undefined;
-  const builder = stored && own(BUILDERS, readStored<QueryDefinition>(stored, 'definition').type);
+  if (!isQueryName(name)) throw notFound(visit);
+  const posted = await postedForm(visit);
+  const stored = await visit.site.catalog.store.find(name);
+  const storedType = stored && readStored<QueryDefinition>(stored, 'definition').type;
+  // What was entered outlives the query, which someone else may have deleted or replaced meanwhile.
+  const type = (posted && textIn(posted, TYPE)) || (storedType ?? '');
+  const builder = own(BUILDERS, type);
   if (!builder) throw notFound(visit);
-  return builderPage(visit, builder, { name, draft: readStored(stored, 'draft'), revision: stored.revision });
+  return builderPage(visit, { type, builder, posted, name, stored });
 };
 
+const postedForm = (visit: Visit) => (visit.request.method === 'POST' ? readForm(visit) : undefined);
+
 interface Subject {
+  readonly type: string;
+  readonly builder: Builder;
+  readonly posted?: FormData;
   /** Absent for a new query. A saved one keeps its name, because others may refer to it. */
   readonly name?: string;
-  readonly draft: Draft;
-  readonly revision: number;
+  readonly stored?: StoredQuery;
 }
 
 async function openWorkbench(visit: Visit, draft: Draft): Promise<Workbench> {
@@ -58,16 +68,16 @@ async function openWorkbench(visit: Visit, draft: Draft): Promise<Workbench> {
   return { visit, draft, connection, tables, queries: (await site.catalog.list()).usable };
 }
 
-async function builderPage(visit: Visit, builder: Builder, subject: Subject): Promise<Response> {
-  const posted = visit.request.method === 'POST' ? await readForm(visit) : undefined;
-  const draft = posted ? readDraft(posted) : subject.draft;
-  const revision =
-    posted && subject.name ? Math.max(1, Math.trunc(Number(textIn(posted, 'revision'))) || 1) : subject.revision;
+async function builderPage(visit: Visit, subject: Subject): Promise<Response> {
+  const { builder, posted, stored } = subject;
+  const draft = posted ? readDraft(posted) : stored ? readStored<Draft>(stored, 'draft') : NEW_DRAFT;
+  const opened = posted && subject.name ? textIn(posted, 'revision') : versionOf(stored);
   const name = subject.name ?? draft.values.name?.trim() ?? '';
   const isSaving = posted !== undefined && textIn(posted, 'intent') === 'save';
   const bench = await openWorkbench(visit, draft);
 
   let preview: Content;
+  let isWarned = false;
   let problem: { message: string; status: number } | undefined;
   try {
     const definition = { ...builder.define(bench), title: labelOf(draft.values, 'title') };
@@ -81,9 +91,14 @@ async function builderPage(visit: Visit, builder: Builder, subject: Subject): Pr
         );
       }
       if (visit.site.catalog.configured.has(name)) throw nameTaken(name);
+      if (opened !== versionOf(stored)) {
+        isWarned = true;
+        if (stored) throw changedMeanwhile(name);
+        throw new RequestError(409, `Someone else deleted "${name}" after you opened it. Save again to bring it back.`);
+      }
       const { store } = visit.site.catalog;
       await committed(visit, store.ensureTable());
-      await committed(visit, store.save(name, definition, draft, revision));
+      await committed(visit, store.save(name, definition, draft, stored?.revision ?? 0));
       return redirect(visit, visit.url('admin', { saved: name }));
     }
   } catch (error) {
@@ -92,10 +107,14 @@ async function builderPage(visit: Visit, builder: Builder, subject: Subject): Pr
 
   const { text, label, select } = inputsFor(draft.values);
   const connections = [...visit.site.connections.keys()];
-  const body = html`${isSaving && problem && html`<p class="alert" role="alert">Not saved. ${problem.message}</p>`}
+  const here = visit.url(visit.location.path);
+  const theirs = isWarned && stored && html` <a href="${here}" target="_blank">See it in a new tab</a>`;
+  const alert = isSaving && problem && html`<p class="alert" role="alert">Not saved. ${problem.message}${theirs}</p>`;
+  const body = html`${alert}
     <div class="workbench">
-      <form id="builder" method="post" action="${visit.url(visit.location.path)}">
-        ${csrfField(visit)} ${hiddenInputs('revision', [revision])}
+      <form id="builder" method="post" action="${here}">
+        ${csrfField(visit)} ${hiddenInputs('revision', [isWarned ? versionOf(stored) : opened])}
+        ${hiddenInputs(TYPE, [subject.type])}
         <div class="card">
           ${grid(
             !subject.name && text('name', 'Name', { required: true, help: 'Part of its address.' }),

@@ -80,7 +80,7 @@ export function renderExample(bench: Workbench): Content {
     card(
       'Columns',
       html`<fieldset>
-        <legend class="help">With none ticked, all but passwords are shown.</legend>
+        <legend class="help">With none ticked, all are shown. Passwords never are.</legend>
         <div class="options">${boxes}</div>
       </fieldset>`,
     ),

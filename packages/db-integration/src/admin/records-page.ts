@@ -55,6 +55,7 @@ export const recordsPage: Handler = async (visit, segments) => {
     (searched.length > 0 ? ` WHERE ${searched.join(' OR ')}` : '') +
     (key.length > 0 ? ` ORDER BY ${key.map(quoteName).join(', ')}` : '');
   const excerpt: ColumnOptions = {
+    hidden: false,
     format(value) {
       const text = displayValue(visit, value);
       const shown = text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH).toWellFormed()}…` : text;

@@ -39,7 +39,7 @@ export interface CellContext extends PageContext {
 
 export interface ColumnOptions {
   readonly label?: Label;
-  /** Left out of pages and exports. Links, formatters and templates still get its value. */
+  /** Left out of pages and exports, as a `…password` column is by default. Functions and links still get its value. */
   readonly hidden?: boolean;
   /** Leaves a cell blank when its value equals the one above. */
   readonly blankRepeats?: boolean;

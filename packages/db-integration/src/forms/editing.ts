@@ -73,6 +73,12 @@ export function initialTexts(editing: Editing, field: Field): string[] {
   return suggested.length > 0 ? suggested : textsOf(editing, field, own(editing.shown, field.name));
 }
 
+/** Equal for texts that mean the same: browsers leave out seconds that are zero. */
+export function spellTexts({ type }: Field, texts: readonly string[]): string {
+  const hasClock = type === 'datetime' || type === 'time';
+  return JSON.stringify(hasClock ? texts.map((text) => text.replace(/(\d\d:\d\d):00$/, '$1')) : texts);
+}
+
 export const pickColumns = (row: Row, names: readonly string[]): Row =>
   Object.fromEntries(names.map((name) => [name, own(row, name)]));
 
@@ -80,6 +86,9 @@ function readKey(text: string, column: ColumnSchema): Reading {
   if (/^(date|datetime|timestamp)$/.test(column.baseType)) return readers.datetime(text);
   return readForColumn(text, column);
 }
+
+export const selectByKey = (table: TableSchema, key: readonly string[]): string =>
+  `SELECT * FROM ${quoteName(table.name)} WHERE ${key.map((name) => `${quoteName(name)} = ?`).join(' AND ')}`;
 
 async function findRecord(visit: Visit, db: Database, table: TableSchema, key: readonly string[]): Promise<Row> {
   const values = key.map((name) => {
@@ -89,8 +98,7 @@ async function findRecord(visit: Visit, db: Database, table: TableSchema, key: r
     if ('problem' in reading) throw notFound(visit);
     return reading.value;
   });
-  const where = key.map((name) => `${quoteName(name)} = ?`).join(' AND ');
-  const rows = await db.query(`SELECT * FROM ${quoteName(table.name)} WHERE ${where} LIMIT 2`, values);
+  const rows = await db.query(`${selectByKey(table, key)} LIMIT 2`, values);
   if (rows.length > 1) throw new RequestError(409, visit.text('ambiguous'));
   if (!rows[0]) throw notFound(visit);
   return rows[0];

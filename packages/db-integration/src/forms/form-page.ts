@@ -52,16 +52,18 @@ async function handleEntry(editing: Editing, cancel: Content): Promise<Response>
   const { errors } = submission;
   const isOnReviewPage = (name: string) => fields.some((field) => field.name === name && isDeferred(editing, field));
 
+  let { hasConflict } = submission;
   if (step === 'save' && errors.size === 0) {
     const outcome = await saveRecord(editing, submission);
     if (!('refusal' in outcome)) return leave(editing, outcome);
     errors.set('', outcome.refusal);
+    hasConflict = outcome.isConflict;
   }
   // `validate` may miss a password that has not been asked for yet.
   if (step !== 'save') for (const name of [...errors.keys()].filter(isOnReviewPage)) errors.delete(name);
   const isReview = step !== 'change' && [...errors.keys()].every(isOnReviewPage);
   const body = isReview ? renderReview(editing, submission) : renderEntryForm(editing, submission, cancel);
-  return show(editing, body, errors.size > 0 ? 422 : 200);
+  return show(editing, body, errors.size === 0 ? 200 : hasConflict ? 409 : 422);
 }
 
 function leave({ visit, form, action, key }: Editing, { values }: WriteResult): Response {

@@ -3,6 +3,7 @@ import { csrfField } from '../http/csrf.js';
 import { controlId, hiddenInputs } from '../views/controls.js';
 import { attributes, html } from '../views/html.js';
 import { renderPairs } from '../views/table.js';
+import { seenField } from './conflicts.js';
 import type { Editing } from './editing.js';
 import { renderField } from './field-view.js';
 import type { Field } from './fields.js';
@@ -66,12 +67,8 @@ export function renderDeletion(editing: Editing, refusal: string | undefined, ca
   );
 }
 
-function renderForm(
-  { visit }: Editing,
-  fields: readonly Field[],
-  errors: Entries['errors'] | undefined,
-  body: Content,
-) {
+function renderForm(editing: Editing, fields: readonly Field[], errors: Entries['errors'] | undefined, body: Content) {
+  const { visit } = editing;
   const problems = [...(errors ?? [])].map(([name, message]) => {
     const field = fields.find((candidate) => candidate.name === name);
     return html`<li>${field ? html`<a href="#${controlId(name)}">${field.label}: ${message}</a>` : message}</li>`;
@@ -87,6 +84,6 @@ function renderForm(
         </ul>
       </div>`
     }
-    ${csrfField(visit)} ${body}
+    ${csrfField(visit)} ${seenField(editing)} ${body}
   </form>`;
 }

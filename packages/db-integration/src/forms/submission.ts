@@ -5,10 +5,12 @@ import { textsIn } from '../http/body.js';
 import { MAX_OPTIONS } from '../select/choices.js';
 import { isNumeric, isText } from '../tables.js';
 import type { Problem } from '../values.js';
+import { changeOf } from './conflicts.js';
 import { readTyped } from './conversion.js';
-import { type Editing, initialTexts } from './editing.js';
+import { type Editing, initialTexts, spellTexts } from './editing.js';
 import { type Field, hasDefault } from './fields.js';
 import { isRelated } from './relations.js';
+import { inWords } from './summary.js';
 import { checkUpload, newStoredName } from './uploads.js';
 
 /** What a form holds. */
@@ -22,6 +24,8 @@ export interface Entries {
 
 export interface Submission extends Entries {
   readonly values: Row;
+  /** Someone else changed one of the same fields meanwhile. */
+  readonly hasConflict: boolean;
 }
 
 /** `undefined` leaves the column as it is, or to its default. */
@@ -36,21 +40,30 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
   const errors = new Map<string, string>();
   const files = new Map<string, File>();
   const values: [string, unknown][] = [];
+  let hasConflict = false;
   for (const field of fields) {
     if (field.type === 'display' || field.type === 'computed') continue;
-    const isLeftOut = !form.has(field.name) && field.type !== 'checkbox' && !field.settings.multiple;
-    const typed = isLeftOut
-      ? initialTexts(editing, field)
-      : textsIn(form, field.name).filter(Boolean).slice(0, MAX_OPTIONS);
     let outcome: Outcome;
+    let isConflict: boolean;
     if (field.type === 'upload') {
-      const file = form.get(field.name);
+      const [file, remove] = [form.get(field.name), form.has(removalName(field))];
       if (file instanceof File && file.name !== '') files.set(field.name, file);
-      if (form.has(removalName(field))) texts.set(removalName(field), ['1']);
-      outcome = readUpload(editing, field, files.get(field.name), form.has(removalName(field)));
+      if (remove) texts.set(removalName(field), ['1']);
+      outcome = readUpload(editing, field, files.get(field.name), remove);
+      isConflict = (remove || files.has(field.name)) && changeOf(editing, field, form, ['new file']) === 'both';
     } else {
+      const isLeftOut = !form.has(field.name) && field.type !== 'checkbox' && !field.settings.multiple;
+      const posted = textsIn(form, field.name).filter(Boolean).slice(0, MAX_OPTIONS);
+      const change = isLeftOut ? 'theirs' : changeOf(editing, field, form, posted);
+      const typed = change === 'theirs' ? initialTexts(editing, field) : posted;
       if (field.type !== 'password') texts.set(field.name, typed);
       outcome = await readField(editing, field, typed);
+      isConflict = change === 'both';
+    }
+    if (isConflict) {
+      hasConflict = true;
+      const value = inWords(editing, field, initialTexts(editing, field));
+      outcome = field.type === 'upload' ? { problem: 'fileConflict' } : { problem: 'conflict', details: { value } };
     }
     if (!outcome) continue;
     if ('value' in outcome) values.push([field.name, outcome.value]);
@@ -61,7 +74,7 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
       );
   }
 
-  const submission = { texts, errors, files, values: Object.fromEntries(values) };
+  const submission = { texts, errors, files, hasConflict, values: Object.fromEntries(values) };
   if (errors.size > 0) return submission;
   for (const hooks of visit.site.hooks(editing.form)) {
     for (const [name, message] of Object.entries((await hooks.validate?.(submission.values, context)) ?? {})) {
@@ -112,9 +125,5 @@ async function readField(editing: Editing, field: Field, typed: readonly string[
   return readTyped(field, ['text', 'textarea', 'password', 'custom'].includes(field.type) ? first : first.trim());
 }
 
-function isUntouched({ type }: Field, typed: readonly string[], initial: readonly string[]): boolean {
-  // Browsers leave out seconds that are zero.
-  const plain = (text: string) =>
-    type === 'datetime' || type === 'time' ? text.replace(/(\d\d:\d\d):00$/, '$1') : text;
-  return type !== 'password' && JSON.stringify(typed.map(plain)) === JSON.stringify(initial.map(plain));
-}
+const isUntouched = (field: Field, typed: readonly string[], initial: readonly string[]) =>
+  field.type !== 'password' && spellTexts(field, typed) === spellTexts(field, initial);

@@ -1,12 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { WriteResult as Written } from '@unstale/dbal';
 import { committed } from '../committed.js';
 import type { Row } from '../definitions/common.js';
 import type { WriteResult } from '../definitions/hooks.js';
 import { own } from '../definitions/rules.js';
-import { hasCode } from '../errors.js';
+import { hasCode, RequestError } from '../errors.js';
 import { notFound } from '../http/responses.js';
 import type { Texts } from '../views/texts.js';
-import { type Editing, pickColumns } from './editing.js';
+import { type Editing, pickColumns, selectByKey } from './editing.js';
 import { sendNotices } from './notices.js';
 import { hashPassword } from './passwords.js';
 import type { Submission } from './submission.js';
@@ -17,13 +18,14 @@ const REFUSALS: Readonly<Record<string, keyof Texts>> = {
   FOREIGN_KEY_VIOLATION: 'related',
   CHECK_VIOLATION: 'rejected',
   INVALID_DATA: 'rejected',
+  EDIT_CONFLICT: 'overtaken',
 };
 
 /** `refusal` says why the database did not take what the visitor entered. */
-export type WriteOutcome = WriteResult | { readonly refusal: string };
+export type WriteOutcome = WriteResult | { readonly refusal: string; readonly isConflict: boolean };
 
 export async function saveRecord(editing: Editing, submission: Submission): Promise<WriteOutcome> {
-  const { visit, db, table, key, record } = editing;
+  const { visit, db, table, record } = editing;
   const values = await valuesToWrite(editing, submission.values);
   const fileNames = [...submission.files.keys()].map((name) => own(submission.values, name) as string);
   let written: Written | undefined;
@@ -35,10 +37,7 @@ export async function saveRecord(editing: Editing, submission: Submission): Prom
       ([name, value]) => value !== undefined && value !== own(record, name),
     );
     if (!record) written = await committed(visit, db.insert(table.name, Object.fromEntries(changes)));
-    else if (changes.length > 0) {
-      written = await committed(visit, db.update(table.name, Object.fromEntries(changes), pickColumns(record, key)));
-      if (written.affectedRows === 0) throw notFound(visit);
-    }
+    else if (changes.length > 0) await committed(visit, update(editing, record, Object.fromEntries(changes)));
   } catch (error) {
     // After a lost connection the record may be there after all, and would need its files.
     if (!hasCode(error, 'CONNECTION_LOST')) await removeUploads(visit.site, fileNames);
@@ -47,6 +46,23 @@ export async function saveRecord(editing: Editing, submission: Submission): Prom
   const generated = record ? undefined : table.columns.find((column) => column.autoIncrement)?.name;
   const newKey = generated === undefined || own(values, generated) ? {} : { [generated]: written!.insertId };
   return afterWrite(editing, { ...record, ...values, ...newKey });
+}
+
+/** Hooks and hashing take time, in which the record that was checked may have been saved by someone else. */
+function update({ visit, db, table, key }: Editing, record: Row, changes: Row): Promise<Written> {
+  const identity = pickColumns(record, key);
+  const changed = Object.keys(changes);
+  return db.transaction(async (tx) => {
+    const [stored] = await tx.query(
+      `${selectByKey(table, key)} FOR UPDATE`,
+      key.map((name) => record[name]) as string[],
+    );
+    if (!stored) throw notFound(visit);
+    if (!isDeepStrictEqual(pickColumns(stored, changed), pickColumns(record, changed))) {
+      throw new RequestError(409, visit.text('overtaken'));
+    }
+    return tx.update(table.name, changes, identity);
+  });
 }
 
 export async function deleteRecord(editing: Editing): Promise<WriteOutcome> {
@@ -79,7 +95,9 @@ async function valuesToWrite({ visit, form, fields, context }: Editing, entered:
 }
 
 function refusalOf({ visit }: Editing, error: unknown): WriteOutcome {
-  for (const [code, text] of Object.entries(REFUSALS)) if (hasCode(error, code)) return { refusal: visit.text(text) };
+  for (const [code, text] of Object.entries(REFUSALS)) {
+    if (hasCode(error, code)) return { refusal: visit.text(text), isConflict: text === 'overtaken' };
+  }
   throw error;
 }
 

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { UnstaleError } from '@unstale/core';
 import type { Database } from '@unstale/dbal';
 import type { QueryDefinition } from '../definitions/queries.js';
@@ -55,7 +56,7 @@ export class QueryStore {
     };
     if (revision > 0) {
       if ((await this.db.update(QUERY_TABLE, row, { name, revision })).affectedRows === 1) return;
-      throw new RequestError(409, `"${name}" was changed or deleted after you opened it. Open it again.`);
+      throw changedMeanwhile(name);
     }
     try {
       await this.db.insert(QUERY_TABLE, { name, ...row });
@@ -78,6 +79,13 @@ export class QueryStore {
     }
   }
 }
+
+/** Also tells a query from an earlier one of its name and revision, which was deleted. */
+export const versionOf = (stored: StoredQuery | undefined): string =>
+  stored ? `${stored.revision}-${createHash('sha256').update(stored.draft).digest('hex').slice(0, 16)}` : 'none';
+
+export const changedMeanwhile = (name: string): RequestError =>
+  new RequestError(409, `Someone else changed "${name}" after you opened it. Save again to replace their version.`);
 
 export const nameTaken = (name: string): RequestError =>
   new RequestError(409, `There is already a query named "${name}". Choose another name.`);

@@ -5,6 +5,7 @@ import { invalidDefinition } from '../errors.js';
 import type { Visit } from '../http/visit.js';
 import { copyOf } from '../rendered/plain-data.js';
 import { CANNOT_WRITE, type SavedSelect } from '../saved/saved-query.js';
+import { isPasswordName } from '../tables.js';
 import { fillTemplate } from '../template/fill.js';
 import { countQuery, type Slice, sliceQuery } from '../template/paging.js';
 import type { MarkerValues } from './marker-values.js';
@@ -32,8 +33,10 @@ export class Selection {
     return new Selection(visit, select, query, columns, cacheable);
   }
 
+  /** `SELECT *` must not publish password hashes, so they are shown only on request. */
   get visibleColumns(): string[] {
-    return [...new Set(this.columns)].filter((name) => !own(this.select.definition.columns, name)?.hidden);
+    const isHidden = (name: string) => own(this.select.definition.columns, name)?.hidden ?? isPasswordName(name);
+    return [...new Set(this.columns)].filter((name) => !isHidden(name));
   }
 
   get sortableColumns(): readonly string[] {

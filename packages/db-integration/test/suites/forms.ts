@@ -51,6 +51,38 @@ export function formSuite(setup) {
     expect([refused.status, refused.text]).toEqual([409, expect.stringContaining('Other records depend on this one')]);
   });
 
+  test.for([false, true])('two people edit one record, and neither undoes the other (confirm: %s)', async (confirm) => {
+    const { client, person } = await setup({ person: form({ confirm }) }, OPEN);
+    const save = async (page, changes) => {
+      const answer = await page.submit(changes);
+      return answer.status === 200 ? answer.submit({ _step: 'save' }) : answer;
+    };
+    const opened = await client.get('/person/edit?id=1');
+    await save(opened, { name: 'Anne', active: undefined });
+    expect((await save(opened, { team_id: '2' })).status).toBe(303);
+    expect((await save(opened, { name: 'Anne' })).status).toBe(303);
+    expect(await person(1)).toMatchObject({ name: 'Anne', active: 0, team_id: 2 });
+
+    const invalid = await save(opened, { name: 'Annie', born: 'soon' });
+    expect(invalid).toMatchObject({ status: 409, fields: { name: ['Annie'], born: ['soon'], team_id: ['2'] } });
+    expect(invalid.errors.name).toContain('changed this to “Anne”');
+    expect((await person(1)).name).toBe('Anne');
+    expect((await save(invalid, { born: '' })).status).toBe(303);
+    expect(await person(1)).toMatchObject({ name: 'Annie', born: null, active: 0, team_id: 2 });
+  });
+
+  test('a record that is saved or deleted while hooks run is not overwritten', async () => {
+    let meanwhile;
+    const hooks = { beforeSave: async () => void (await meanwhile?.()) };
+    const { client, db, person } = await setup({ person: form({ hooks }) }, OPEN);
+    meanwhile = () => db.update('people', { name: 'ANN' }, { id: 1 });
+    const refused = await client.submit('/person/edit?id=1', { name: 'Annie' });
+    expect([refused.status, refused.fields.name, (await person(1)).name]).toEqual([409, ['Annie'], 'ANN']);
+    expect((await refused.submit()).errors.name).toContain('“ANN”');
+    meanwhile = () => db.delete('people', { id: 2 });
+    expect((await client.submit('/person/edit?id=2', { name: 'Rob' })).status).toBe(404);
+  });
+
   test('every kind of column is checked, stored, and left alone when untouched', async () => {
     const { client, db } = await setup({ kind: form({ table: 'kinds' }) }, OPEN);
     await db.execute(KINDS);
