@@ -125,7 +125,8 @@ export const queries: Record<string, QueryDefinition> = {
     table: 'comments',
     actions: ['insert'],
     fields: {
-      article_id: { label: { en: 'Article number', de: 'Artikelnummer' } },
+      // As a relation, it would list the titles of hidden articles too.
+      article_id: { type: 'integer', label: { en: 'Article number', de: 'Artikelnummer' } },
       name: {},
       body: { label: { en: 'Comment', de: 'Kommentar' } },
       created_at: { value: () => new Date() },

@@ -29,7 +29,7 @@ export interface DbIntegration extends Hono {
 }
 
 /**
- * Serves saved queries as lists, searches and forms. Their rows are cached until a write through `db` changes them.
+ * Serves saved queries as lists, searches and forms. Pages are cached until a write through `db` changes them.
  *
  * @example
  * const app = createDbIntegration({ db, caches, queries: {

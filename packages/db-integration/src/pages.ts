@@ -28,9 +28,10 @@ const indexPage: Handler = async (visit) => {
   for (const query of (await visit.site.catalog.list()).usable.values()) {
     if (!(await isListed(visit, query))) continue;
     const { title, description } = headingOf(visit, query);
+    const label = query.type === 'form' ? `${title}: ${visit.text('insert')}` : title;
     tiles.push(
       html`<li class="card">
-        <h2><a href="${visit.url(query.name)}">${title}</a></h2>
+        <h2><a href="${visit.url(query.name)}">${label}</a></h2>
         <p class="muted">${description}</p>
       </li>`,
     );

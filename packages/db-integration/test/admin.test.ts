@@ -74,7 +74,9 @@ test('search and edit forms are built, linked, and kept while in use', async () 
   expect((await columns.submit({ intent: 'save', 'fields.2.type': 'none', 'fields.4.required': 'yes' })).status).toBe(
     303,
   );
-  await saveSql(client, 'people', PEOPLE, { details: 'one', form: 'person', keyColumn: 'id' });
+  const links = { details: 'one', form: 'person', keyColumn: 'id' };
+  expect((await saveSql(client, 'people', 'SELECT * FROM people, teams', links)).text).toContain('Use AS');
+  await saveSql(client, 'people', PEOPLE, links);
   const markers = await client.submit('/admin/new/search', { name: 'find', query: 'people' });
   await markers.submit({
     intent: 'save',

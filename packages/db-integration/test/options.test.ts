@@ -13,6 +13,8 @@ test.each([
   [select('SELECT *\nFORM people'), 'line 2'],
   [select('SELECT * FROM people WHERE id = ###ID### AND active'), '###ID### is no marker'],
   [select('SELECT `###WFQBE_COLUMN###` FROM people'), 'A marker stands for a value'],
+  [select('SELECT * FROM people ORDER BY ###WFQBE_SORT###'), 'cannot choose a column. Use "sortable"'],
+  [select("SELECT * FROM people ORDER BY id, '###WFQBE_SORT###' DESC LIMIT 5"), 'cannot choose a column'],
   [select('SELECT * FROM people WHERE id = ###TS_WFQBE_USER###'), 'Set "user" on the server'],
   [select(PEOPLE, { markers: { nme: { value: 1 } } }), 'no marker "nme". Did you mean "name"?'],
   [select(PEOPLE, { markers: { WFQBE_NAME: { value: 1 } } }), 'Write the marker "WFQBE_NAME" as "name"'],
@@ -42,6 +44,15 @@ test('a misspelt hidden column fails the page instead of showing the column', as
   const { client, failures } = await setup({ people: select(PEOPLE, { columns: { emial: { hidden: true } } }) });
   expect((await client.get('/people')).status).toBe(500);
   expect(failures[0].message).toContain('Did you mean "email"?');
+});
+
+test('a link cannot use a name that two columns have', async () => {
+  const sql = 'SELECT * FROM people p JOIN teams t ON t.id = p.team_id ORDER BY p.id = ###WFQBE_FIRST### DESC';
+  const rowLinks = [{ label: 'Edit', to: { query: 'person', action: 'edit', params: { id: 'id' } } }];
+  const { client, failures } = await setup({ plain: select(sql), linked: select(sql, { rowLinks }), person: form() });
+  expect((await client.column('/plain?first=3', 1))[0]).toBe('Joanna');
+  expect((await client.get('/linked')).status).toBe(500);
+  expect(failures[0].message).toContain('several columns have that name');
 });
 
 test('a server-set value that is undefined is not left to the visitor', async () => {

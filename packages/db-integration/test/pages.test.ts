@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { createCacheManager } from 'unstale';
 import { dbIntegration, html } from 'unstale/db-integration';
@@ -139,6 +142,35 @@ describe('mounted under /tools/db', () => {
     expect((await client.submit('/tools/db/person/edit?id=1')).location).toBe('/tools/db/people');
     expect((await client.get('/tools/db/admin/tables/default/teams')).link('Caches')).toBe('/tools/db/admin/caches');
   });
+});
+
+test('behind a Node host that cuts the path, as Express does, pages and forms work unless it reads the body', async () => {
+  const queries = { people: select(PEOPLE), person: form({ redirect: { query: 'people' } }) };
+  const { app, failures } = await setup(queries, { ...OPEN, basePath: '/tools/db' });
+  const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
+  const server = createServer(async (request, response) => {
+    request.url = request.url.slice('/tools/db'.length) || '/';
+    if (request.headers['x-parse']) await request.toArray();
+    await listener(request, response);
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const client = createClient({ fetch: (request) => fetch(request, { redirect: 'manual' }) });
+  expect((await client.get(`${origin}/tools/db`)).link('People')).toBe(`${origin}/tools/db/people`);
+  const page = await client.get(`${origin}/tools/db/person`);
+  expect((await page.submit({ name: 'Eve' })).location).toBe(`${origin}/tools/db/people`);
+  expect((await page.submit({ name: 'Eve' }, { 'x-parse': '1' })).status).toBe(500);
+  expect(failures[0].message).toContain('before any body parser');
+});
+
+test('an authorize that reads the form is named as the cause', async () => {
+  const { client, failures } = await setup(
+    { person: form() },
+    { authorize: (request) => request.text().then(() => true) },
+  );
+  expect((await client.submit('/person', { name: 'Eve' })).status).toBe(500);
+  expect(failures[0].message).toContain('request.clone()');
 });
 
 test("paths that are not its own are left to the host's routes", async () => {

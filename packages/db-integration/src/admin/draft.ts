@@ -1,5 +1,5 @@
 import type { Label } from '../definitions/common.js';
-import { textsIn } from '../http/body.js';
+import { plainText } from '../http/body.js';
 
 /** One row of a builder's list, such as a join or a condition. */
 export type Entry = Readonly<Record<string, string | undefined>>;
@@ -17,10 +17,13 @@ const PLAIN_FIELD = /^[a-z][\w@-]{0,40}$/i;
 export function readDraft(form: FormData): Draft {
   const values: [string, string][] = [];
   const lists = new Map<string, [string, string][][]>();
-  for (const name of new Set(form.keys())) {
+  const seen = new Set<string>();
+  for (const [name, value] of form) {
+    if (typeof value !== 'string' || seen.has(name)) continue;
+    seen.add(name);
     const [, list, index, setting] = LIST_FIELD.exec(name) ?? [];
     if ((!list && !PLAIN_FIELD.test(name)) || name === 'intent' || name === 'revision') continue;
-    const text = textsIn(form, name)[0] ?? '';
+    const text = plainText(value);
     if (text === '') continue;
     if (list === undefined) values.push([name, text]);
     else {

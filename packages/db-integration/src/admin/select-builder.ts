@@ -4,7 +4,7 @@ import { type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
 import { sheetOf, viewOf } from '../select/cells.js';
 import { readMarkers } from '../select/marker-values.js';
 import { renderList } from '../select/results.js';
-import { Selection } from '../select/selection.js';
+import { checkColumns, Selection } from '../select/selection.js';
 import { html } from '../views/html.js';
 import { renderLinks } from '../views/links.js';
 import { type Builder, need, queryOptions, type Workbench } from './builder.js';
@@ -105,17 +105,19 @@ export const selectBuilder: Builder<SavedSelect> = {
     const selection = await Selection.of(visit, bare, await readMarkers(visit, bare, new URLSearchParams()));
     const total = await selection.count();
     const rows = await selection.rows({ offset: 0, size: PREVIEW_ROWS });
-    // Only to find out whether the links' column is there.
+    // Only to find out whether the links' column is there, once.
+    checkColumns(select, selection.columns);
     renderLinks(
       visit,
       select.name,
       select.definition.rowLinks ?? [],
       Object.fromEntries(selection.columns.map((name) => [name, 1])),
     );
+    const view = viewOf(visit, await sheetOf(visit, selection, rows, total));
     return html`<pre>${select.definition.sql}</pre>
       <p class="help">
         ${total} ${total === 1 ? 'row' : 'rows'}${select.markers.size > 0 && ', with the markers left empty'}.
       </p>
-      ${rows.length > 0 && (await renderList(visit, selection, viewOf(visit, await sheetOf(visit, selection, rows, total))))}`;
+      ${rows.length > 0 && (await renderList(visit, selection, view))}`;
   },
 };

@@ -26,7 +26,7 @@ export interface Pager {
   readonly standard: Content;
 }
 
-/** Hooks of the application run first, then the query's own. None of their results is cached. */
+/** Hooks of the application run first, then the query's own. They run for every request, also for a cached page. */
 export interface Hooks {
   /** Anything but `true` refuses. It can only narrow what `authorize` allows. */
   permit?(context: PermitContext): Awaitable<boolean>;

@@ -1,3 +1,4 @@
+import { UnstaleError } from '@unstale/core';
 import { RequestError } from '../errors.js';
 import { checkOrigin, checkToken } from './csrf.js';
 import type { Visit } from './visit.js';
@@ -9,13 +10,21 @@ export function formatBytes(bytes: number): string {
   return bytes < 2 ** 20 ? `${Math.floor(bytes / 1024)} KiB` : `${Math.floor((bytes * 10) / 2 ** 20) / 10} MiB`;
 }
 
+const alreadyRead = () =>
+  new UnstaleError(
+    'INVALID_CONFIGURATION',
+    'The host has already read this form. Mount DB Integration before any body parser, and read only request.clone().',
+  );
+
 /** The only way to a posted form, so none escapes the size limit or the check against forgery. */
 export async function readForm(visit: Visit, fileBytes = 0): Promise<FormData> {
   checkOrigin(visit);
   const { headers, body } = visit.request;
   const limit = MAX_FORM_BYTES + fileBytes;
   const tooLarge = () => new RequestError(413, visit.text('tooLarge', { size: formatBytes(fileBytes || limit) }));
-  if (Number(headers.get('content-length')) > limit) throw tooLarge();
+  const announced = Number(headers.get('content-length'));
+  if (announced > limit) throw tooLarge();
+  if (visit.request.bodyUsed) throw alreadyRead();
 
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -24,6 +33,7 @@ export async function readForm(visit: Visit, fileBytes = 0): Promise<FormData> {
     if (size > limit) throw tooLarge();
     chunks.push(chunk);
   }
+  if (size === 0 && announced > 0) throw alreadyRead();
   const type = { 'content-type': headers.get('content-type') ?? '' };
   // What is no form has no token either, and is refused for that.
   const form = await new Response(Buffer.concat(chunks), { headers: type }).formData().catch(() => new FormData());
@@ -31,8 +41,10 @@ export async function readForm(visit: Visit, fileBytes = 0): Promise<FormData> {
   return form;
 }
 
-/** A field's texts, with the line ends that browsers send made plain again. */
+/** Makes the line ends that browsers send plain again. */
+export const plainText = (text: string): string => text.replace(/\r\n?/g, '\n');
+
 export const textsIn = (form: FormData, name: string): string[] =>
-  form.getAll(name).flatMap((value) => (typeof value === 'string' ? value.replace(/\r\n?/g, '\n') : []));
+  form.getAll(name).flatMap((value) => (typeof value === 'string' ? plainText(value) : []));
 
 export const textIn = (form: FormData, name: string): string => textsIn(form, name)[0] ?? '';

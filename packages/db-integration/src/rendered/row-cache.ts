@@ -43,7 +43,7 @@ export class RowCache {
     this.forDatabase = new Proxy(this.cache, {
       get(cache, name) {
         const member: unknown = Reflect.get(cache, name);
-        return name === 'getOrSet' ? getOrSet : typeof member === 'function' ? member.bind(cache) : member;
+        return name === 'getOrSet' ? getOrSet : typeof member === 'function' ? (member.bind(cache) as unknown) : member;
       },
     });
   }
@@ -61,7 +61,7 @@ export class RowCache {
     const { key, tags } = dependencies;
     const until = performance.now() + (lifetime || Infinity) * LIFETIME_SHARE * 1000;
     const id = await this.cache.getOrSet(`${key}:${lifetime}`, newId, { tags, lifetime });
-    return { id: id as string, dependencies, until };
+    return { id, dependencies, until };
   }
 
   /** Whether rows that were read after `earlier` was, are still what the cache would give now that it says `current`. */

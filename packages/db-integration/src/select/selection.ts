@@ -95,8 +95,18 @@ async function askBeforeShow(visit: Visit, select: SavedSelect, rows: readonly R
   return shown;
 }
 
-/** A misspelt `hidden` column would be on show, so it is an error. */
-function checkColumns({ name, definition }: SavedSelect, columns: readonly string[]): void {
+/** A link with another table's `id` would edit the wrong record, and a misspelt `hidden` column would be on show. */
+export function checkColumns({ name, definition }: SavedSelect, columns: readonly string[]): void {
+  const links = [
+    ...Object.values(definition.columns ?? {}).map(({ link }) => link),
+    ...(definition.rowLinks ?? []).map(({ to }) => to),
+  ];
+  for (const column of links.flatMap((link) => (typeof link === 'object' ? Object.values(link.params ?? {}) : []))) {
+    if (columns.indexOf(column) === columns.lastIndexOf(column)) continue;
+    throw invalidDefinition(
+      `Saved query "${name}": a link uses "${column}", but several columns have that name. Use AS.`,
+    );
+  }
   const sortable = typeof definition.sortable === 'object' ? definition.sortable : [];
   for (const column of [...Object.keys(definition.columns ?? {}), ...sortable]) {
     if (columns.includes(column)) continue;

@@ -85,6 +85,7 @@ export function readTemplate(sql: string): Template {
   function readParts(nodes: readonly Node[], outer: Position = {}): Part[] {
     const parts: Part[] = [];
     let inLimit = false;
+    let inOrder = false;
     for (let at = 0; at < nodes.length; at++) {
       const node = nodes[at]!;
       const like = likeEscapeAt(nodes, at) ?? outer.like;
@@ -96,7 +97,12 @@ export function readTemplate(sql: string): Template {
       }
       if (node.keyword && node.keyword !== 'OFFSET' && !/^\d/.test(node.text)) inLimit = node.keyword === 'LIMIT';
       const alone = [nodes[at - 1], nodes[at + 1]].every((other) => !other || textOf(other) === ',');
-      parts.push(readToken(node, { like, list: outer.list && alone }, inLimit));
+      const part = readToken(node, { like, list: outer.list && alone }, inLimit);
+      inOrder = node.keyword === 'BY' || (inOrder && !CLAUSE_ENDS.has(node.keyword ?? ''));
+      if (inOrder && typeof part !== 'string' && isWholeTerm(nodes, at)) {
+        throw invalidDefinition(`${node.text} stands for a value, so it cannot choose a column. Use "sortable".`);
+      }
+      parts.push(part);
       if (CLAUSE_STARTS.has(node.keyword ?? '')) {
         let end = at + 1;
         while (end < nodes.length && !endsClause(nodes, end)) end++;
@@ -123,6 +129,13 @@ export function readTemplate(sql: string): Template {
   }
 
   return { parts: readParts(readNodes(sql)), markers };
+}
+
+/** In ORDER BY or GROUP BY, where a bound value would silently do nothing. */
+function isWholeTerm(nodes: readonly Node[], at: number): boolean {
+  const [before, after] = [nodes[at - 1]!, nodes[at + 1]];
+  const ends = !after || endsClause(nodes, at + 1) || after.keyword === 'ASC' || after.keyword === 'DESC';
+  return ends && (before.keyword === 'BY' || textOf(before) === ',');
 }
 
 function endsClause(nodes: readonly Node[], at: number): boolean {

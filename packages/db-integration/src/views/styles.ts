@@ -102,8 +102,10 @@ body.dbi { margin: 0; background: var(--page); }
   & .error, & .mark { color: var(--danger); font-weight: 600; }
   & .grid { display: grid; grid-template-columns: repeat(auto-fit, minmax(11rem, 1fr)); gap: 0 1rem; }
   & .grid > :is(fieldset, .wide) { grid-column: 1 / -1; }
+  & .entry + .entry { margin-top: .25rem; padding-top: .6rem; border-top: 1px solid var(--line); }
   & .entry .grid { grid-template-columns: repeat(auto-fit, minmax(7.5rem, 1fr)); gap: 0 .5rem; }
-  & .entry > legend { margin-bottom: .25rem; color: var(--muted); font-size: .85rem; }
+  & .entry > legend + * { clear: left; }
+  & .entry > legend { float: left; margin-bottom: .25rem; color: var(--muted); font-size: .85rem; }
   & .workbench { display: grid; grid-template-columns: minmax(0, 6fr) minmax(0, 5fr); align-items: start; gap: 1rem; }
   & .workbench > section { position: sticky; top: 1rem; max-height: calc(100vh - 2rem); overflow: auto; }
   & [aria-busy=true] + section > div { opacity: .6; }
@@ -126,6 +128,7 @@ body.dbi { margin: 0; background: var(--page); }
     & td, & td.number { position: relative; display: block; min-height: 1.7rem; padding: .15rem .9rem .15rem 38%; border: 0; text-align: left; }
     & td::before { content: attr(data-label) / ''; position: absolute; left: .9rem; width: calc(38% - 1.4rem); overflow: hidden;
       color: var(--muted); text-overflow: ellipsis; white-space: nowrap; }
+    & td:empty { display: none; }
     & td.links { position: static; white-space: normal; text-align: left; }
     & td.links a { display: inline-block; padding: .3rem 0; }
   }
