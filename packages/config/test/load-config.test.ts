@@ -48,6 +48,25 @@ it.each(['commonjs', 'module'])('follows imports, TypeScript ones too, in a %s p
   expect((await loadConfig(folder)).extensions).toEqual([{ name: 'news' }]);
 });
 
+it.each([
+  ["String<Date>('ok')", 'ok'],
+  ['typeof __dirname', 'string'],
+  ["(await import('./other')).word", 'ok'],
+])('compiles %s although Node would accept the file', async (expression, expected) => {
+  const folder = project({
+    'unstale.config.ts': `export default async () => ({ prefix: ${expression} });`,
+    'other.ts': "export const word: string = 'ok';",
+  });
+  expect((await loadConfig(folder)).prefix).toBe(expected);
+});
+
+it('sees an edit to a TypeScript file', async () => {
+  const folder = project({ 'unstale.config.ts': "export default { prefix: 'old' };" });
+  await loadConfig(folder);
+  writeFileSync(join(folder, 'unstale.config.ts'), "export default { prefix: 'new' };");
+  expect((await loadConfig(folder)).prefix).toBe('new');
+});
+
 it('searches upwards, and prefers TypeScript', async () => {
   const folder = project({
     'unstale.config.ts': "export default { prefix: 'ts' };",

@@ -5,7 +5,8 @@ export function columns(rows: readonly (readonly string[])[], indent = ''): stri
 }
 
 export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
+  // `toLocaleString` would spend longer on loading its locale than a small import takes.
+  return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 export function quoted(names: readonly string[]): string {
