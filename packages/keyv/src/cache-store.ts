@@ -98,8 +98,9 @@ class CacheStore implements KeyvStore {
   }
 
   /** Keyv prefixes keys with the namespace unless `useKeyPrefix` is off; namespaces stay apart either way. */
-  #keyOf(key: string): string {
+  #keyOf(given: string | number): string {
+    const key = String(given);
     const prefixed = this.#namespaces.some((namespace) => key.startsWith(`${namespace}:`));
-    return prefixed ? key : `${this.#namespace ?? ''}:${key}`;
+    return prefixed ? key : JSON.stringify([this.#namespace ?? '', key]);
   }
 }

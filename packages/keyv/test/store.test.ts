@@ -58,6 +58,12 @@ it('keeps namespaces and other entries apart without key prefixes', async () => 
   expect([await a.get('key'), await b.get('key'), await cache.get('key')]).toEqual([undefined, 'b', 'own']);
 });
 
+it('tells a key from one that starts with the namespace, and takes a number, without key prefixes', async () => {
+  const keyv = new Keyv({ store: createKeyvStore(cache), namespace: 'user', useKeyPrefix: false });
+  await Promise.all([keyv.set('user:1', 'long'), keyv.set(1, 'short')]);
+  expect(await keyv.get(['user:1', '1'])).toEqual(['long', 'short']);
+});
+
 it('never clears too little when Keyv instances share a store', async () => {
   const store = createKeyvStore(cache);
   const first = new Keyv({ store, namespace: 'first' });
