@@ -1,6 +1,6 @@
 import { loadApi } from './api.js';
 import { DURATION, followMeter } from './instruments.js';
-import { maskLiterals, operationOf, shorten } from './query-text.js';
+import { maskLiterals, maskNativeLiterals, operationOf, shorten } from './query-text.js';
 import { inSpan } from './spans.js';
 
 /** OpenTelemetry's names, where they differ from the dialect's. */
@@ -15,6 +15,8 @@ export interface TracedStatement {
   readonly sql: string;
   readonly dialect: string;
   readonly params?: unknown;
+  /** The text is in the engine's own syntax. */
+  readonly native?: boolean;
 }
 
 export interface DatabaseTelemetry {
@@ -34,13 +36,13 @@ export function createDatabaseTelemetry(options: {
     meter.createHistogram('db.client.operation.duration', { description: 'Time of a SQL statement', ...DURATION }),
   );
   return {
-    trace({ sql, dialect, params }, run) {
+    trace({ sql, dialect, params, native }, run) {
       const text = typeof sql === 'string' ? sql : '';
       const name = operationOf(text);
       const details = () =>
         includeValues
           ? { 'db.query.text': shorten(text), ...parameterAttributes(params) }
-          : { 'db.query.text': maskLiterals(text) };
+          : { 'db.query.text': native ? maskNativeLiterals(text) : maskLiterals(text) };
       const attributes = { 'db.system.name': SYSTEMS.get(dialect) ?? dialect, 'db.operation.name': name };
       const kind = api.SpanKind.CLIENT;
       return inSpan(

@@ -23,6 +23,11 @@ export function maskLiterals(sql: string): string {
   return shorten(sql).replace(TOKENS, (_token, name?: string, comment?: string) => name ?? (comment ? ' ' : '?'));
 }
 
+/** Other engines end strings and comments elsewhere than MySQL, so their SQL stops at the first sign of a difference. */
+export function maskNativeLiterals(sql: string): string {
+  return maskLiterals(shorten(sql).split(/[\\#]|\$\w*\$|--\S/, 1)[0]!);
+}
+
 export function operationOf(sql: string): string {
   const keyword = /^[\s(]*(select|insert|update|delete|replace|with|create|alter|drop|truncate)\b/i.exec(sql);
   return keyword?.[1]?.toUpperCase() ?? 'SQL';

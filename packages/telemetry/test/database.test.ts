@@ -38,6 +38,19 @@ it.each([false, true])('shows bound and written values only if includeValues is 
   expect([...shown]).toEqual(includeValues ? ['private-literal', 'private-bound', 'private-faulty'] : []);
 });
 
+it("hides the literals of an engine's own SQL", async () => {
+  const sdk = registerSdk();
+  const db = await open();
+  await db.native("SELECT 'C:\\', 'private'");
+  await expect(db.native('SELECT $$private$$')).rejects.toThrow();
+  expect(
+    sdk
+      .spans()
+      .map(({ attributes }) => attributes['db.query.text'])
+      .slice(1),
+  ).toEqual(['SELECT ?', 'SELECT ']);
+});
+
 it.each([
   [
     "SELECT t1.a, `it's` FROM t1 WHERE a = 'x''y\\'z' AND b = \"q\"",

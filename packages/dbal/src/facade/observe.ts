@@ -13,6 +13,7 @@ export async function observe(
   sql: string,
   params: unknown,
   run: () => MaybePromise<Outcome>,
+  native = false,
 ): Promise<Outcome> {
   const { telemetry, events, clock, includeValues, router, statements } = context;
   const start = clock.monotonic();
@@ -23,7 +24,7 @@ export async function observe(
   };
   try {
     const { dialect } = statements.variantsOf(sql)?.[0]?.link ?? router.main;
-    const outcome = await (telemetry ? telemetry.trace({ sql, dialect, params }, run) : run());
+    const outcome = await (telemetry ? telemetry.trace({ sql, dialect, params, native }, run) : run());
     emit({ rowCount: rowCountOf(outcome), ...(outcome.cache && { cache: outcome.cache }) });
     return outcome;
   } catch (error) {

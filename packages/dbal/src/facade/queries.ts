@@ -82,7 +82,7 @@ export class Queries implements Queryable {
   native<Result = Row>(sql: string, params: readonly unknown[] = [], options: NativeOptions = {}): Promise<Result[]> {
     const values = Array.isArray(params) ? params.slice() : params;
     const run = () => this.#scope.admit((scope) => runNative(this.#context, scope, sql, values, options));
-    return present(observe(this.#context, sql, params, run), toRows) as Promise<Result[]>;
+    return present(observe(this.#context, sql, params, run, true), toRows) as Promise<Result[]>;
   }
 
   executeScript(source: ScriptSource, options: ScriptOptions & { connection?: string } = {}): Promise<ScriptResult> {
