@@ -79,6 +79,22 @@ describe('db:import', () => {
     expect(await count()).toEqual([{ n: 2 }]);
   });
 
+  it('says so when the result cache is in memory, or does not answer', async () => {
+    const run = (rows, files) =>
+      project({ ...files, 'unstale.config.json': { ...config, cacheConfigurations: { rows } } }).json('db:import -', {
+        input: DUMP,
+      });
+    expect(await run({ backend: 'transientMemory' })).toMatchObject({
+      code: 0,
+      note: expect.stringContaining('memory'),
+    });
+    expect(await run({}, { '.cache': 'a file, where the folder should be' })).toMatchObject({
+      code: 1,
+      statements: 2,
+      error: { code: 'COMMITTED_NOT_INVALIDATED', message: expect.stringContaining('cache:flush') },
+    });
+  });
+
   it('refuses what cannot be ported before anything runs, or skips and lists it', async () => {
     const dump = `${DUMP}DELIMITER //\nCREATE PROCEDURE tidy() BEGIN DELETE FROM shops; END//\n`;
     const site = project({ 'unstale.config.json': config, 'a.sql': dump });
@@ -110,8 +126,13 @@ describe('db:import', () => {
     ['db:import a.sql', /--url/],
     ['db:import none.sql --url sqlite:site.db', /no file none\.sql/],
     ['db:import faulty.sql --url sqlite:site.db', /line 6/i],
+    ['db:import pasted.sql --url sqlite:site.db', /no-break spaces/],
   ])('names the cause for %s', async (args, message) => {
-    const site = project({ 'a.sql': DUMP, 'faulty.sql': `${DUMP}INSERT INTO missing VALUES (1);` });
+    const site = project({
+      'a.sql': DUMP,
+      'pasted.sql': DUMP.replaceAll(' ', '\u00a0'),
+      'faulty.sql': `${DUMP}INSERT INTO missing VALUES (1);`,
+    });
     expect(await site.json(args)).toMatchObject({ code: 1, error: { message: expect.stringMatching(message) } });
   });
 });

@@ -1,10 +1,11 @@
 import { UnstaleError } from '@unstale/core';
-import { createDatabase, type Database } from '@unstale/dbal';
+import { createDatabase, type Database, InvalidationError } from '@unstale/dbal';
 import { openText, type TextSource } from '@unstale/files';
 import { createCacheManager } from '@unstale/manager';
 import { Progress } from '../output/progress.js';
 import { failureOf, type Report } from '../output/report.js';
 import { count } from '../output/text.js';
+import { IN_OTHER_PROCESS, isInProcess } from './caches.js';
 import { closing } from './closing.js';
 import type { Options } from './options.js';
 import { optionalConfig, sqlTextOptions } from './sql-input.js';
@@ -22,12 +23,15 @@ export async function importDump(options: Options, [file]: string[]): Promise<Re
     const source = await openText(file!, sqlTextOptions(options));
     return closing(source, () => {
       const db = createDatabase({ ...database, caches });
-      return closing(db, () => load(db, source, options));
+      const rows = caches.describe().find(({ name }) => name === database.resultCache);
+      const note =
+        rows && isInProcess(rows) ? `Cache "${rows.name}" was not invalidated: ${IN_OTHER_PROCESS}.` : undefined;
+      return closing(db, () => load(db, source, options, note));
     });
   });
 }
 
-async function load(db: Database, source: TextSource, options: Options): Promise<Report> {
+async function load(db: Database, source: TextSource, options: Options, note: string | undefined): Promise<Report> {
   const progress = options.quiet ? undefined : new Progress();
   let bytesRead = 0;
   try {
@@ -45,10 +49,19 @@ async function load(db: Database, source: TextSource, options: Options): Promise
     const lines = [
       `Imported ${source.name}: ${count(statements, 'statement')}, ${count(affectedRows, 'row')}.`,
       ...skipped.map(({ line, kind, name, reason }) => `Skipped line ${line}, ${name ?? kind}: ${reason}`),
+      ...(note ? [note] : []),
     ];
-    return { data: result, lines };
+    return { data: { ...result, note }, lines };
   } catch (error) {
     const { code, message } = failureOf(error);
+    if (error instanceof InvalidationError) {
+      // The library would retry, but this process is about to end.
+      const advice = 'Do not repeat the import: run "unstale cache:flush" once the cache answers.';
+      return {
+        data: error.result as object,
+        error: { code, message: `The dump was imported, but cached rows were not invalidated. ${advice}` },
+      };
+    }
     return { data: {}, error: { code, message: message.replace('set skipUnsupported', 'add --skip-unsupported') } };
   } finally {
     progress?.end();

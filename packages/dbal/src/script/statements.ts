@@ -27,7 +27,9 @@ export async function* statementsOf(source: ScriptSource): AsyncGenerator<Script
 export function located(error: unknown, line: number | undefined, outcome: string): unknown {
   if (!(error instanceof UnstaleError)) return error;
   const place = line === undefined || error instanceof SqlSyntaxError ? '' : `Line ${line} of the script: `;
-  const message = `${place}${error.message}${error.message.includes('\n') ? '\n' : ' '}${outcome}`;
+  const pasted = error instanceof SqlSyntaxError && error.message.includes('\u00a0');
+  const hint = pasted ? 'The line holds no-break spaces, as text from a web page does. Make them plain ones. ' : '';
+  const message = `${place}${error.message}${error.message.includes('\n') ? '\n' : ' '}${hint}${outcome}`;
   error.stack &&= error.stack.replace(error.message, () => message);
   error.message = message;
   return error;
