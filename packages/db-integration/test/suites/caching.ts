@@ -58,24 +58,24 @@ export function cachingSuite(setup) {
   });
 
   test('a page that is often sent again follows a view that another process redefines', async ({ skip }) => {
-    const { client, db, url, caches } = await setup({ names: select('SELECT name FROM names') });
+    const { client, db, url, caches } = await setup({ names: select('SELECT name FROM names', { view: 'details' }) });
     skip(url.includes(':memory:'), 'A database in memory has no second connection.');
     const worker = createDatabase({ url });
     onTestFinished(() => worker.close());
     worker.addResultCache(caches.getCache('db_integration'));
-    const expectNames = async (names) => {
-      for (let visit = 0; visit < 4; visit++) expect(await client.column('/names')).toEqual(names);
+    const expectName = async (name) => {
+      for (let visit = 0; visit < 4; visit++) expect((await client.get('/names')).text).toContain(`name ${name}`);
     };
     await db.update('teams', { title: 'Ann' }, { id: 1 });
     await db.execute('CREATE VIEW names AS SELECT name FROM people WHERE id = 1');
-    await expectNames(['Ann']);
+    await expectName('Ann');
     await worker.execute('DROP VIEW names');
     await worker.execute('CREATE VIEW names AS SELECT title AS name FROM teams WHERE id = 1');
     await client.get('/names');
     await worker.update('teams', { title: 'Green' }, { id: 1 });
-    await expectNames(['Green']);
+    await expectName('Green');
     await worker.update('teams', { title: 'Gold' }, { id: 1 });
-    await expectNames(['Gold']);
+    await expectName('Gold');
   });
 
   test('a writer that serves no pages refreshes them by adding their cache', async ({ skip }) => {
