@@ -42,6 +42,17 @@ export function unsupported(construct: string, dialect: DialectName, advice?: st
   );
 }
 
+/** Rewrites that repeat an operand can multiply when nested. */
+const MAX_TEXT_LENGTH = 64 * 1024 * 1024;
+
+export function checkTranslationSize(sql: string): void {
+  if (sql.length <= MAX_TEXT_LENGTH) return;
+  throw new UnstaleError(
+    'SQL_TOO_LARGE',
+    'The translation of an expression is too long. Compute its inner part in a derived table.',
+  );
+}
+
 /** A statement that parses, but that MariaDB would reject too. */
 export function invalid(message: string): UnstaleError {
   return new UnstaleError('SQL_INVALID', message);

@@ -38,9 +38,14 @@ const same = (text: string): string => text;
 const CONVERSIONS = {
   text: toText,
   binary: toBytes,
+  padded(value, length) {
+    const bytes = toBytes(value);
+    return Buffer.concat([bytes], Math.max(bytes.length, Number(length)));
+  },
   double: toDouble,
   signed: (value) => BigInt.asIntN(64, toInteger(value)),
   unsigned: (value) => (typeof value === 'bigint' && value < 0n ? String(BigInt.asUintN(64, value)) : value),
+  bits: (value) => BigInt.asIntN(64, BigInt(`0x0${toBytes(value).toString('hex')}`)),
   rounded: (value) => clamp(scaled(value, 0)),
   decimal: (value, scale, dialect) => asDecimal(toDecimalText(value, Number(scale)), dialect),
   settled: (value, scale, dialect) => asDecimal(toDecimalText(withoutNoise(value), Number(scale)), dialect),

@@ -1,8 +1,11 @@
 import type { DialectName } from '../dialects/dialect.js';
+import { unsupported } from '../errors.js';
 import type { Binding, Command } from './compiled-statement.js';
 
 /** No printed literal or name holds a NUL, so text between two of them is always a marker. */
 const MARK = '\0';
+
+const TEXT_WITH_NUL = `${MARK}text${MARK}`;
 
 const NUMBERED: Partial<Record<DialectName, string>> = { postgres: '$', oracle: ':', mssql: '@p' };
 
@@ -11,6 +14,7 @@ export class Bindings {
   readonly #dialect: DialectName;
   readonly #bindings: Binding[] = [];
   readonly #markers = new Map<string, string>();
+  #metNul = false;
 
   constructor(
     dialect: DialectName,
@@ -28,7 +32,15 @@ export class Bindings {
     return marker;
   }
 
+  /** Stands for a literal that the engine cannot take as text. It is harmless if it becomes bytes, or is dropped. */
+  textWithNul(): string {
+    this.#metNul = true;
+    return TEXT_WITH_NUL;
+  }
+
   command(text: string): Command {
+    if (this.#metNul && text.includes(TEXT_WITH_NUL))
+      throw unsupported('Text with a NUL character', this.#dialect, 'Store it in a binary column.');
     if (this.#bindings.length === 0) return { sql: text, bindings: [] };
     const pieces = text.split(MARK);
     const prefix = NUMBERED[this.#dialect];
@@ -46,6 +58,10 @@ export class Bindings {
     if (!expands || !bindings.some((binding) => binding.list)) return { sql, bindings };
     return { sql, bindings, parts: pieces.filter((_, at) => at % 2 === 0) };
   }
+}
+
+export function isMarker(sql: string): boolean {
+  return sql.startsWith(MARK) && sql.indexOf(MARK, 1) === sql.length - 1;
 }
 
 export function placeholder(dialect: DialectName, number: number): string {

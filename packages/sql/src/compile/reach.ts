@@ -1,6 +1,7 @@
 import { findColumn, findTable } from '../schema/lookup.js';
 import type { Schema, Trigger } from '../schema/schema.js';
-import type { DataStatement, TableExpression, TableReference } from '../syntax/index.js';
+import type { DataStatement, TableReference } from '../syntax/index.js';
+import { tablesIn } from '../syntax/walk.js';
 
 type WriteEvent = Trigger['events'][number];
 
@@ -77,9 +78,4 @@ function targetsOf(statement: DataStatement, schema: Schema | undefined): TableR
     );
   });
   return chosen.length > 0 ? chosen : tables;
-}
-
-function tablesIn(node: TableExpression): TableReference[] {
-  if (node.kind === 'join') return [...tablesIn(node.left), ...tablesIn(node.right)];
-  return node.kind === 'table' ? [node] : [];
 }

@@ -1,4 +1,4 @@
-import type { ValueKind, ValueType } from '../types/value-type.js';
+import { type ValueKind, type ValueType, withKnownScale } from '../types/value-type.js';
 import type { ColumnType } from './syntax.js';
 
 export const INTEGER_BITS: Readonly<Record<string, number>> = {
@@ -48,6 +48,8 @@ export function valueTypeOf(type: ColumnType): ValueType {
       return { kind, ...unsigned };
     case 'decimal':
       return { kind, scale: type.scale ?? 0, ...unsigned };
+    case 'double':
+      return type.scale === undefined ? { kind } : { kind, scale: type.scale };
     case 'datetime':
     case 'time':
       return { kind, scale: type.length ?? 0 };
@@ -80,7 +82,8 @@ export function integerRange({ name, length, unsigned }: ColumnType): [least: bi
 }
 
 /** The column type that holds an expression's values, for CREATE TABLE … SELECT and for views. */
-export function columnTypeFor({ kind, scale, unsigned, caseSensitive, members, json }: ValueType): ColumnType {
+export function columnTypeFor(type: ValueType): ColumnType {
+  const { kind, scale, unsigned, caseSensitive, members, json } = withKnownScale(type);
   switch (kind) {
     case 'boolean':
       return { name: 'int' };

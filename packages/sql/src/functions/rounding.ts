@@ -1,7 +1,7 @@
 import { GROUPED_DIGIT, MOST_PLACES } from '../runtime/numbers.js';
 import { share } from '../runtime/share.js';
 import type { Argument, FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
-import { decimal, DOUBLE, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
+import { decimal, fixedDouble, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
 import { int4, sqliteExtreme } from './bounds.js';
 import { escaped, onBoth, wholeConstant } from './render.js';
 import type { DialectName } from '../dialects/dialect.js';
@@ -22,11 +22,12 @@ function onNumbers(name: string, render: Render): Pick<FunctionDefinition, 'sqli
 function roundedType([value, places]: readonly Argument[]): ValueType {
   if (hasSeconds(value!.type)) return value!.type;
   const type = numericType(value!.type);
-  if (type.kind !== 'decimal') return type.kind === 'double' ? DOUBLE : type;
-  if (!places) return decimal(0);
+  if (type.kind !== 'decimal' && type.kind !== 'double') return type;
+  const scaled = type.kind === 'double' ? fixedDouble : decimal;
+  if (!places) return scaled(0);
   // A bound count sets the scale as a literal does, but is not known yet.
-  if (places.parameter) return { kind: 'decimal' };
-  return places.constant === undefined ? type : decimal(Math.max(0, Math.round(parseFloat(places.constant) || 0)));
+  if (places.parameter) return { kind: type.kind };
+  return places.constant === undefined ? type : scaled(Math.max(0, Math.round(parseFloat(places.constant) || 0)));
 }
 
 /** Exact numbers round half away from zero, and doubles half to even. */

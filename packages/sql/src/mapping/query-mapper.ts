@@ -6,7 +6,7 @@ import { joinByName } from './joins.js';
 import { logicalName, physicalName, renamingOf, sameName, type TableRenaming } from './names.js';
 import { findField, findSource, NO_RELATION, referenceTo, relationOf } from './scope.js';
 import type { Relation, Scope, Shape } from './scope.js';
-import { mapItems, outputResolver } from './select-list.js';
+import { mapItems, mapWindow, outputResolver } from './select-list.js';
 
 /** Puts the database's names into a query. Every result column keeps the name that the query gave it. */
 export class QueryMapper {
@@ -117,7 +117,8 @@ export class QueryMapper {
     const { node: from, relation } = node.from
       ? this.from(node.from, base)
       : { node: undefined, relation: NO_RELATION };
-    const scope = { ...base, relation };
+    const window = (given: Syntax.Window) => mapWindow(this, given, node, { ...base, relation });
+    const scope = { ...base, relation, window };
     const { items, shape } = mapItems(this, node.items, scope);
     const seeing = outputResolver(this, node, scope);
     const mapped: Syntax.Select = {
@@ -127,7 +128,7 @@ export class QueryMapper {
       where: this.clause(node.where, scope),
       groupBy: this.clause(node.groupBy, seeing('columns')),
       having: this.clause(node.having, seeing('grouping')),
-      windows: this.clause(node.windows, seeing('columns')),
+      windows: node.windows?.map((named) => ({ ...named, window: window(named.window) })),
       orderBy: node.orderBy?.map((key) =>
         this.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns')),
       ),
@@ -141,6 +142,8 @@ export class QueryMapper {
     if (isQuery(node)) return this.query(node, scope).node;
     if (node.kind === 'inserted')
       return { ...node, column: physicalName(scope.relation.sources[0]?.columns, node.column) };
+    if ('over' in node && node.over && scope.window)
+      return { ...node, args: this.clause(node.args, scope), over: scope.window(node.over) };
     const inner = node.kind === 'aggregate' && scope.output ? { ...scope, output: columnsFirst(scope) } : scope;
     return mapChildren(node, (child) => this.#expression(child, inner));
   }

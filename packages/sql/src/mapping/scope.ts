@@ -1,5 +1,5 @@
 import { invalid } from '../errors.js';
-import type { ColumnReference, Expression } from '../syntax/index.js';
+import type { ColumnReference, Expression, Window } from '../syntax/index.js';
 import { sameName, type Renaming } from './names.js';
 
 /** The columns of a table or a query. It is `open` when, for want of a schema, there may be others. */
@@ -28,6 +28,8 @@ export interface Scope {
   readonly commonTables: readonly (Shape & Renaming)[];
   /** Gives what a bare name means where the select list is in sight. */
   readonly output?: (node: ColumnReference) => Expression | undefined;
+  /** Maps a window of the query, which sees the whole select list. */
+  readonly window?: (window: Window) => Window;
   readonly outer?: Scope;
 }
 

@@ -1,5 +1,6 @@
 import { invalid } from '../errors.js';
-import type { ColumnReference, Select, SelectItem, Star } from '../syntax/index.js';
+import type { ColumnReference, Select, SelectItem, Star, Window } from '../syntax/index.js';
+import { contains, isWindowed } from '../syntax/walk.js';
 import { sameName, type Renaming } from './names.js';
 import type { QueryMapper } from './query-mapper.js';
 import { findSource, referenceTo, relationOf, type Scope, type Shape } from './scope.js';
@@ -37,6 +38,18 @@ export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { i
   return { items, shape: { columns, open } };
 }
 
+export function mapWindow(mapper: QueryMapper, window: Window, select: Select, scope: Scope): Window {
+  const items = select.items.filter((item) => !contains(item, isWindowed));
+  const seeing = outputResolver(mapper, { ...select, items }, scope);
+  return {
+    ...window,
+    partitionBy: mapper.clause(window.partitionBy, seeing('columns')),
+    orderBy: window.orderBy?.map((key) =>
+      mapper.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns')),
+    ),
+  };
+}
+
 /**
  * A bare name may mean a result column or a table's. ORDER BY prefers the `output`; GROUP BY and larger expressions
  * prefer `columns`; HAVING prefers the `grouping` columns and then the output.
@@ -55,7 +68,10 @@ export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Sel
       if (!item) return undefined;
       const columns = fields.filter(({ logical }) => sameName(logical, node.name)).length;
       if (columns === 1 && (prefers === 'columns' || (prefers === 'grouping' && grouped(node.name)))) return undefined;
-      const hidden = prefers !== 'output' && fields.some(({ physical }) => sameName(physical, node.name));
+      const hidden = fields.some(
+        ({ logical, physical }) =>
+          sameName(physical, node.name) && (prefers === 'columns' || (prefers === 'grouping' && grouped(logical))),
+      );
       // Its columns come out qualified, so that no result column's name can capture them.
       return hidden || !item.aliased ? mapper.clause(item.expression, { ...scope, output: () => undefined }) : node;
     },

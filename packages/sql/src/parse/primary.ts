@@ -45,7 +45,9 @@ export function parsePrimary(parser: Parser): Expression {
 /** A query or a list in parentheses. `((SELECT 1) …` may still become either, so it starts as an expression. */
 export function parseGroup(parser: Parser): Query | Expression[] {
   parser.expect('(');
-  let group = atQuery(parser) ? parseQuery(parser) : parser.list(parseExpression);
+  // VALUES(column) is a function, and VALUES (1), (2) a table.
+  const atRows = parser.at('VALUES') && !['word', 'quoted'].includes(parser.peek(2).type);
+  let group = atQuery(parser) || atRows ? parseQuery(parser) : parser.list(parseExpression);
   if (Array.isArray(group) && group.length === 1 && group[0]!.kind === 'subquery') {
     group = continuesQuery(parser) ? continueQuery(parser, group[0].query) : group[0].query;
   }

@@ -1,3 +1,4 @@
+import { inReadingOrder } from '../syntax/common-order.js';
 import type { CommonTable, Query, Select, SelectItem, SetOperation, Star, With } from '../syntax/index.js';
 import { parseAlias, parseLimit, parseLock, parseNames, parseOrderBy, parseOrdering, parseWhere } from './clauses.js';
 import { parseExpression } from './expression.js';
@@ -63,15 +64,27 @@ function parseAll(parser: Parser): boolean {
 }
 
 function parseOperand(parser: Parser): Query {
-  return parser.at('(') ? parser.parenthesized(parseQuery) : parseSelect(parser);
+  if (parser.at('(')) return parser.parenthesized(parseQuery);
+  return parser.accept('VALUES') ? parseValues(parser) : parseSelect(parser);
+}
+
+/** A table of rows is the union of its rows, and takes its column names from the first. */
+function parseValues(parser: Parser): Query {
+  const [first, ...others] = parser.list((): Select => {
+    const items = parser.parenthesized(() => parser.list(parseSelectItem));
+    return { kind: 'select', distinct: false, items };
+  });
+  const rest = others.map((query): SetOperation => ({ operator: 'UNION', all: true, query }));
+  return rest.length > 0 ? { kind: 'compound', first: first!, rest } : first!;
 }
 
 export function parseWith(parser: Parser): With | undefined {
   if (!parser.accept('WITH')) return undefined;
   const outer = parser.enter();
-  const common = { recursive: parser.accept('RECURSIVE'), tables: parser.list(parseCommonTable) };
+  const recursive = parser.accept('RECURSIVE');
+  const tables = parser.list(parseCommonTable);
   parser.leave(outer);
-  return common;
+  return { recursive, tables: recursive ? inReadingOrder(tables) : tables };
 }
 
 function parseCommonTable(parser: Parser): CommonTable {

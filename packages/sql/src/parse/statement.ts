@@ -4,7 +4,7 @@ import type { Parser } from './parser.js';
 import { parseQuery, parseWith } from './query.js';
 import { parseDelete, parseInsert, parseUpdate } from './write.js';
 
-const DATA_STARTS = new Set(['SELECT', 'WITH', '(', 'INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
+const DATA_STARTS = new Set(['SELECT', 'WITH', 'VALUES', '(', 'INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
 
 export function parseStatement(parser: Parser): Statement {
   if (DATA_STARTS.has(parser.token.key)) return parseDataStatement(parser);

@@ -21,7 +21,8 @@ export function parseTables(parser: Parser, first: TableExpression = parseFactor
   return left;
 }
 
-function parseJoins(parser: Parser, left: TableExpression): TableExpression {
+/** `isInner` says that an outer join is waiting for its condition. */
+function parseJoins(parser: Parser, left: TableExpression, isInner = false): TableExpression {
   const outer = parser.enter();
   while (JOIN_STARTS.has(parser.token.key)) {
     const natural = parser.accept('NATURAL');
@@ -29,15 +30,27 @@ function parseJoins(parser: Parser, left: TableExpression): TableExpression {
     let right = parseFactor(parser);
     const needsCondition = !natural && (type === 'LEFT' || type === 'RIGHT');
     // In `a LEFT JOIN b JOIN c ON … ON …`, the inner join belongs to the right side.
-    if (needsCondition) right = parseJoins(parser, right);
+    if (needsCondition) right = parseJoins(parser, right, true);
     const on = !natural && !atOnDuplicate(parser) && parser.accept('ON') ? parseExpression(parser) : undefined;
     const using = !natural && !on && parser.accept('USING') ? (parseNames(parser) ?? parser.fail('"("')) : undefined;
     if (needsCondition && !on && !using) parser.fail('ON or USING');
     left = { kind: 'join', type, natural, left, right, on, using };
     parser.grow();
+    while (!isInner && parser.at('ON') && !atOnDuplicate(parser)) left = withLateCondition(parser, left);
   }
   parser.leave(outer);
   return left;
+}
+
+/** In `a JOIN b JOIN c ON … ON …`, the last condition joins `a` to all that followed it. */
+function withLateCondition(parser: Parser, join: TableExpression): Join {
+  if (join.kind !== 'join') return parser.fail('JOIN before another ON');
+  if (!join.on && !join.using && !join.natural) {
+    parser.expect('ON');
+    return { ...join, on: parseExpression(parser) };
+  }
+  const open = withLateCondition(parser, join.left);
+  return { ...open, right: { ...join, left: open.right } };
 }
 
 function atOnDuplicate(parser: Parser): boolean {
@@ -71,7 +84,7 @@ function parseParenthesized(parser: Parser): Query | TableExpression {
   const outer = parser.enter();
   parser.expect('(');
   let content: Query | TableExpression;
-  if (atQuery(parser)) content = parseQuery(parser);
+  if (atQuery(parser) || parser.at('VALUES')) content = parseQuery(parser);
   else if (parser.at('(')) {
     const inner = parseParenthesized(parser);
     const staysQuery = isQuery(inner) && (parser.at(')') || continuesQuery(parser));

@@ -9,13 +9,12 @@ import { resolveWrite } from '../scopes/resolve-write.js';
 import type { Shape, Source } from '../scopes/scope.js';
 import type { Expression, Query, Write } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
-import { BINARY, type ValueType } from '../types/value-type.js';
+import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
 import { condition } from './expressions/condition.js';
-import { rewrite } from './expressions/expression.js';
+import { rewrite, rewriteAs } from './expressions/expression.js';
 import { type Form, rewriteQuery } from './queries/query.js';
 import { bitBytes } from './queries/shown.js';
 import { Rewriter } from './rewriter.js';
-import { convert } from './values/convert.js';
 import { rewriteDelete } from './writes/delete.js';
 import { rewriteInsert } from './writes/insert.js';
 import { rewriteUpdate } from './writes/update.js';
@@ -53,9 +52,14 @@ function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isShown = t
   return shape?.open === false
     ? shape.outputs.map(({ name, expression }) => ({
         name,
-        type: isShown && bitBytes(rewriter, expression) ? BINARY : rewriter.types.value(expression),
+        type: isShown && bitBytes(rewriter, expression) ? BINARY : resultType(rewriter.types.value(expression)),
       }))
     : undefined;
+}
+
+/** A result without a scale is passed on with the digits that it has. */
+function resultType(type: ValueType): ValueType {
+  return type.trimmed ? { kind: type.kind } : type.moment ? TEXT : type;
 }
 
 interface Target {
@@ -85,7 +89,7 @@ export function translateExpression(
     : [];
   resolveNames(rewriter.scopes, node, { sources, visible: sources.flatMap(columnsOf) });
   rewriter.place = { groupings: [], unqualified: true };
-  if (as === 'condition') return condition(rewriter, node);
-  const value = rewrite(rewriter, node);
-  return as ? convert(rewriter, value, as).sql : value.sql;
+  if (as === 'condition') return rewriter.bindings.command(condition(rewriter, node)).sql;
+  const sql = as ? rewriteAs(rewriter, node, as) : rewrite(rewriter, node).sql;
+  return rewriter.bindings.command(sql).sql;
 }

@@ -12,7 +12,10 @@ export function resolveNames(resolver: Resolver, node: Node | undefined, scope: 
   if (node.kind === 'column') return resolveColumn(resolver, node, scope);
   if (isQuery(node)) return void resolveQuery(resolver, node, scope);
   const inner = node.kind === 'aggregate' && scope.prefersAlias ? { ...scope, prefersAlias: undefined } : scope;
-  forEachChild(node, (child) => resolveNames(resolver, child, inner));
+  const window = node.kind === 'call' || node.kind === 'aggregate' ? node.over : undefined;
+  if (window && !resolver.waitingWindows) throw invalid('A window function needs a SELECT. Put it in a derived table.');
+  if (window) resolver.waitingWindows!.push(window);
+  forEachChild(window ? ({ ...node, over: undefined } as Node) : node, (child) => resolveNames(resolver, child, inner));
 }
 
 function resolveColumn(resolver: Resolver, node: ColumnReference, innermost: Scope): void {

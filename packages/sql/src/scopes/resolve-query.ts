@@ -1,6 +1,8 @@
 import { UnstaleError } from '@unstale/core';
-import { invalid } from '../errors.js';
-import type { Compound, Ordering, Query, Select, With } from '../syntax/index.js';
+import { invalid, unsupported } from '../errors.js';
+import { readEachOther } from '../syntax/common-order.js';
+import type { Compound, Ordering, Query, Select, Window, With } from '../syntax/index.js';
+import { contains, isWindowed, type Node } from '../syntax/walk.js';
 import { resolveNames } from './resolve-names.js';
 import { columnsOf, querySource, resolveTables } from './resolve-tables.js';
 import type { Resolver } from './resolver.js';
@@ -14,10 +16,35 @@ export const OUTERMOST: Scope = { sources: [], visible: [] };
 /** Gives the scope of the query's own FROM clause. */
 export function resolveQuery(resolver: Resolver, node: Query, outer: Scope): Scope {
   const parent = resolveWith(resolver, node.with, outer);
-  return node.kind === 'select' ? resolveSelect(resolver, node, parent) : resolveCompound(resolver, node, parent);
+  const outside = resolver.waitingWindows;
+  const windows = (resolver.waitingWindows =
+    node.kind === 'select' && node.windows ? node.windows.map(({ window }) => window) : []);
+  const scope =
+    node.kind === 'select' ? resolveSelect(resolver, node, parent) : resolveCompound(resolver, node, parent);
+  if (windows.length > 0) resolveWindows(resolver, windows, scope, resolver.shapes.get(node)!);
+  resolver.waitingWindows = outside;
+  return scope;
+}
+
+/** As in the query's own ORDER BY, a bare name in a window's means an alias before a column. */
+function resolveWindows(resolver: Resolver, windows: readonly Window[], scope: Scope, shape: Shape): void {
+  // No alias may lead back to a window, not even through a subquery that uses another alias.
+  const usesAlias = (node: Node): boolean =>
+    node.kind === 'column' && shape.outputs.some(({ expression }) => expression === resolver.aliases.get(node));
+  const outputs = shape.outputs.filter(
+    ({ expression }) => !contains(expression, isWindowed) && !contains(expression, usesAlias, true),
+  );
+  const [columnsFirst, aliasesFirst] = [withOutputs(scope, outputs), withOutputs(scope, outputs, () => true)];
+  for (const { partitionBy = [], orderBy = [] } of windows) {
+    for (const key of partitionBy) resolveNames(resolver, key, columnsFirst);
+    for (const { expression } of orderBy)
+      resolveNames(resolver, expression, expression.kind === 'column' ? aliasesFirst : columnsFirst);
+  }
 }
 
 export function resolveWith(resolver: Resolver, node: With | undefined, outer: Scope): Scope {
+  if (node?.recursive && readEachOther(node.tables))
+    throw unsupported('Recursion between several CTEs', resolver.dialect, 'Join them into one that reads itself.');
   let scope = outer;
   for (const { name, columns, query } of node?.tables ?? []) {
     const commonTables: CommonTables = {
@@ -40,11 +67,9 @@ function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
   const shape = resolveItems(resolver, node.items, scope);
   resolver.shapes.set(node, shape);
   resolveNames(resolver, node.where, scope);
-  if (!node.groupBy && !node.having && !node.orderBy && !node.windows) return scope;
+  if (!node.groupBy && !node.having && !node.orderBy) return scope;
   const { outputs } = shape;
   const withAliases = withOutputs(scope, outputs);
-  for (const { window } of node.windows ?? [])
-    resolveNames(resolver, { kind: 'call', name: '', args: [], over: window }, withAliases);
   shape.groupBy = node.groupBy?.map((key) => resolveOrdering(resolver, key, shape, withAliases, withAliases));
   const isGrouped = (name: string): boolean =>
     shape.groupBy?.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name)) ?? false;
@@ -73,8 +98,11 @@ export function resolveItems(resolver: Resolver, items: Select['items'], scope: 
   for (const item of items) {
     if (item.kind === 'item') {
       // Windows and subqueries may use the aliases before them.
-      const isWindow = 'over' in item.expression && item.expression.over;
-      resolveNames(resolver, item.expression, isWindow ? withOutputs(scope, outputs) : forSubqueries);
+      resolveNames(
+        resolver,
+        item.expression,
+        isWindowed(item.expression) ? withOutputs(scope, outputs) : forSubqueries,
+      );
       add(item.name, item.expression);
       continue;
     }

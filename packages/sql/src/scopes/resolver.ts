@@ -1,6 +1,6 @@
 import type { DialectName } from '../dialects/dialect.js';
 import type { Schema } from '../schema/schema.js';
-import type { ColumnReference } from '../syntax/index.js';
+import type { ColumnReference, Window } from '../syntax/index.js';
 import type { ResolvedColumn, Scopes } from './scope.js';
 
 /** The scope pass's result while it is being filled. */
@@ -11,6 +11,8 @@ export class Resolver implements Scopes {
   readonly shapes: Scopes['shapes'] = new Map();
   readonly conditions: Scopes['conditions'] = new Map();
   readonly recursive: Scopes['recursive'] = new Set();
+  /** Windows may use any alias of their query, so they wait until it has been read. Absent outside a query. */
+  waitingWindows: Window[] | undefined;
 
   constructor(
     readonly dialect: DialectName,

@@ -1,5 +1,5 @@
 import type { Expression } from './expressions.js';
-import type { Query, SelectItem, Star, TableExpression } from './queries.js';
+import type { Query, SelectItem, Star, TableExpression, TableReference } from './queries.js';
 import type { Write } from './statements.js';
 
 export type Node = Expression | Query | Write | TableExpression | SelectItem | Star;
@@ -41,6 +41,15 @@ function mapValue(value: unknown, change: (child: Node) => Node): unknown {
 
 export function isQuery(node: Node): node is Query {
   return node.kind === 'select' || node.kind === 'compound';
+}
+
+export function tablesIn(node: TableExpression): TableReference[] {
+  if (node.kind === 'join') return [...tablesIn(node.left), ...tablesIn(node.right)];
+  return node.kind === 'table' ? [node] : [];
+}
+
+export function isWindowed(node: Node): boolean {
+  return 'over' in node && node.over !== undefined;
 }
 
 /** Whether `node` or anything below it passes `test`. Subqueries are entered only when `deep` is set. */

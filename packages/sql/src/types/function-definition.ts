@@ -9,6 +9,8 @@ export interface Argument {
   readonly constant?: string;
   /** It is a bare parameter, which MariaDB types as it does a literal. */
   readonly parameter?: boolean;
+  /** Text from DATE_FORMAT or a cast, in which MariaDB expects no fraction of a second. */
+  readonly wholeSeconds?: boolean;
   /** It is TRUE, FALSE or a predicate, which JSON tells from a number. */
   readonly truth?: boolean;
   /** A bare keyword (`DAY`, `LEADING`), or the unit of `INTERVAL n DAY`, whose `n` the other fields describe. */

@@ -4,6 +4,7 @@ import {
   DATE,
   decimal,
   DOUBLE,
+  doubleFrom,
   INTEGER,
   isEnumerated,
   NULL,
@@ -54,7 +55,7 @@ export function arithmeticType(operator: Binary['operator'], leftType: ValueType
   const [left, right] = [numericType(leftType), numericType(rightType)];
   const has = (kind: ValueType['kind']): boolean => left.kind === kind || right.kind === kind;
   if (has('unknown')) return UNKNOWN;
-  if (has('double') || has('null')) return DOUBLE;
+  if (has('double') || has('null')) return doubleFrom(left, right, operator === '/' ? DIVISION_DIGITS : 0);
   if (operator !== '/' && !has('decimal')) return integer;
   if ([left, right].some(({ kind, scale }) => kind === 'decimal' && scale === undefined)) return { kind: 'decimal' };
   const [a, b] = [left.scale ?? 0, right.scale ?? 0];

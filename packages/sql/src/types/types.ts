@@ -3,6 +3,7 @@ import { invalid } from '../errors.js';
 import { findFunction } from '../functions/index.js';
 import type { ResolvedColumn, Scopes } from '../scopes/scope.js';
 import type { Call, Expression, Query } from '../syntax/index.js';
+import { argumentsOf, resultsOf } from './bytes-as-text.js';
 import type { Argument, FunctionDefinition } from './function-definition.js';
 import { aggregateType, arithmeticType, castType, literalType, windowFunctionType } from './operator-types.js';
 import {
@@ -14,12 +15,14 @@ import {
   DOUBLE,
   INTEGER,
   isEnumerated,
+  isTemporal,
   NULL,
   numericType,
   TEXT,
   UNKNOWN,
   UNSIGNED,
   type ValueType,
+  withKnownScale,
 } from './value-type.js';
 import { wholeDigits } from './whole-digits.js';
 
@@ -28,6 +31,7 @@ const PARAMETER_TYPES = new Map(
 );
 
 const WHOLE_PARTS = new Set(['FLOOR', 'CEIL', 'CEILING']);
+const FORMATTERS = new Set(['DATE_FORMAT', 'TIME_FORMAT', 'FROM_UNIXTIME']);
 const MAX_INTEGER_DIGITS = 17;
 
 export function parameterType(kind: string | undefined): ValueType {
@@ -72,7 +76,7 @@ export class Types {
 
   column({ source, column }: ResolvedColumn): ValueType {
     const type = column.column?.type ?? this.outputs(source.query!)[column.position]!;
-    return type.kind === 'boolean' ? INTEGER : type;
+    return type.kind === 'boolean' ? INTEGER : withKnownScale(type);
   }
 
   argument(node: Expression): Argument {
@@ -82,6 +86,7 @@ export class Types {
       type: this.value(node),
       constant: constantOf(node),
       parameter: node.kind === 'parameter',
+      wholeSeconds: node.kind === 'cast' || (node.kind === 'call' && FORMATTERS.has(node.name)),
       truth: this.of(node).kind === 'boolean' || (node.kind === 'literal' && node.truth),
     };
   }
@@ -119,10 +124,7 @@ export class Types {
       case 'subquery':
         return this.outputs(node.query)[0]!;
       case 'case':
-        return commonType([
-          ...node.branches.map(({ result }) => this.of(result)),
-          node.otherwise ? this.of(node.otherwise) : NULL,
-        ]);
+        return commonType(resultsOf(this, node).map((result) => this.of(result)));
       case 'cast':
         return castType(node);
       case 'collate':
@@ -148,8 +150,11 @@ export class Types {
     if (!definition) return UNKNOWN;
     checkArity(node.name, node.args.length, definition.arity);
     const { returns } = definition;
-    const type =
-      typeof returns === 'function' ? returns(node.args.map((argument) => this.argument(argument))) : returns;
+    if (typeof returns !== 'function') return returns;
+    const args = argumentsOf(this, node).map((argument) => this.argument(argument));
+    const type = returns(args);
+    if (type.scale === 6 && isTemporal(type) && args.some((argument) => argument.type.trimmed))
+      return withKnownScale({ kind: type.kind });
     const roundsUpwards =
       node.name === 'ROUND' && type.kind === 'integer' && node.args[1] && !(Number(constantOf(node.args[1])) >= 0);
     const mayOverflow = roundsUpwards || (WHOLE_PARTS.has(node.name) && this.of(node.args[0]!).kind === 'decimal');

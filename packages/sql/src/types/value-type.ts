@@ -20,9 +20,13 @@ export interface ValueType {
   readonly kind: ValueKind;
   /**
    * Digits after the point, for decimal, datetime and time. A decimal without one has whatever its value has.
-   * A double with one, such as a variance, is shown rounded to it.
+   * A double with one, such as a DOUBLE(11,2), a rounded one or a variance, is shown rounded to it.
    */
   readonly scale?: number;
+  /** A datetime or time that is shown without the zeros at the end of its fraction, as PostgreSQL's own are, or its seconds. */
+  readonly trimmed?: boolean;
+  /** Text that is a date or a datetime: which of them, only an operand of unknown type could tell. */
+  readonly moment?: boolean;
   readonly unsigned?: boolean;
   /** Text that compares by its characters, as under a `_bin` collation. */
   readonly caseSensitive?: boolean;
@@ -49,8 +53,28 @@ export const DATETIME: ValueType = { kind: 'datetime', scale: 0 };
 export const TIME: ValueType = { kind: 'time', scale: 0 };
 export const UNKNOWN: ValueType = { kind: 'unknown' };
 
+export const TRIMMED_SECONDS: ValueType = { kind: 'double', trimmed: true };
+export const MOMENT_TEXT: ValueType = { kind: 'text', moment: true };
+
 export function decimal(scale: number): ValueType {
   return { kind: 'decimal', scale: Math.min(scale, 38) };
+}
+
+/** A column's type inside a statement. PostgreSQL's own `timestamp` and `time` state no scale, and hold six digits. */
+export function withKnownScale(type: ValueType): ValueType {
+  const isOpen = type.scale === undefined && (type.kind === 'datetime' || type.kind === 'time');
+  return isOpen ? { kind: type.kind, scale: 6, trimmed: true } : type;
+}
+
+/** A double made from two numbers has a fixed scale only if both have one. */
+export function doubleFrom(a: ValueType, b: ValueType, moreDigits = 0): ValueType {
+  if (a.trimmed ?? b.trimmed) return TRIMMED_SECONDS;
+  const [first, second] = [a, b].map(({ kind, scale }) => (kind === 'integer' || kind === 'boolean' ? 0 : scale));
+  return first === undefined || second === undefined ? DOUBLE : fixedDouble(Math.max(first, second) + moreDigits);
+}
+
+export function fixedDouble(scale: number): ValueType {
+  return scale > 30 ? DOUBLE : { kind: 'double', scale };
 }
 
 export function isNumeric({ kind }: ValueType): boolean {
@@ -70,6 +94,7 @@ export function isTemporal({ kind }: ValueType): boolean {
 export function numericType(type: ValueType): ValueType {
   if (type.kind === 'boolean') return INTEGER;
   if (type.kind === 'text' || type.kind === 'binary') return DOUBLE;
+  if (type.trimmed && isTemporal(type)) return { kind: 'decimal' };
   if (isTemporal(type)) return type.scale ? decimal(type.scale) : INTEGER;
   return type;
 }
@@ -87,7 +112,7 @@ function merge(a: ValueType, b: ValueType): ValueType {
   if (a.kind === 'binary' || b.kind === 'binary') return BINARY;
   const scale = Math.max(a.scale ?? 0, b.scale ?? 0);
   if (isNumeric(a) && isNumeric(b)) {
-    if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
+    if (a.kind === 'double' || b.kind === 'double') return doubleFrom(a, b);
     // No integer type holds both signed and unsigned values.
     if (a.kind !== 'decimal' && b.kind !== 'decimal' && !a.unsigned === !b.unsigned)
       return a.unsigned ? UNSIGNED : INTEGER;
@@ -96,6 +121,7 @@ function merge(a: ValueType, b: ValueType): ValueType {
       : decimal(scale);
   }
   if (isTemporal(a) && isTemporal(b)) {
+    if (a.trimmed ?? b.trimmed) return withKnownScale({ kind: a.kind === b.kind ? a.kind : 'datetime' });
     if (a.kind !== b.kind) return { kind: 'datetime', scale };
     return a.kind === 'date' ? DATE : { kind: a.kind, scale };
   }

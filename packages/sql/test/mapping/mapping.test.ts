@@ -17,6 +17,18 @@ test.each([
   ["INSERT INTO tx_book (title) VALUES ('title')", "INSERT INTO book (book_title) VALUES ('title')"],
   ['DELETE FROM tx_book WHERE tx_book.uid = 1', 'DELETE FROM book WHERE book.id = 1'],
   ['CREATE INDEX title ON tx_book (title(9))', 'ALTER TABLE book ADD KEY title (book_title(9))'],
+  [
+    'SELECT a AS id, RANK() OVER (ORDER BY uid) r FROM tx_book',
+    'SELECT a AS id, RANK() OVER (ORDER BY book.id) AS r FROM book',
+  ],
+  [
+    'SELECT -uid AS uid, RANK() OVER (ORDER BY uid) r FROM tx_book',
+    'SELECT -id AS uid, RANK() OVER (ORDER BY uid) AS r FROM book',
+  ],
+  [
+    'SELECT a DIV 3 AS id FROM tx_book GROUP BY a DIV 3 HAVING id > 0',
+    'SELECT a DIV 3 AS id FROM book GROUP BY a DIV 3 HAVING id > 0',
+  ],
   ['TRUNCATE tx_book', 'TRUNCATE TABLE book'],
   ['SELECT toString FROM constructor', 'SELECT toString FROM constructor'],
 ])('without a schema, maps %s', (sql, expected) => {

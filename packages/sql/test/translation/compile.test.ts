@@ -85,7 +85,14 @@ test.each([
   expect(compile(sql, { dialect: 'mysql', schema }).sql).toContain(construct.split('.')[0]);
 });
 
+test.each(['sqlite', 'postgres'])('on %s, CTEs that read each other are refused by name', (dialect) => {
+  const sql = 'WITH RECURSIVE x AS (SELECT 1 n UNION SELECT n FROM y), y AS (SELECT n FROM x) SELECT n FROM x';
+  expect(() => compile(sql, { dialect, schema })).toThrow('Recursion between several CTEs');
+});
+
 test.each([
+  ['UPDATE a SET id = RANK() OVER (ORDER BY id)', 'SQL_INVALID', 'needs a SELECT'],
+  ['SELECT RANK() OVER (ORDER BY y) x, (SELECT x) y FROM a', 'SQL_UNKNOWN_COLUMN', 'Unknown column y'],
   ['SELECT a_m FROM a', 'SQL_UNKNOWN_COLUMN', 'Did you mean "a_n"?'],
   ['SELECT 1 FROM nowhere', 'SQL_UNKNOWN_TABLE', 'nowhere'],
   ['SELECT id FROM a, b', 'SQL_INVALID', 'a.id or b.id'],

@@ -1,3 +1,4 @@
+import { compile } from 'unstale/sql';
 import { beforeAll, expect, test } from 'vitest';
 import { column, onEach } from '../support/engines.js';
 
@@ -51,6 +52,32 @@ onEach(['postgres'], ({ open }) => {
         ]),
       ),
     ).toEqual(['bob', 'Émile']);
+  });
+
+  test('a timestamp without a stated precision keeps its fraction, and shows none where it has none', async () => {
+    await db.native('CREATE TABLE visits (id integer, at timestamptz, took time)');
+    await db.execute("INSERT INTO visits VALUES (1, '2024-01-31 10:00:00', '1:00'), (2, ?, '1:00:00.5')", [
+      new Date('2024-01-31T10:00:00.250Z'),
+    ]);
+    const sql = `SELECT at + INTERVAL 1 MONTH, at + INTERVAL 1 DAY, TIME(at), CONCAT(at), COALESCE(at, NOW()),
+      UNIX_TIMESTAMP(at), SEC_TO_TIME(TIME_TO_SEC(took) * 3) FROM visits ORDER BY id`;
+    const withFraction = (fraction) =>
+      ['2024-02-29 ', '2024-02-01 ', '', '2024-01-31 ', '2024-01-31 '].map((date) => `${date}10:00:00${fraction}`);
+    expect((await db.query(sql)).map(Object.values)).toEqual([
+      [...withFraction(''), 1706695200, '03:00:00'],
+      [...withFraction('.25'), 1706695200.25, '03:00:01.5'],
+    ]);
+  });
+
+  test('text that was compiled without a schema runs on columns of any type', async () => {
+    await db.native(`CREATE TABLE mixed AS SELECT 'é'::text AS words, 'é'::bytea AS bytes, DATE '2024-01-05' AS day,
+      TIMESTAMP '2024-01-05 10:20:30' AS at, INTERVAL '30 hours' AS span, 1230 AS packed, 0 AS seconds`);
+    const { sql } = compile(
+      `SELECT MD5(bytes) = MD5(words) a, HEX(bytes) b, HOUR(at) c, MINUTE(day) d, HOUR(span) e, MINUTE(packed) f
+      FROM mixed WHERE ? IS NULL AND at < day + INTERVAL 1 DAY AND at = COALESCE(at, '1970-01-01', FROM_UNIXTIME(seconds))`,
+      { dialect: 'postgres' },
+    );
+    expect(await db.native(sql, [null])).toEqual([{ a: 1, b: 'C3A9', c: 10, d: 0, e: 30, f: 12 }]);
   });
 
   test("writes fit PostgreSQL's own types", async () => {

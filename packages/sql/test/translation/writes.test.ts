@@ -22,6 +22,22 @@ onEach(['mysql', 'sqlite', 'postgres'], ({ open }) => {
     expect(await idOf('UPDATE t SET n = 1')).toBe(0);
   });
 
+  test("a value takes the form of its column's type", async () => {
+    await db.execute(`CREATE OR REPLACE TABLE forms (
+      price DOUBLE(11,2), code BINARY(3), flags BIT(16), token UUID, at TIMESTAMP NOT NULL DEFAULT CURRENT_TIMESTAMP)`);
+    const token = '0B9F5C1E-7A41-4C55-9D0E-3F2A6B8C1D22';
+    await db.execute("INSERT INTO forms VALUES (3.14159, 'a', 'ab', ?, NULL)", [token]);
+    await db.execute("INSERT INTO forms SELECT price - 0.04, LEFT(code, 1), CONCAT('a', 'b'), token, at FROM forms");
+    const same = { code: Buffer.from('a\0\0'), flags: 24930, token: token.toLowerCase(), recent: 1 };
+    expect(
+      await db.query(`SELECT CONCAT(price) AS shown, price / 3 AS third, code, flags + 0 AS flags, token,
+        at > NOW() - INTERVAL 1 DAY AS recent FROM forms ORDER BY price`),
+    ).toEqual([
+      { shown: '3.10', third: 1.033333, ...same },
+      { shown: '3.14', third: 1.046667, ...same },
+    ]);
+  });
+
   test('an upsert reports the row that it met', async () => {
     const upsert = (set) => db.execute(`INSERT INTO t (name) VALUES ('B') ON DUPLICATE KEY UPDATE ${set}`);
     expect(await upsert('n = 1')).toMatchObject({ affectedRows: 2, insertId: 2 });

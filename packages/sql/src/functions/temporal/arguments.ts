@@ -30,7 +30,8 @@ export function temporalScale(arg: Argument): number {
 
 /** As `temporalScale`, for a result's type. Bound text and untyped values are taken to have no fraction. */
 export function shownScale(arg: Argument): number {
-  return arg.type.kind === 'unknown' || (arg.parameter && arg.type.kind === 'text') ? 0 : temporalScale(arg);
+  const { kind } = arg.type;
+  return kind === 'unknown' || (kind === 'text' && (arg.parameter || arg.wholeSeconds)) ? 0 : temporalScale(arg);
 }
 
 /** Text with six digits of a second, cut to `scale`. With a scale of 0, a fraction that is not zero stays. */

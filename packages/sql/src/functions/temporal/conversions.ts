@@ -1,7 +1,16 @@
 import { share } from '../../runtime/share.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../runtime/temporal/calendar.js';
 import type { Argument, FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
-import { DATE, decimal, INTEGER, numericType, TEXT, type ValueType } from '../../types/value-type.js';
+import {
+  DATE,
+  decimal,
+  INTEGER,
+  MOMENT_TEXT,
+  numericType,
+  TEXT,
+  TRIMMED_SECONDS,
+  type ValueType,
+} from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
 import { asMoment, datetime, secondsScale, shownScale, time, withScale, ZERO_DATE } from './arguments.js';
@@ -11,6 +20,8 @@ import { dayNumber, duration, EPOCH, fromDuration, fromInstant, fromSeconds, ins
 import { LAST_TIMESTAMP, multiple, toSeconds } from './timeline.js';
 
 function secondsType([value]: readonly Argument[]): ValueType {
+  // A double is whole where the value is.
+  if (value?.type.trimmed) return TRIMMED_SECONDS;
   const scale = value ? shownScale(value) : 0;
   return scale ? decimal(scale) : INTEGER;
 }
@@ -74,10 +85,11 @@ export const conversionFunctions: FunctionTable = {
     arity: [1, 2],
     takes: ['any', 'text'],
     // Of seconds given as text or a double, MariaDB shows a fraction only where there is one.
-    returns: ([seconds, format]) =>
-      format || ['double', 'unknown'].includes(numericType(seconds!.type).kind)
-        ? TEXT
-        : datetime(secondsScale(seconds!)),
+    returns([seconds, format]) {
+      const { kind, scale } = numericType(seconds!.type);
+      if (format || (kind === 'double' && scale === undefined)) return TEXT;
+      return kind === 'unknown' ? MOMENT_TEXT : datetime(secondsScale(seconds!));
+    },
     ...onBoth(fromUnixTime),
   },
   TO_DAYS: { arity: [1, 1], returns: INTEGER, ...onBoth(([date], context) => dayNumber(date!, context)) },

@@ -2,7 +2,7 @@ import { DAY } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { Argument, FunctionDefinition, FunctionTable } from '../../types/function-definition.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
-import { DATE, TEXT, type ValueType } from '../../types/value-type.js';
+import { DATE, MOMENT_TEXT, TEXT, type ValueType } from '../../types/value-type.js';
 import { int4, within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
 import {
@@ -28,7 +28,7 @@ function keepsDate(unit: string): boolean {
 
 function shiftedType(start: Argument, amount: Argument, unit: string): ValueType {
   const type = spelledType(start);
-  if (!type) return TEXT;
+  if (!type) return start.type.kind === 'unknown' ? MOMENT_TEXT : TEXT;
   if (type.kind === 'date' && keepsDate(unit)) return DATE;
   const scale = Math.max(type.scale ?? 0, intervalScale(amount, unit));
   return type.kind === 'time' ? time(scale) : datetime(scale);
@@ -38,7 +38,7 @@ function addMonths(start: Operand, months: string, type: ValueType, context: Ren
   const moment = context.convert(start, type);
   if (context.dialect === 'sqlite') return `mysql_add_months(${moment}, ${months})`;
   // PostgreSQL fails before 4713 BC, so the sum is formed 25 whole cycles of the calendar later.
-  const later = `${moment} + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
+  const later = `CAST(${moment} AS timestamp) + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
   const [before, after] = ["TIMESTAMP '10000-12-31 23:59:59.999999'", "TIMESTAMP '20000-01-01'"];
   const held = `timestamp_smaller(timestamp_larger(${later}, ${before}), ${after})`;
   const sum = `(NULLIF(NULLIF(${held}, ${before}), ${after}) - INTERVAL '10000 years')`;

@@ -90,8 +90,9 @@ export function fromSeconds(operand: Operand, context: RenderContext): string {
   });
 }
 
-/** Microseconds as seconds of the call's type, an integer or a decimal. */
+/** Microseconds as seconds of the call's type. */
 export function toSeconds(sql: string, { result, dialect }: RenderContext): string {
   if (result.kind === 'integer') return `(${sql} / ${SECOND})`;
+  if (result.kind === 'double') return `(CAST(${sql} AS double precision) / ${SECOND})`;
   return dialect === 'postgres' ? `(${sql} * 0.000001)` : `(${sql} / ${SECOND}.0)`;
 }

@@ -2,6 +2,7 @@ import { didYouMean } from '@unstale/core';
 import { findFunction, FUNCTIONS } from '../../functions/index.js';
 import { sameName } from '../../scopes/scope.js';
 import type { Call } from '../../syntax/index.js';
+import { argumentsOf } from '../../types/bytes-as-text.js';
 import type { ArgumentKind, RenderContext } from '../../types/function-definition.js';
 import { checkArity } from '../../types/types.js';
 import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
@@ -15,10 +16,10 @@ import { rewrite } from './expression.js';
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
 
 export function rewriteCall(rewriter: Rewriter, node: Call): Value {
-  const args = node.args.map((argument): Value => {
+  const args = argumentsOf(rewriter.types, node).map((argument): Value => {
     const { sql, origin } = rewrite(rewriter, argument);
-    const { type, constant, keyword, parameter, truth } = rewriter.types.argument(argument);
-    return { sql, type, origin, constant, keyword, parameter, truth };
+    const { type, constant, keyword, parameter, wholeSeconds, truth } = rewriter.types.argument(argument);
+    return { sql, type, origin, constant, keyword, parameter, wholeSeconds, truth };
   });
   if (findFunction(node.name)) return renderCall(rewriter, node.name, args, rewriter.types.of(node));
   const routine = rewriter.schema?.routines?.find((name) => sameName(name, node.name));

@@ -1,4 +1,5 @@
 import type { Case } from '../../syntax/index.js';
+import { resultsOf } from '../../types/bytes-as-text.js';
 import type { Rewriter } from '../rewriter.js';
 import { align } from '../values/align.js';
 import { compare } from '../values/compare.js';
@@ -22,8 +23,8 @@ export function rewriteCase(rewriter: Rewriter, node: Case): Value {
       ? pairs.map(([, right]) => right)
       : candidates.map((candidate) => compare(rewriter, '=', operand, candidate));
   } else tests = node.branches.map(({ when }) => condition(rewriter, when));
-  const results = [...node.branches.map(({ result }) => result), ...(node.otherwise ? [node.otherwise] : [])].map(
-    (result) => unrounded(convert(rewriter, rewrite(rewriter, result), type)),
+  const results = resultsOf(rewriter.types, node).map((result) =>
+    unrounded(convert(rewriter, rewrite(rewriter, result), type)),
   );
   const arms = results.map((result, at) => (at < tests.length ? ` WHEN ${tests[at]!} THEN ` : ' ELSE ') + result.sql);
   const sql = `${head}${arms.join('')} END`;

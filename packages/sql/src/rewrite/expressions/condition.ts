@@ -1,13 +1,13 @@
 import { invalid } from '../../errors.js';
 import type { Between, ComparisonOperator, Expression, Is, Logical } from '../../syntax/index.js';
-import { DOUBLE, isNumeric } from '../../types/value-type.js';
+import { DOUBLE, isNumeric, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { align } from '../values/align.js';
 import { compare, isTrue, operatorSymbol } from '../values/compare.js';
 import { convert } from '../values/convert.js';
 import { testKey } from '../values/keys.js';
-import { originOf } from '../values/value.js';
-import { rewrite } from './expression.js';
+import { originOf, parameter } from '../values/value.js';
+import { rewrite, rewritePair } from './expression.js';
 import { rewriteInList } from './in-list.js';
 import { rewriteLike } from './like.js';
 import { rewriteExists, rewriteQuantified, rewriteRowSubquery } from './subquery.js';
@@ -82,8 +82,10 @@ export function compareNodes(
     return rewriteRowSubquery(rewriter, operator, left, right.query, false);
   if (right.kind === 'row' && left.kind === 'subquery')
     return rewriteRowSubquery(rewriter, operator, right, left.query, true);
-  if (left.kind !== 'row' || right.kind !== 'row')
-    return compare(rewriter, operator, rewrite(rewriter, left), rewrite(rewriter, right));
+  if (left.kind !== 'row' || right.kind !== 'row') {
+    const [a, b] = rewritePair(rewriter, left, right);
+    return compare(rewriter, operator, a, b);
+  }
   if (left.items.length !== right.items.length)
     throw invalid(`A row of ${left.items.length} values is compared with one of ${right.items.length}.`);
   if (operator === '=' || operator === '<=>' || operator === '<>') {
@@ -107,7 +109,9 @@ function exclusiveOr(terms: readonly string[]): string {
 }
 
 function rewriteIs(rewriter: Rewriter, { operand, negated, test }: Is): string {
-  const value = rewrite(rewriter, operand);
+  // PostgreSQL wants a type even for this.
+  const isUntyped = operand.kind === 'parameter' && test === 'NULL' && rewriter.kinds[operand.index] === undefined;
+  const value = isUntyped ? parameter(rewriter, { parameter: operand.index }, TEXT) : rewrite(rewriter, operand);
   if (test === 'NULL') return `${originOf(value).unrounded ?? value.sql} IS ${negated ? 'NOT ' : ''}NULL`;
   const truth = `COALESCE(${negate(isTrue(rewriter, value), test === 'FALSE')}, 1 = 0)`;
   return negate(truth, negated);

@@ -1,6 +1,6 @@
-import { UnstaleError } from '@unstale/core';
-import { invalid } from '../../errors.js';
+import { checkTranslationSize, invalid } from '../../errors.js';
 import type { Expression } from '../../syntax/index.js';
+import { inOneCharset } from '../../types/bytes-as-text.js';
 import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
 import { groupedValue } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
@@ -17,16 +17,19 @@ import { rewriteLiteral, rewriteParameter } from './literal.js';
 import { rewriteScalarSubquery } from './subquery.js';
 import { rewriteWindowFunction } from './window.js';
 
-/** Rewrites that repeat an operand can multiply when nested. */
-const MAX_TEXT_LENGTH = 64 * 1024 * 1024;
-
 export function rewrite(rewriter: Rewriter, node: Expression): Value {
   const value = (rewriter.place.groupings.length > 0 && groupedValue(rewriter, node)) || rewriteNode(rewriter, node);
-  if (value.sql.length <= MAX_TEXT_LENGTH) return value;
-  throw new UnstaleError(
-    'SQL_TOO_LARGE',
-    'The translation of an expression is too long. Compute its inner part in a derived table.',
-  );
+  checkTranslationSize(value.sql);
+  return value;
+}
+
+/** Two values that are compared with each other. */
+export function rewritePair(rewriter: Rewriter, left: Expression, right: Expression): [Value, Value] {
+  const pair: [Value, Value] = [rewrite(rewriter, left), rewrite(rewriter, right)];
+  if (pair[0].type.kind !== 'binary' && pair[1].type.kind !== 'binary') return pair;
+  return inOneCharset(rewriter.types, [left, right]).map((node, at) =>
+    node === left || node === right ? pair[at]! : convert(rewriter, pair[at]!, TEXT),
+  ) as [Value, Value];
 }
 
 export function rewriteAs(rewriter: Rewriter, node: Expression, type: ValueType): string {

@@ -1,5 +1,6 @@
 import type { Binding, ScalarKind } from '../../compile/compiled-statement.js';
 import type { Expression, InList } from '../../syntax/index.js';
+import { inOneCharset } from '../../types/bytes-as-text.js';
 import { parameterType } from '../../types/types.js';
 import { INTEGER, isNumeric, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
@@ -26,7 +27,8 @@ function scalarTerms(rewriter: Rewriter, node: InList): string[] {
   const operand = given.type.json && node.list.length > 1 ? { ...given, type: { ...given.type, json: false } } : given;
   const lists = new Map<string, string[]>();
   const terms: string[] = [];
-  for (const member of node.list) {
+  const isText = operand.type.kind === 'text';
+  for (const member of isText ? inOneCharset(rewriter.types, [node.operand, ...node.list]).slice(1) : node.list) {
     const arrays = arraysOf(rewriter, member, operand);
     if (arrays) {
       terms.push(...arrays.map((array) => inArray(rewriter, operand, array)));

@@ -7,10 +7,10 @@ import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { hasFoldedIndex, testKey, textKey } from '../values/keys.js';
 import { apply, applyOr, isKnown, originOf, type Value } from '../values/value.js';
-import { rewrite } from './expression.js';
+import { rewritePair } from './expression.js';
 
 export function rewriteLike(rewriter: Rewriter, node: Like): string {
-  const [operand, pattern] = [rewrite(rewriter, node.operand), rewrite(rewriter, node.pattern)];
+  const [operand, pattern] = rewritePair(rewriter, node.operand, node.pattern);
   const escape = escapeOf(rewriter, node);
   if (operand.type.kind === 'binary' || pattern.type.kind === 'binary')
     return likeBytes(rewriter, operand, pattern, escape);

@@ -9,6 +9,7 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { needsKey } from '../values/keys.js';
 import { originOf, typed } from '../values/value.js';
+import { forColumn } from '../writes/stored-text.js';
 import { selectDistinct } from './distinct.js';
 import { groupBy, type Grouping } from './grouping.js';
 import { selectInIndexOrder } from './index-order.js';
@@ -107,10 +108,12 @@ function needsAnAggregate({ isSqlite }: Rewriter, { shape }: Selection): boolean
   );
 }
 
-function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
+function selectList(rewriter: Rewriter, { node, shape, form }: Selection): string[] {
+  // These pass through a table of MariaDB's own first, which gives them their type's digits.
+  const isDirect = form.types && !node.groupBy && !node.distinct;
   const columns = shape.outputs.map(({ expression, sqlName }, at) => {
-    const value = rewrite(rewriter, expression);
     const type = form.types?.[at];
+    const value = rewrite(rewriter, isDirect ? forColumn(rewriter, expression, type) : expression);
     let { sql } = type ? convert(rewriter, value, type) : form.outermost ? shown(rewriter, expression, value) : value;
     if (form.exact && type && !rewriter.isSqlite)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
@@ -122,7 +125,7 @@ function selectList(rewriter: Rewriter, { shape, form }: Selection): string[] {
     return keepsName ? sql : `${sql} AS ${name}`;
   });
   return form.extra
-    ? columns.concat(form.extra.map((node, at) => `${rewrite(rewriter, node).sql} AS "_extra${at + 1}"`))
+    ? columns.concat(form.extra.map((extra, at) => `${rewrite(rewriter, extra).sql} AS "_extra${at + 1}"`))
     : columns;
 }
 

@@ -1,9 +1,12 @@
 import type { Expression } from '../../syntax/index.js';
-import { BINARY, decimal, DOUBLE } from '../../types/value-type.js';
+import { BINARY, INTEGER } from '../../types/value-type.js';
 import { bitsOf } from '../expressions/arithmetic.js';
+import { rewriteAs } from '../expressions/expression.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
+import { roundedToScale } from '../values/convert.js';
 import type { Value } from '../values/value.js';
+
+const ROUNDINGS = new Set(['ROUND', 'TRUNCATE', 'FLOOR', 'CEIL', 'CEILING']);
 
 /** How many bytes the user gets for a BIT column, which is a number inside a statement. */
 export function bitBytes({ scopes }: Rewriter, node: Expression): number | undefined {
@@ -14,8 +17,16 @@ export function bitBytes({ scopes }: Rewriter, node: Expression): number | undef
 /** A column of the statement's own result, as MariaDB sends it. */
 export function shown(rewriter: Rewriter, node: Expression, value: Value): Value {
   const { kind, scale } = value.type;
-  if (kind === 'double' && scale !== undefined)
-    return convert(rewriter, convert(rewriter, value, decimal(scale)), DOUBLE);
+  const isRounded = node.kind === 'call' && ROUNDINGS.has(node.name);
+  if (kind === 'double' && scale !== undefined && !isRounded) return roundedToScale(rewriter, value, scale);
+  if (kind === 'decimal' && isRounded && rewriter.isSqlite && node.args[1]?.kind === 'parameter') {
+    // The scale is bound, and a REAL would lose the zeros that show it.
+    const places = rewriteAs(rewriter, node.args[1], INTEGER);
+    return {
+      sql: `unstale_as(${value.sql}, 'decimalText:' || min(max(COALESCE(${places}, 0), 0), 38))`,
+      type: value.type,
+    };
+  }
   const bytes = kind === 'integer' ? bitBytes(rewriter, node) : undefined;
   if (bytes === undefined) return value;
   const sql = rewriter.isSqlite

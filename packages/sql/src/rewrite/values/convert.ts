@@ -1,5 +1,7 @@
 import { conversion } from '../../coercion/conversions.js';
+import { isMarker } from '../../compile/bindings.js';
 import {
+  decimal,
   INTEGER,
   isEnumerated,
   isNumeric,
@@ -8,23 +10,26 @@ import {
   TEXT,
   type ValueType,
 } from '../../types/value-type.js';
+import { renderCall } from '../expressions/call.js';
 import type { Rewriter } from '../rewriter.js';
-import { doubleAsText, temporalAsText } from './postgres-conversions.js';
+import { doubleAsText, temporalAsText, truncated, unknownAsBytes, unknownAsTime } from './postgres-conversions.js';
 import { unrounded } from './precision.js';
 import { toNumber } from './to-number.js';
 import { toTemporal } from './to-temporal.js';
-import { apply, applyOr, constant, originOf, typed, type Value } from './value.js';
+import { apply, applyOr, constant, originOf, typed, untyped, type Value } from './value.js';
 
 /** Converts as MySQL does. */
 export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value {
   const from = value.type;
-  if (from === to || to.kind === 'unknown' || to.kind === 'null') return value;
+  if (from === to || to.kind === 'null') return value;
+  if (to.kind === 'unknown') return adaptable(rewriter, value);
   if (from.kind === 'null') return constant(rewriter, null, to);
   if (from.kind === 'unknown' && !rewriter.isSqlite) {
-    const needsText = to.kind === 'binary' || to.kind === 'time';
-    return needsText
-      ? convert(rewriter, convert(rewriter, value, TEXT), to)
-      : { sql: typed(rewriter, value.sql, to), type: to };
+    if (to.kind === 'time') return { sql: truncated(unknownAsTime(value.sql), 'time', to.scale ?? 0), type: to };
+    if (to.kind !== 'binary') return { sql: typed(rewriter, value.sql, to), type: to };
+    // A bare parameter has no type to ask for.
+    if (isMarker(value.sql)) return convert(rewriter, convert(rewriter, value, TEXT), to);
+    return { sql: unknownAsBytes(value.sql), type: to };
   }
   if (isNumeric(to)) return toNumber(rewriter, value, to.kind === 'boolean' ? INTEGER : to);
   if (isTemporal(to)) return toTemporal(rewriter, value, to);
@@ -34,6 +39,19 @@ export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value 
   return apply(rewriter, text, 'binary', to, () =>
     rewriter.isSqlite ? `CAST(${text.sql} AS BLOB)` : `convert_to(${text.sql}, 'UTF8')`,
   );
+}
+
+/** Beside a value of unknown type, PostgreSQL must be free to read text as that type. */
+function adaptable(rewriter: Rewriter, value: Value): Value {
+  if (rewriter.isSqlite || value.type.kind !== 'text' || originOf(value).parameter) return value;
+  return { sql: untyped(rewriter, value, 'a result'), type: value.type };
+}
+
+export function roundedToScale(rewriter: Rewriter, value: Value, scale: number): Value {
+  return renderCall(rewriter, 'ROUND', [
+    value,
+    { ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) },
+  ]);
 }
 
 /** The value as the kind of number that it is in arithmetic. */
@@ -46,7 +64,10 @@ export function toText(rewriter: Rewriter, value: Value): Value {
   const { type, sql } = value;
   if (isTemporal(type))
     return rewriter.isSqlite ? value : applyOr(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type));
-  if (type.kind === 'double') return applyOr(rewriter, value, 'text', TEXT, doubleAsText);
+  if (type.kind === 'double') {
+    if (type.scale === undefined) return applyOr(rewriter, value, 'text', TEXT, doubleAsText);
+    return toText(rewriter, convert(rewriter, roundedToScale(rewriter, value, type.scale), decimal(type.scale)));
+  }
   if (type.kind === 'decimal' && type.scale !== undefined) {
     return applyOr(
       rewriter,

@@ -28,17 +28,36 @@ export function doubleAsText(sql: string): string {
   });
 }
 
-export function temporalAsText(sql: string, { kind, scale = 0 }: ValueType): string {
+export function temporalAsText(sql: string, { kind, scale = 0, trimmed }: ValueType): string {
   if (kind === 'date') return `replace(${sql}::text, '-infinity', '0000-00-00')`;
   const text =
     kind === 'time'
       ? `(extract(epoch FROM ${sql}) * interval '1 second')::text`
       : `replace(${sql}::timestamp::text, '-infinity', '0000-00-00 00:00:00')`;
+  if (trimmed) return text;
   if (scale === 0) return `split_part(${text}, '.', 1)`;
   return share(
     [text],
     (value) => `(split_part(${value}, '.', 1) || '.' || rpad(split_part(${value}, '.', 2), ${scale}, '0'))`,
   );
+}
+
+/** The bytes of a value that may be of any type. */
+export function unknownAsBytes(sql: string): string {
+  return share(
+    [sql],
+    (value) =>
+      `CASE WHEN pg_typeof(${value}) = 'bytea'::regtype THEN ${value}::text::bytea ELSE convert_to(${value}::text, 'UTF8') END`,
+  );
+}
+
+/** The time of a value that may be a date, a timestamp, a time, an interval, the digits hhmmss, or the text of one. */
+export function unknownAsTime(sql: string): string {
+  return share([`${sql}::text`], (text) => {
+    const dated = `WHEN ${text} LIKE '____-%' THEN ${text}::timestamp::time::interval`;
+    const packed = `WHEN ${text} ~ '^[0-9]{1,6}$' THEN lpad(${text}, 6, '0')::time::interval`;
+    return `CASE ${dated} ${packed} ELSE replace(${text}, '-infinity', '0')::interval END`;
+  });
 }
 
 /** Cuts off the digits beyond `scale`, where a cast would round them. */

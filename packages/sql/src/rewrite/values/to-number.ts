@@ -12,7 +12,7 @@ export function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value
   const { isSqlite } = rewriter;
   const isText = from.kind === 'text';
   if (to.kind === 'double') {
-    if (from.kind === 'double') return value;
+    if (from.kind === 'double') return from.scale === to.scale ? value : { ...value, type: to };
     const all = unrounded(value).sql;
     return apply(rewriter, value, 'double', to, () =>
       isSqlite ? `CAST(${all} AS REAL)` : `${isText ? textAsNumeric(sql) : all}::float8`,

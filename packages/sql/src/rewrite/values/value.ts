@@ -3,7 +3,7 @@ import { type Scalar, toBytes } from '../../coercion/scalar.js';
 import type { Binding } from '../../compile/compiled-statement.js';
 import type { ResolvedColumn } from '../../scopes/scope.js';
 import type { Operand } from '../../types/function-definition.js';
-import { INTEGER, type ValueKind, type ValueType } from '../../types/value-type.js';
+import { DATETIME, INTEGER, type ValueKind, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 
 /** A translated expression. Its type is never `boolean`: a predicate is an integer that remembers its condition. */
@@ -77,7 +77,10 @@ function literalText(rewriter: Rewriter, literal: Scalar, type: ValueType): stri
     return rewriter.isSqlite ? `x'${hex}'` : `decode('${hex}', 'hex')`;
   }
   if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'double') {
-    return typed(rewriter, rewriter.quote(String(literal)), type);
+    const text = String(literal);
+    return !rewriter.isSqlite && text.includes('\0')
+      ? rewriter.bindings.textWithNul()
+      : typed(rewriter, rewriter.quote(text), type);
   }
   const isWhole = type.kind !== 'integer' && /^-?\d+$/.test(String(literal));
   const digits = isWhole && type.kind === 'double' && rewriter.isSqlite ? `${literal}.0` : String(literal);
@@ -96,6 +99,7 @@ export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType)
 export function untyped(rewriter: Rewriter, value: Value, place: string): string {
   const { literal, parameter: binding } = originOf(value);
   if (binding) return rewriter.bindings.marker(binding, `for ${place}`);
+  if (value.type.moment) return typed(rewriter, value.sql, DATETIME);
   return typeof literal === 'string' && value.type.kind === 'text' ? rewriter.quote(literal) : value.sql;
 }
 

@@ -10,6 +10,7 @@ import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { constant, type Value } from '../values/value.js';
 import { storedValue, toNative } from './store.js';
+import { forColumn } from './stored-text.js';
 
 export interface Change {
   readonly source: Source;
@@ -44,7 +45,7 @@ export function changesOf(
     const given =
       isDefault && column
         ? defaultOf(rewriter, column)
-        : rewriter.within({ substitute }, () => rewrite(rewriter, node));
+        : rewriter.within({ substitute }, () => rewrite(rewriter, forColumn(rewriter, node, column?.type)));
     const name = column?.name ?? target.name;
     const value = storedValue(rewriter, given, column, ignore);
     changes = [

@@ -10,6 +10,7 @@ import { rewriteQuery } from '../queries/query.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { constant, originOf, type Value } from '../values/value.js';
 import { implicitDefault, storedValue } from './store.js';
+import { forColumn } from './stored-text.js';
 
 export interface Target {
   readonly name: string;
@@ -96,10 +97,11 @@ function givenRow(
     return earlier ? storedValue(rewriter, earlier, column, false) : byDefault(column);
   };
   rewriter.within({ substitute }, () => {
-    for (const node of row)
-      values.push(
-        node.kind === 'default' && !node.column ? byDefault(targets?.[values.length]?.column) : rewrite(rewriter, node),
-      );
+    for (const node of row) {
+      const column = targets?.[values.length]?.column;
+      const isDefault = node.kind === 'default' && !node.column;
+      values.push(isDefault ? byDefault(column) : rewrite(rewriter, forColumn(rewriter, node, column?.type)));
+    }
   });
   return values;
 }

@@ -1,12 +1,24 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
+import { currentMoment } from '../../functions/temporal/clock.js';
+import { share } from '../../runtime/share.js';
 import type { Column } from '../../schema/schema.js';
-import { decimal, isEnumerated, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
+import {
+  BINARY,
+  decimal,
+  DOUBLE,
+  isEnumerated,
+  isNumeric,
+  isTemporal,
+  TEXT,
+  type ValueType,
+  withKnownScale,
+} from '../../types/value-type.js';
 import { bounded, largestDecimal } from '../expressions/cast.js';
 import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
+import { convert, roundedToScale } from '../values/convert.js';
 import { truncated } from '../values/postgres-conversions.js';
-import { apply, applyOr, constant, typed, untyped, type Value } from '../values/value.js';
+import { apply, applyOr, constant, originOf, typed, untyped, type Value } from '../values/value.js';
 import { enumMember, setMembers } from './members.js';
 
 const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
@@ -16,9 +28,19 @@ export function storedValue(rewriter: Rewriter, given: Value, column: Column | u
   if (!column) return given;
   let fit = fitted(rewriter, given, column, ignore);
   if (column.mysqlType === 'year') fit = withCentury(fit);
+  else if (column.type.kind === 'double' && column.type.scale !== undefined)
+    fit = roundedToScale(rewriter, convert(rewriter, fit, DOUBLE), column.type.scale);
+  else if (!column.nullable && column.mysqlType.startsWith('timestamp')) fit = orNow(rewriter, fit, column);
   const value = ignore && given.type.kind !== 'null' ? bent(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
   return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
+}
+
+/** NULL sets a TIMESTAMP that cannot hold it to the current time. */
+function orNow(rewriter: Rewriter, value: Value, { type }: Column): Value {
+  const { literal, parameter } = originOf(value);
+  if (parameter || (literal !== undefined && literal !== null)) return value;
+  return { sql: `COALESCE(${value.sql}, ${currentMoment(type.scale ?? 0, rewriter.dialect)})`, type };
 }
 
 /** Under IGNORE, a number out of range becomes the nearest one in range, and a wrong date the zero date. */
@@ -57,11 +79,16 @@ export function implicitDefault(rewriter: Rewriter, { type }: Column): Value {
 }
 
 function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolean): Value {
-  const { type, name } = column;
+  const { name, mysqlType } = column;
+  const type = withKnownScale(column.type);
   const from = value.type;
   if (from.kind === 'null' || from.kind === 'unknown')
     return from.kind === 'null' ? convert(rewriter, value, type) : value;
   if (type.kind === 'text') return fittedText(rewriter, value, column, ignore);
+  if (type.kind === 'unknown') return value;
+  if (mysqlType.startsWith('binary')) return padded(rewriter, value, Number(/\d+/.exec(mysqlType) ?? 1));
+  if (mysqlType.startsWith('bit') && (from.kind === 'text' || from.kind === 'binary'))
+    return fromBytes(rewriter, value, type);
   const isText = from.kind === 'text' && !isEnumerated(from);
   if (isTemporal(type) && !isTemporal(from) && !ignore) {
     const scale = type.kind === 'date' ? -1 : (type.scale ?? 0);
@@ -82,7 +109,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
   const step =
     target.kind === 'integer'
       ? conversion('storedInteger', name)
-      : target.scale === undefined
+      : target.kind === 'double' || target.scale === undefined
         ? 'double'
         : conversion('decimal', target.scale);
   return applyOr(rewriter, value, ignore ? step : conversion('checkNumber', name) + THEN + step, target, (sql) => {
@@ -96,10 +123,28 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
   });
 }
 
+function padded(rewriter: Rewriter, value: Value, length: number): Value {
+  return applyOr(rewriter, convert(rewriter, value, BINARY), conversion('padded', length), BINARY, (sql) =>
+    share([sql], (bytes) => `(${bytes} || decode(repeat('00', ${length} - length(${bytes})), 'hex'))`),
+  );
+}
+
+/** A string gives a BIT column its bytes, as in a dump. */
+function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
+  return applyOr(
+    rewriter,
+    convert(rewriter, value, BINARY),
+    'bits',
+    type,
+    (sql) => `('x' || lpad(encode(${sql}, 'hex'), 16, '0'))::bit(64)::bigint`,
+  );
+}
+
 function fittedText(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
   const text = convert(rewriter, value, TEXT);
   if (type.members) return enumMember(rewriter, value, text, type);
   if (type.flags) return setMembers(rewriter, text, type);
+  if (mysqlType === 'uuid') return { sql: `lower(${text.sql})`, type };
   const [, kind, length] = /^(char|varchar)\((\d+)\)/.exec(mysqlType) ?? [];
   const trimmed =
     kind === 'char' ? apply(rewriter, text, 'trimmed', type, () => `rtrim(${text.sql})`) : { ...text, type };
