@@ -27,18 +27,33 @@ describe.each([
   });
 
   test.each([
-    ['SELECT GROUP_CONCAT(a) FROM t', 'GROUP_CONCAT()'],
-    ["SELECT DATE_FORMAT(a, '%Y') FROM t", 'DATE_FORMAT()'],
+    ['SELECT GROUP_CONCAT(DISTINCT a) FROM t', 'GROUP_CONCAT() with DISTINCT, LIMIT or OVER'],
+    ["SELECT DATE_FORMAT(a, '%D') FROM t", 'DATE_FORMAT() with this format'],
+    ["SELECT DATE_FORMAT(a, '%d%d') FROM t", 'DATE_FORMAT() with this format'],
+    ['SELECT DATE_FORMAT(a, ?) FROM t', 'DATE_FORMAT() with this format'],
     ['SELECT 1 FROM t JOIN u USING (a)', 'JOIN … USING'],
     ['REPLACE INTO t VALUES (1)', 'REPLACE'],
     ['INSERT INTO t VALUES (1) ON DUPLICATE KEY UPDATE a = 1', 'ON DUPLICATE KEY UPDATE'],
-    ['DELETE FROM t LIMIT 1', 'DELETE with LIMIT'],
+    ['DELETE t, u FROM t, u', 'DELETE of several tables'],
+    ['UPDATE t, u SET a = 1', 'UPDATE of several tables'],
     ['UPDATE t SET a = 1, b = a', 'An assignment that reads a column assigned before it'],
     ['ALTER TABLE t MODIFY a INT', 'MODIFY, CHANGE or ALTER COLUMN'],
     ['CREATE VIEW v AS SELECT 1', 'CREATE VIEW'],
   ])('refuses %s by name', (sql, construct) => {
     expect(() => text(sql, dialect)).toThrow(`${construct} cannot be translated for ${engine}`);
   });
+});
+
+test('SQL Server updates one table of a join', () => {
+  expect(text('UPDATE t JOIN u ON u.a = t.a SET t.b = u.c', 'mssql')).toBe(
+    'UPDATE "t" SET "t"."b" = "u"."c" FROM "t" JOIN "u" ON "u"."a" = "t"."a"',
+  );
+});
+
+test('nested calls that repeat their operands are refused before their text grows without end', () => {
+  expect(() => text(`SELECT ${'GREATEST('.repeat(40)}a${', 1)'.repeat(40)}`, 'mssql')).toThrow(
+    expect.objectContaining({ code: 'SQL_TOO_LARGE' }),
+  );
 });
 
 describe('Oracle', () => {

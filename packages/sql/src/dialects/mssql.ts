@@ -7,7 +7,7 @@ import { TextualPrinter } from './textual/statements.js';
 const LONGEST_NAME = 128;
 const MOST_ROWS = 1000;
 
-/** SQL Server 2016 and later, with QUOTED_IDENTIFIER on and a collation that ignores case. */
+/** SQL Server 2017 and later, with QUOTED_IDENTIFIER on and a collation that ignores case. */
 export class MssqlPrinter extends TextualPrinter {
   protected readonly functions = MSSQL_FUNCTIONS;
   protected readonly aggregates = MSSQL_AGGREGATES;
@@ -68,16 +68,25 @@ export class MssqlPrinter extends TextualPrinter {
     return `INSERT INTO ${this.table(node.table)}${this.names(node.columns)} SELECT * FROM (VALUES ${rows}) AS "rows"${names}`;
   }
 
-  override update({ from, assignments, where }: Syntax.Update): string {
-    const { alias } = from as Syntax.TableReference;
-    const changes = this.assignments(assignments);
-    if (alias === undefined) return `UPDATE ${this.tables(from)} SET ${changes}${this.where(where)}`;
-    return `UPDATE ${this.name(alias)} SET ${changes} FROM ${this.tables(from)}${this.where(where)}`;
+  override update(node: Syntax.Update): string {
+    const { alias, name } = this.targetOf(node);
+    const changes = this.assignments(node.assignments);
+    if (alias === undefined && node.from.kind === 'table' && !node.limit)
+      return `UPDATE ${this.tables(node.from)} SET ${changes}${this.where(node.where)}`;
+    return `UPDATE ${this.name(alias ?? name)} SET ${changes} FROM ${this.#changedRows(node, alias ?? name)}`;
   }
 
-  override delete({ from, where }: Syntax.Delete): string {
-    const { alias } = from as Syntax.TableReference;
-    return `DELETE ${alias === undefined ? '' : `${this.name(alias)} `}FROM ${this.tables(from)}${this.where(where)}`;
+  override delete(node: Syntax.Delete): string {
+    const { alias, name } = this.targetOf(node);
+    const isPlain = alias === undefined && node.from.kind === 'table' && !node.limit;
+    return `DELETE ${isPlain ? '' : `${this.name(alias ?? name)} `}FROM ${this.#changedRows(node, alias ?? name)}`;
+  }
+
+  /** A derived table over one table can be written to. */
+  #changedRows({ from, where, orderBy, limit }: Syntax.Update | Syntax.Delete, name: string): string {
+    const rows = this.tables(from) + this.where(where);
+    if (!limit?.count) return rows;
+    return `(SELECT TOP (${this.count(limit.count)}) * FROM ${rows}${this.orderBy(orderBy)}) AS ${this.name(name)}`;
   }
 
   /** `+` gives NULL for NULL, as CONCAT does in MySQL, but would add numbers. */
@@ -102,6 +111,15 @@ export class MssqlPrinter extends TextualPrinter {
 
   protected membership(operand: string, list: readonly Syntax.Expression[], negated: boolean): string {
     return `${operand} ${negated ? 'NOT IN' : 'IN'} (${this.expressions(list)})`;
+  }
+
+  protected formattedDate(date: string, pattern: string): string {
+    return `FORMAT(CAST(${date} AS DATETIME2), ${pattern}, 'en-US')`;
+  }
+
+  protected joinedValues(value: string, separator: string, order: string): string {
+    const within = order && ` WITHIN GROUP (${order.trimStart()})`;
+    return `STRING_AGG(CAST(${value} AS NVARCHAR(MAX)), ${separator})${within}`;
   }
 
   protected dateShift(date: string, amount: string, unit: string): string | undefined {

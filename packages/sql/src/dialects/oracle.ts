@@ -7,6 +7,7 @@ import { ORACLE_AGGREGATES, ORACLE_FUNCTIONS } from './textual/functions.js';
 import { OracleNames } from './textual/oracle-names.js';
 import { TextualPrinter } from './textual/statements.js';
 
+const MONTHS = new Map(Object.entries({ MONTH: '', QUARTER: '3 * ', YEAR: '12 * ' }));
 const COMMA: Syntax.Literal = { kind: 'literal', type: 'text', value: ',' };
 
 /** Oracle 12.1 and later. */
@@ -70,8 +71,21 @@ export class OraclePrinter extends TextualPrinter {
     return `INSERT INTO ${this.table(node.table)}${this.names(node.columns)} SELECT * FROM (${rows.join(' UNION ALL ')})`;
   }
 
-  override selection(node: Syntax.Update | Syntax.Delete): string {
-    return this.where(node.where);
+  override update(node: Syntax.Update): string {
+    return node.from.kind === 'table' ? super.update(node) : this.refuse('UPDATE of several tables', 'Use a subquery.');
+  }
+
+  override delete(node: Syntax.Delete): string {
+    const target = this.targetOf(node);
+    if (node.from.kind === 'table') return `DELETE FROM ${this.table(target)}${this.selection(node)}`;
+    const rows = `SELECT ${this.name(target.alias ?? target.name)}.ROWID FROM ${this.tables(node.from)}${this.where(node.where)}`;
+    return `DELETE FROM ${this.table({ ...target, alias: undefined })} WHERE ROWID IN (${rows})`;
+  }
+
+  override selection({ from, where, orderBy, limit }: Syntax.Update | Syntax.Delete): string {
+    if (!limit?.count) return this.where(where);
+    const rows = `SELECT ROWID "id$" FROM ${this.tables(from)}${this.where(where)}${this.orderBy(orderBy)}`;
+    return ` WHERE ROWID IN (SELECT "id$" FROM (${rows}) WHERE ROWNUM <= ${this.count(limit.count)})`;
   }
 
   protected override from(node: Syntax.Select): string {
@@ -112,7 +126,20 @@ export class OraclePrinter extends TextualPrinter {
     return lists.length > 1 || single.length === 0 ? `(${test})` : test;
   }
 
+  protected formattedDate(date: string, pattern: string): string {
+    return `TO_CHAR(CAST(${date} AS DATE), ${pattern}, 'NLS_DATE_LANGUAGE = American')`;
+  }
+
+  protected joinedValues(value: string, separator: string, order: string): string {
+    return `LISTAGG(${value}, ${separator}) WITHIN GROUP (${order.trimStart() || 'ORDER BY NULL'})`;
+  }
+
   protected dateShift(date: string, amount: string, unit: string): string | undefined {
+    if (MONTHS.has(unit)) {
+      // ADD_MONTHS takes the last day of a month to the last day of another, where MySQL keeps its number.
+      const sum = `ADD_MONTHS(${date}, ${MONTHS.get(unit)!}${amount})`;
+      return `(${sum} - GREATEST(EXTRACT(DAY FROM ${sum}) - EXTRACT(DAY FROM CAST(${date} AS DATE)), 0))`;
+    }
     if (unit === 'WEEK') return `(${date} + NUMTODSINTERVAL(7 * ${amount}, 'DAY'))`;
     return /^(DAY|HOUR|MINUTE|SECOND)$/.test(unit) ? `(${date} + NUMTODSINTERVAL(${amount}, '${unit}'))` : undefined;
   }

@@ -1,8 +1,10 @@
 import type { Bindings } from '../../compile/bindings.js';
-import { unsupported } from '../../errors.js';
+import { checkTranslationSize, unsupported } from '../../errors.js';
 import { Printer } from '../../print/printer.js';
 import type * as Syntax from '../../syntax/index.js';
 import type { TranslationContext } from '../dialect.js';
+import { datePattern } from './date-formats.js';
+import { simplify } from './simplify.js';
 
 /** Gives nothing for a number of arguments that it has no translation for. */
 export type FunctionText = (...args: string[]) => string | undefined;
@@ -32,6 +34,9 @@ export abstract class TextualExpressions extends Printer {
   protected abstract likeOperands(operand: string, pattern: string, caseSensitive: boolean): [string, string];
   protected abstract membership(operand: string, list: readonly Syntax.Expression[], negated: boolean): string;
   protected abstract memberOfSet(member: Syntax.Expression, set: Syntax.Expression): string;
+  protected abstract formattedDate(date: string, pattern: string): string;
+  /** `order` is an ORDER BY clause with a space before it, or empty. */
+  protected abstract joinedValues(value: string, separator: string, order: string): string;
   protected abstract dateShift(date: string, amount: string, unit: string): string | undefined;
 
   refuse(construct: string, advice?: string): never {
@@ -44,6 +49,12 @@ export abstract class TextualExpressions extends Printer {
 
   /** As a value. */
   override expression(node: Syntax.Expression): string {
+    const sql = this.#value(simplify(node));
+    checkTranslationSize(sql);
+    return sql;
+  }
+
+  #value(node: Syntax.Expression): string {
     if (node.kind === 'variable' || node.kind === 'match' || node.kind === 'collate' || node.kind === 'row') {
       this.refuse(
         { variable: 'A variable', match: 'MATCH … AGAINST', collate: 'COLLATE', row: 'A row value' }[node.kind],
@@ -58,7 +69,9 @@ export abstract class TextualExpressions extends Printer {
   }
 
   /** As a predicate. */
-  condition(node: Syntax.Expression): string {
+  condition(given: Syntax.Expression): string {
+    const node = simplify(given);
+    if (node !== given && node.kind === 'logical') return `(${super.expression(node)})`;
     if (isPredicate(node)) return super.expression(node);
     return this.#setTest(node) ?? `${this.operand(node)} <> 0`;
   }
@@ -97,7 +110,7 @@ export abstract class TextualExpressions extends Printer {
   }
 
   override logical({ operator, operands }: Syntax.Logical): string {
-    if (operator === 'XOR') this.refuse('XOR');
+    if (operator === 'XOR') this.refuse('XOR of more than two operands', 'Use parentheses.');
     return operands
       .map((node) => (node.kind === 'logical' ? `(${this.condition(node)})` : this.condition(node)))
       .join(` ${operator} `);
@@ -160,6 +173,10 @@ export abstract class TextualExpressions extends Printer {
       const amount = (/SUB/.test(name) ? '-' : '') + this.operand(second.value);
       return this.dateShift(this.operand(first!), amount, second.unit) ?? this.refuse(`INTERVAL … ${second.unit}`);
     }
+    if (name === 'DATE_FORMAT' && args.length === 2) return this.#dateFormat(first!, second!);
+    if (name === 'FROM_UNIXTIME' && args.length === 2) return this.#dateFormat({ ...node, args: [first!] }, second!);
+    if ((name === 'MONTHNAME' || name === 'DAYNAME') && args.length === 1)
+      return this.#dateFormat(first!, { kind: 'literal', type: 'text', value: name === 'DAYNAME' ? '%W' : '%M' });
     if (name === 'FIND_IN_SET')
       this.refuse('FIND_IN_SET() as a position', 'Use it as a condition, or compare it with 0.');
     const render =
@@ -171,7 +188,9 @@ export abstract class TextualExpressions extends Printer {
     return sql ?? this.refuse(render ? `${name}() with these arguments` : `${name}()`);
   }
 
-  override aggregate({ name, distinct, args, over }: Syntax.Aggregate): string {
+  override aggregate(node: Syntax.Aggregate): string {
+    const { name, distinct, args, over } = node;
+    if (name === 'GROUP_CONCAT') return this.#groupConcat(node);
     if (args.length > 1) this.refuse(`${name}() of several values`);
     const value = (distinct ? 'DISTINCT ' : '') + (args[0] ? this.operand(args[0]) : '*');
     return (this.aggregates[name]?.(value) ?? this.refuse(`${name}()`)) + (over ? this.over(over) : '');
@@ -179,6 +198,21 @@ export abstract class TextualExpressions extends Printer {
 
   override over(window: Syntax.Window): string {
     return window.base === undefined ? super.over(window) : this.refuse('A named window', 'Write it out after OVER.');
+  }
+
+  #dateFormat(date: Syntax.Expression, format: Syntax.Expression): string {
+    const isText = format.kind === 'literal' && format.type === 'text';
+    const pattern = isText ? datePattern(format.value, this.context.dialect) : undefined;
+    if (pattern === undefined) this.refuse('DATE_FORMAT() with this format', 'Format the date in your program.');
+    return this.formattedDate(this.operand(date), this.text(pattern));
+  }
+
+  #groupConcat({ args, distinct, limit, over, orderBy, separator = ',' }: Syntax.Aggregate): string {
+    if (distinct || limit || over) this.refuse('GROUP_CONCAT() with DISTINCT, LIMIT or OVER', 'Use a derived table.');
+    if (orderBy?.some(({ expression }) => expression.kind === 'literal'))
+      this.refuse('GROUP_CONCAT() ordered by a position', 'Repeat the expression.');
+    const value = args.length === 1 ? this.operand(args[0]!) : this.concatenation(args);
+    return this.joinedValues(value, this.text(separator), this.orderBy(orderBy));
   }
 
   #setTest(node: Syntax.Expression): string | undefined {

@@ -18,6 +18,12 @@ const under = (names: string, render: FunctionText): Table =>
   Object.fromEntries(names.split(' ').map((name) => [name, render]));
 const NOW = 'NOW CURRENT_TIMESTAMP UTC_TIMESTAMP LOCALTIME LOCALTIMESTAMP';
 const TODAY = 'CURDATE CURRENT_DATE UTC_DATE';
+const DEVIATION = 'STD STDDEV STDDEV_POP';
+const VARIANCE = 'VARIANCE VAR_POP';
+const datePart =
+  (part: string): FunctionText =>
+  (date) =>
+    `DATEPART(${part}, ${date})`;
 const extract =
   (part: string): FunctionText =>
   (date) =>
@@ -47,6 +53,18 @@ export const ORACLE_FUNCTIONS: Table = {
   RIGHT: (text, count) => `SUBSTR(${text}, GREATEST(LENGTH(${text}) - ${count}, 0) + 1)`,
   LOCATE: (needle, text, ...from) => `INSTR(${[`LOWER(${text})`, `LOWER(${needle})`, ...from].join(', ')})`,
   INSTR: (text, needle) => `INSTR(LOWER(${text}), LOWER(${needle}))`,
+  REPEAT: (text, count) => `RPAD(${text}, LENGTH(${text}) * ${count}, ${text})`,
+  TRUNCATE: renamed('TRUNC', 2),
+  HOUR: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'HH24'))`,
+  MINUTE: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'MI'))`,
+  SECOND: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'SS'))`,
+  QUARTER: (date) => `TO_NUMBER(TO_CHAR(${date}, 'Q'))`,
+  DAYOFYEAR: (date) => `TO_NUMBER(TO_CHAR(${date}, 'DDD'))`,
+  LAST_DAY: (date) => `TRUNC(LAST_DAY(${date}))`,
+  DATEDIFF: (to, from) => `(TRUNC(CAST(${to} AS DATE)) - TRUNC(CAST(${from} AS DATE)))`,
+  FROM_UNIXTIME: (seconds, ...rest) => (rest[0] ? undefined : `(DATE '1970-01-01' + ${seconds} / 86400)`),
+  UNIX_TIMESTAMP: (moment = 'SYS_EXTRACT_UTC(SYSTIMESTAMP)') =>
+    `ROUND((CAST(${moment} AS DATE) - DATE '1970-01-01') * 86400)`,
   YEAR: extract('YEAR'),
   MONTH: extract('MONTH'),
   DATE: (moment) => `TRUNC(CAST(${moment} AS DATE))`,
@@ -60,7 +78,11 @@ export const ORACLE_FUNCTIONS: Table = {
   AS_CHAR: (value, ...length) => (length[0] ? `SUBSTR(TO_CHAR(${value}), 1, ${length[0]})` : `TO_CHAR(${value})`),
 };
 
-export const ORACLE_AGGREGATES: Table = keeping('COUNT SUM AVG MIN MAX STDDEV_POP STDDEV_SAMP VAR_POP VAR_SAMP');
+export const ORACLE_AGGREGATES: Table = {
+  ...keeping('COUNT SUM AVG MIN MAX STDDEV_SAMP VAR_SAMP'),
+  ...under(DEVIATION, renamed('STDDEV_POP')),
+  ...under(VARIANCE, renamed('VAR_POP')),
+};
 
 export const MSSQL_FUNCTIONS: Table = {
   ...SHARED,
@@ -80,6 +102,22 @@ export const MSSQL_FUNCTIONS: Table = {
   CEIL: renamed('CEILING'),
   DAYOFMONTH: renamed('DAY'),
   LN: renamed('LOG'),
+  // Both are NULL if either value is, as in MySQL.
+  GREATEST: (a, b, ...rest) =>
+    rest[0] ? undefined : `CASE WHEN ${a} >= ${b} THEN ${a} WHEN ${a} < ${b} THEN ${b} END`,
+  LEAST: (a, b, ...rest) => (rest[0] ? undefined : `CASE WHEN ${a} <= ${b} THEN ${a} WHEN ${a} > ${b} THEN ${b} END`),
+  REPEAT: (text, count) => `REPLICATE(CAST(${text} AS NVARCHAR(MAX)), CASE WHEN ${count} < 0 THEN 0 ELSE ${count} END)`,
+  TRUNCATE: (value, digits) => `ROUND(${value}, ${digits}, 1)`,
+  HOUR: datePart('hour'),
+  MINUTE: datePart('minute'),
+  SECOND: datePart('second'),
+  QUARTER: datePart('quarter'),
+  DAYOFYEAR: datePart('dayofyear'),
+  LAST_DAY: renamed('EOMONTH'),
+  DATEDIFF: (to, from) => `DATEDIFF(day, ${from}, ${to})`,
+  FROM_UNIXTIME: (seconds, ...rest) =>
+    rest[0] ? undefined : `DATEADD(second, ${seconds}, CAST('1970-01-01' AS DATETIME2(0)))`,
+  UNIX_TIMESTAMP: (moment = 'SYSUTCDATETIME()') => `DATEDIFF_BIG(second, '19700101', ${moment})`,
   TRIM: (text) => `LTRIM(RTRIM(${text}))`,
   LOCATE: (needle, text, ...from) => `CHARINDEX(${[needle, text, ...from].join(', ')})`,
   INSTR: (text, needle) => `CHARINDEX(${needle}, ${text})`,
@@ -98,8 +136,8 @@ export const MSSQL_AGGREGATES: Table = {
   ...keeping('COUNT SUM MIN MAX'),
   // The average of integers would be an integer.
   AVG: (value) => `AVG(${value} * 1.0)`,
-  STDDEV_POP: renamed('STDEVP'),
+  ...under(DEVIATION, renamed('STDEVP')),
   STDDEV_SAMP: renamed('STDEV'),
-  VAR_POP: renamed('VARP'),
+  ...under(VARIANCE, renamed('VARP')),
   VAR_SAMP: renamed('VAR'),
 };

@@ -1,6 +1,6 @@
 import { sameName } from '../../mapping/names.js';
 import type * as Syntax from '../../syntax/index.js';
-import { contains, isQuery, mapChildren, type Node } from '../../syntax/walk.js';
+import { contains, isQuery, isWindowed, mapChildren, type Node, tablesIn } from '../../syntax/walk.js';
 import { TextualExpressions } from './expressions.js';
 
 /** Queries and writes in standard SQL, as far as Oracle and SQL Server share it. */
@@ -23,12 +23,18 @@ export abstract class TextualPrinter extends TextualExpressions {
   override select(node: Syntax.Select, top = ''): string {
     if (node.modifiers?.includes('SQL_CALC_FOUND_ROWS'))
       this.refuse('SQL_CALC_FOUND_ROWS', 'Count with a second query.');
+    if (node.having && !node.groupBy && !contains(node, ({ kind }) => kind === 'aggregate')) {
+      const having = withoutAliases(node.having, node);
+      if (contains(having, isWindowed)) this.refuse('HAVING on a window function', 'Use a derived table.');
+      const where: Syntax.Expression = node.where
+        ? { kind: 'logical', operator: 'AND', operands: [node.where, having] }
+        : having;
+      return this.select({ ...node, where, having: undefined }, top);
+    }
     const keys = node.groupBy?.map(({ expression }) => this.expression(groupingKey(expression, node))).join(', ');
     let sql = `SELECT ${node.distinct ? 'DISTINCT ' : ''}${top}${this.items(node.items)}${this.from(node)}${this.where(node.where)}`;
     if (keys) sql += ` GROUP BY ${node.rollup ? `ROLLUP (${keys})` : keys}`;
     if (!node.having) return sql;
-    if (!keys && !contains(node, ({ kind }) => kind === 'aggregate'))
-      this.refuse('HAVING without grouping', 'Use WHERE.');
     return `${sql} HAVING ${this.condition(withoutAliases(node.having, node))}`;
   }
 
@@ -84,6 +90,17 @@ export abstract class TextualPrinter extends TextualExpressions {
     return `${this.tables(left)} ${type === 'LEFT' || type === 'RIGHT' ? `${type} ` : ''}JOIN ${joined} ON ${this.condition(on)}`;
   }
 
+  /** The one table that a write changes. */
+  protected targetOf(node: Syntax.Update | Syntax.Delete): Syntax.TableReference {
+    if (node.from.kind === 'table') return node.from;
+    const names = node.kind === 'delete' ? (node.targets ?? []) : node.assignments.map(({ column }) => column.table);
+    const isTarget = ({ alias, name }: Syntax.TableReference) =>
+      names.every((given) => given !== undefined && sameName(given, alias ?? name));
+    const target = tablesIn(node.from).find(isTarget);
+    if (target && !node.limit) return target;
+    return this.refuse(`${node.kind.toUpperCase()} of several tables`, 'Change one table, and qualify its columns.');
+  }
+
   #checkWrite(node: Syntax.Write): void {
     const verb = node.kind.toUpperCase();
     if (node.ignore) this.refuse(`${verb} IGNORE`);
@@ -93,9 +110,7 @@ export abstract class TextualPrinter extends TextualExpressions {
       if (node.rows?.[0]!.length === 0) this.refuse('INSERT without values');
       return;
     }
-    if (node.from.kind !== 'table' || (node.kind === 'delete' && node.targets))
-      this.refuse(`${verb} of several tables`, 'Use a subquery.');
-    if (node.limit ?? node.with) this.refuse(`${verb} with ${node.limit ? 'LIMIT' : 'WITH'}`, 'Use a subquery.');
+    if (node.with) this.refuse(`${verb} with WITH`, 'Use a subquery.');
     const assigned: string[] = [];
     for (const { column, value } of node.kind === 'update' ? node.assignments : []) {
       const reads = (part: Node) => part.kind === 'column' && assigned.some((name) => sameName(name, part.name));
