@@ -9,7 +9,7 @@ import { resolveWrite } from '../scopes/resolve-write.js';
 import type { Shape, Source } from '../scopes/scope.js';
 import type { Expression, Query, Write } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
-import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
+import { BINARY, isTrimmed, type ValueType } from '../types/value-type.js';
 import { condition } from './expressions/condition.js';
 import { rewrite, rewriteAs } from './expressions/expression.js';
 import { type Form, rewriteQuery } from './queries/query.js';
@@ -59,7 +59,7 @@ function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isShown = t
 
 /** A result without a scale is passed on with the digits that it has. */
 function resultType(type: ValueType): ValueType {
-  return type.trimmed ? { kind: type.kind } : type.moment ? TEXT : type;
+  return isTrimmed(type) ? { kind: type.kind } : type;
 }
 
 interface Target {

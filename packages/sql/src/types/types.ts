@@ -16,6 +16,7 @@ import {
   INTEGER,
   isEnumerated,
   isTemporal,
+  isTrimmed,
   NULL,
   numericType,
   TEXT,
@@ -153,7 +154,7 @@ export class Types {
     if (typeof returns !== 'function') return returns;
     const args = argumentsOf(this, node).map((argument) => this.argument(argument));
     const type = returns(args);
-    if (type.scale === 6 && isTemporal(type) && args.some((argument) => argument.type.trimmed))
+    if (type.scale === 6 && isTemporal(type) && args.some((argument) => isTrimmed(argument.type)))
       return withKnownScale({ kind: type.kind });
     const roundsUpwards =
       node.name === 'ROUND' && type.kind === 'integer' && node.args[1] && !(Number(constantOf(node.args[1])) >= 0);

@@ -23,10 +23,6 @@ export interface ValueType {
    * A double with one, such as a DOUBLE(11,2), a rounded one or a variance, is shown rounded to it.
    */
   readonly scale?: number;
-  /** A datetime or time that is shown without the zeros at the end of its fraction, as PostgreSQL's own are, or its seconds. */
-  readonly trimmed?: boolean;
-  /** Text that is a date or a datetime: which of them, only an operand of unknown type could tell. */
-  readonly moment?: boolean;
   readonly unsigned?: boolean;
   /** Text that compares by its characters, as under a `_bin` collation. */
   readonly caseSensitive?: boolean;
@@ -53,8 +49,18 @@ export const DATETIME: ValueType = { kind: 'datetime', scale: 0 };
 export const TIME: ValueType = { kind: 'time', scale: 0 };
 export const UNKNOWN: ValueType = { kind: 'unknown' };
 
-export const TRIMMED_SECONDS: ValueType = { kind: 'double', trimmed: true };
-export const MOMENT_TEXT: ValueType = { kind: 'text', moment: true };
+// These are told by identity, and never leave the compiler.
+
+/** Text that is a date or a datetime: which of them, only an operand of unknown type could tell. */
+export const MOMENT_TEXT: ValueType = { kind: 'text' };
+export const TRIMMED_SECONDS: ValueType = { kind: 'double' };
+const TRIMMED_DATETIME: ValueType = { kind: 'datetime', scale: 6 };
+const TRIMMED_TIME: ValueType = { kind: 'time', scale: 6 };
+
+/** A datetime or time that is shown without the zeros that end its fraction, as PostgreSQL's own are, or its seconds. */
+export function isTrimmed(type: ValueType): boolean {
+  return type === TRIMMED_DATETIME || type === TRIMMED_TIME || type === TRIMMED_SECONDS;
+}
 
 export function decimal(scale: number): ValueType {
   return { kind: 'decimal', scale: Math.min(scale, 38) };
@@ -62,13 +68,13 @@ export function decimal(scale: number): ValueType {
 
 /** A column's type inside a statement. PostgreSQL's own `timestamp` and `time` state no scale, and hold six digits. */
 export function withKnownScale(type: ValueType): ValueType {
-  const isOpen = type.scale === undefined && (type.kind === 'datetime' || type.kind === 'time');
-  return isOpen ? { kind: type.kind, scale: 6, trimmed: true } : type;
+  if (type.scale !== undefined) return type;
+  return type.kind === 'datetime' ? TRIMMED_DATETIME : type.kind === 'time' ? TRIMMED_TIME : type;
 }
 
 /** A double made from two numbers has a fixed scale only if both have one. */
 export function doubleFrom(a: ValueType, b: ValueType, moreDigits = 0): ValueType {
-  if (a.trimmed ?? b.trimmed) return TRIMMED_SECONDS;
+  if (isTrimmed(a) || isTrimmed(b)) return TRIMMED_SECONDS;
   const [first, second] = [a, b].map(({ kind, scale }) => (kind === 'integer' || kind === 'boolean' ? 0 : scale));
   return first === undefined || second === undefined ? DOUBLE : fixedDouble(Math.max(first, second) + moreDigits);
 }
@@ -94,7 +100,7 @@ export function isTemporal({ kind }: ValueType): boolean {
 export function numericType(type: ValueType): ValueType {
   if (type.kind === 'boolean') return INTEGER;
   if (type.kind === 'text' || type.kind === 'binary') return DOUBLE;
-  if (type.trimmed && isTemporal(type)) return { kind: 'decimal' };
+  if (isTrimmed(type) && isTemporal(type)) return { kind: 'decimal' };
   if (isTemporal(type)) return type.scale ? decimal(type.scale) : INTEGER;
   return type;
 }
@@ -121,7 +127,7 @@ function merge(a: ValueType, b: ValueType): ValueType {
       : decimal(scale);
   }
   if (isTemporal(a) && isTemporal(b)) {
-    if (a.trimmed ?? b.trimmed) return withKnownScale({ kind: a.kind === b.kind ? a.kind : 'datetime' });
+    if (isTrimmed(a) || isTrimmed(b)) return withKnownScale({ kind: a.kind === b.kind ? a.kind : 'datetime' });
     if (a.kind !== b.kind) return { kind: 'datetime', scale };
     return a.kind === 'date' ? DATE : { kind: a.kind, scale };
   }

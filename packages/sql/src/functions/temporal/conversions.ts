@@ -5,6 +5,7 @@ import {
   DATE,
   decimal,
   INTEGER,
+  isTrimmed,
   MOMENT_TEXT,
   numericType,
   TEXT,
@@ -21,7 +22,7 @@ import { LAST_TIMESTAMP, multiple, toSeconds } from './timeline.js';
 
 function secondsType([value]: readonly Argument[]): ValueType {
   // A double is whole where the value is.
-  if (value?.type.trimmed) return TRIMMED_SECONDS;
+  if (value && isTrimmed(value.type)) return TRIMMED_SECONDS;
   const scale = value ? shownScale(value) : 0;
   return scale ? decimal(scale) : INTEGER;
 }

@@ -1,5 +1,5 @@
 import { share } from '../../runtime/share.js';
-import type { ValueType } from '../../types/value-type.js';
+import { isTrimmed, type ValueType } from '../../types/value-type.js';
 
 // MySQL's conversions in PostgreSQL's SQL. None of them fails on text that is not what it should be.
 
@@ -28,13 +28,14 @@ export function doubleAsText(sql: string): string {
   });
 }
 
-export function temporalAsText(sql: string, { kind, scale = 0, trimmed }: ValueType): string {
+export function temporalAsText(sql: string, type: ValueType): string {
+  const { kind, scale = 0 } = type;
   if (kind === 'date') return `replace(${sql}::text, '-infinity', '0000-00-00')`;
   const text =
     kind === 'time'
       ? `(extract(epoch FROM ${sql}) * interval '1 second')::text`
       : `replace(${sql}::timestamp::text, '-infinity', '0000-00-00 00:00:00')`;
-  if (trimmed) return text;
+  if (isTrimmed(type)) return text;
   if (scale === 0) return `split_part(${text}, '.', 1)`;
   return share(
     [text],

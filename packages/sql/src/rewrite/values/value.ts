@@ -3,7 +3,7 @@ import { type Scalar, toBytes } from '../../coercion/scalar.js';
 import type { Binding } from '../../compile/compiled-statement.js';
 import type { ResolvedColumn } from '../../scopes/scope.js';
 import type { Operand } from '../../types/function-definition.js';
-import { DATETIME, INTEGER, type ValueKind, type ValueType } from '../../types/value-type.js';
+import { DATETIME, INTEGER, MOMENT_TEXT, type ValueKind, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 
 /** A translated expression. Its type is never `boolean`: a predicate is an integer that remembers its condition. */
@@ -99,7 +99,7 @@ export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType)
 export function untyped(rewriter: Rewriter, value: Value, place: string): string {
   const { literal, parameter: binding } = originOf(value);
   if (binding) return rewriter.bindings.marker(binding, `for ${place}`);
-  if (value.type.moment) return typed(rewriter, value.sql, DATETIME);
+  if (value.type === MOMENT_TEXT) return typed(rewriter, value.sql, DATETIME);
   return typeof literal === 'string' && value.type.kind === 'text' ? rewriter.quote(literal) : value.sql;
 }
 
