@@ -14,5 +14,5 @@ export default defineConfig({
     ],
   },
   // Generous, because these only catch hangs: no test measures time.
-  test: { projects, testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: '100%' },
+  test: { projects, testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: '100%' },
 });

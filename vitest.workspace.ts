@@ -1,11 +1,9 @@
-import { readdirSync } from 'node:fs';
 import type { TestProjectConfiguration } from 'vitest/config';
 
-const workspaces = ['packages', 'apps'].flatMap((parent) =>
-  readdirSync(new URL(parent, import.meta.url)).map((name) => ({ name, folder: `${parent}/${name}/test` })),
-);
+// Each project transforms the source anew, so there are few of them.
+const folders = { packages: 'packages/*/test', apps: 'apps/*/test', unstale: 'test' };
 
-export default [...workspaces, { name: 'unstale', folder: 'test' }].map(({ name, folder }) => ({
+export default Object.entries(folders).map(([name, folder]) => ({
   extends: true,
   test: { name, include: [`${folder}/**/*.test.ts`] },
 })) satisfies TestProjectConfiguration[];
