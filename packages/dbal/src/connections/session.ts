@@ -1,4 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UnstaleError } from '@unstale/core';
+import { toDatabaseError } from '../errors.js';
 import { Changes } from '../results/changes.js';
 import { TRANSACTION_SQL } from '../transactions/transaction-sql.js';
 import type { Connection } from './connection.js';
@@ -42,6 +44,16 @@ export class Session {
     } finally {
       this.watch.forget();
     }
+  }
+
+  /**
+   * Call before a write, which cannot be tried again once it is sent. News of a hang-up may be waiting on the socket,
+   * as after a pause of the process, so a turn of the event loop lets it in.
+   */
+  async checkAlive(): Promise<void> {
+    if (this.depth > 0 || this.changes.tables) return;
+    await nextTurn();
+    if (this.connection.broken) throw toDatabaseError(this.link.driver, new Error('The server hung up'), true);
   }
 
   /** Call before DDL. */

@@ -15,6 +15,7 @@ export async function execute(session: Session, statement: Runnable, values: rea
   const { compiled } = statement;
   const { link, connection } = session;
   if (compiled.kind !== 'select' && compiled.kind !== 'other') link.checkWritable();
+  if (link.dialect !== 'sqlite' && compiled.writes.length > 0) await session.checkAlive();
   if (compiled.kind === 'other') noteCommand(session, compiled);
   session.changes.add(compiled.writes);
   if (!compiled.plan) return send(connection, statement, values);

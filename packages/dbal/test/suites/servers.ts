@@ -50,6 +50,13 @@ export function describeServers({ name, newUrl, server }: Engine) {
     await lost;
   });
 
+  it('sends a write on a new connection when the old one has only just hung up', async () => {
+    const { db, proxy } = await behindProxy();
+    await new Promise(setImmediate);
+    proxy.drop();
+    expect((await db.update('pages', { pid: 9 }, { uid: 1 })).affectedRows).toBe(1);
+  });
+
   it('never repeats a write whose answer was lost, and invalidates anyway', async () => {
     const { db, direct, proxy } = await behindProxy();
     const increment = () => db.execute('UPDATE pages SET pid = pid + 1 WHERE uid = 1');

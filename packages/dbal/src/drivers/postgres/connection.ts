@@ -52,6 +52,8 @@ export class PostgresConnection implements DriverConnection {
     }
     try {
       await this.#client.connect();
+      // pg itself waits for the socket to close, which is some turns later.
+      this.#socket.once('end', () => (this.broken = true));
       await this.#send(statements.join('; '), [], false);
     } catch (error) {
       this.#socket.destroy();
