@@ -16,7 +16,8 @@ export function bindValues(dialect: DialectName, command: Command, values: reado
     if (!binding.list) {
       bound.push(forDriver(dialect, convert(dialect, binding, value)));
     } else if (dialect === 'sqlite') {
-      bound.push(`[${members(dialect, binding, value).map(asJson).join()}]`);
+      const isPlain = !binding.as && !binding.only && Array.isArray(value) && value.every(Number.isSafeInteger);
+      bound.push(isPlain ? JSON.stringify(value) : `[${members(dialect, binding, value).map(asJson).join()}]`);
     } else {
       const list = members(dialect, binding, value).map((member) => forDriver(dialect, member));
       if (dialect === 'postgres') bound.push(list);
