@@ -23,11 +23,10 @@ export async function execute(session: Session, statement: Runnable, values: rea
   return compiled.plan.atomic ? session.atomically(work) : work();
 }
 
-/** One of MySQL's own commands. A procedure may do anything, and ANALYZE runs the write that it is given. */
+/** One of MySQL's own commands. A procedure may do anything. */
 function noteCommand(session: Session, { sql, writes }: CompiledStatement): void {
   guardSession(session, sql, false);
-  if (writes !== 'all' && !/\banalyze\b[^]*\b(insert|replace|update|delete)\b/i.test(sql)) return;
-  session.changes.addSchema();
+  if (writes === 'all') session.changes.addSchema();
 }
 
 /** For a statement that is a single command. */

@@ -5,9 +5,9 @@ import { unsupported } from '../errors.js';
 const HOLDS_CONNECTION = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|LOCK|UNLOCK|USE)$/;
 const LOOKS_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
 
-/** Whether a command leaves every table as it is. */
+/** Whether a command leaves every table as it is. ANALYZE does not: it runs a write that it is given. */
 export function isHarmless(command: string): boolean {
-  return LOOKS_ONLY.test(command) || command === 'ANALYZE';
+  return LOOKS_ONLY.test(command);
 }
 
 /** MySQL takes its own commands as they are, except those that would leave a pooled connection in another state. */
