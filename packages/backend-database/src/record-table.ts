@@ -1,6 +1,6 @@
 import type { BackendScan, BackendSwap, BackendWrite } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
-import { RecordReader } from './record-reader.js';
+import { RecentRecords } from './recent-records.js';
 
 const MAX_STEP_BYTES = 2 ** 22;
 
@@ -10,12 +10,12 @@ const expiryOf = (lifetime: number, now: number) => (lifetime === 0 ? null : now
 
 /** The statements of the backend. An expired record stays readable until a scan passes it. */
 export class RecordTable {
-  readonly reader: RecordReader;
+  readonly reader: RecentRecords;
   readonly #statements;
   readonly #transaction: Sqlite.Transaction<(work: () => unknown) => unknown>;
 
   constructor(database: Sqlite.Database) {
-    this.reader = new RecordReader(database);
+    this.reader = new RecentRecords(database);
     const insert = 'INSERT INTO records (expires_at, value, key) VALUES (?, ?, ?) ON CONFLICT (key) DO';
     const ours = 'substr(key, 1, length(@namespace)) = @namespace';
     this.#statements = {
@@ -38,15 +38,18 @@ export class RecordTable {
   }
 
   setMany(writes: readonly BackendWrite[], now: number): void {
+    for (const { key } of writes) this.reader.forget(key);
     this.#each(writes, ({ key, value, lifetime }) => this.#statements.put.run(expiryOf(lifetime, now), value, key));
   }
 
   deleteMany(keys: readonly string[]): void {
+    for (const key of keys) this.reader.forget(key);
     this.#each(keys, (key) => this.#statements.delete.run(key));
   }
 
   compareAndSetMany(swaps: readonly BackendSwap[], now: number): boolean[] {
     const { add, replace, deleteIfSame, exists } = this.#statements;
+    for (const { key } of swaps) this.reader.forget(key);
     return this.#each(swaps, ({ key, expected, value, lifetime }) => {
       if (!value) return expected ? deleteIfSame.run(key, expected).changes > 0 : !exists.get(key);
       const expiresAt = expiryOf(lifetime, now);
@@ -67,7 +70,7 @@ export class RecordTable {
       else if (key !== null && Buffer.isBuffer(value)) records.push({ key, value });
       if ((bytes += value?.length ?? 0) > MAX_STEP_BYTES) break;
     }
-    if (anyExpired) deleteExpired.run(after, last, now);
+    if (anyExpired && deleteExpired.run(after, last, now).changes > 0) this.reader.forgetAll();
     return { records, next: seen < limit && bytes <= MAX_STEP_BYTES ? undefined : last };
   }
 

@@ -8,5 +8,6 @@ export type * from './events.js';
 export * from './fields.js';
 export * from './network/index.js';
 export * from './maybe-promise.js';
+export * from './recent-map.js';
 export * from './spelling.js';
 export * from './strings.js';

@@ -1,6 +1,9 @@
-/** V8 lets a substring keep its whole parent alive. A string that is kept for long is copied first. */
+/**
+ * V8 lets a substring keep its whole parent alive, so a string that is kept for long is copied first. Joining gives a
+ * flat copy, which a Map compares twice as fast as a slice.
+ */
 export function detach(text: string): string {
-  return text.length < 13 ? text : ` ${text}`.slice(1);
+  return text.length < 13 ? text : [text[0], text.slice(1)].join('');
 }
 
 /** FNV-1a, cut to 30 bits so that V8 holds it as a small integer. For tables in which a collision is harmless. */

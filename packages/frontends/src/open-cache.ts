@@ -83,7 +83,7 @@ function createStorage(settings: CacheSettings, memory: MemoryBackend | undefine
   const { backend, compression, secret, clock, monitor } = settings;
   const keyspace = new Keyspace(memory ? '' : settings.namespace);
   // In memory, the table of tag sets must stay small beside the cache's own limit.
-  const tagSets = new TagSets(keyspace, memory ? Math.ceil(Math.min(memory.maxValueBytes! / 16, 2 ** 22)) : 2 ** 22);
+  const tagSets = new TagSets(keyspace, memory ? Math.ceil(Math.min(memory.maxValueBytes! / 16, 2 ** 22)) : 2 ** 23);
   const format = memory
     ? new ObjectFormat(keyspace, { copy: memory.copy, compression })
     : new ByteFormat(tagSets, secret === undefined ? checksum : signature(secret), compression);

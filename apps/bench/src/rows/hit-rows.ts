@@ -46,6 +46,12 @@ export const hitRows: Row[] = [
     ...entrantsOf(DATABASE, { floor: 0.6, bentocache: 5 }),
     [FLUSHED_ONCE, withTagsFlushedOnce(bentoOnSqlite)],
   ]),
+  // More than the backend remembers, so that every hit fetches its record.
+  storeRow(
+    headingFor(DATABASE, 'hit-many', 'hit, 20,000 keys'),
+    hits('1 KB', 1, 20_000),
+    entrantsOf(DATABASE).slice(0, 2),
+  ),
 ];
 
 export const sizeRows: Row[] = BACKENDS.flatMap((backend) => [

@@ -18,10 +18,10 @@ export async function expectStored(store: Store, entries: readonly Omit<Entry, '
 
 /** Reads the keys in turn, over and over. */
 export const hits =
-  (size: ValueSize, callers = 1): StoreWorkload =>
+  (size: ValueSize, callers = 1, count?: number): StoreWorkload =>
   async (open, place) => {
     const store = await open(place);
-    const entries = makeEntries(size);
+    const entries = makeEntries(size, count);
     await fill(store, entries);
     await expectStored(store, entries);
     const keys = entries.map(({ key }) => key);

@@ -1,4 +1,4 @@
-import { RecentMap } from '../recent-map.js';
+import { RecentMap } from '@unstale/core';
 import type { Keyspace } from './keyspace.js';
 import type { Stamp } from './records.js';
 

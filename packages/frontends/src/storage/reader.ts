@@ -1,5 +1,4 @@
-import { attempt, chain, type MaybePromise } from '@unstale/core';
-import { RecentMap } from '../recent-map.js';
+import { attempt, chain, RecentMap, type MaybePromise } from '@unstale/core';
 import { isCurrent, type Entry, type Lease, type Slot } from '../records/records.js';
 import type { TagSet } from '../records/tag-sets.js';
 import type { Invalidator } from './invalidator.js';
@@ -26,7 +25,8 @@ const MAX_GUESSED_TAGS = 8;
 
 /** Reads entries together with their tokens: in one round trip when their tags are known or guessed, else in two. */
 export class Reader {
-  readonly #hints: RecentMap<TagSet> | undefined;
+  /** Each key's tags, as text: a whole tag set is several times as large. */
+  readonly #hints: RecentMap<string> | undefined;
   /** The guess for a key that has not been seen. */
   #usual: TagSet;
 
@@ -36,7 +36,7 @@ export class Reader {
     rememberTags: boolean,
   ) {
     this.#usual = storage.tagSets.none;
-    this.#hints = rememberTags ? new RecentMap(HINT_BYTES, (key, tagSet) => 100 + key.length + tagSet.size) : undefined;
+    this.#hints = rememberTags ? new RecentMap(HINT_BYTES, (key, text) => 100 + key.length + text.length) : undefined;
   }
 
   /** Never fails: an outage is reported, and read as `UNAVAILABLE`. */
@@ -54,14 +54,14 @@ export class Reader {
   expect(key: string, tagSet: TagSet): void {
     if (!this.#hints) return;
     if (tagSet.tags.length <= MAX_GUESSED_TAGS) this.#usual = tagSet;
-    this.#hints.set(key, tagSet);
+    this.#hints.set(key, tagSet.text);
   }
 
   #read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
     const { backend, keyspace } = this.storage;
     const keys = requests.map(({ key }) => keyspace.entry(key));
     const tokens = new TokenTable();
-    const expected = requests.map(({ key, tagSet }) => tagSet ?? this.#hints?.get(key) ?? this.#usual);
+    const expected = requests.map(({ key, tagSet }) => tagSet ?? this.#guess(key));
     let previous: TagSet | undefined;
     for (const tagSet of expected) if (tagSet !== previous) tokens.request((previous = tagSet).tokenKeys, keys);
     return chain(backend.getMany(keys), (records) => {
@@ -85,9 +85,14 @@ export class Reader {
     });
   }
 
+  #guess(key: string): TagSet {
+    const text = this.#hints?.get(key);
+    return text === undefined ? this.#usual : this.storage.tagSets.parse(text);
+  }
+
   #follow(key: string, { stamp: { tagSet } }: Entry, tokens: TokenTable, unread: string[]): void {
     tokens.request(tagSet.tokenKeys, unread);
-    if (this.#hints?.get(key)?.text !== tagSet.text) this.expect(key, tagSet);
+    if (this.#hints?.get(key) !== tagSet.text) this.expect(key, tagSet);
   }
 }
 

@@ -1,5 +1,4 @@
-import { chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
-import { RecentMap } from '../recent-map.js';
+import { chain, RecentMap, together, type BackendSwap, type MaybePromise } from '@unstale/core';
 import { lifetimeUntil, randomId } from '../records/records.js';
 import type { GarbageCollector } from './garbage-collector.js';
 import type { Storage, Stored } from './storage.js';

@@ -1,4 +1,4 @@
-import { detach } from '@unstale/core';
+import { detach } from './strings.js';
 
 /**
  * A bounded table for what is cheap to work out again. It keeps two generations and drops the older one whole, so that

@@ -1,0 +1,67 @@
+import { RecentMap } from '@unstale/core';
+import type Sqlite from 'better-sqlite3';
+import { RecordReader } from './record-reader.js';
+
+const MAX_BYTES = 2 ** 23;
+/** Beside decoding a larger record, fetching it hardly shows. */
+const LARGEST_RECORD = 2 ** 14;
+/** Only one fetch in this many is kept. A popular record soon is, and a scan pays little. */
+const FETCHES_PER_KEPT = 16;
+
+const sizeOf = (key: string, value: Buffer) => 300 + key.length + value.length;
+
+/**
+ * Answers a repeated read without fetching it, if no other connection has committed since. The file is still asked
+ * that on every read, so nothing here is ever out of date. This connection's own writes must call `forget`.
+ */
+export class RecentRecords {
+  readonly #reader: RecordReader;
+  readonly #dataVersion: Sqlite.Statement<[], number>;
+  #records = new RecentMap(MAX_BYTES, sizeOf);
+  /** As it was at some time before all of `#records` were read. */
+  #version: number | undefined;
+  #fetches = 0;
+
+  constructor(database: Sqlite.Database) {
+    this.#reader = new RecordReader(database);
+    this.#dataVersion = database.prepare<[], number>('PRAGMA data_version').pluck();
+    this.#version = this.#dataVersion.get();
+  }
+
+  getMany(keys: readonly string[]): (Buffer | undefined)[] {
+    const known = this.#known(keys);
+    if (known && this.#isUnchanged()) return known;
+    const values = this.#reader.getMany(keys);
+    if (++this.#fetches % FETCHES_PER_KEPT !== 0) return values;
+    values.forEach((value, index) => {
+      if (value && value.length <= LARGEST_RECORD) this.#records.set(keys[index]!, value);
+    });
+    return values;
+  }
+
+  forget(key: string): void {
+    this.#records.delete(key);
+  }
+
+  forgetAll(): void {
+    this.#records = new RecentMap(MAX_BYTES, sizeOf);
+  }
+
+  #known(keys: readonly string[]): Buffer[] | undefined {
+    const values: Buffer[] = [];
+    for (const key of keys) {
+      const value = this.#records.get(key);
+      if (!value) return undefined;
+      values.push(value);
+    }
+    return values;
+  }
+
+  #isUnchanged(): boolean {
+    const version = this.#dataVersion.get();
+    if (version === this.#version) return true;
+    this.#version = version;
+    this.forgetAll();
+    return false;
+  }
+}
