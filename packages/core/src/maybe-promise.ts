@@ -15,6 +15,21 @@ export function attempt<T>(work: () => MaybePromise<T>, recover: (error: unknown
   }
 }
 
+/** `then` with both handlers, in one step. */
+export function settle<T, U>(
+  work: () => MaybePromise<T>,
+  next: (value: T) => U,
+  recover: (error: unknown) => U,
+): MaybePromise<U> {
+  let result: MaybePromise<T>;
+  try {
+    result = work();
+  } catch (error) {
+    return recover(error);
+  }
+  return result instanceof Promise ? result.then(next, recover) : next(result);
+}
+
 /** Starts both at once, so that they share a round trip. It rejects only when neither is still under way. */
 export function together<A, B>(first: () => MaybePromise<A>, second: () => MaybePromise<B>): MaybePromise<[A, B]> {
   const a = first();

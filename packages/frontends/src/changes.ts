@@ -1,4 +1,4 @@
-import { attempt, chain, type MaybePromise } from '@unstale/core';
+import { chain, settle, type MaybePromise } from '@unstale/core';
 import type { LocalBus } from './local/local-bus.js';
 import type { InvalidationKind, LocalLayer } from './local/local-layer.js';
 import type { Packer } from './packer.js';
@@ -21,7 +21,8 @@ export interface ChangeContext {
 
 /** Applies writes and invalidations to the backend, and to the copies that stand before it. */
 export class Changes {
-  readonly #underWay = new Set<Promise<void>>();
+  #underWay = 0;
+  #onSettled: (() => void) | undefined;
 
   constructor(private readonly context: ChangeContext) {}
 
@@ -59,30 +60,29 @@ export class Changes {
     });
   }
 
+  /** For one caller, after the last change has begun. */
   async settled(): Promise<void> {
-    await Promise.allSettled(this.#underWay);
+    if (this.#underWay > 0) await new Promise<void>((resolve) => (this.#onSettled = resolve));
   }
 
   #apply(kind: InvalidationKind, names: readonly string[], change: () => MaybePromise<void>): MaybePromise<void> {
     const { storage, local, bus } = this.context;
     // Copies are dropped again at the end, as a read in between may have fetched the old value.
     local?.invalidate(kind, names);
-    const done = attempt(
-      () =>
-        chain(change(), () => {
-          local?.invalidate(kind, names);
-          bus?.announce(kind, names);
-        }),
-      (error) => {
-        local?.invalidate(kind, names);
-        storage.monitor.error(error);
-        throw error;
-      },
-    );
-    if (!(done instanceof Promise)) return;
-    const forget = () => this.#underWay.delete(done);
-    this.#underWay.add(done);
-    done.then(forget, forget);
-    return done;
+    this.#underWay++;
+    const end = () => {
+      local?.invalidate(kind, names);
+      if (--this.#underWay === 0) this.#onSettled?.();
+    };
+    const succeed = () => {
+      end();
+      bus?.announce(kind, names);
+    };
+    const fail = (error: unknown) => {
+      end();
+      storage.monitor.error(error);
+      throw error;
+    };
+    return settle(change, succeed, fail);
   }
 }

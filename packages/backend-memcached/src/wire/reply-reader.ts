@@ -13,6 +13,14 @@ export class ReplyReader {
 
   /** Throws on bytes that are no reply. */
   push(data: Buffer): void {
+    const missing = this.#needed - this.#held;
+    if (this.#held === 0 || data.length <= missing) return this.#read(data);
+    // Only the bytes of the unfinished reply are copied.
+    this.#read(data.subarray(0, missing));
+    this.#read(data.subarray(missing));
+  }
+
+  #read(data: Buffer): void {
     if (this.#held > 0) {
       this.#pieces.push(data);
       this.#held += data.length;

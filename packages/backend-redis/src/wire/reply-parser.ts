@@ -24,6 +24,14 @@ export class ReplyParser {
 
   /** Throws on bytes that are no reply. */
   push(data: Buffer): void {
+    const missing = this.#missing;
+    if (this.#pieces.length === 0 || data.length <= missing) return this.#read(data);
+    // Only the bytes of the unfinished string are copied.
+    this.#read(data.subarray(0, missing));
+    this.#read(data.subarray(missing));
+  }
+
+  #read(data: Buffer): void {
     if (this.#pieces.length > 0) {
       this.#pieces.push(data);
       this.#missing -= data.length;

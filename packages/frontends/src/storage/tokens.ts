@@ -53,22 +53,37 @@ export class Tokens {
         return { tokens, confirm: () => this.#swapAll(swaps) };
       });
     }
-    const tokens = new TokenTable(keys.map((key) => [key, this.#remembered.get(key) ?? ABSENT]));
+    const tokens = new TokenTable();
+    for (const key of keys) tokens.set(key, this.#remembered.get(key) ?? ABSENT);
     const swaps = this.#plan(needs, tokens);
+    if (swaps.length === 0) return { tokens, confirm: () => this.#check(keys, tokens) };
     const swapped = new Set(swaps.map(({ key }) => key));
     const assumed = keys.filter((key) => !swapped.has(key));
     this.#remember(tokens, swapped);
-    const check = () => new TokenTable().fetch(storage, assumed);
+    const check = () => assumed.length === 0 || this.#check(assumed, tokens);
     const confirm = () =>
       chain(
         together(() => this.#swapAll(swaps), check),
-        ([done, actual]) => done && assumed.every((key) => isAsGood(actual.get(key)!, tokens.get(key)!)),
+        ([done, asAssumed]) => done && asAssumed,
       );
     return { tokens, confirm };
   }
 
   forget(keys: readonly string[]): void {
     for (const key of keys) this.#remembered.delete(key);
+  }
+
+  /** Whether the backend's tokens are the assumed ones, and last at least as long. */
+  #check(keys: readonly string[], assumed: TokenTable): MaybePromise<boolean> {
+    const { backend, format } = this.storage;
+    return chain(backend.getMany(keys), (records) =>
+      keys.every((key, index) => {
+        const stored = records[index];
+        const actual = stored && format.decodeToken(stored);
+        const { id, expiresAt } = assumed.get(key)!.token!;
+        return actual?.id === id && actual.expiresAt >= expiresAt;
+      }),
+    );
   }
 
   #settle(needs: TokenNeeds, tokens: TokenTable, unread: string[], attempts: number): MaybePromise<TokenTable> {
@@ -114,10 +129,6 @@ export class Tokens {
       this.#remembered.set(key, { token, stored: ownBytes(stored as Buffer) });
     }
   }
-}
-
-function isAsGood({ token: actual }: SeenToken, { token: assumed }: SeenToken): boolean {
-  return actual !== undefined && actual.id === assumed!.id && actual.expiresAt >= assumed!.expiresAt;
 }
 
 function ownBytes(bytes: Buffer): Buffer {
