@@ -74,4 +74,5 @@ export interface CacheProvider {
   getCache<Value = unknown>(name: string): Cache<Value>;
   hasCache(name: string): boolean;
   cacheNames(): string[];
+  describe?(): readonly { readonly name: string; readonly frontend: string }[];
 }

@@ -66,10 +66,18 @@ export function checkOptions(options: DatabaseOptions): void {
     throw refuse(`"tableConnections" sends table "${table}" to ${given} connection.${hint}`);
   }
   for (const [table, entry] of Object.entries(mapping)) checkFields(entry, MAPPING_FIELDS, `the mapping of "${table}"`);
-  if (resultCache === undefined || caches?.hasCache(resultCache)) return;
+  if (resultCache !== undefined) checkResultCache(resultCache, caches);
+}
+
+function checkResultCache(name: string, caches: DatabaseOptions['caches']): void {
   if (!caches) throw refuse('"resultCache" names a cache, so pass the cache manager as "caches" too.');
-  const hint = didYouMean(resultCache, caches.cacheNames()) || ' Add it to "cacheConfigurations".';
-  throw refuse(`"resultCache" names the cache "${resultCache}", which the manager does not have.${hint}`);
+  if (!caches.hasCache(name)) {
+    const hint = didYouMean(name, caches.cacheNames()) || ' Add it to "cacheConfigurations".';
+    throw refuse(`"resultCache" names the cache "${name}", which the manager does not have.${hint}`);
+  }
+  if (caches.describe?.().some((cache) => cache.name === name && cache.frontend === 'string')) {
+    throw refuse(`"resultCache" names the cache "${name}", which holds only strings. Give it the "variable" frontend.`);
+  }
 }
 
 function checkTarget({ url, driver }: ConnectionOptions, where: string): void {

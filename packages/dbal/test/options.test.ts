@@ -31,6 +31,8 @@ it.each([
 
 it('suggests the name of the result cache', () => {
   expect(() => open({ caches: openCaches(), resultCache: 'querys' })).toThrow('Did you mean "queries"?');
+  const caches = openCaches({ cacheConfigurations: { queries: { frontend: 'string' } } });
+  expect(() => open({ caches, resultCache: 'queries' })).toThrow('holds only strings');
 });
 
 it('gives the install command for a missing client', () => {
