@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { freePort, LOOPBACK } from './free-port.js';
 import { Sandbox } from './sandbox.js';
+import { signalAll, stopAll } from './signals.js';
 import { until } from './until.js';
 
 export interface ServerRecipe {
@@ -72,7 +73,7 @@ export class ServerProcess {
   freeze(): void {
     const family = this.#family();
     this.sandbox.guard(family);
-    signalAll(family, 'SIGSTOP');
+    stopAll(family);
   }
 
   thaw(): void {
@@ -133,15 +134,5 @@ export class ServerProcess {
     const list = `/proc/${pid}/task/${pid}/children`;
     const children = existsSync(list) ? readFileSync(list) : spawnSync('pgrep', ['-P', String(pid)]).stdout;
     return [pid, ...(String(children).match(/\d+/g) ?? []).map(Number)];
-  }
-}
-
-function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {
-  for (const pid of pids) {
-    try {
-      process.kill(pid, signal);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
-    }
   }
 }
