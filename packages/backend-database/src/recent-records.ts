@@ -8,8 +8,6 @@ const LARGEST_RECORD = 2 ** 14;
 /** Only one fetch in this many is kept. A popular record soon is, and a scan pays little. */
 const FETCHES_PER_KEPT = 16;
 
-const sizeOf = (key: string, value: Buffer) => 300 + key.length + value.length;
-
 /**
  * Answers a repeated read without fetching it, if no other connection has committed since. The file is still asked
  * that on every read, so nothing here is ever out of date. This connection's own writes must call `forget`.
@@ -17,7 +15,7 @@ const sizeOf = (key: string, value: Buffer) => 300 + key.length + value.length;
 export class RecentRecords {
   readonly #reader: RecordReader;
   readonly #dataVersion: Sqlite.Statement<[], number>;
-  #records = new RecentMap(MAX_BYTES, sizeOf);
+  readonly #records = new RecentMap<Buffer>(MAX_BYTES, (key, value) => 300 + key.length + value.length);
   /** As it was at some time before all of `#records` were read. */
   #version: number | undefined;
   #fetches = 0;
@@ -44,7 +42,7 @@ export class RecentRecords {
   }
 
   forgetAll(): void {
-    this.#records = new RecentMap(MAX_BYTES, sizeOf);
+    this.#records.clear();
   }
 
   #known(keys: readonly string[]): Buffer[] | undefined {

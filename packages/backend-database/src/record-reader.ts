@@ -1,3 +1,4 @@
+import { RecentMap } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
 
 /** Tokens are this small, and entries never are. */
@@ -20,8 +21,7 @@ type Value = Buffer | undefined;
 /** Reads records. Every hit asks for several tokens, so those are remembered for as long as the revision stands. */
 export class RecordReader {
   readonly #statements: Sqlite.Statement<string[], unknown[]>[] = [];
-  readonly #remembered = new Map<string, Buffer>();
-  #rememberedBytes = 0;
+  readonly #remembered = new RecentMap<Buffer>(MAX_REMEMBERED_BYTES, (key) => 300 + key.length);
   #revision: unknown;
 
   constructor(private readonly database: Sqlite.Database) {}
@@ -46,7 +46,7 @@ export class RecordReader {
     const row = this.#statement(unknown.length).get(...unknown)!;
     if (row[0] !== this.#revision || row[0] === null) {
       this.#revision = row[0];
-      this.#forget();
+      this.#remembered.clear();
       if (unknown.length < keys.length) return this.#read(keys);
     }
     for (let index = 0, column = 1; column < row.length; index++) {
@@ -54,20 +54,9 @@ export class RecordReader {
       const value = row[column++];
       if (!(value instanceof Buffer)) continue;
       values[index] = value;
-      if (value.length <= SMALL_BYTES) this.#remember(keys[index]!, value);
+      if (value.length <= SMALL_BYTES) this.#remembered.set(keys[index]!, value);
     }
     return values;
-  }
-
-  #remember(key: string, value: Buffer): void {
-    if (this.#rememberedBytes > MAX_REMEMBERED_BYTES) this.#forget();
-    this.#rememberedBytes += 300 + key.length;
-    this.#remembered.set(key, value);
-  }
-
-  #forget(): void {
-    this.#remembered.clear();
-    this.#rememberedBytes = 0;
   }
 
   #statement(keyCount: number): Sqlite.Statement<string[], unknown[]> {

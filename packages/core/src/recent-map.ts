@@ -43,4 +43,10 @@ export class RecentMap<Value> {
     this.#young.delete(key);
     this.#youngBytes -= this.sizeOf(key, young);
   }
+
+  clear(): void {
+    this.#young.clear();
+    this.#old.clear();
+    this.#youngBytes = 0;
+  }
 }

@@ -31,3 +31,10 @@ test('a key that is in use outlasts a stream of others', () => {
   }
   expect(recent.get(KEYS[0])).toBeUndefined();
 });
+
+test('clearing empties both generations', () => {
+  const recent = new RecentMap<string>(10, () => 1);
+  for (const key of KEYS) recent.set(key, 'held');
+  recent.clear();
+  expect(KEYS.filter((key) => recent.get(key))).toEqual([]);
+});
