@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { documentResponse } from '../http/responses.js';
+import { documentResponse, pageResponse } from '../http/responses.js';
 import type { Visit } from '../http/visit.js';
 import type { SavedQuery, SavedSelect } from '../saved/saved-query.js';
 import type { MarkerValues } from '../select/marker-values.js';
@@ -45,7 +45,7 @@ export class RenderedPages {
   ): Promise<Response> {
     if (select.definition.cache === false || select.definition.debug) {
       const { page, status } = await render();
-      return documentResponse(visit, await renderDocument(visit, page), status);
+      return pageResponse(visit, page, status);
     }
     const key = keyOf(visit, markers);
     const isCurrent = (kept: Rendered) => kept.query === query && kept.select === select;
