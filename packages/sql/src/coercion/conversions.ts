@@ -1,7 +1,7 @@
 import { UnstaleError } from '@unstale/core';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
-import { foldText } from '../runtime/fold.js';
+import { foldText } from '../collation/fold.js';
 import { fixedPrefix, globPattern, standardPattern } from './like-pattern.js';
 import {
   clamp,
@@ -17,10 +17,10 @@ import {
 import { type Present, type Scalar, toBytes, toText, trimSpaces } from './scalar.js';
 import {
   formatLosslessly,
-  formatMoment,
-  type Moment,
+  formatTemporal,
+  type TemporalText,
   onCalendar,
-  parseMoment,
+  parseDatetime,
   parseTime,
   secondsOf,
   ZERO_DATE,
@@ -28,7 +28,7 @@ import {
 
 type Conversion = (value: Present, argument: string, dialect: DialectName) => Scalar;
 
-const ZERO: Moment = { date: ZERO_DATE, clock: '00:00:00', fraction: '000000' };
+const ZERO: TemporalText = { date: ZERO_DATE, clock: '00:00:00', fraction: '000000' };
 const same = (text: string): string => text;
 
 /**
@@ -66,9 +66,9 @@ const CONVERSIONS = {
     throw new UnstaleError('INVALID_DATA', 'LIMIT and OFFSET take a whole number that is not negative.');
   },
 
-  datetime: (value, scale, dialect) => temporal(parseMoment(value), Number(scale), dialect),
+  datetime: (value, scale, dialect) => temporal(parseDatetime(value), Number(scale), dialect),
   moment(value, scale, dialect) {
-    const moment = parseMoment(value, 'compared') ?? ZERO;
+    const moment = parseDatetime(value, 'compared') ?? ZERO;
     if (dialect !== 'postgres') return formatLosslessly(moment, Number(scale));
     const real = onCalendar(moment);
     return real.date.startsWith('0000') ? '-infinity' : formatLosslessly(real, Number(scale));
@@ -97,7 +97,7 @@ const CONVERSIONS = {
   checkNumber: (value, column) =>
     typeof value !== 'string' || isNumberText(value) ? value : misfit(column, 'a number'),
   checkDate: (value, column) =>
-    parseMoment(value, 'stored') ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
+    parseDatetime(value, 'stored') ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
   checkTime: (value, column) => (parseTime(value) ? value : misfit(column, "a time such as '08:30:00'")),
   set(value, members) {
     const [text, all] = [trimSpaces(toText(value)), members.split(',')];
@@ -145,9 +145,9 @@ function asDecimal(digits: string, dialect: DialectName): Scalar {
 }
 
 /** PostgreSQL has no zero date; -infinity sorts as it does. */
-function temporal(moment: Moment | undefined, scale: number, dialect: DialectName): Scalar {
+function temporal(moment: TemporalText | undefined, scale: number, dialect: DialectName): Scalar {
   if (!moment) return null;
-  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return formatMoment(moment, scale);
+  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return formatTemporal(moment, scale);
   if (moment.date === ZERO_DATE) return '-infinity';
   throw unsupported('A date with a zero year, month or day', dialect, 'Use a real date.');
 }

@@ -3,7 +3,7 @@ import { type Present, toText } from './scalar.js';
 export const ZERO_DATE = '0000-00-00';
 
 /** `clock` is `hh:mm:ss`; `fraction` has six digits. */
-export interface Moment {
+export interface TemporalText {
   readonly date: string;
   readonly clock: string;
   readonly fraction: string;
@@ -18,7 +18,7 @@ const pad = (value: number, length = 2): string => String(value).padStart(length
 const micro = (digits = ''): string => digits.slice(0, 6).padEnd(6, '0');
 
 /** Reads any of the forms in which MariaDB takes a date. A `stored` one must fill the text, and a `compared` one may be a 31 February. */
-export function parseMoment(value: Present, use?: 'stored' | 'compared'): Moment | undefined {
+export function parseDatetime(value: Present, use?: 'stored' | 'compared'): TemporalText | undefined {
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
   const text = isNumber ? toText(value).replace(/^\d+/, withLeadingZeros) : toText(value);
   const match = SEPARATED.exec(text) ?? PACKED.exec(text);
@@ -49,7 +49,7 @@ function daysIn(year: number, month: number): number {
 }
 
 /** For a day that the calendar lacks, the last instant before it: no real date can tell the two apart. */
-export function onCalendar(moment: Moment): Moment {
+export function onCalendar(moment: TemporalText): TemporalText {
   let [year, month, day] = moment.date.split('-').map(Number) as Six;
   if (month > 0 && day > 0 && day <= daysIn(year, month)) return moment;
   if (month === 0 || (month === 1 && day === 0)) [year, month] = [Math.max(year - 1, 0), 12];
@@ -59,9 +59,9 @@ export function onCalendar(moment: Moment): Moment {
 }
 
 /** Reads a TIME, which may be negative or exceed a day. Its `date` is empty. */
-export function parseTime(value: Present): Moment | undefined {
+export function parseTime(value: Present): TemporalText | undefined {
   const text = toText(value);
-  const moment = /^\s*(\d+-\d+-\d+[ T]+\d|\d{12})/.test(text) ? parseMoment(text) : undefined;
+  const moment = /^\s*(\d+-\d+-\d+[ T]+\d|\d{12})/.test(text) ? parseDatetime(text) : undefined;
   if (moment) return { ...moment, date: '' };
   const match = CLOCK.exec(text);
   if (!match) return undefined;
@@ -75,18 +75,18 @@ export function parseTime(value: Present): Moment | undefined {
 }
 
 /** Digits past the scale are cut off, as MariaDB does. A scale of -1 gives the date alone. */
-export function formatMoment({ date, clock, fraction }: Moment, scale: number): string {
+export function formatTemporal({ date, clock, fraction }: TemporalText, scale: number): string {
   if (scale < 0) return date;
   return (date && `${date} `) + clock + (scale > 0 ? `.${fraction.slice(0, scale)}` : '');
 }
 
-/** Like `formatMoment`, but longer wherever that would lose something, so that comparing the text is exact. */
-export function formatLosslessly(moment: Moment, scale: number): string {
+/** Like `formatTemporal`, but longer wherever that would lose something, so that comparing the text is exact. */
+export function formatLosslessly(moment: TemporalText, scale: number): string {
   const losesFraction = /[1-9]/.test(moment.fraction.slice(Math.max(scale, 0)));
-  return formatMoment(moment, losesFraction ? 6 : scale < 0 && moment.clock !== '00:00:00' ? 0 : scale);
+  return formatTemporal(moment, losesFraction ? 6 : scale < 0 && moment.clock !== '00:00:00' ? 0 : scale);
 }
 
-export function secondsOf({ clock, fraction }: Moment): number {
+export function secondsOf({ clock, fraction }: TemporalText): number {
   const [hours, minutes, seconds] = clock.split(':').map((part) => Math.abs(Number(part))) as Six;
   return (clock.startsWith('-') ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds + Number(fraction) / 1e6);
 }

@@ -1,4 +1,5 @@
-import { foldText, postgresFold } from '../runtime/fold.js';
+import { foldText } from './fold.js';
+import { postgresFold } from './postgres-fold.js';
 
 /**
  * The accented letters that a SQLite index folds by itself. Each costs one nested `replace`, and SQLite before 3.46

@@ -1,5 +1,5 @@
 import { didYouMean, UnstaleError } from '@unstale/core';
-import { compileDdl, tablesOfDdl } from '../ddl/index.js';
+import { compileDdl, tablesOfDdl } from '../ddl/compile-ddl.js';
 import { DIALECTS } from '../dialects/index.js';
 import { unsupported } from '../errors.js';
 import { applyMapping } from '../mapping/index.js';

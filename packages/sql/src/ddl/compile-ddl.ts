@@ -6,11 +6,11 @@ import { applyMappingToDdl } from '../mapping/ddl.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
 import { checkCommand, isHarmless } from './commands.js';
-import { DdlPrinter } from './mysql-text.js';
+import { DdlPrinter } from '../print/ddl-printer.js';
 import { namedTables, queryOf } from './named-tables.js';
 import { planDdl } from './plan-ddl.js';
 import type { DdlPlan, PlanContext } from './plan/plan.js';
-import type { DdlStatement } from './syntax.js';
+import type { DdlStatement } from '../syntax/ddl.js';
 
 const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/;
 

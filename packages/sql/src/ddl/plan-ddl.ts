@@ -1,5 +1,5 @@
 import { UnstaleError } from '@unstale/core';
-import { textualEngineFor } from '../dialects/textual/definition-words.js';
+import { untypedEngineFor } from '../dialects/untyped/definition-words.js';
 import { unsupported } from '../errors.js';
 import { namedTables } from './named-tables.js';
 import { POSTGRES_NAME_BYTES } from './plan/names.js';
@@ -8,7 +8,7 @@ import { planAlterTable, planCreateTable, planDropTables, planRenameTables, plan
 import { planCreateView, planDropViews } from './plan/views.js';
 import { postgresEngine } from './postgres/engine.js';
 import { sqliteEngine } from './sqlite/engine.js';
-import type { DdlStatement, ServerCommand } from './syntax.js';
+import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
 
 const ENGINES: Partial<Record<string, DdlEngine>> = { sqlite: sqliteEngine, postgres: postgresEngine };
 
@@ -21,7 +21,7 @@ export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context
     throw unsupported('A TEMPORARY table', dialect, 'Use a CTE, or an ordinary table that you drop afterwards.');
   }
   if (dialect === 'postgres') refuseLongNames(statement);
-  const engine = ENGINES[dialect] ?? textualEngineFor(statement, context);
+  const engine = ENGINES[dialect] ?? untypedEngineFor(statement, context);
   switch (statement.kind) {
     case 'createTable':
       return planCreateTable(statement, engine, context);

@@ -1,4 +1,4 @@
-import { rewriting } from '../rewrite/index.js';
+import { typedDialect } from '../rewrite/index.js';
 import type { Dialect, DialectName } from './dialect.js';
 import { mssql } from './mssql.js';
 import { mysql } from './mysql.js';
@@ -6,8 +6,8 @@ import { oracle } from './oracle.js';
 
 export const DIALECTS = new Map<DialectName, Dialect>([
   ['mysql', mysql],
-  ['sqlite', rewriting],
-  ['postgres', rewriting],
+  ['sqlite', typedDialect],
+  ['postgres', typedDialect],
   ['oracle', oracle],
   ['mssql', mssql],
 ]);

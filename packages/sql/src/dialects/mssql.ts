@@ -1,14 +1,14 @@
 import { quoteName, shortened } from '../ddl/plan/names.js';
 import type * as Syntax from '../syntax/index.js';
-import { textualDialect } from './textual/dialect.js';
-import { MSSQL_AGGREGATES, MSSQL_FUNCTIONS } from './textual/functions.js';
-import { TextualPrinter } from './textual/statements.js';
+import { untypedDialect } from './untyped/dialect.js';
+import { MSSQL_AGGREGATES, MSSQL_FUNCTIONS } from './untyped/functions.js';
+import { UntypedPrinter } from './untyped/statements.js';
 
 const LONGEST_NAME = 128;
 const MOST_ROWS = 1000;
 
 /** SQL Server 2017 and later, with QUOTED_IDENTIFIER on and a collation that ignores case. */
-export class MssqlPrinter extends TextualPrinter {
+export class MssqlPrinter extends UntypedPrinter {
   protected readonly functions = MSSQL_FUNCTIONS;
   protected readonly aggregates = MSSQL_AGGREGATES;
   protected readonly aliasWord = ' AS ';
@@ -127,7 +127,7 @@ export class MssqlPrinter extends TextualPrinter {
   }
 }
 
-export const mssql = textualDialect((_, context) => new MssqlPrinter(context, context.bindings));
+export const mssql = untypedDialect((_, context) => new MssqlPrinter(context, context.bindings));
 
 function lockHints({ mode, wait }: Syntax.Lock): string {
   return `${mode === 'UPDATE' ? 'UPDLOCK' : 'REPEATABLEREAD'}, ROWLOCK${wait ? `, ${wait === 'NOWAIT' ? wait : 'READPAST'}` : ''}`;

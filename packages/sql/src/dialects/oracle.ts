@@ -2,16 +2,16 @@ import { ORACLE_LIST_LIMIT } from '../execute/placeholder-list.js';
 import type * as Syntax from '../syntax/index.js';
 import type { Node } from '../syntax/walk.js';
 import type { TranslationContext } from './dialect.js';
-import { resultNames, textualDialect } from './textual/dialect.js';
-import { ORACLE_AGGREGATES, ORACLE_FUNCTIONS } from './textual/functions.js';
-import { OracleNames } from './textual/oracle-names.js';
-import { TextualPrinter } from './textual/statements.js';
+import { resultNames, untypedDialect } from './untyped/dialect.js';
+import { ORACLE_AGGREGATES, ORACLE_FUNCTIONS } from './untyped/functions.js';
+import { OracleNames } from './untyped/oracle-names.js';
+import { UntypedPrinter } from './untyped/statements.js';
 
 const MONTHS = new Map(Object.entries({ MONTH: '', QUARTER: '3 * ', YEAR: '12 * ' }));
 const COMMA: Syntax.Literal = { kind: 'literal', type: 'text', value: ',' };
 
 /** Oracle 12.1 and later. */
-export class OraclePrinter extends TextualPrinter {
+export class OraclePrinter extends UntypedPrinter {
   protected readonly functions = ORACLE_FUNCTIONS;
   protected readonly aggregates = ORACLE_AGGREGATES;
   protected readonly aliasWord = ' ';
@@ -145,7 +145,7 @@ export class OraclePrinter extends TextualPrinter {
   }
 }
 
-export const oracle = textualDialect((statement, context) => new OraclePrinter(statement, context));
+export const oracle = untypedDialect((statement, context) => new OraclePrinter(statement, context));
 
 /** Oracle takes a bare `*` only as the whole select list. */
 function withQualifiedStar(node: Syntax.Select): Syntax.Select {

@@ -1,6 +1,6 @@
 import type { Mapping } from '../compile/options.js';
 import { freeName } from '../ddl/plan/names.js';
-import type * as Ddl from '../ddl/syntax.js';
+import type * as Ddl from '../syntax/ddl.js';
 import { findTable } from '../schema/lookup.js';
 import type { Schema } from '../schema/schema.js';
 import type { Expression, Query, TableReference } from '../syntax/index.js';

@@ -1,7 +1,7 @@
 import { invalid } from '../errors.js';
 import type { ColumnReference, Expression, Join } from '../syntax/index.js';
 import { sameName } from './names.js';
-import { findField, referenceTo, type Field, type Relation } from './scope.js';
+import { findField, referenceTo, type Field, type Relation } from './mapping-context.js';
 
 /** USING and NATURAL match columns by name. Where the mapping changes those names, the join gets an ON instead. */
 export function joinByName(join: Join, left: Relation, right: Relation): { node: Join; relation: Relation } {

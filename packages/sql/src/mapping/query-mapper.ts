@@ -4,8 +4,8 @@ import type * as Syntax from '../syntax/index.js';
 import { isQuery, mapChildren, type Node } from '../syntax/walk.js';
 import { joinByName } from './joins.js';
 import { logicalName, physicalName, renamingOf, sameName, type TableRenaming } from './names.js';
-import { findField, findSource, NO_RELATION, referenceTo, relationOf } from './scope.js';
-import type { Relation, Scope, Shape } from './scope.js';
+import { findField, findSource, NO_RELATION, referenceTo, relationOf } from './mapping-context.js';
+import type { Relation, MappingContext, ColumnSet } from './mapping-context.js';
 import { mapItems, mapWindow, outputResolver } from './select-list.js';
 
 /** Puts the database's names into a query. Every result column keeps the name that the query gave it. */
@@ -18,7 +18,7 @@ export class QueryMapper {
     private readonly qualifies: boolean,
   ) {}
 
-  query(node: Syntax.Query, outer?: Scope): { node: Syntax.Query; shape: Shape; relation: Relation } {
+  query(node: Syntax.Query, outer?: MappingContext): { node: Syntax.Query; shape: ColumnSet; relation: Relation } {
     const { scope: base, common } = this.with(node.with, outer);
     if (node.kind === 'select') return this.#select({ ...node, with: common }, base);
     const first = this.query(node.first, base);
@@ -36,18 +36,21 @@ export class QueryMapper {
   }
 
   /** Maps the expressions in anything that holds some. */
-  clause<Clause>(clause: Clause, scope: Scope): Clause {
+  clause<Clause>(clause: Clause, scope: MappingContext): Clause {
     const holder = { kind: 'row', items: clause } as Node;
     return (mapChildren(holder, (child) => this.#expression(child, scope)) as unknown as { items: Clause }).items;
   }
 
-  protected with(node: Syntax.With | undefined, outer: Scope | undefined): { scope: Scope; common?: Syntax.With } {
-    let scope: Scope = { relation: NO_RELATION, commonTables: outer?.commonTables ?? [], outer };
+  protected with(
+    node: Syntax.With | undefined,
+    outer: MappingContext | undefined,
+  ): { scope: MappingContext; common?: Syntax.With } {
+    let scope: MappingContext = { relation: NO_RELATION, commonTables: outer?.commonTables ?? [], outer };
     if (!node) return { scope };
     const tables = node.tables.map((table) => {
       const before = scope;
       const physical = this.#unclaimed(table.name);
-      const seeing = (shape: Shape): Scope => ({
+      const seeing = (shape: ColumnSet): MappingContext => ({
         ...before,
         commonTables: [{ ...named(shape, table.columns), logical: table.name, physical }, ...before.commonTables],
       });
@@ -60,7 +63,10 @@ export class QueryMapper {
     return { scope, common: { ...node, tables } };
   }
 
-  protected from(node: Syntax.TableExpression, scope: Scope): { node: Syntax.TableExpression; relation: Relation } {
+  protected from(
+    node: Syntax.TableExpression,
+    scope: MappingContext,
+  ): { node: Syntax.TableExpression; relation: Relation } {
     if (node.kind === 'table') return this.table(node, scope);
     if (node.kind === 'derived') {
       const { node: query, shape } = this.query(node.query, scope);
@@ -79,7 +85,10 @@ export class QueryMapper {
     return { node: { ...node, left, right, on: this.clause(node.on, { ...scope, relation }) }, relation };
   }
 
-  protected table(node: Syntax.TableReference, scope: Scope): { node: Syntax.TableReference; relation: Relation } {
+  protected table(
+    node: Syntax.TableReference,
+    scope: MappingContext,
+  ): { node: Syntax.TableReference; relation: Relation } {
     const common =
       node.database === undefined ? scope.commonTables.find(({ logical }) => sameName(logical, node.name)) : undefined;
     const renaming = common ? undefined : renamingOf(this.renamings, node.name);
@@ -91,7 +100,7 @@ export class QueryMapper {
     return { node: { ...node, name, alias }, relation: relationOf({ columns, open, logical, physical }) };
   }
 
-  #shapeOf(name: string, renaming: TableRenaming | undefined): Shape {
+  #shapeOf(name: string, renaming: TableRenaming | undefined): ColumnSet {
     const table = findTable(this.schema, name);
     if (!table) return { columns: renaming?.columns ?? [], open: true };
     const columns = table.columns.map(({ name }) => ({
@@ -113,7 +122,7 @@ export class QueryMapper {
     return claimed ? `${name}$` : name;
   }
 
-  #select(node: Syntax.Select, base: Scope): { node: Syntax.Select; shape: Shape; relation: Relation } {
+  #select(node: Syntax.Select, base: MappingContext): { node: Syntax.Select; shape: ColumnSet; relation: Relation } {
     const { node: from, relation } = node.from
       ? this.from(node.from, base)
       : { node: undefined, relation: NO_RELATION };
@@ -136,7 +145,7 @@ export class QueryMapper {
     return { node: mapped, shape, relation };
   }
 
-  #expression(node: Node, scope: Scope): Node {
+  #expression(node: Node, scope: MappingContext): Node {
     if (node.kind === 'literal' || node.kind === 'parameter') return node;
     if (node.kind === 'column') return this.#column(node, scope);
     if (isQuery(node)) return this.query(node, scope).node;
@@ -148,12 +157,12 @@ export class QueryMapper {
     return mapChildren(node, (child) => this.#expression(child, inner));
   }
 
-  #column(node: Syntax.ColumnReference, start: Scope): Syntax.Expression {
+  #column(node: Syntax.ColumnReference, start: MappingContext): Syntax.Expression {
     if (node.table !== undefined) {
       const source = findSource(start, node.table);
       return source ? { kind: 'column', table: source.physical, name: physicalName(source.columns, node.name) } : node;
     }
-    for (let scope: Scope | undefined = start; scope; scope = scope.outer) {
+    for (let scope: MappingContext | undefined = start; scope; scope = scope.outer) {
       const output = scope.output?.(node);
       if (output) return output;
       const field = findField(scope.relation, node.name);
@@ -164,10 +173,10 @@ export class QueryMapper {
   }
 }
 
-function named(shape: Shape, names: readonly string[] | undefined): Shape {
+function named(shape: ColumnSet, names: readonly string[] | undefined): ColumnSet {
   return names ? { columns: names.map((name) => ({ logical: name, physical: name })), open: false } : shape;
 }
 
-function columnsFirst({ relation, output }: Scope): Scope['output'] {
+function columnsFirst({ relation, output }: MappingContext): MappingContext['output'] {
   return (node) => (findField(relation, node.name) ? undefined : output!(node));
 }

@@ -3,12 +3,16 @@ import type { ColumnReference, Select, SelectItem, Star, Window } from '../synta
 import { contains, isWindowed } from '../syntax/walk.js';
 import { sameName, type Renaming } from './names.js';
 import type { QueryMapper } from './query-mapper.js';
-import { findSource, referenceTo, relationOf, type Scope, type Shape } from './scope.js';
+import { findSource, referenceTo, relationOf, type MappingContext, type ColumnSet } from './mapping-context.js';
 
 type Items = readonly (SelectItem | Star)[];
 
 /** `*` is spelled out where it would give the database's names. Without a schema it has to stay. */
-export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { items: Items; shape: Shape } {
+export function mapItems(
+  mapper: QueryMapper,
+  written: Items,
+  scope: MappingContext,
+): { items: Items; shape: ColumnSet } {
   const items: (SelectItem | Star)[] = [];
   const columns: Renaming[] = [];
   let open = false;
@@ -38,7 +42,7 @@ export function mapItems(mapper: QueryMapper, written: Items, scope: Scope): { i
   return { items, shape: { columns, open } };
 }
 
-export function mapWindow(mapper: QueryMapper, window: Window, select: Select, scope: Scope): Window {
+export function mapWindow(mapper: QueryMapper, window: Window, select: Select, scope: MappingContext): Window {
   const items = select.items.filter((item) => !contains(item, isWindowed));
   const seeing = outputResolver(mapper, { ...select, items }, scope);
   return {
@@ -54,11 +58,11 @@ export function mapWindow(mapper: QueryMapper, window: Window, select: Select, s
  * A bare name may mean a result column or a table's. ORDER BY prefers the `output`; GROUP BY and larger expressions
  * prefer `columns`; HAVING prefers the `grouping` columns and then the output.
  */
-export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Select, scope: Scope) {
+export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Select, scope: MappingContext) {
   const { fields } = scope.relation;
   const grouped = (name: string) =>
     groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
-  return (prefers: 'output' | 'columns' | 'grouping'): Scope => ({
+  return (prefers: 'output' | 'columns' | 'grouping'): MappingContext => ({
     ...scope,
     output(node: ColumnReference) {
       const matches = items.filter(

@@ -1,7 +1,7 @@
 import type * as Syntax from '../syntax/index.js';
 import { physicalName } from './names.js';
 import { QueryMapper } from './query-mapper.js';
-import { findSource, NO_RELATION, type Scope } from './scope.js';
+import { findSource, NO_RELATION, type MappingContext } from './mapping-context.js';
 import { mapItems } from './select-list.js';
 
 export class StatementMapper extends QueryMapper {
@@ -12,7 +12,7 @@ export class StatementMapper extends QueryMapper {
 
   #insert(node: Syntax.Insert): Syntax.Insert {
     const { node: table, relation } = this.table(node.table, { relation: NO_RELATION, commonTables: [] });
-    const scope: Scope = { relation, commonTables: [] };
+    const scope: MappingContext = { relation, commonTables: [] };
     const column = (name: string) => physicalName(relation.sources[0]!.columns, name);
     const selected = node.query && this.query(node.query);
     // ON DUPLICATE KEY UPDATE also sees the tables of the SELECT.

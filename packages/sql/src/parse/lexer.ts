@@ -1,6 +1,6 @@
 import { SqlSyntaxError } from '../errors.js';
 import { bitsAsHex, readQuoted } from './quoted-text.js';
-import type { Token, TokenType } from './token.js';
+import type { SqlToken, TokenType } from './token.js';
 
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?/iy;
 const SYMBOL = /<=>|->>|<[=><]|>[=>]|!=|&&|\|\||:=|->|[-+*/%<>=!~&|^.]/y;
@@ -27,7 +27,7 @@ export class Lexer {
 
   constructor(readonly sql: string) {}
 
-  next(): Token {
+  next(): SqlToken {
     this.#skipBlanks();
     const start = this.#at;
     if (start >= this.sql.length) {
@@ -67,7 +67,7 @@ export class Lexer {
     return this.#token('symbol', symbol, start + symbol.length, symbol);
   }
 
-  #word(): Token {
+  #word(): SqlToken {
     const start = this.#at;
     const end = (this.#nameEnd = this.#wordEnd(start));
     const word = this.sql.slice(start, end);
@@ -84,7 +84,7 @@ export class Lexer {
     return this.#fail(`Expected ${key === 'X' ? 'pairs of hexadecimal' : 'binary'} digits`, start);
   }
 
-  #number(): Token {
+  #number(): SqlToken {
     const digits = this.#match(NUMBER)!;
     const end = this.#at + digits.length;
     if (/e/i.test(digits)) return this.#token('double', digits, end);
@@ -97,7 +97,7 @@ export class Lexer {
     return /^0b[01]+$/.test(word) ? this.#token('binary', bitsAsHex(word.slice(2)), wordEnd) : this.#word();
   }
 
-  #quoted(type: TokenType, start: number): Token {
+  #quoted(type: TokenType, start: number): SqlToken {
     const { value, end } = readQuoted(this.sql, start) ?? this.#fail('This quote is never closed', start);
     if (type === 'quoted') {
       if (value.includes('\0')) this.#fail('A name cannot hold a NUL character', start);
@@ -148,7 +148,7 @@ export class Lexer {
     return pattern.test(this.sql) ? this.sql.slice(this.#at, pattern.lastIndex) : undefined;
   }
 
-  #token(type: TokenType, value: string, end: number, key = ''): Token {
+  #token(type: TokenType, value: string, end: number, key = ''): SqlToken {
     const start = this.#at;
     this.#at = end;
     return { type, value, key, start, end };

@@ -4,17 +4,17 @@ import type { Parameter } from '../syntax/index.js';
 import { RESERVED } from './keywords.js';
 import { Lexer } from './lexer.js';
 import { MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH } from './limits.js';
-import type { Token } from './token.js';
+import type { SqlToken } from './token.js';
 
 /** A cursor over tokens. The grammar lives in the functions that take one; none of them backtracks. */
 export class Parser {
-  token: Token;
+  token: SqlToken;
   /** Where the last consumed token ended. */
   consumed = 0;
   /** The name of each parameter met so far, by index; `undefined` for `?`. */
   readonly parameterNames: (string | undefined)[] = [];
   readonly #lexer: Lexer;
-  readonly #ahead: Token[] = [];
+  readonly #ahead: SqlToken[] = [];
   #indexByName: Map<string, number> | undefined;
   #nesting = 0;
   #height = 0;
@@ -35,13 +35,13 @@ export class Parser {
   }
 
   /** `peek(0)` is the current token. */
-  peek(distance = 1): Token {
+  peek(distance = 1): SqlToken {
     while (this.#ahead.length < distance) this.#ahead.push(this.#lexer.next());
     return distance === 0 ? this.token : this.#ahead[distance - 1]!;
   }
 
   /** Consumes the current token and returns it. */
-  next(): Token {
+  next(): SqlToken {
     const { token } = this;
     this.consumed = token.end;
     this.token = this.#ahead.length > 0 ? this.#ahead.shift()! : this.#lexer.next();

@@ -1,5 +1,5 @@
-import { parseDdl } from '../ddl/index.js';
 import type { DataStatement, Statement } from '../syntax/index.js';
+import { parseDdl } from './ddl/statement.js';
 import type { Parser } from './parser.js';
 import { parseQuery, parseWith } from './query.js';
 import { parseDelete, parseInsert, parseUpdate } from './write.js';

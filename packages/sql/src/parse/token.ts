@@ -11,7 +11,7 @@ export type TokenType =
   | 'variable'
   | 'end';
 
-export interface Token {
+export interface SqlToken {
   readonly type: TokenType;
   /** Unquoted and unescaped. For `binary` it is hexadecimal digits, for `parameter` the name or nothing. */
   readonly value: string;

@@ -20,7 +20,7 @@ import { rewriteInsert } from './writes/insert.js';
 import { rewriteUpdate } from './writes/update.js';
 
 /** SQLite and PostgreSQL: the statement's names are resolved, its types inferred, and its meaning rewritten. */
-export const rewriting: Dialect = {
+export const typedDialect: Dialect = {
   translate(statement, context) {
     const rewriter = new Rewriter(context);
     return isQuery(statement)

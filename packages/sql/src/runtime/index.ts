@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { operatorAggregates, operatorFunctions } from '../coercion/runtime.js';
+import { operatorAggregates, operatorFunctions } from './operators.js';
 import { encodingFunctions } from './encodings.js';
 import { jsonFunctions } from './json/index.js';
 import { numberFunctions } from './numbers.js';

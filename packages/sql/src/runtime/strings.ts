@@ -1,4 +1,4 @@
-import { foldForSearch, foldText, lowerCase, upperCase } from './fold.js';
+import { foldForSearch, foldText, lowerCase, upperCase } from '../collation/fold.js';
 import { strict, strictInteger, type SqliteFunction, type SqliteFunctions } from './sqlite-function.js';
 
 /** MariaDB's default `max_allowed_packet`, past which a string function gives NULL. */

@@ -1,7 +1,7 @@
 import { invalid, SqlSyntaxError } from '../errors.js';
 import { parseSchemaChange, isSchemaChange } from '../ddl/compile-ddl.js';
-import { acceptPhrase, atEnd, textOf } from '../ddl/parse/words.js';
-import type { DdlStatement, ServerCommand } from '../ddl/syntax.js';
+import { acceptPhrase, atEnd, textOf } from '../parse/ddl/words.js';
+import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
 import { parseExpression } from '../parse/expression.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';

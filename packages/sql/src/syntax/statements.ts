@@ -1,4 +1,4 @@
-import type { DdlStatement } from '../ddl/index.js';
+import type { DdlStatement } from './ddl.js';
 import type { ColumnReference, Expression, Limit, Ordering } from './expressions.js';
 import type { Query, SelectItem, Star, TableExpression, TableReference, With } from './queries.js';
 

@@ -1,6 +1,7 @@
 import { isInstalled } from '@unstale/testing';
 import { describe, expect, it } from 'vitest';
-import * as fold from '../../src/runtime/fold.js';
+import * as fold from '../../src/collation/fold.js';
+import * as postgres from '../../src/collation/postgres-fold.js';
 import { useEngine } from './engines.js';
 
 const codes = Array.from({ length: 0xffff }, (_, at) => at + 1).filter((code) => code < 0xd800 || code > 0xdfff);
@@ -44,14 +45,15 @@ describe.runIf(isInstalled('postgres'))('on PostgreSQL', () => {
     ['postgresUpperCase', 'upperCase'],
     ['postgresLowerCase', 'lowerCase'],
   ])('%s agrees with %s', async (inSql, inJavaScript) => {
-    const ask = async (text) => (await engine.db.native(`SELECT ${fold[inSql]('CAST($1 AS text)')} AS v`, [text]))[0].v;
+    const ask = async (text) =>
+      (await engine.db.native(`SELECT ${postgres[inSql]('CAST($1 AS text)')} AS v`, [text]))[0].v;
     expect(disagreements(await ask(EVERY_CHARACTER), fold[inJavaScript](EVERY_CHARACTER))).toEqual([]);
     const ascii = EVERY_CHARACTER.slice(0, 127);
     expect(await ask(ascii)).toBe(fold[inJavaScript](ascii));
   });
 
   it('can be indexed', async () => {
-    const key = fold.postgresFold('name');
+    const key = postgres.postgresFold('name');
     await engine.db.native("CREATE TABLE names AS SELECT 'é' || n AS name FROM generate_series(1, 3000) AS n");
     await engine.db.native(`CREATE INDEX folded ON names (${key})`);
     const plan = await engine.db.native(`EXPLAIN SELECT name FROM names WHERE ${key} = 'E7'`);

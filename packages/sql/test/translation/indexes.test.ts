@@ -1,7 +1,7 @@
 import Database from 'better-sqlite3';
 import { beforeAll, expect, test } from 'vitest';
 import { isUnfolded, textIndexKey } from '../../src/collation/index-key.js';
-import { foldText } from '../../src/runtime/fold.js';
+import { foldText } from '../../src/collation/fold.js';
 import { column, onEach } from '../support/engines.js';
 
 onEach(['sqlite', 'postgres'], ({ dialect, open }) => {

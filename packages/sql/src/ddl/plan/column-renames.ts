@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
 import { physicalName, sameName } from '../../mapping/names.js';
 import type { Table } from '../../schema/schema.js';
-import type { AlterAction } from '../syntax.js';
+import type { AlterAction } from '../../syntax/ddl.js';
 import { ColumnChanges } from './column-changes.js';
 import { byName, freeName, hasName } from './names.js';
 

@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
 import type { Expression, Literal } from '../../syntax/index.js';
 import { integerRange, valueTypeOf } from '../column-types.js';
-import type { ColumnDefinition, ColumnType } from '../syntax.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const DATE_TIME = /^(\d{4})\D?(\d\d?)\D?(\d\d?)(?:[ T]?(\d\d?):?(\d\d?)(?::?(\d\d?))?(?:\.(\d+))?)?$/;

@@ -3,7 +3,7 @@ import { invalid, unsupported } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import { findColumn, findTable } from '../../schema/lookup.js';
 import type { ForeignKey, Schema } from '../../schema/schema.js';
-import type { ForeignKeyDefinition } from '../syntax.js';
+import type { ForeignKeyDefinition } from '../../syntax/ddl.js';
 import { columnsOf, isUnique, plannedKey, type PlannedKey } from './key-changes.js';
 import { hasName, quoteName, quoteNames } from './names.js';
 import { unknownTable, type PlanContext } from './plan.js';

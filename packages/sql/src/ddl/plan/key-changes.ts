@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import type { Key, Table } from '../../schema/schema.js';
-import type { KeyDefinition, KeyPart } from '../syntax.js';
+import type { KeyDefinition, KeyPart } from '../../syntax/ddl.js';
 import { columnTypeOf, isFolded, valueTypeOfColumn, type ColumnChanges } from './column-changes.js';
 import { byName, freeName, hasName } from './names.js';
 

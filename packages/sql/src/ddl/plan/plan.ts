@@ -3,7 +3,7 @@ import type { Mapping } from '../../compile/options.js';
 import type { DialectName } from '../../dialects/dialect.js';
 import type { ForeignKey, Schema, Table } from '../../schema/schema.js';
 import type { Insert } from '../../syntax/index.js';
-import type { DdlStatement, ServerCommand } from '../syntax.js';
+import type { DdlStatement, ServerCommand } from '../../syntax/ddl.js';
 import { quoteName } from './names.js';
 import type { TableChange } from './table-change.js';
 

@@ -5,9 +5,9 @@ import type { Column, Schema } from '../../schema/schema.js';
 import type { Insert, Query, TableExpression } from '../../syntax/index.js';
 import { sameName } from '../../mapping/names.js';
 import { columnTypeFor } from '../column-types.js';
-import { readColumnType } from '../parse/column-type.js';
+import { readColumnType } from '../../parse/ddl/column-type.js';
 import { defaultOf } from '../read-default.js';
-import type { ColumnDefinition, CreateTable } from '../syntax.js';
+import type { ColumnDefinition, CreateTable } from '../../syntax/ddl.js';
 import { byName, hasName } from './names.js';
 import type { PlanContext } from './plan.js';
 

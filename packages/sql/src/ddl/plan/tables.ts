@@ -2,7 +2,14 @@ import { invalid, unsupported } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import { findTable } from '../../schema/lookup.js';
 import type { Table } from '../../schema/schema.js';
-import type { AlterAction, AlterTable, CreateTable, DropTables, RenameTables, TruncateTable } from '../syntax.js';
+import type {
+  AlterAction,
+  AlterTable,
+  CreateTable,
+  DropTables,
+  RenameTables,
+  TruncateTable,
+} from '../../syntax/ddl.js';
 import { extractRenames } from './column-renames.js';
 import { referencesTo, stillReferenced } from './foreign-keys.js';
 import { hasName, quoteName } from './names.js';

@@ -3,7 +3,7 @@ import { invalid } from '../../errors.js';
 import { translateQuery } from '../../rewrite/index.js';
 import { findTable } from '../../schema/lookup.js';
 import { writeNote } from '../notes.js';
-import type { CreateView, DropViews } from '../syntax.js';
+import type { CreateView, DropViews } from '../../syntax/ddl.js';
 import { hasName, POSTGRES_NAME_BYTES, quoteName, quoteNames } from './names.js';
 import { tableExists, unknownTable, type DdlEngine, type DdlPlan, type PlanContext } from './plan.js';
 import { refuseDependents } from './dependents.js';

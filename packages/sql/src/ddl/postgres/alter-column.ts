@@ -6,7 +6,7 @@ import { columnTypeOf, type PlannedColumn } from '../plan/column-changes.js';
 import { implicitValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import type { ColumnDefinition } from '../syntax.js';
+import type { ColumnDefinition } from '../../syntax/ddl.js';
 import { columnText, defaultValue, nativeType, typeClause, valueText } from './columns.js';
 
 export function isRetyped({ existing, definition }: PlannedColumn): boolean {

@@ -3,10 +3,10 @@ import { translateExpression } from '../../rewrite/index.js';
 import type { Table } from '../../schema/schema.js';
 import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
-import { isCurrentTime } from '../parse/column.js';
+import { isCurrentTime } from '../../parse/ddl/column.js';
 import { constantDefault } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
-import type { ColumnDefinition, ColumnType } from '../syntax.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 
 const INTEGERS = [
   { name: 'smallint', limit: 2n ** 15n },

@@ -2,13 +2,13 @@ import type { Table } from '../../schema/schema.js';
 import type { ValueKind } from '../../types/value-type.js';
 import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
-import { isCurrentTime } from '../parse/column.js';
+import { isCurrentTime } from '../../parse/ddl/column.js';
 import { isFolded } from '../plan/column-changes.js';
 import { constantDefault, type StoredValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
 import { typeCheckName } from '../plan/type-check.js';
-import type { ColumnDefinition, ColumnType } from '../syntax.js';
-import { BuiltinPrinter, quoteText } from './builtin-printer.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
+import { SchemaExpressionPrinter, quoteText } from './schema-expression-printer.js';
 import type { StoredClause, StoredColumn } from './stored-table.js';
 
 const STRICT_TYPES: Partial<Record<ValueKind, string>> = {
@@ -44,7 +44,7 @@ export function storedColumn(definition: ColumnDefinition, table: Table): Stored
     generated &&
       clause(
         'AS',
-        `AS (${fitted(new BuiltinPrinter(table).expression(generated.expression), type)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
+        `AS (${fitted(new SchemaExpressionPrinter(table).expression(generated.expression), type)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
       ),
     check !== undefined && clause('CHECK', `CONSTRAINT ${quoteName(typeCheckName(definition))} CHECK (${check})`),
   ];
@@ -68,7 +68,7 @@ export function defaultValue(definition: ColumnDefinition, table: Table): string
   if (constant !== undefined) return constant === null ? undefined : valueText(constant, type);
   if (!written) return undefined;
   if (!isCurrentTime(written) || valueTypeOf(type).kind !== 'datetime') {
-    return `(${fitted(new BuiltinPrinter(table).expression(written), type)})`;
+    return `(${fitted(new SchemaExpressionPrinter(table).expression(written), type)})`;
   }
   return type.length
     ? `(substr(strftime('%Y-%m-%d %H:%M:%f', 'now') || '000', 1, ${20 + type.length}))`

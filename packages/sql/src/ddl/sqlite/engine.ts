@@ -5,7 +5,7 @@ import { indexNamer, usualIndexName } from '../plan/index-names.js';
 import { quoteName, quoteNames } from '../plan/names.js';
 import { renameStep, type DdlEngine, type PlanContext } from '../plan/plan.js';
 import type { TableChange } from '../plan/table-change.js';
-import { quoteText } from './builtin-printer.js';
+import { quoteText } from './schema-expression-printer.js';
 import { columnText, noteComment, storedColumn } from './columns.js';
 import { createIndexes } from './indexes.js';
 import { needsRebuild } from './needs-rebuild.js';

@@ -8,7 +8,7 @@ import { referencesTo } from '../plan/foreign-keys.js';
 import { byName, freeName, quoteName, quoteNames } from '../plan/names.js';
 import type { DdlStep, PlanContext } from '../plan/plan.js';
 import type { TableChange } from '../plan/table-change.js';
-import { quoteText } from './builtin-printer.js';
+import { quoteText } from './schema-expression-printer.js';
 import { valueText } from './columns.js';
 import type { StoredTable } from './stored-table.js';
 import { tableText } from './table-definition.js';

@@ -5,7 +5,7 @@ import { columnTypeOf, isAutoIncrement, type PlannedColumn } from '../plan/colum
 import { foreignKeyClause } from '../plan/foreign-keys.js';
 import { byName, hasName, quoteName, quoteNames } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import { BuiltinPrinter } from './builtin-printer.js';
+import { SchemaExpressionPrinter } from './schema-expression-printer.js';
 import { clause, columnText, defaultValue, noteComment, storedColumn } from './columns.js';
 import { nativePrimaryKey } from './indexes.js';
 import type { StoredClause, StoredColumn, StoredTable } from './stored-table.js';
@@ -28,7 +28,10 @@ export function changedTable(before: StoredTable, change: TableChange): StoredTa
     ...keptConstraints(before, change),
     ...change.addedForeignKeys.map((key) => clause('FOREIGN', foreignKeyClause(key))),
     ...change.addedChecks.map(({ name, condition }) =>
-      clause('CHECK', `CONSTRAINT ${quoteName(name)} CHECK (${new BuiltinPrinter(result).expression(condition)})`),
+      clause(
+        'CHECK',
+        `CONSTRAINT ${quoteName(name)} CHECK (${new SchemaExpressionPrinter(result).expression(condition)})`,
+      ),
     ),
   ];
   const newlyPrimary =

@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
 import { quoteJson } from '../../runtime/json/document.js';
 import { inserts, type Edit } from '../../runtime/json/editing.js';
-import { isWildcard, type Step } from '../../runtime/json/path.js';
+import { isWildcard, type PathSegment } from '../../runtime/json/path.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { isNumeric, TEXT } from '../../types/value-type.js';
 import { call, converted, MANY, onBoth } from '../render.js';
@@ -21,7 +21,13 @@ function enclosedIn(opening: string, items: readonly string[], closing: string):
 }
 
 /** `editJson`, for PostgreSQL. Takes `json` and the new value's text, and gives text. */
-function edited(json: string, steps: readonly Step[], edit: Edit, value: string, context: RenderContext): string {
+function edited(
+  json: string,
+  steps: readonly PathSegment[],
+  edit: Edit,
+  value: string,
+  context: RenderContext,
+): string {
   const [step, ...rest] = steps;
   const text = `CAST(${json} AS text)`;
   const wrapped = `'[' || ${text} || ',' || ${value} || ']'`;

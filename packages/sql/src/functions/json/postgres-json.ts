@@ -1,5 +1,5 @@
 import { BARE_SCALAR, readJson, SPACE, STRING } from '../../runtime/json/document.js';
-import { readPath, UNTRANSLATED_STEP, type Step } from '../../runtime/json/path.js';
+import { readPath, UNTRANSLATED_SEGMENT, type PathSegment } from '../../runtime/json/path.js';
 import { share } from '../../runtime/share.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';
@@ -44,24 +44,24 @@ export function spaced(json: string): string {
 }
 
 /** The steps of a literal path, or `undefined` if it is not a path, which makes the result NULL. */
-export function stepsOf(path: Operand, context: RenderContext): Step[] | undefined {
+export function stepsOf(path: Operand, context: RenderContext): PathSegment[] | undefined {
   if (path.type.kind === 'null') return undefined;
   if (path.constant === undefined) {
     context.refuse('A JSON path that is not a literal', 'Write the path into the statement.');
   }
-  if (UNTRANSLATED_STEP.test(path.constant)) context.refuse('A JSON path with ** or a range');
+  if (UNTRANSLATED_SEGMENT.test(path.constant)) context.refuse('A JSON path with ** or a range');
   return readPath(path.constant);
 }
 
 /** One step that is no wildcard. Anything that is not an array is its own element 0. */
-export function follow(json: string, step: Step, context: RenderContext): string {
+export function follow(json: string, step: PathSegment, context: RenderContext): string {
   if (step.of === 'object') return `(${json} -> ${context.quote(step.key!)})`;
   if (step.index !== 0) return `(${json} -> (${Math.max(-1e9, Math.min(step.index!, 1e9))}))`;
   return share([json], (value) => `CASE WHEN json_typeof(${value}) = 'array' THEN ${value} -> 0 ELSE ${value} END`);
 }
 
 /** A FROM item with the members of an object or array, and none for anything else: `key`, `value` and `position`. */
-export function members(json: string, of: Step['of'], alias: string): string {
+export function members(json: string, of: PathSegment['of'], alias: string): string {
   const container = `CASE WHEN json_typeof(${json}) = '${of}' THEN ${json} END`;
   return of === 'object'
     ? `json_each(${container}) WITH ORDINALITY AS ${alias}(key, value, position)`

@@ -1,4 +1,4 @@
-import { isWildcard, type Step } from '../../runtime/json/path.js';
+import { isWildcard, type PathSegment } from '../../runtime/json/path.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';
 import { documentOf, follow, members, stepsOf, withJson } from './postgres-json.js';
@@ -28,7 +28,7 @@ function atComputedPath(document: string, path: string, context: RenderContext):
 }
 
 /** All that a path with wildcards finds, as an array; NULL if nothing. */
-function collect(document: string, steps: readonly Step[], context: RenderContext): string {
+function collect(document: string, steps: readonly PathSegment[], context: RenderContext): string {
   return withJson([document], context, (json) => {
     const sources: string[] = [];
     const found = steps.reduce((value, step) => {

@@ -24,7 +24,7 @@ function scannerFor(format: Operand, context: RenderContext): Scanner {
   return scanner.unknown ? context.refuse(`STR_TO_DATE with ${scanner.unknown}`) : scanner;
 }
 
-/** `scanMoment`, on the array of a match. A date that the calendar lacks is NULL, as PostgreSQL cannot hold it. */
+/** `scanDatetime`, on the array of a match. A date that the calendar lacks is NULL, as PostgreSQL cannot hold it. */
 function postgresMoment(match: string, fields: readonly Field[], context: RenderContext): string {
   const text = (field: Field) => `(${match})[${fields.lastIndexOf(field) + 1}]`;
   const ifHas = (field: Field, sql: string) => (fields.includes(field) ? `COALESCE(${sql}, 0)` : '0');

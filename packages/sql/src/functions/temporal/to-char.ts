@@ -1,6 +1,6 @@
 import { share } from '../../runtime/share.js';
 import { HOUR } from '../../runtime/temporal/calendar.js';
-import { DATE_LETTERS, formatMoment, splitFormat } from '../../runtime/temporal/format.js';
+import { DATE_LETTERS, formatDatetime, splitFormat } from '../../runtime/temporal/format.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';
 import { ZERO_DATE } from './arguments.js';
@@ -93,7 +93,7 @@ export function postgresDateFormat(moment: string, format: Operand, context: Ren
   return share([moment], (value) => {
     const countable = `CAST(NULLIF(${value}, ${ZERO_DATE}) AS timestamp)`;
     const text = `to_char(${countable}, ${patternOf(format, OF_MOMENT, countable, context)})`;
-    const zero = formatMoment({ year: 0, month: 0, day: 0, time: 0 }, format.constant ?? '');
+    const zero = formatDatetime({ year: 0, month: 0, day: 0, time: 0 }, format.constant ?? '');
     return zero === undefined ? text : `CASE WHEN ${value} = ${ZERO_DATE} THEN ${context.quote(zero)} ELSE ${text} END`;
   });
 }

@@ -1,4 +1,4 @@
-import { postgresLowerCase, postgresUpperCase } from '../../runtime/fold.js';
+import { postgresLowerCase, postgresUpperCase } from '../../collation/postgres-fold.js';
 import { LARGEST_RESULT } from '../../runtime/strings.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';

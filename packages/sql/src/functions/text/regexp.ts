@@ -1,4 +1,4 @@
-import { LOWER_CASE_BEYOND_ASCII } from '../../runtime/fold.js';
+import { LOWER_CASE_BEYOND_ASCII } from '../../collation/fold.js';
 import { compilePattern } from '../../runtime/regexp.js';
 import { share } from '../../runtime/share.js';
 import type {

@@ -1,5 +1,6 @@
-import { foldForSearch, foldText, postgresFold, postgresFoldForSearch } from '../../runtime/fold.js';
-import { isAscii } from '../../runtime/character-map.js';
+import { foldForSearch, foldText } from '../../collation/fold.js';
+import { postgresFold, postgresFoldForSearch } from '../../collation/postgres-fold.js';
+import { isAscii } from '../../collation/character-map.js';
 import { share } from '../../runtime/share.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
 import { DOUBLE, INTEGER, isNumeric, TEXT } from '../../types/value-type.js';

@@ -1,6 +1,6 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
 import { invalid } from '../../errors.js';
-import { postgresFold } from '../../runtime/fold.js';
+import { postgresFold } from '../../collation/postgres-fold.js';
 import type { Like } from '../../syntax/index.js';
 import { BINARY, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';

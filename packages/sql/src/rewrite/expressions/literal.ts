@@ -1,5 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
-import { parseMoment, parseTime } from '../../coercion/temporal.js';
+import { parseDatetime, parseTime } from '../../coercion/temporal.js';
 import { invalid } from '../../errors.js';
 import type { Literal, Parameter } from '../../syntax/index.js';
 import { INTEGER, NULL, TEXT } from '../../types/value-type.js';
@@ -29,7 +29,7 @@ export function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
       return withOrigin(sql, type, { ...origin, number: BigInt(`0x0${value.slice(-16)}`) });
     }
     default: {
-      if (!(node.type === 'time' ? parseTime(value) : parseMoment(value, 'stored')))
+      if (!(node.type === 'time' ? parseTime(value) : parseDatetime(value, 'stored')))
         throw invalid(`A ${node.type} literal is not a valid ${node.type}.`);
       const step = conversion(node.type === 'time' ? 'time' : 'datetime', type.scale ?? -1);
       return apply(rewriter, constant(rewriter, value, TEXT), step, type);

@@ -1,6 +1,6 @@
 import { conversion } from '../../coercion/conversions.js';
 import { trimSpaces } from '../../coercion/scalar.js';
-import { foldText } from '../../runtime/fold.js';
+import { foldText } from '../../collation/fold.js';
 import { share } from '../../runtime/share.js';
 import { isNumeric, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';

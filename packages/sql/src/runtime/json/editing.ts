@@ -1,5 +1,5 @@
 import { indexOfKey, quoteJson, unquoteJson, type Json, type JsonObject } from './document.js';
-import type { Step } from './path.js';
+import type { PathSegment } from './path.js';
 
 export type Edit = 'set' | 'insert' | 'replace' | 'remove' | 'append';
 
@@ -12,7 +12,7 @@ function changed(target: Json, edit: Edit, value: Json): Json {
 }
 
 /** Only the last step of a path may be missing from the document; otherwise nothing changes. */
-export function editJson(target: Json, [step, ...rest]: readonly Step[], edit: Edit, value: Json): Json {
+export function editJson(target: Json, [step, ...rest]: readonly PathSegment[], edit: Edit, value: Json): Json {
   if (!step) return changed(target, edit, value);
   const adds = rest.length === 0 && inserts(edit);
   if (target.kind !== step.of) {

@@ -2,10 +2,10 @@ import { unsupported } from '../../errors.js';
 import { remembering, strict, strictInteger, type SqliteFunctions } from '../sqlite-function.js';
 import { indexOfKey, quoteJson, readJson, scalar, unquoteJson, writeJson, type Json } from './document.js';
 import { editJson, mergePatch, type Edit } from './editing.js';
-import { findAll, isWildcard, readPath, UNTRANSLATED_STEP } from './path.js';
+import { findAll, isWildcard, readPath, UNTRANSLATED_SEGMENT } from './path.js';
 
 const stepsOf = remembering((path) => {
-  if (UNTRANSLATED_STEP.test(path)) throw unsupported('A JSON path with ** or a range', 'sqlite');
+  if (UNTRANSLATED_SEGMENT.test(path)) throw unsupported('A JSON path with ** or a range', 'sqlite');
   return readPath(path);
 });
 

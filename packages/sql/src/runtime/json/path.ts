@@ -1,7 +1,8 @@
 import { indexOfKey, unquoteJson, STRING, type Json } from './document.js';
 
 /** Without a key or an index, it stands for all of them. A negative index counts from the end. */
-export type Step = { readonly of: 'object'; readonly key?: string } | { readonly of: 'array'; readonly index?: number };
+export type PathSegment =
+  { readonly of: 'object'; readonly key?: string } | { readonly of: 'array'; readonly index?: number };
 
 const STEP = new RegExp(
   String.raw`\s*(?:\.(${STRING}|[^.[*"][^.[*]*|\*)|\[\s*(\*|-?\d+|last(?:\s*-\s*\d+)?)\s*\])`,
@@ -9,10 +10,10 @@ const STEP = new RegExp(
 );
 
 /** `**` and ranges of indexes, which are valid but not translated. */
-export const UNTRANSLATED_STEP = /^(?:[^"]|"[^"]*")*?(?:\*\*|\[[^\]]* to )/;
+export const UNTRANSLATED_SEGMENT = /^(?:[^"]|"[^"]*")*?(?:\*\*|\[[^\]]* to )/;
 
-export function readPath(text: string): Step[] | undefined {
-  const steps: Step[] = [];
+export function readPath(text: string): PathSegment[] | undefined {
+  const steps: PathSegment[] = [];
   for (let at = /^\s*(?:(?:lax|strict)\s+)?\$/.exec(text)?.[0].length; at !== undefined; at = STEP.lastIndex) {
     if (text.slice(at).trim() === '') return steps;
     STEP.lastIndex = at;
@@ -29,16 +30,16 @@ export function readPath(text: string): Step[] | undefined {
   return undefined;
 }
 
-export function isWildcard(step: Step): boolean {
+export function isWildcard(step: PathSegment): boolean {
   return (step.of === 'object' ? step.key : step.index) === undefined;
 }
 
 /** Anything that is not an array is its own element 0. */
-export function findAll(document: Json, steps: readonly Step[]): readonly Json[] {
+export function findAll(document: Json, steps: readonly PathSegment[]): readonly Json[] {
   return steps.reduce<readonly Json[]>((values, step) => values.flatMap((value) => follow(value, step)), [document]);
 }
 
-function follow(value: Json, step: Step): readonly Json[] | Json {
+function follow(value: Json, step: PathSegment): readonly Json[] | Json {
   if (value.kind !== step.of) return step.of === 'array' && step.index === 0 ? value : [];
   if (step.of === 'array') return step.index === undefined ? value.items : (value.items.at(step.index) ?? []);
   return step.key === undefined || value.kind !== 'object'

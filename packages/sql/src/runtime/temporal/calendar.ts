@@ -20,7 +20,7 @@ export interface CalendarDate {
 }
 
 /** `time` is in microseconds since midnight. */
-export interface Moment extends CalendarDate {
+export interface CalendarDatetime extends CalendarDate {
   readonly time: number;
 }
 

@@ -1,34 +1,34 @@
 import { remembering } from '../sqlite-function.js';
 import { DAY_NAMES, dayOfYear, HOUR, isComplete, MINUTE, MONTH_NAMES, SECOND } from './calendar.js';
-import { weekday, weekOf, type Moment } from './calendar.js';
+import { weekday, weekOf, type CalendarDatetime } from './calendar.js';
 import { pad, writeTime } from './text.js';
 
 /** `undefined` makes the whole result NULL. */
-type Specifiers = Readonly<Record<string, (moment: Moment) => string | number | undefined>>;
+type Specifiers = Readonly<Record<string, (datetime: CalendarDatetime) => string | number | undefined>>;
 
-const hours = ({ time }: Moment) => Math.floor(time / HOUR);
-const dialHours = (moment: Moment) => ((hours(moment) + 11) % 12) + 1;
-const minutes = ({ time }: Moment) => pad(Math.floor(time / MINUTE) % 60);
-const seconds = ({ time }: Moment) => pad(Math.floor(time / SECOND) % 60);
-const halfOfDay = (moment: Moment) => (hours(moment) % 24 < 12 ? 'AM' : 'PM');
+const hours = ({ time }: CalendarDatetime) => Math.floor(time / HOUR);
+const dialHours = (datetime: CalendarDatetime) => ((hours(datetime) + 11) % 12) + 1;
+const minutes = ({ time }: CalendarDatetime) => pad(Math.floor(time / MINUTE) % 60);
+const seconds = ({ time }: CalendarDatetime) => pad(Math.floor(time / SECOND) % 60);
+const halfOfDay = (datetime: CalendarDatetime) => (hours(datetime) % 24 < 12 ? 'AM' : 'PM');
 const ordinal = (day: number) => (day > 10 && day < 20 ? 'th' : (['th', 'st', 'nd', 'rd'][day % 10] ?? 'th'));
 
 function ifComplete(write: Specifiers[string]): Specifiers[string] {
-  return (moment) => (isComplete(moment) ? write(moment) : undefined);
+  return (datetime) => (isComplete(datetime) ? write(datetime) : undefined);
 }
 
 const TIME_SPECIFIERS: Specifiers = {
-  H: (moment) => pad(hours(moment)),
+  H: (datetime) => pad(hours(datetime)),
   k: hours,
-  h: (moment) => pad(dialHours(moment)),
-  I: (moment) => pad(dialHours(moment)),
+  h: (datetime) => pad(dialHours(datetime)),
+  I: (datetime) => pad(dialHours(datetime)),
   l: dialHours,
   i: minutes,
   s: seconds,
   S: seconds,
   f: ({ time }) => pad(time % SECOND, 6),
   p: halfOfDay,
-  r: (moment) => `${pad(dialHours(moment))}:${minutes(moment)}:${seconds(moment)} ${halfOfDay(moment)}`,
+  r: (datetime) => `${pad(dialHours(datetime))}:${minutes(datetime)}:${seconds(datetime)} ${halfOfDay(datetime)}`,
   T: ({ time }) => writeTime(time, 0),
 };
 
@@ -63,22 +63,22 @@ export function splitFormat(format: string): string[] {
 
 const piecesOf = remembering(splitFormat);
 
-function write(moment: Moment, format: string, hasDate: boolean): string | undefined {
+function write(datetime: CalendarDatetime, format: string, hasDate: boolean): string | undefined {
   const pieces = piecesOf(format);
   let text = pieces[0]!;
   for (let at = 1; at < pieces.length; at += 2) {
     const letter = pieces[at]!;
     if (!hasDate && letter in DATE_SPECIFIERS) return undefined;
     const specifier = TIME_SPECIFIERS[letter] ?? DATE_SPECIFIERS[letter];
-    const value = specifier ? specifier(moment) : letter;
+    const value = specifier ? specifier(datetime) : letter;
     if (value === undefined) return undefined;
     text += value + pieces[at + 1]!;
   }
   return format === '' ? undefined : text;
 }
 
-export function formatMoment(moment: Moment, format: string): string | undefined {
-  return write(moment, format, true);
+export function formatDatetime(datetime: CalendarDatetime, format: string): string | undefined {
+  return write(datetime, format, true);
 }
 
 export function formatTime(time: number, format: string): string | undefined {

@@ -1,40 +1,40 @@
 import { strict, strictExact, strictInteger, type SqliteFunctions } from '../sqlite-function.js';
-import { dateOfDay, DAY, dayNumber, daysInMonth, isComplete, weekOf, type Moment } from './calendar.js';
-import { formatMoment, formatTime } from './format.js';
+import { dateOfDay, DAY, dayNumber, daysInMonth, isComplete, weekOf, type CalendarDatetime } from './calendar.js';
+import { formatDatetime, formatTime } from './format.js';
 import { scan } from './scan.js';
-import { pad, readMoment, readTime, writeDate, writeMoment, writeTime } from './text.js';
+import { pad, readDatetime, readTime, writeDate, writeDatetime, writeTime } from './text.js';
 import { readAmount } from './units.js';
 
 const WHOLE_DAY = BigInt(DAY);
 
 /** Functions that count days give NULL for a date with a zero part. */
-function onComplete<Rest extends unknown[], Result>(run: (moment: Moment, ...rest: Rest) => Result) {
+function onComplete<Rest extends unknown[], Result>(run: (datetime: CalendarDatetime, ...rest: Rest) => Result) {
   return (text: string, ...rest: Rest) => {
-    const moment = readMoment(text);
-    return moment && isComplete(moment) ? run(moment, ...rest) : undefined;
+    const datetime = readDatetime(text);
+    return datetime && isComplete(datetime) ? run(datetime, ...rest) : undefined;
   };
 }
 
 function addMonths(text: string, count: number): string | undefined {
-  const moment = readMoment(text);
-  if (!moment || !isComplete(moment)) return undefined;
-  const months = moment.year * 12 + moment.month - 1 + count;
+  const datetime = readDatetime(text);
+  if (!datetime || !isComplete(datetime)) return undefined;
+  const months = datetime.year * 12 + datetime.month - 1 + count;
   const [year, month] = [Math.floor(months / 12), (months % 12) + 1];
   if (year < 1 || year > 9999) return undefined;
-  return writeDate({ year, month, day: Math.min(moment.day, daysInMonth(year, month)) }) + text.slice(10);
+  return writeDate({ year, month, day: Math.min(datetime.day, daysInMonth(year, month)) }) + text.slice(10);
 }
 
 export const temporalFunctions: SqliteFunctions = {
-  mysql_to_instant: strict(onComplete((moment) => BigInt(dayNumber(moment)) * WHOLE_DAY + BigInt(moment.time))),
+  mysql_to_instant: strict(onComplete((datetime) => BigInt(dayNumber(datetime)) * WHOLE_DAY + BigInt(datetime.time))),
   mysql_from_instant: strictExact((instant: bigint, scale: bigint) =>
-    writeMoment({ ...dateOfDay(Number(instant / WHOLE_DAY)), time: Number(instant % WHOLE_DAY) }, Number(scale)),
+    writeDatetime({ ...dateOfDay(Number(instant / WHOLE_DAY)), time: Number(instant % WHOLE_DAY) }, Number(scale)),
   ),
   mysql_to_duration: strictInteger(readTime),
   mysql_from_duration: strict(writeTime),
   mysql_add_months: strict(addMonths),
   mysql_interval_amount: strict(readAmount),
   mysql_last_day: strict((text: string) => {
-    const date = readMoment(text);
+    const date = readDatetime(text);
     return date?.month ? writeDate(date).slice(0, 8) + pad(daysInMonth(date.year, date.month)) : null;
   }),
   mysql_week: strictInteger(onComplete((date, mode: number) => weekOf(date, mode).week)),
@@ -45,8 +45,8 @@ export const temporalFunctions: SqliteFunctions = {
     }),
   ),
   mysql_date_format: strict((text: string, format: string) => {
-    const moment = readMoment(text);
-    return moment && formatMoment(moment, format);
+    const datetime = readDatetime(text);
+    return datetime && formatDatetime(datetime, format);
   }),
   mysql_time_format: strict((text: string, format: string) => {
     const time = readTime(text);

@@ -1,9 +1,9 @@
 import { unsupported } from '../../errors.js';
 import { DATE, type ValueType } from '../../types/value-type.js';
 import { remembering } from '../sqlite-function.js';
-import { DAY, DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type Moment } from './calendar.js';
+import { DAY, DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type CalendarDatetime } from './calendar.js';
 import { splitFormat } from './format.js';
-import { writeDate, writeMoment, writeTime } from './text.js';
+import { writeDate, writeDatetime, writeTime } from './text.js';
 
 export type Field =
   'year' | 'month' | 'monthName' | 'day' | 'hour' | 'dial' | 'half' | 'minute' | 'second' | 'fraction';
@@ -91,14 +91,14 @@ const compiled = remembering((format) => {
 });
 
 export function scan(text: string, format: string): string | undefined {
-  const moment = scanMoment(text, format);
+  const datetime = scanDatetime(text, format);
   const { kind, scale = 0 } = compiled(format).type;
-  if (!moment) return undefined;
-  if (kind === 'time') return writeTime(moment.day * DAY + moment.time, scale);
-  return kind === 'date' ? writeDate(moment) : writeMoment(moment, scale);
+  if (!datetime) return undefined;
+  if (kind === 'time') return writeTime(datetime.day * DAY + datetime.time, scale);
+  return kind === 'date' ? writeDate(datetime) : writeDatetime(datetime, scale);
 }
 
-function scanMoment(text: string, format: string): Moment | undefined {
+function scanDatetime(text: string, format: string): CalendarDatetime | undefined {
   const { expression, fields } = compiled(format);
   const match = expression.exec(text);
   if (!match) return undefined;

@@ -1,11 +1,11 @@
-import { HOUR, MINUTE, SECOND, type CalendarDate, type Moment } from './calendar.js';
+import { HOUR, MINUTE, SECOND, type CalendarDate, type CalendarDatetime } from './calendar.js';
 
 // Values arrive already converted, so these read only what SQLite columns hold, not all that MySQL accepts.
-const MOMENT = /^(\d{4})-(0\d|1[0-2])-(\d\d)(?:[ T](.*))?$/;
+const DATETIME = /^(\d{4})-(0\d|1[0-2])-(\d\d)(?:[ T](.*))?$/;
 const TIME = /^(-?)(\d+):(\d\d)(?::(\d\d)(?:\.(\d{1,6}))?)?/;
 
-export function readMoment(text: string): Moment | undefined {
-  const parts = MOMENT.exec(text);
+export function readDatetime(text: string): CalendarDatetime | undefined {
+  const parts = DATETIME.exec(text);
   if (!parts) return undefined;
   const time = parts[4] === undefined ? 0 : readTime(parts[4]);
   return time === undefined ? undefined : { year: +parts[1]!, month: +parts[2]!, day: +parts[3]!, time };
@@ -35,6 +35,6 @@ export function writeTime(time: number, scale: number): string {
   return (time < 0 ? '-' : '') + clock.join(':') + fraction;
 }
 
-export function writeMoment(moment: Moment, scale: number): string {
-  return `${writeDate(moment)} ${writeTime(moment.time, scale)}`;
+export function writeDatetime(datetime: CalendarDatetime, scale: number): string {
+  return `${writeDate(datetime)} ${writeTime(datetime.time, scale)}`;
 }

@@ -1,7 +1,7 @@
-import type { Parser } from '../../parse/parser.js';
-import { parseQuery } from '../../parse/query.js';
-import { parseTableName } from '../../parse/tables.js';
-import type { CreateView, DdlStatement, RenameTables, ServerCommand } from '../syntax.js';
+import type { Parser } from '../parser.js';
+import { parseQuery } from '../query.js';
+import { parseTableName } from '../tables.js';
+import type { CreateView, DdlStatement, RenameTables, ServerCommand } from '../../syntax/ddl.js';
 import { parseAlterTable, parseCreateIndex, parseDropIndex } from './alter-table.js';
 import { parseCreateTable } from './create-table.js';
 import {

@@ -1,7 +1,7 @@
-import type { Parser } from '../../parse/parser.js';
-import { parseTableName } from '../../parse/tables.js';
+import type { Parser } from '../parser.js';
+import { parseTableName } from '../tables.js';
 import type { TableReference } from '../../syntax/index.js';
-import type { AlterAction, AlterTable, Constraint, Position } from '../syntax.js';
+import type { AlterAction, AlterTable, Constraint, Position } from '../../syntax/ddl.js';
 import { parseColumnDefinition, parseDefault } from './column.js';
 import { atConstraint, parseConstraint, parseKeyBody, parseKeyKind, parseKeyOptions } from './constraint.js';
 import { parseTableOptions } from './table-options.js';

@@ -1,8 +1,8 @@
 import { invalid } from '../errors.js';
-import { foldText } from '../runtime/fold.js';
-import { convertScalar } from './conversions.js';
-import { scaled, toDouble, withoutNoise } from './numbers.js';
-import { type Scalar, trimSpaces } from './scalar.js';
+import { foldText } from '../collation/fold.js';
+import { convertScalar } from '../coercion/conversions.js';
+import { scaled, toDouble, withoutNoise } from '../coercion/numbers.js';
+import { type Scalar, trimSpaces } from '../coercion/scalar.js';
 
 /** What the operators call on SQLite. Integers arrive as BigInt. */
 export const operatorFunctions = {

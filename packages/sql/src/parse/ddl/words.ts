@@ -1,4 +1,4 @@
-import type { Parser } from '../../parse/parser.js';
+import type { Parser } from '../parser.js';
 
 export function acceptIfExists(parser: Parser): boolean {
   return parser.accept('IF', 'EXISTS');

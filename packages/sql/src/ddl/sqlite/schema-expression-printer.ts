@@ -50,7 +50,7 @@ export function quoteText(value: string): string {
 }
 
 /** Prints what is stored in a table's definition with SQLite's built-ins alone, so that any client can write to it. */
-export class BuiltinPrinter extends Printer {
+export class SchemaExpressionPrinter extends Printer {
   constructor(private readonly owner: Table) {
     super();
   }

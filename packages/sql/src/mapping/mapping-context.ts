@@ -3,13 +3,13 @@ import type { ColumnReference, Expression, Window } from '../syntax/index.js';
 import { sameName, type Renaming } from './names.js';
 
 /** The columns of a table or a query. It is `open` when, for want of a schema, there may be others. */
-export interface Shape {
+export interface ColumnSet {
   readonly columns: readonly Renaming[];
   readonly open: boolean;
 }
 
 /** Something in FROM. `logical` is the qualifier that the query gives its columns, `physical` the one to print. */
-export interface Source extends Shape, Renaming {}
+export interface Source extends ColumnSet, Renaming {}
 
 export interface Field extends Renaming {
   readonly source: Source;
@@ -23,14 +23,14 @@ export interface Relation {
   readonly merged?: boolean;
 }
 
-export interface Scope {
+export interface MappingContext {
   readonly relation: Relation;
-  readonly commonTables: readonly (Shape & Renaming)[];
+  readonly commonTables: readonly (ColumnSet & Renaming)[];
   /** Gives what a bare name means where the select list is in sight. */
   readonly output?: (node: ColumnReference) => Expression | undefined;
   /** Maps a window of the query, which sees the whole select list. */
   readonly window?: (window: Window) => Window;
-  readonly outer?: Scope;
+  readonly outer?: MappingContext;
 }
 
 export const NO_RELATION: Relation = { sources: [], fields: [] };
@@ -49,7 +49,7 @@ export function findField(relation: Relation, name: string): Field | undefined {
   return field;
 }
 
-export function findSource(scope: Scope | undefined, name: string): Source | undefined {
+export function findSource(scope: MappingContext | undefined, name: string): Source | undefined {
   return (
     scope && (scope.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(scope.outer, name))
   );

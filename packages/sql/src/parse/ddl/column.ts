@@ -1,8 +1,8 @@
-import { parseExpression } from '../../parse/expression.js';
-import type { Parser } from '../../parse/parser.js';
-import { parsePrimary, parseText } from '../../parse/primary.js';
+import { parseExpression } from '../expression.js';
+import type { Parser } from '../parser.js';
+import { parsePrimary, parseText } from '../primary.js';
 import type { Expression } from '../../syntax/index.js';
-import type { ColumnDefinition, Constraint } from '../syntax.js';
+import type { ColumnDefinition, Constraint } from '../../syntax/ddl.js';
 import { parseColumnType } from './column-type.js';
 import { parseReferences } from './constraint.js';
 import { acceptPhrase, parseSetting } from './words.js';

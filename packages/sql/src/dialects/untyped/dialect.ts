@@ -2,11 +2,11 @@ import type { DataStatement } from '../../syntax/index.js';
 import { isQuery } from '../../syntax/walk.js';
 import { UNKNOWN } from '../../types/value-type.js';
 import type { Dialect, TranslationContext } from '../dialect.js';
-import type { TextualPrinter } from './statements.js';
+import type { UntypedPrinter } from './statements.js';
 
 /** A dialect that is a matter of text alone: it knows no types, and refuses what would need them. */
-export function textualDialect(
-  printerFor: (statement: DataStatement, context: TranslationContext) => TextualPrinter,
+export function untypedDialect(
+  printerFor: (statement: DataStatement, context: TranslationContext) => UntypedPrinter,
 ): Dialect {
   return {
     translate: (statement, context) => ({

@@ -2,12 +2,12 @@ import { Bindings } from '../../compile/bindings.js';
 import { valueTypeOf } from '../../ddl/column-types.js';
 import { namedTables } from '../../ddl/named-tables.js';
 import type { DdlEngine, PlanContext } from '../../ddl/plan/plan.js';
-import type { ColumnType, DdlStatement } from '../../ddl/syntax.js';
+import type { ColumnType, DdlStatement } from '../../syntax/ddl.js';
 import type { Node } from '../../syntax/walk.js';
 import { MssqlPrinter } from '../mssql.js';
 import { OraclePrinter } from '../oracle.js';
-import { integerDigits, textualEngine, type DefinitionWords } from './definitions.js';
-import type { TextualPrinter } from './statements.js';
+import { integerDigits, untypedEngine, type DefinitionWords } from './definitions.js';
+import type { UntypedPrinter } from './statements.js';
 
 const REFUSED: Partial<Record<DdlStatement['kind'], string>> = {
   createView: 'CREATE VIEW',
@@ -15,7 +15,7 @@ const REFUSED: Partial<Record<DdlStatement['kind'], string>> = {
 };
 
 /** The engine for a definition that Oracle or SQL Server can take. Refuses any other. */
-export function textualEngineFor(statement: DdlStatement, { dialect, schema, mapping }: PlanContext): DdlEngine {
+export function untypedEngineFor(statement: DdlStatement, { dialect, schema, mapping }: PlanContext): DdlEngine {
   const context = { dialect, mapping, kinds: [], bindings: new Bindings(dialect, 0) };
   const tables = namedTables(statement);
   const printer =
@@ -33,7 +33,7 @@ export function textualEngineFor(statement: DdlStatement, { dialect, schema, map
   if (conditional && !schema && !(dialect === 'mssql' && statement.kind === 'dropTables')) {
     printer.refuse('IF EXISTS, IF NOT EXISTS or OR REPLACE, without a schema,', 'Leave it out.');
   }
-  return textualEngine(printer, dialect === 'oracle' ? oracleWords(printer) : mssqlWords(printer));
+  return untypedEngine(printer, dialect === 'oracle' ? oracleWords(printer) : mssqlWords(printer));
 }
 
 /** How many characters or bytes a column needs, if there is a bound. */
@@ -41,7 +41,7 @@ function sizeOf({ length, members }: ColumnType): number {
   return members ? members.join(',').length : (length ?? Infinity);
 }
 
-function oracleWords(printer: TextualPrinter): DefinitionWords {
+function oracleWords(printer: UntypedPrinter): DefinitionWords {
   return {
     longestName: 30,
     type(type, keyed) {
@@ -73,7 +73,7 @@ function oracleWords(printer: TextualPrinter): DefinitionWords {
   };
 }
 
-function mssqlWords(printer: TextualPrinter): DefinitionWords {
+function mssqlWords(printer: UntypedPrinter): DefinitionWords {
   return {
     longestName: 128,
     type(type, keyed) {

@@ -5,10 +5,10 @@ import { columnsOf, isUnique, type PlannedKey } from '../../ddl/plan/key-changes
 import { shortened } from '../../ddl/plan/names.js';
 import type { DdlEngine } from '../../ddl/plan/plan.js';
 import type { TableChange } from '../../ddl/plan/table-change.js';
-import type { ColumnDefinition, ColumnType } from '../../ddl/syntax.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { ForeignKey } from '../../schema/schema.js';
 import type { Literal } from '../../syntax/index.js';
-import type { TextualPrinter } from './statements.js';
+import type { UntypedPrinter } from './statements.js';
 
 /** How one engine words what the two have in common. */
 export interface DefinitionWords {
@@ -29,7 +29,7 @@ export function integerDigits(type: ColumnType): number {
   return String(integerRange(type)[1]).length;
 }
 
-export function textualEngine(printer: TextualPrinter, words: DefinitionWords): DdlEngine {
+export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): DdlEngine {
   const name = (text: string) => printer.name(text);
   const list = (names: readonly string[]) => `(${names.map(name).join(', ')})`;
   // Names of indexes and constraints are shared by a whole schema here, so they start with their table's.

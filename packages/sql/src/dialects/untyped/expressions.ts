@@ -17,7 +17,7 @@ export function isPredicate(node: Syntax.Expression): boolean {
 }
 
 /** Expressions for the engines in which a predicate is not a value, and a value not a predicate. */
-export abstract class TextualExpressions extends Printer {
+export abstract class UntypedExpressionPrinter extends Printer {
   protected abstract readonly functions: Readonly<Record<string, FunctionText>>;
   protected abstract readonly aggregates: Readonly<Record<string, FunctionText>>;
   /** What to order by where an order is required and any will do. */

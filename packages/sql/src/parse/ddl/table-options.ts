@@ -1,5 +1,5 @@
-import type { Parser } from '../../parse/parser.js';
-import type { TableOptions } from '../syntax.js';
+import type { Parser } from '../parser.js';
+import type { TableOptions } from '../../syntax/ddl.js';
 import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './words.js';
 
 /** They tune MySQL's storage, and change no statement's result. */

@@ -1,8 +1,8 @@
 import { didYouMean } from '@unstale/core';
-import { Parser } from '../../parse/parser.js';
-import { parseText } from '../../parse/primary.js';
-import { TYPE_KINDS } from '../column-types.js';
-import type { ColumnType } from '../syntax.js';
+import { Parser } from '../parser.js';
+import { parseText } from '../primary.js';
+import { TYPE_KINDS } from '../../ddl/column-types.js';
+import type { ColumnType } from '../../syntax/ddl.js';
 import { acceptPhrase, parseSetting, parseSize } from './words.js';
 
 /** Longer phrases stand before their beginnings. */

@@ -1,6 +1,6 @@
-import { Printer } from '../print/printer.js';
+import { Printer } from './printer.js';
 import type { DataStatement, Expression } from '../syntax/index.js';
-import type * as Ddl from './syntax.js';
+import type * as Ddl from '../syntax/ddl.js';
 
 type Part = string | false | undefined;
 

@@ -1,7 +1,7 @@
-import type { Parser } from '../../parse/parser.js';
-import { atQuery, parseQuery } from '../../parse/query.js';
-import { parseTableName } from '../../parse/tables.js';
-import type { ColumnDefinition, Constraint, CreateTable } from '../syntax.js';
+import type { Parser } from '../parser.js';
+import { atQuery, parseQuery } from '../query.js';
+import { parseTableName } from '../tables.js';
+import type { ColumnDefinition, Constraint, CreateTable } from '../../syntax/ddl.js';
 import { parseColumnDefinition } from './column.js';
 import { atConstraint, parseConstraint } from './constraint.js';
 import { parseTableOptions } from './table-options.js';

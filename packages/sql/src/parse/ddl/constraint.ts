@@ -1,8 +1,8 @@
-import { parseExpression } from '../../parse/expression.js';
-import type { Parser } from '../../parse/parser.js';
-import { parseTableName } from '../../parse/tables.js';
+import { parseExpression } from '../expression.js';
+import type { Parser } from '../parser.js';
+import { parseTableName } from '../tables.js';
 import type { ReferentialAction } from '../../schema/schema.js';
-import type { Constraint, ForeignKeyDefinition, KeyDefinition, KeyPart } from '../syntax.js';
+import type { Constraint, ForeignKeyDefinition, KeyDefinition, KeyPart } from '../../syntax/ddl.js';
 import { acceptIfNotExists, acceptPhrase, parseNameList, parseSetting, parseSize, textOf } from './words.js';
 
 const STARTS = new Set(['CONSTRAINT', 'PRIMARY', 'UNIQUE', 'KEY', 'INDEX', 'FULLTEXT', 'SPATIAL', 'FOREIGN', 'CHECK']);

@@ -1,5 +1,6 @@
 import type { ReferentialAction } from '../schema/schema.js';
-import type { Expression, Query, TableReference } from '../syntax/index.js';
+import type { Expression } from './expressions.js';
+import type { Query, TableReference } from './queries.js';
 
 export type DdlStatement =
   CreateTable | AlterTable | DropTables | RenameTables | TruncateTable | CreateView | DropViews | ServerCommand;

@@ -1,10 +1,10 @@
 import { sameName } from '../../mapping/names.js';
 import type * as Syntax from '../../syntax/index.js';
 import { contains, isQuery, isWindowed, mapChildren, type Node, tablesIn } from '../../syntax/walk.js';
-import { TextualExpressions } from './expressions.js';
+import { UntypedExpressionPrinter } from './expressions.js';
 
 /** Queries and writes in standard SQL, as far as Oracle and SQL Server share it. */
-export abstract class TextualPrinter extends TextualExpressions {
+export abstract class UntypedPrinter extends UntypedExpressionPrinter {
   /** The statement at hand. Its rows are the only ones whose order matters without a LIMIT. */
   protected outermost: Syntax.DataStatement | undefined;
   /** What stands between a table and its alias. */
