@@ -18,8 +18,10 @@ const STATEMENT_CACHE = 'dbal';
 const DEFAULT_STATEMENTS = 1000;
 
 /**
- * Checks the options at once, and connects when the first statement needs it.
+ * Creates a database client that runs MySQL's SQL on SQLite, PostgreSQL or MySQL, and can cache query results. The
+ * options are checked at once, but no connection opens until the first statement. Call `close` when you are done.
  *
+ * @throws `INVALID_CONFIGURATION` if an option is unknown or wrong.
  * @example
  * const db = createDatabase({ url: 'sqlite:site.db', caches, resultCache: 'queries' });
  * const rows = await db.query('SELECT * FROM pages WHERE pid = :pid', { pid: 3 }, { cache: true });

@@ -2,40 +2,49 @@ import type { CacheProvider, Clock } from '@unstale/core';
 import type { Mapping } from '@unstale/sql';
 import type { Driver } from '../drivers/driver.js';
 
+/** How to connect to one database. Give either a `url` or a `driver`. */
 export interface ConnectionOptions {
-  /** `sqlite:site.db`, `sqlite::memory:`, `postgres://…` or `mysql://…`. */
+  /** The database's address: `sqlite:site.db`, `sqlite::memory:`, `postgres://…` or `mysql://…`. */
   url?: string;
   /** Your own driver, in place of a `url`. */
   driver?: Driver;
-  /** Has the engine itself refuse every write. A SQLite file must exist, and is left untouched. */
+  /** Makes the engine itself refuse every write. A SQLite file must exist, and is left untouched. Default: false. */
   readOnly?: boolean;
-  /** The most connections to a server. Default: 10. */
+  /** The maximum number of connections to a server. Default: 10. */
   poolSize?: number;
   /** Seconds to wait for a connection or a lock. Default: 10. */
   timeout?: number;
-  /** Statements in the engine's own SQL, run on every new connection. */
+  /** Statements in the engine's own SQL, run on every new connection. Default: none. */
   onConnect?: readonly string[];
-  /** `false` keeps no statement prepared on a connection, as PgBouncer's transaction mode needs. */
+  /**
+   * Whether statements stay prepared on a connection. Set it to false for PgBouncer's transaction mode. Default: true.
+   */
   preparedStatements?: boolean;
   /** Passed on to better-sqlite3, pg or mysql2, for example `{ ssl }`. */
   driverOptions?: Readonly<Record<string, unknown>>;
 }
 
+/** The options of `createDatabase`. The connection options among them describe the main connection. */
 export interface DatabaseOptions extends ConnectionOptions {
-  /** Compiled statements go to its cache `dbal`. */
+  /**
+   * The cache manager. Required with `resultCache`. If it has a cache named `dbal`, compiled statements are stored
+   * there too.
+   */
   caches?: CacheProvider;
-  /** The name of the cache, in `caches`, for the rows of queries that ask for it. */
+  /** The name of the cache, in `caches`, for the rows of queries that set `cache`. Default: none. */
   resultCache?: string;
   /** Further databases, by name. They inherit `readOnly` and `timeout`. */
   connections?: Readonly<Record<string, string | ConnectionOptions>>;
-  /** Sends a table, by the name that queries use, to one of `connections`. */
+  /** Routes tables, by the names that queries use, to `connections`. Other tables use the main connection. */
   tableConnections?: Readonly<Record<string, string>>;
+  /** The real names of tables and columns, where they differ from the names that queries use. */
   mapping?: Mapping;
-  /** The most compiled statements that this process keeps. Default: 1000. With 0, none is kept or stays prepared. */
+  /** How many compiled statements this process keeps. With 0, none is kept or stays prepared. Default: 1000. */
   statementCacheSize?: number;
-  /** Puts bound values into events and spans. They may hold personal data. */
+  /** Puts bound values, which may hold personal data, into events and spans. Default: false. */
   includeValues?: boolean;
-  /** OpenTelemetry spans and metrics. Default: on if an SDK is registered. */
+  /** Whether to record OpenTelemetry spans and metrics. Default: on if an SDK is registered. */
   telemetry?: boolean;
+  /** The source of time and timers, for tests. Default: the system clock. */
   clock?: Clock;
 }

@@ -5,41 +5,61 @@ import type { Row } from '../api/values.js';
 /** Sends the engine's own SQL over one connection. */
 export type NativeQuery = (sql: string, values?: readonly unknown[]) => Promise<Row[]>;
 
+/** What a driver returns for one statement. */
 export interface DriverResult {
-  /** Empty when the statement gives no result set. */
-  readonly columns: readonly { readonly name: string; readonly type?: string | undefined }[];
-  /** By position: integers as numbers (BigInt beyond 2^53), decimals and dates as text, binary data as Buffers. */
+  /** The result's columns in order. Empty when the statement gives no result set. */
+  readonly columns: readonly {
+    /** The column's name or alias. */
+    readonly name: string;
+    /** MySQL's name for the type, such as `int` or `varchar`, if the driver knows it. */
+    readonly type?: string | undefined;
+  }[];
+  /**
+   * Each row's values in column order: integers as numbers (BigInt beyond 2^53), decimals and dates as strings, binary
+   * data as Buffers.
+   */
   readonly rows: unknown[][];
+  /** The number of rows that a write affected. */
   readonly affectedRows?: number;
+  /** The first id that the statement generated, if the client reports one. */
   readonly insertId?: number | bigint;
 }
 
-/** One session. It is given one call at a time, and must never send a statement twice. */
+/** One connection to the database. It gets one call at a time, and must never resend a statement by itself. */
 export interface DriverConnection {
-  /** `reuse` says that the same text will come again, and is worth keeping prepared. */
+  /** Runs SQL in the engine's dialect. If `reuse` is true, the same text will come again and may stay prepared. */
   run(sql: string, values: readonly unknown[], reuse: boolean): MaybePromise<DriverResult>;
+  /** Closes the connection. */
   close(): MaybePromise<void>;
-  /** Set once the session is lost. It is then closed and replaced. */
+  /** True once the connection is lost. The pool then closes and replaces it. */
   readonly broken?: boolean;
   /** Whether the engine has a transaction open, if the client can tell. */
   readonly inTransaction?: boolean;
   /** Set while the engine refuses statements until a rollback, as PostgreSQL does after an error. */
   readonly aborted?: boolean;
-  /** For clients with calls of their own. Without them, the dialect's statements are run. */
+  /** Starts a transaction, for a client that has its own call for it. Default: the dialect's statement is run. */
   begin?(): MaybePromise<void>;
+  /** Commits the transaction. Default: the dialect's statement is run. */
   commit?(): MaybePromise<void>;
-  /** Gives `'partial'` if the engine could not undo everything. */
+  /**
+   * Rolls back, and returns `'partial'` if the engine could not undo everything. Default: the dialect's statement is
+   * run.
+   */
   rollback?(): MaybePromise<'partial' | void>;
   /** The columns that a query would give, without running it. */
   describe?(sql: string): MaybePromise<DriverResult['columns']>;
-  /** Called after the schema changed. */
+  /** Drops the connection's prepared statements. Called after the schema changed. */
   forgetStatements?(): void;
-  /** A cheap value that changes with the schema. Without it, others' DDL is noticed only when a statement fails. */
+  /**
+   * Returns a value that is cheap to read and changes whenever the schema does. Without it, DDL by other clients is
+   * noticed only when a statement fails.
+   */
   schemaVersion?(): MaybePromise<unknown>;
-  /** The same, or `undefined` if it cannot be had without waiting. It never throws. */
+  /** A synchronous `schemaVersion`. Returns `undefined` if it would have to wait, and must never throw. */
   schemaVersionNow?(): unknown;
 }
 
+/** The engine-independent error codes that a driver's `classify` can return. */
 export type DriverErrorCode =
   | 'UNIQUE_VIOLATION'
   | 'FOREIGN_KEY_VIOLATION'
@@ -58,18 +78,22 @@ export type DriverErrorCode =
 
 /** Opens connections to one database. Pooling, transactions, retries and caching are built on top of it. */
 export interface Driver {
+  /** The dialect into which statements are translated for this driver. */
   readonly dialect: DialectName;
-  /** The database's name. Every process that uses the database must give the same, as writes invalidate by it. */
+  /** The database's name. Writes invalidate by this name, so every process must give the same one. */
   readonly database: string;
-  /** Tells apart whatever may see other rows: server, database and user. Never a password. */
+  /**
+   * Identifies the server, database and user. Drivers share cached rows only if it is equal. Never include a password.
+   */
   readonly identity: string;
+  /** Opens a new connection in autocommit mode. A failure reaches the caller as `CONNECTION_FAILED`. */
   connect(): MaybePromise<DriverConnection>;
-  /** The common code for one of the client's errors, if there is one. */
+  /** Maps one of the client's errors to a common code. An error without one becomes `QUERY_FAILED`. */
   classify?(error: unknown): DriverErrorCode | undefined;
-  /** Needed for Oracle and SQL Server, whose catalogues Unstale cannot read by itself. */
+  /** Reads the tables and views. Required for Oracle and SQL Server, whose catalogues Unstale cannot read itself. */
   readSchema?(query: NativeQuery): Promise<Schema>;
-  /** Overrides `poolSize`. */
+  /** The maximum number of connections. It overrides the `poolSize` option. */
   readonly maxConnections?: number;
-  /** Seconds for which an answer of `schemaVersion` is trusted. Default: 1. */
+  /** Seconds for which a result of `schemaVersion` is reused before it is read again. Default: 1. */
   readonly schemaCheckInterval?: number;
 }

@@ -1,35 +1,51 @@
 import { checkFields, describeValue, rules, UnstaleError } from '@unstale/core';
 
-/** The text, or a function that gives it in pieces. That is called twice: to check the script, and to run it. */
+/**
+ * A script's text, or a function that yields it in chunks. The function is called more than once, to check the script
+ * and then to run it, and must yield the same text each time.
+ */
 export type ScriptSource = string | (() => AsyncIterable<string> | Iterable<string>);
 
+/** The options of `executeScript`. */
 export interface ScriptOptions {
-  /** Leaves out what the engine cannot take, such as triggers and procedures, and lists it in `skipped`. */
+  /**
+   * Skips what the engine cannot run, such as triggers and procedures, and lists it in `skipped`. Default: false, so
+   * such a script is refused with `SQL_UNSUPPORTED`.
+   */
   skipUnsupported?: boolean;
   /** Called after each statement. */
   onProgress?: (progress: ScriptProgress) => void;
 }
 
+/** What `onProgress` receives. */
 export interface ScriptProgress {
+  /** The whole script is checked first, and then run. */
   readonly phase: 'checking' | 'running';
-  /** How many statements this phase is through with. */
+  /** How many statements this phase has finished. */
   readonly statements: number;
-  /** How many there are. Known while running. */
+  /** How many statements the script has. Known only in the `running` phase. */
   readonly total?: number;
 }
 
+/** A statement, or a part of one, that `skipUnsupported` left out. */
 export interface SkippedStatement {
+  /** The line of the script on which the statement starts, counted from 1. */
   readonly line: number;
   /** Its opening words, such as `CREATE TRIGGER`. */
   readonly kind: string;
+  /** The name of the object that it defines, if it has one. */
   readonly name?: string;
+  /** Why it was left out. */
   readonly reason: string;
 }
 
+/** What `executeScript` resolves to. */
 export interface ScriptResult {
-  /** How many statements the script has, less the skipped ones. */
+  /** How many statements the script has, not counting the skipped ones. */
   readonly statements: number;
+  /** The number of rows that its statements affected, in total. */
   readonly affectedRows: number;
+  /** What `skipUnsupported` left out, in the script's order. */
   readonly skipped: readonly SkippedStatement[];
 }
 
