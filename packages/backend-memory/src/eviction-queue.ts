@@ -59,16 +59,16 @@ export class EvictionQueue {
     (this.#ghosts[hash % this.#ghosts.length] === hash ? this.#main : this.#probation).push(node);
   }
 
-  /** The next victim, which is never `spared`. It stays queued until it is removed. */
-  victim(spared: Queued): Queued | undefined {
+  /** The next victim, which is never `protectedNode`. It stays queued until it is removed. */
+  victim(protectedNode: Queued): Queued | undefined {
     const [probation, main] = [this.#probation, this.#main];
-    while (this.count > (spared.queue ? 1 : 0)) {
-      const onlySpared = (queue: Fifo) => queue.count === (spared.queue === queue ? 1 : 0);
-      const fromMain = onlySpared(probation) || (!onlySpared(main) && probation.bytes * 9 < main.bytes);
+    while (this.count > (protectedNode.queue ? 1 : 0)) {
+      const hasNoVictim = (queue: Fifo) => queue.count === (protectedNode.queue === queue ? 1 : 0);
+      const fromMain = hasNoVictim(probation) || (!hasNoVictim(main) && probation.bytes * 9 < main.bytes);
       const queue = fromMain ? main : probation;
       const node = queue.oldest!;
-      if (node.uses === 0 && node !== spared) {
-        if (!fromMain) this.#haunt(node.key);
+      if (node.uses === 0 && node !== protectedNode) {
+        if (!fromMain) this.#rememberEvicted(node.key);
         return node;
       }
       queue.remove(node);
@@ -78,7 +78,7 @@ export class EvictionQueue {
     return undefined;
   }
 
-  #haunt(key: string): void {
+  #rememberEvicted(key: string): void {
     if (this.#ghosts.length < this.count) this.#ghosts = new Int32Array(Math.ceil(this.count * 1.5));
     const hash = quickHash(key) + 1;
     this.#ghosts[hash % this.#ghosts.length] = hash;

@@ -1,12 +1,13 @@
 import { rules, type BackendDefinition, type MemoryRecord } from '@unstale/core';
 import { MemoryStore } from './memory-store.js';
 
+/** Options of the `transientMemory` backend. */
 export interface MemoryOptions {
   /** The estimated heap that the cache may hold. Default: 64 MiB. */
   maxBytes?: number;
-  /** Default: no limit besides `maxBytes`. */
+  /** The most entries. Default: no limit besides `maxBytes`. */
   maxEntries?: number;
-  /** With `false`, callers share the stored object and must not change it. */
+  /** With `false`, callers share the stored object and must not change it. Default: `true`. */
   copy?: boolean;
 }
 

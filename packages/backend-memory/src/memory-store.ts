@@ -1,6 +1,6 @@
 import { detach } from '@unstale/core';
 import type { BackendScan, BackendSwap, BackendWrite, Clock } from '@unstale/core';
-import type { MemoryBackend, MemoryNeeds, MemoryRecord } from '@unstale/core';
+import type { MemoryBackend, RequiredTokens, MemoryRecord } from '@unstale/core';
 import { EvictionQueue, Fifo, MAX_USES, type Queued } from './eviction-queue.js';
 
 export interface MemoryLimits {
@@ -25,7 +25,7 @@ export class MemoryStore implements MemoryBackend {
   readonly #nodes = new Map<string, Node>();
   #entries = new EvictionQueue();
   #idleTokens = new Fifo();
-  readonly #entriesByNeeds = new Map<MemoryNeeds, number>();
+  readonly #entriesByNeeds = new Map<RequiredTokens, number>();
   readonly #needsByToken = new Map<string, number>();
   #bytes = 0;
 
@@ -129,13 +129,13 @@ export class MemoryStore implements MemoryBackend {
     if (record.pinned) node.queue?.remove(node);
     else if (record.needs && !node.queue) this.#entries.add(node);
     this.#bytes += size;
-    // A new token is idle until its entry arrives, so only an entry makes room.
+    // Only an entry triggers eviction: a new token could otherwise evict for an entry that never arrives.
     if (record.needs) this.#makeRoom(node);
   }
 
   #makeRoom(newest: Node): void {
     const { maxBytes, maxEntries } = this.limits;
-    // Idle tokens have a small allowance of their own.
+    // Tokens that no entry needs have a small limit of their own.
     while (this.#bytes - this.#idleTokens.bytes > maxBytes || this.#entries.count > maxEntries) {
       const victim = this.#entries.victim(newest) as Node | undefined;
       if (!victim) return;
@@ -155,7 +155,7 @@ export class MemoryStore implements MemoryBackend {
     this.#release(node);
   }
 
-  #retain(needs: MemoryNeeds): void {
+  #retain(needs: RequiredTokens): void {
     if (count(this.#entriesByNeeds, needs, 1) > 1) return;
     this.#bytes += needs.size;
     for (const key of needs.tokenKeys) {

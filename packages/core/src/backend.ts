@@ -3,24 +3,37 @@ import type { BreakerState } from './events.js';
 import type { FieldRules } from './fields.js';
 import type { MaybePromise } from './maybe-promise.js';
 
+/** One record for `Backend.setMany`. */
 export interface BackendWrite<Stored = Buffer> {
+  /** The full key, namespace included. */
   readonly key: string;
+  /** The bytes to store. */
   readonly value: Stored;
   /** Seconds, possibly fractional; 0 is unlimited. A backend may keep the record somewhat longer. */
   readonly lifetime: number;
 }
 
+/** One conditional write for `Backend.compareAndSetMany`. */
 export interface BackendSwap<Stored = Buffer> {
+  /** The full key, namespace included. */
   readonly key: string;
   /** The bytes that the key must hold; `undefined` means that it must be absent. */
   readonly expected: Stored | undefined;
-  /** `undefined` deletes the record. */
+  /** The new bytes; `undefined` deletes the record. */
   readonly value: Stored | undefined;
+  /** Seconds, possibly fractional; 0 is unlimited. */
   readonly lifetime: number;
 }
 
+/** One batch of `Backend.scan`. */
 export interface BackendScan<Stored = Buffer> {
-  readonly records: readonly { readonly key: string; readonly value: Stored }[];
+  /** The records that have not expired. */
+  readonly records: readonly {
+    /** The full key, namespace included. */
+    readonly key: string;
+    /** The stored bytes. */
+    readonly value: Stored;
+  }[];
   /** Where to go on, in any form that `scan` understands; `undefined` at the end. */
   readonly next: number | object | undefined;
 }
@@ -33,18 +46,20 @@ export interface BackendScan<Stored = Buffer> {
  * Keys are well-formed Unicode of up to 32 KiB, may hold any character, and already differ from cache to cache.
  */
 export interface Backend<Stored = Buffer> {
-  /** The values in key order. */
+  /** The values in key order; `undefined` for an absent key. */
   getMany(keys: readonly string[]): MaybePromise<readonly (Stored | undefined)[]>;
+  /** Stores or replaces each record. */
   setMany(writes: readonly BackendWrite<Stored>[]): MaybePromise<void>;
+  /** Deletes each record. An absent key is no error. */
   deleteMany(keys: readonly string[]): MaybePromise<void>;
   /** Each swap is atomic across all processes. Says for each whether it took place. */
   compareAndSetMany(swaps: readonly BackendSwap<Stored>[]): MaybePromise<readonly boolean[]>;
-  /** Set when calls are normally answered on the spot, so that gathering the reads of a tick would only delay them. */
+  /** Set when calls are normally answered synchronously, so that gathering the reads of a tick would only delay them. */
   readonly synchronous?: boolean;
-  /** The largest value that it stores. */
+  /** The largest value that it stores. Default: no limit. */
   readonly maxValueBytes?: number;
   /**
-   * For a store that does not clean up by itself: lists this cache's records in steps of about `limit`, so that flushed
+   * For a store that does not clean up by itself: lists this cache's records in batches of about `limit`, so that flushed
    * ones can be deleted, and drops the expired ones that it passes. Starting `anywhere` lets short-lived processes
    * cover the whole store between them.
    */
@@ -53,26 +68,33 @@ export interface Backend<Stored = Buffer> {
   publish?(message: string): void;
   /** `onGap` is called whenever messages may have been lost. The subscription ends with `close`. */
   subscribe?(onMessage: (message: string) => void, onGap: () => void): void;
+  /** Releases connections and timers. It is called once, when the manager closes. */
   close?(): MaybePromise<void>;
 }
 
 /** What a backend factory is given, once for each cache. */
 export interface BackendContext<Options = Record<string, unknown>> {
+  /** The name under which the cache is registered. */
   readonly cacheName: string;
   /** Every key of this cache starts with it. */
   readonly namespace: string;
+  /** The cache's `options`, merged from extensions and overrides. */
   readonly options: Options;
   /** The manager's `directory`, absolute. It may not exist yet. */
   readonly directory: string;
+  /** The manager's clock. Use it for time and timers, so that tests can replace it. */
   readonly clock: Clock;
   /** For a failure that no call rejects with; it becomes an `error` event. */
   readonly reportError: (error: unknown) => void;
+  /** Counts an entry that was dropped for lack of room, and emits `eviction`. */
   readonly reportEviction: () => void;
+  /** Records the circuit breaker's state, and emits `breaker` if it changed. */
   readonly reportBreaker: (state: BreakerState) => void;
   /** One resource per `id` for all caches of the manager, which closes it last. */
   readonly share: <Resource extends { close(): MaybePromise<void> }>(id: unknown, create: () => Resource) => Resource;
 }
 
+/** Creates a custom backend for one cache, on its first use. Give it as the cache's `backend`. */
 export type BackendFactory<Options = Record<string, unknown>> = (context: BackendContext<Options>) => Backend;
 
 /** A built-in backend. It gives its own calls a deadline, and loads its driver no earlier than `create`. */
@@ -88,13 +110,13 @@ export interface MemoryRecord {
   /** Estimated bytes on the heap, without `needs`. */
   readonly size: number;
   /** An entry names the tokens that must not be evicted before it. A token has no `needs`. */
-  readonly needs?: MemoryNeeds;
+  readonly needs?: RequiredTokens;
   /** Set on what running loaders depend on. It is never evicted, and counts towards no limit. */
   readonly pinned?: boolean;
 }
 
 /** Shared by many entries, and counted once. */
-export interface MemoryNeeds {
+export interface RequiredTokens {
   readonly tokenKeys: readonly string[];
   readonly size: number;
 }

@@ -1,18 +1,22 @@
+/** How an entry is stored. */
 export interface SetOptions {
+  /** Flushing any of these tags invalidates the entry. Default: none. */
   tags?: readonly string[];
-  /** Seconds; 0 is unlimited. Default: the cache's `defaultLifetime`. */
+  /** Seconds until the entry expires; 0 is unlimited. Default: the cache's `defaultLifetime`. */
   lifetime?: number;
 }
 
+/** How a value is loaded and stored. The stale options apply to expiry alone, never to an invalidated value. */
 export interface LoadOptions extends SetOptions {
-  /** For this many seconds after expiry, answer with the old value and reload in the background. */
+  /** For this many seconds after expiry, answer with the old value and reload in the background. Default: 0. */
   staleWhileRevalidate?: number;
-  /** For this many seconds after expiry, answer with the old value if the loader fails or times out. */
+  /** For this many seconds after expiry, answer with the old value if the loader fails or times out. Default: 0. */
   staleIfError?: number;
-  /** Seconds to wait for a load, whoever runs it. */
+  /** Seconds to wait for a load, whoever runs it, before rejecting with `LOAD_TIMEOUT`. Default: no limit. */
   timeout?: number;
 }
 
+/** What a loader is given. */
 export interface LoaderContext {
   /** Adds tags that only the loaded data reveals. */
   readonly addTags: (...tags: readonly (string | readonly string[])[]) => void;
@@ -20,8 +24,10 @@ export interface LoaderContext {
   readonly signal: AbortSignal;
 }
 
+/** Produces the value of one key. */
 export type Loader<Value> = (context: LoaderContext) => Value | PromiseLike<Value>;
 
+/** Produces the values of several keys, as a Map from key to value. */
 export type BatchLoader<Value> = (
   missingKeys: string[],
   context: LoaderContext,
@@ -29,41 +35,94 @@ export type BatchLoader<Value> = (
 
 /** One entry of `setMany`. Its own `tags` add to the call's; its own `lifetime` replaces the call's. */
 export type SetEntry<Value> =
-  readonly [key: string, value: Value] | (SetOptions & { readonly key: string; readonly value: Value });
+  | readonly [key: string, value: Value]
+  | (SetOptions & {
+      /** The entry's key. */
+      readonly key: string;
+      /** The value to store. */
+      readonly value: Value;
+    });
 
 /**
  * A named cache. Once a write or a flush has resolved, no read that starts later returns a value that it covered.
+ * Keys and tags are non-empty strings of up to 4 KiB; others are refused with `INVALID_KEY` or `INVALID_TAG`.
  *
  * @example
  * const articles = await cache.getOrSet('page:1', loadArticles, { tags: ['news'], lifetime: 600 });
  * await cache.flushByTag('news');
  */
 export interface Cache<Value = unknown> {
+  /** The name under which the cache is registered. */
   readonly name: string;
-  /** A miss is `undefined`; `false`, `0`, `''` and `null` are values. */
+  /**
+   * Reads one value. A miss is `undefined`; `false`, `0`, `''` and `null` are values. An outage is a miss.
+   *
+   * @example
+   * const html = await pages.get('home');
+   * if (html !== undefined) response.end(html);
+   */
   get(key: string): Promise<Value | undefined>;
-  /** The values in key order. */
+  /** Reads several values in one request, and returns them in key order, with `undefined` for each miss. */
   getMany(keys: readonly string[]): Promise<(Value | undefined)[]>;
+  /** Whether `get` would find a value. */
   has(key: string): Promise<boolean>;
+  /**
+   * Stores a copy of the value, replacing the key's entry and tags. Prefer `getOrSet` for a value that is read from a
+   * source that can change.
+   *
+   * @throws `INVALID_VALUE` for a value that cannot be copied, `VALUE_TOO_LARGE`, or `SET_UNCONFIRMED` in an outage.
+   * @example
+   * await sessions.set(id, { user: 7 }, { lifetime: 1800, tags: ['user:7'] });
+   */
   set(key: string, value: Value, options?: SetOptions): Promise<void>;
+  /**
+   * Stores several values, given as pairs, a Map, an object of values or `{ key, value }` objects.
+   *
+   * @throws The same codes as `set`. If one entry is invalid, none is stored.
+   */
   setMany(entries: Iterable<SetEntry<Value>> | Readonly<Record<string, Value>>, options?: SetOptions): Promise<void>;
-  /** Runs one loader per key across all processes. A loader's `undefined` is returned, not stored. */
+  /**
+   * Returns the cached value, or runs the loader and stores its result. Callers that miss together, in any process,
+   * share one run. A loader's `undefined` is returned and not stored, and so is any value during an outage.
+   *
+   * @throws What the loader throws, `LOAD_TIMEOUT`, or `INVALID_VALUE` for a value that cannot be copied.
+   * @example
+   * const user = await users.getOrSet(`user:${id}`, () => fetchUser(id), { lifetime: 600, tags: ['users'] });
+   */
   getOrSet<Loaded extends Value | undefined = Value>(
     key: string,
     loader: Loader<Loaded>,
     options?: LoadOptions,
   ): Promise<Loaded>;
-  /** The values in key order; `undefined` for a key that the loader's map leaves out. */
+  /**
+   * Like `getOrSet`, with one loader call for all keys that are missing. Returns the values in key order, with
+   * `undefined` for a key that the loader's Map leaves out.
+   */
   getOrSetMany(
     keys: readonly string[],
     loader: BatchLoader<Value>,
     options?: LoadOptions,
   ): Promise<(Value | undefined)[]>;
+  /**
+   * Invalidates one key, and a load of it that is running.
+   *
+   * @throws `INVALIDATION_UNCONFIRMED` in an outage. The invalidation is then retried in the background.
+   */
   remove(key: string): Promise<void>;
+  /** Invalidates several keys. It fails as `remove` does. */
   removeMany(keys: readonly string[]): Promise<void>;
+  /** Invalidates every entry of this cache, in constant time. It fails as `remove` does. */
   flush(): Promise<void>;
+  /**
+   * Invalidates the entries that have the tag, in constant time. Change the source first, and flush afterwards.
+   *
+   * @throws `INVALIDATION_UNCONFIRMED` in an outage. The invalidation is then retried in the background.
+   * @example
+   * await saveArticle(article);
+   * await pages.flushByTag(`article:${article.id}`);
+   */
   flushByTag(tag: string): Promise<void>;
-  /** Invalidates the entries that have any of the tags. */
+  /** Invalidates the entries that have any of the tags. It fails as `flushByTag` does. */
   flushByTags(tags: readonly string[]): Promise<void>;
   /** Frees the space of expired and flushed entries now. Backends also do this by themselves. */
   collectGarbage(): Promise<void>;
@@ -71,8 +130,17 @@ export interface Cache<Value = unknown> {
 
 /** The part of the cache manager that its consumers rely on. */
 export interface CacheProvider {
+  /** The named cache. Throws `NO_SUCH_CACHE` for a name that is not registered. */
   getCache<Value = unknown>(name: string): Cache<Value>;
+  /** Whether a cache of this name is registered. */
   hasCache(name: string): boolean;
+  /** The names of all registered caches. */
   cacheNames(): string[];
-  describe?(): readonly { readonly name: string; readonly frontend: string }[];
+  /** Each cache's settings. */
+  describe?(): readonly {
+    /** The cache's name. */
+    readonly name: string;
+    /** `'variable'` or `'string'`. */
+    readonly frontend: string;
+  }[];
 }

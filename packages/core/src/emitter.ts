@@ -3,7 +3,7 @@ import { didYouMean } from './spelling.js';
 
 type Listener<Event> = (event: Event) => void;
 
-/** Typed events. Check `listening[name]` before building an event, so that an unheard one costs nothing. */
+/** Typed events. Check `listening[name]` before building an event, so that an event with no listener costs nothing. */
 export class Emitter<Events> {
   readonly listening: Record<keyof Events, boolean>;
   readonly #listeners = new Map<keyof Events, readonly Listener<never>[]>();

@@ -1,5 +1,6 @@
 /** The base of every error that Unstale raises. `code` is stable; the message says what to do. */
 export class UnstaleError extends Error {
+  /** Identifies the kind of failure, such as `LOAD_TIMEOUT`. docs/errors.md lists them all. */
   readonly code: string;
 
   constructor(code: string, message: string, options?: ErrorOptions) {

@@ -1,11 +1,13 @@
-// One body of code serves synchronous and network backends, and the former pay for no promise.
+// One body of code serves synchronous and network backends, and a synchronous one allocates no promise.
 
 export type MaybePromise<T> = T | Promise<T>;
 
+/** Like `then`, but synchronous for a value that is no promise. */
 export function chain<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
+/** Like `catch`, for work that may throw or reject. */
 export function attempt<T>(work: () => MaybePromise<T>, recover: (error: unknown) => MaybePromise<T>): MaybePromise<T> {
   try {
     const result = work();
@@ -15,7 +17,7 @@ export function attempt<T>(work: () => MaybePromise<T>, recover: (error: unknown
   }
 }
 
-/** `then` with both handlers, in one step. */
+/** `then` with both handlers, in one call. */
 export function settle<T, U>(
   work: () => MaybePromise<T>,
   next: (value: T) => U,

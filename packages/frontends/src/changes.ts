@@ -19,9 +19,9 @@ export interface ChangeContext {
   readonly bus: LocalBus | undefined;
 }
 
-/** Applies writes and invalidations to the backend, and to the copies that stand before it. */
+/** Applies writes and invalidations to the backend, and to the local copies of its entries. */
 export class Changes {
-  #underWay = 0;
+  #running = 0;
   #onSettled: (() => void) | undefined;
 
   constructor(private readonly context: ChangeContext) {}
@@ -31,11 +31,11 @@ export class Changes {
     const { storage, packer, reader, writer, collector } = this.context;
     const keys = writes.map(({ key }) => key);
     for (const { key, payload, policy } of writes) {
-      const refusal = packer.refusal(key, payload, policy.tagSet);
-      if (!refusal) continue;
-      // The caller has shown that the old values are out of date.
+      const tooLarge = packer.sizeError(key, payload, policy.tagSet);
+      if (!tooLarge) continue;
+      // The caller meant to replace the old values, so they must not be served any more.
       return chain(this.invalidate('keys', keys), () => {
-        throw refusal;
+        throw tooLarge;
       });
     }
     const write = () =>
@@ -60,19 +60,19 @@ export class Changes {
     });
   }
 
-  /** For one caller, after the last change has begun. */
+  /** Waits for running changes. Only `close` calls it, once no new change can begin. */
   async settled(): Promise<void> {
-    if (this.#underWay > 0) await new Promise<void>((resolve) => (this.#onSettled = resolve));
+    if (this.#running > 0) await new Promise<void>((resolve) => (this.#onSettled = resolve));
   }
 
   #apply(kind: InvalidationKind, names: readonly string[], change: () => MaybePromise<void>): MaybePromise<void> {
     const { storage, local, bus } = this.context;
     // Copies are dropped again at the end, as a read in between may have fetched the old value.
     local?.invalidate(kind, names);
-    this.#underWay++;
+    this.#running++;
     const end = () => {
       local?.invalidate(kind, names);
-      if (--this.#underWay === 0) this.#onSettled?.();
+      if (--this.#running === 0) this.#onSettled?.();
     };
     const succeed = () => {
       end();

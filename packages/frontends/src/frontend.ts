@@ -3,13 +3,13 @@ import type { BatchLoader, Cache, Loader, LoadOptions, MaybePromise, SetOptions 
 import { checkKey, checkKeys, checkLoader, checkTags, readEntries, type GivenEntry } from './arguments.js';
 import type { Changes } from './changes.js';
 import { LoadCall, type LoadContext } from './loading/load-call.js';
-import type { Shortcut } from './lookup.js';
+import type { InProcessReader } from './lookup.js';
 import type { Monitor } from './monitor.js';
 import type { Packer } from './packer.js';
 import { policyOf, type Policy } from './policy.js';
 import type { TagSet } from './records/tag-sets.js';
 import type { GarbageCollector } from './storage/garbage-collector.js';
-import type { Reading } from './storage/reader.js';
+import type { ReadResult } from './storage/reader.js';
 import type { Write } from './storage/writer.js';
 
 export interface FrontendParts extends LoadContext {
@@ -17,8 +17,8 @@ export interface FrontendParts extends LoadContext {
   readonly packer: Packer;
   readonly changes: Changes;
   readonly collector: GarbageCollector;
-  readonly shortcut: Shortcut | undefined;
-  readonly nextMoment: () => number;
+  readonly inProcess: InProcessReader | undefined;
+  readonly nextSequence: () => number;
   readonly isClosed: () => boolean;
 }
 
@@ -27,17 +27,17 @@ export class Frontend implements Cache {
   readonly name: string;
   readonly #parts: FrontendParts;
   readonly #monitor: Monitor;
-  readonly #shortcut: Shortcut | undefined;
+  readonly #inProcess: InProcessReader | undefined;
 
   constructor(parts: FrontendParts) {
     this.name = parts.storage.monitor.cache;
     this.#parts = parts;
     this.#monitor = parts.storage.monitor;
-    this.#shortcut = parts.shortcut;
+    this.#inProcess = parts.inProcess;
   }
 
   get(key: string): Promise<unknown> {
-    const value = this.#shortcut?.get(key);
+    const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#read(key, undefined, () => this.#monitor.miss(key)));
     this.#monitor.hit(key);
     return Promise.resolve(value);
@@ -55,7 +55,7 @@ export class Frontend implements Cache {
   }
 
   getOrSet<Loaded>(key: string, loader: Loader<Loaded>, options?: LoadOptions): Promise<Loaded> {
-    const value = this.#shortcut?.get(key);
+    const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#readOrLoad(key, loader, options)) as Promise<Loaded>;
     this.#monitor.hit(key);
     return Promise.resolve(value as Loaded);
@@ -65,10 +65,10 @@ export class Frontend implements Cache {
     const wanted = checkKeys(keys);
     checkLoader(loader);
     const policy = this.#policy(options);
-    const moment = this.#parts.nextMoment();
+    const sequence = this.#parts.nextSequence();
     const values = new Map<string, unknown>();
     const misses = await this.#readMany(wanted, values, policy.tagSet);
-    const loaded = await new LoadCall(this.#parts, loader, policy, moment).run(misses);
+    const loaded = await new LoadCall(this.#parts, loader, policy, sequence).run(misses);
     for (const [key, value] of loaded) values.set(key, value);
     return inOrder(wanted, values);
   }
@@ -112,13 +112,13 @@ export class Frontend implements Cache {
     await this.#open().collector.collectAll();
   }
 
-  #read(key: string, tagSet: TagSet | undefined, onMiss: (reading: Reading) => unknown): unknown {
+  #read(key: string, tagSet: TagSet | undefined, onMiss: (read: ReadResult) => unknown): unknown {
     const { lookup } = this.#open();
     checkKey(key);
-    const ticket = lookup.local?.ticket();
-    return chain(lookup.batcher.read(key, tagSet), (reading) => {
-      const value = lookup.fresh(key, reading, ticket);
-      if (value === undefined) return onMiss(reading);
+    const epoch = lookup.local?.epoch();
+    return chain(lookup.batcher.read(key, tagSet), (read) => {
+      const value = lookup.fresh(key, read, epoch);
+      if (value === undefined) return onMiss(read);
       this.#monitor.hit(key);
       return value;
     });
@@ -127,18 +127,18 @@ export class Frontend implements Cache {
   #readOrLoad(key: string, loader: Loader<unknown>, options: LoadOptions | undefined): unknown {
     checkLoader(loader);
     const policy = this.#policy(options);
-    const moment = this.#parts.nextMoment();
-    return this.#read(key, policy.tagSet, async (reading) => {
+    const sequence = this.#parts.nextSequence();
+    return this.#read(key, policy.tagSet, async (read) => {
       const loadOne: BatchLoader<unknown> = async (_keys, context) => new Map([[key, await loader(context)]]);
-      return (await new LoadCall(this.#parts, loadOne, policy, moment).run(new Map([[key, reading]]))).get(key);
+      return (await new LoadCall(this.#parts, loadOne, policy, sequence).run(new Map([[key, read]]))).get(key);
     });
   }
 
-  async #readMany(keys: string[], values: Map<string, unknown>, tagSet?: TagSet): Promise<Map<string, Reading>> {
+  async #readMany(keys: string[], values: Map<string, unknown>, tagSet?: TagSet): Promise<Map<string, ReadResult>> {
     const { lookup } = this.#open();
     const remote: string[] = [];
     for (const key of new Set(keys)) {
-      const value = this.#shortcut?.get(key);
+      const value = this.#inProcess?.get(key);
       if (value === undefined) remote.push(key);
       else values.set(key, value);
     }

@@ -1,14 +1,14 @@
 import { chain, type Clock, type MaybePromise, type MemoryBackend } from '@unstale/core';
-import type { LocalLayer, Ticket } from './local/local-layer.js';
+import type { LocalLayer, ReadEpoch } from './local/local-layer.js';
 import type { Packer } from './packer.js';
-import type { ObjectSlot, ObjectToken } from './records/object-format.js';
+import type { ObjectKeyRecord, ObjectToken } from './records/object-format.js';
 import { isCurrent, type Entry, type TokenLookup } from './records/records.js';
 import type { TagSet } from './records/tag-sets.js';
 import type { ReadBatcher } from './storage/read-batcher.js';
-import type { Reading } from './storage/reader.js';
+import type { ReadResult } from './storage/reader.js';
 
-/** Answers from this process alone, or not at all. It is given keys that have not been checked. */
-export interface Shortcut {
+/** Gives a fresh value without asking a server, or `undefined`. Its keys have not been validated yet. */
+export interface InProcessReader {
   get(key: string): unknown;
 }
 
@@ -21,11 +21,11 @@ export class Lookup {
     readonly local: LocalLayer | undefined,
   ) {}
 
-  /** The value, if the reading has a fresh one. `ticket` was taken before the read. */
-  fresh(key: string, { entry }: Reading, ticket: Ticket | undefined): unknown {
+  /** The value, if the read found a fresh one. `epoch` was taken before the read. */
+  fresh(key: string, { entry }: ReadResult, epoch: ReadEpoch | undefined): unknown {
     if (!entry || entry.freshUntil <= this.clock.now()) return undefined;
     const value = this.valueOf(entry);
-    if (ticket && value !== undefined) this.local!.keep(key, value, entry, ticket);
+    if (epoch && value !== undefined) this.local!.keep(key, value, entry, epoch);
     return value;
   }
 
@@ -34,14 +34,18 @@ export class Lookup {
     return this.packer.accepts(value) ? value : undefined;
   }
 
-  /** Puts the fresh values into `values`, and gives the readings of the other keys. */
-  readInto(values: Map<string, unknown>, keys: readonly string[], tagSet?: TagSet): MaybePromise<Map<string, Reading>> {
-    const ticket = this.local?.ticket();
-    return chain(this.batcher.readMany(keys, tagSet), (readings) => {
-      const misses = new Map<string, Reading>();
+  /** Puts the fresh values into `values`, and returns the read results of the other keys. */
+  readInto(
+    values: Map<string, unknown>,
+    keys: readonly string[],
+    tagSet?: TagSet,
+  ): MaybePromise<Map<string, ReadResult>> {
+    const epoch = this.local?.epoch();
+    return chain(this.batcher.readMany(keys, tagSet), (reads) => {
+      const misses = new Map<string, ReadResult>();
       keys.forEach((key, index) => {
-        const value = this.fresh(key, readings[index]!, ticket);
-        if (value === undefined) misses.set(key, readings[index]!);
+        const value = this.fresh(key, reads[index]!, epoch);
+        if (value === undefined) misses.set(key, reads[index]!);
         else values.set(key, value);
       });
       return misses;
@@ -49,8 +53,8 @@ export class Lookup {
   }
 }
 
-/** Hits on the memory backend. It applies the same rule as any read, and remembers the verdict until a token changes. */
-export class MemoryShortcut implements Shortcut, TokenLookup {
+/** Hits on the memory backend. It checks tokens like any read, and skips that check until some token changes. */
+export class MemoryReader implements InProcessReader, TokenLookup {
   constructor(
     private readonly memory: MemoryBackend,
     private readonly clock: Clock,
@@ -59,12 +63,12 @@ export class MemoryShortcut implements Shortcut, TokenLookup {
   // Memory has no namespace, so an ordinary key is its own backend key. The others start with `~`.
   get(key: string): unknown {
     const { memory } = this;
-    const entry = (memory.peek(key) as ObjectSlot | undefined)?.entry;
+    const entry = (memory.peek(key) as ObjectKeyRecord | undefined)?.entry;
     if (entry === undefined || key[0] === '~' || entry.freshUntil <= this.clock.now()) return undefined;
-    const { stamp } = entry;
-    if (stamp.checkedAt !== memory.revision) {
-      if (!isCurrent(stamp, this)) return undefined;
-      stamp.checkedAt = memory.revision;
+    const { versions } = entry;
+    if (versions.checkedAt !== memory.revision) {
+      if (!isCurrent(versions, this)) return undefined;
+      versions.checkedAt = memory.revision;
     }
     return entry.payload.read();
   }

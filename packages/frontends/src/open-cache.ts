@@ -4,13 +4,13 @@ import { Frontend } from './frontend.js';
 import { Flights } from './loading/flights.js';
 import { LocalBus } from './local/local-bus.js';
 import { LocalLayer, type LocalOptions } from './local/local-layer.js';
-import { Lookup, MemoryShortcut } from './lookup.js';
+import { Lookup, MemoryReader } from './lookup.js';
 import type { Monitor } from './monitor.js';
 import { Packer, type FrontendName } from './packer.js';
 import { ByteFormat } from './records/byte-format.js';
 import { Keyspace } from './records/keyspace.js';
 import { ObjectFormat } from './records/object-format.js';
-import { checksum, signature } from './records/seal.js';
+import { checksum, signature } from './records/integrity.js';
 import { TagSets } from './records/tag-sets.js';
 import { GarbageCollector } from './storage/garbage-collector.js';
 import { Invalidator } from './storage/invalidator.js';
@@ -47,7 +47,7 @@ export function openCache(settings: CacheSettings): OpenCache {
   const storage = createStorage(settings, memory);
   const local = settings.local && new LocalLayer(settings.local, clock, monitor.eviction);
   const bus = local && new LocalBus(backend, local);
-  // Until a delayed invalidation arrives, other processes may go on copying what it covers.
+  // Until a delayed invalidation arrives, other processes may make new local copies of what it covers.
   const invalidator = new Invalidator(storage, () => bus?.announce('all', []));
   const collector = new GarbageCollector(storage);
   const tokens = new Tokens(storage, collector);
@@ -57,16 +57,16 @@ export function openCache(settings: CacheSettings): OpenCache {
   const changes = new Changes({ storage, packer, reader, writer, invalidator, collector, local, bus });
   const lookup = new Lookup(new ReadBatcher(reader, backend.synchronous ?? false), packer, clock, local);
 
-  let moment = 0;
+  let sequence = 0;
   let closed = false;
-  const nextMoment = () => ++moment;
+  const nextSequence = () => ++sequence;
   const isClosed = () => closed;
-  const flights = new Flights({ storage, packer, nextMoment }, tokens, (count) => collector.afterWrites(count));
-  const shortcut = memory ? new MemoryShortcut(memory, clock) : local;
-  const parts = { storage, lookup, flights, packer, changes, collector, shortcut };
+  const flights = new Flights({ storage, packer, nextSequence }, tokens, (count) => collector.afterWrites(count));
+  const inProcess = memory ? new MemoryReader(memory, clock) : local;
+  const parts = { storage, lookup, flights, packer, changes, collector, inProcess };
 
   return {
-    cache: new Frontend({ ...parts, defaultLifetime, nextMoment, isClosed }),
+    cache: new Frontend({ ...parts, defaultLifetime, nextSequence, isClosed }),
     ping: async () => void (await backend.getMany([storage.keyspace.cacheToken])),
     async close() {
       closed = true;

@@ -5,7 +5,7 @@ import type { Payload } from './values/payload.js';
 
 export type FrontendName = 'variable' | 'string';
 
-/** Decides which values a cache takes. This is all that tells the two frontends apart. */
+/** Decides which values a cache takes. The `variable` and `string` frontends differ only in this. */
 export class Packer {
   constructor(
     private readonly storage: Storage,
@@ -28,7 +28,7 @@ export class Packer {
   }
 
   /** The error for an entry that the backend has no room for. */
-  refusal(key: string, payload: Payload, tagSet: TagSet): UnstaleError | undefined {
+  sizeError(key: string, payload: Payload, tagSet: TagSet): UnstaleError | undefined {
     const { backend, format, monitor } = this.storage;
     if (backend.maxValueBytes === undefined) return undefined;
     const size = Math.ceil(format.sizeOf(key, payload, tagSet));

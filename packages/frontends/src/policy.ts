@@ -9,7 +9,7 @@ export interface Policy {
   readonly staleWhileRevalidate: number;
   readonly staleIfError: number;
   /** How long the entry is kept: its lifetime and the longer of the stale periods. */
-  readonly span: number;
+  readonly retention: number;
   readonly timeout: number;
 }
 
@@ -21,13 +21,13 @@ export function policyOf(options: LoadOptions = {}, defaultLifetime: number, tag
   const lifetime = (options.lifetime ?? defaultLifetime) * 1000 || Infinity;
   const staleWhileRevalidate = (options.staleWhileRevalidate ?? 0) * 1000;
   const staleIfError = (options.staleIfError ?? 0) * 1000;
-  const span = lifetime + Math.max(staleWhileRevalidate, staleIfError);
+  const retention = lifetime + Math.max(staleWhileRevalidate, staleIfError);
   return {
     tagSet: options.tags ? tagSets.of(checkTags(options.tags)) : tagSets.none,
     lifetime,
     staleWhileRevalidate,
     staleIfError,
-    span: span > CENTURY_MS ? Infinity : span,
+    retention: retention > CENTURY_MS ? Infinity : retention,
     timeout: (options.timeout ?? Infinity) * 1000,
   };
 }

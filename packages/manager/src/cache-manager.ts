@@ -7,33 +7,48 @@ import type { CacheManagerOptions } from './options.js';
 import { runEach } from './run-each.js';
 import { checkManagerOptions } from './validation.js';
 
-/** A method that spans caches goes on when one of them fails, and rejects afterwards, naming it. */
+/** Owns an application's caches. A method that spans caches goes on when one fails, and then rejects, naming it. */
 export interface CacheManager extends CacheProvider {
-  /** The same object each time. Nothing is opened until the cache is used. */
+  /**
+   * The named cache, as the same object each time. No connection is opened until it is used.
+   *
+   * @throws `NO_SUCH_CACHE` for a name that is not registered.
+   */
   getCache<Value = unknown>(name: string): Cache<Value>;
+  /** Invalidates every entry of every cache. Rejects with `FLUSH_FAILED` if a backend does not confirm. */
   flushCaches(): Promise<void>;
+  /** Invalidates every entry of the group's caches. Rejects with `NO_SUCH_GROUP` or `FLUSH_FAILED`. */
   flushCachesInGroup(group: string): Promise<void>;
+  /** Invalidates the entries with any of the tags, in every cache. Rejects with `FLUSH_FAILED`. */
   flushCachesByTags(tags: readonly string[]): Promise<void>;
+  /** Invalidates the entries with any of the tags in the group. Rejects with `NO_SUCH_GROUP` or `FLUSH_FAILED`. */
   flushCachesInGroupByTags(group: string, tags: readonly string[]): Promise<void>;
+  /** Frees the space of expired and flushed entries in every cache. Rejects with `COLLECTION_FAILED`. */
   collectGarbage(): Promise<void>;
-  /** Runs the `warmup` of the extensions that have a cache in the group, in the order they were listed. */
+  /**
+   * Runs the `warmup` of the extensions that have a cache in the group (default: `all`), in the order they were listed.
+   *
+   * @throws `NO_SUCH_GROUP`, or `WARMUP_FAILED` after all have run.
+   */
   warmup(group?: string): Promise<void>;
-  /** By cache name. */
+  /** This process's counts, by cache name. */
   stats(): Record<string, CacheStats>;
   /** Each cache's settings, and where they came from. */
   describe(): CacheDescription[];
-  /** Rejects if the cache's backend does not answer. */
+  /** Rejects with `BACKEND_UNAVAILABLE` or `BACKEND_TIMEOUT` if the cache's backend does not answer. */
   ping(name: string): Promise<void>;
-  /** Returns a function that removes the listener. */
+  /** Listens to an event of all caches. Returns a function that removes the listener. */
   on<Name extends keyof CacheEvents>(event: Name, listener: (event: CacheEvents[Name]) => void): () => void;
-  /** Waits for writes under way, and closes every connection. */
+  /** Waits for writes under way, and closes every connection. Later calls fail with `CLOSED`. */
   close(): Promise<void>;
 }
 
 const EVENT_NAMES = ['hit', 'miss', 'stale', 'load', 'set', 'invalidation', 'eviction', 'error', 'breaker'] as const;
 
 /**
- * Bad configuration throws here, naming the cache and the field.
+ * Creates the manager that holds an application's named caches. Create one per process, and close it on exit.
+ *
+ * @throws `INVALID_CONFIGURATION`, naming the cache and the field.
  *
  * @example
  * const caches = createCacheManager({ cacheConfigurations: { pages: { backend: 'transientMemory' } } });

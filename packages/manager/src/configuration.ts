@@ -7,19 +7,27 @@ import { checkConfiguration, checkMerged } from './validation.js';
 /** Who gave a setting its value. */
 export type SettingSource = 'default' | `extension ${string}` | 'override';
 
+/** A cache's settings after defaults, extensions and overrides are merged. */
 export interface CacheDescription {
+  /** The name under which it is registered. */
   readonly name: string;
   /** The extension that registered it. */
   readonly extension: string | undefined;
+  /** Which values it takes. */
   readonly frontend: FrontendName;
+  /** Where entries are kept; `custom` for a factory. */
   readonly backend: BackendName | 'custom';
   /** As configured, credentials included. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** Its groups, besides `all`. */
   readonly groups: readonly string[];
+  /** Seconds; 0 is unlimited. */
   readonly defaultLifetime: number;
+  /** Whether large values are compressed. */
   readonly compression: boolean;
+  /** The settings of its in-process layer, or `false`. */
   readonly local: Readonly<LocalOptions> | false;
-  /** By field. Those inside `options` and `local` are listed as `options.url` and so on. */
+  /** Who set each field. Those inside `options` and `local` are listed as `options.url` and so on. */
   readonly sources: Readonly<Record<string, SettingSource>>;
 }
 

@@ -2,7 +2,9 @@ import { checkFields, rules, type FieldRules } from '@unstale/core';
 import type { CacheManager } from './cache-manager.js';
 import type { CacheConfigurations } from './options.js';
 
+/** A part of an application that brings its own caches. */
 export interface Extension {
+  /** Names the extension in errors and in `describe()`. */
   readonly name: string;
   /** The extension's caches, with defaults that the administrator may override. */
   readonly cacheConfigurations?: CacheConfigurations;
@@ -17,6 +19,8 @@ const FIELDS: FieldRules = {
 };
 
 /**
+ * Checks an extension and returns it. A wrong field throws `INVALID_CONFIGURATION`.
+ *
  * @example
  * const news = defineExtension({ name: 'news', cacheConfigurations: { news_list: { groups: ['pages'] } } });
  */

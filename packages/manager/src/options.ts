@@ -14,43 +14,67 @@ interface OptionsByBackend {
   null: Record<string, never>;
 }
 
+/** The built-in backends. */
 export type BackendName = keyof OptionsByBackend;
 
+/** The settings that a cache has on any backend. */
 export interface CacheSettings {
-  /** Default: `'variable'`. */
+  /** `'string'` refuses every other kind of value. Default: `'variable'`. */
   frontend?: FrontendName;
-  /** Every cache is also in `all`. */
+  /** Groups that can be flushed or warmed up together. Every cache is also in `all`. */
   groups?: readonly string[];
-  /** Seconds; 0 is unlimited. Default: 3600. */
+  /** The lifetime of entries that give none, in seconds; 0 is unlimited. Default: 3600. */
   defaultLifetime?: number;
+  /** Compresses values of 256 bytes or more. Default: `false`. */
   compression?: boolean;
-  /** An in-process layer before a shared backend. */
+  /** Keeps copies in this process, before a shared backend. Default: `false`. */
   local?: LocalOptions | false;
 }
 
 type BackendChoice =
-  | { [Name in BackendName]: { backend: Name; options?: OptionsByBackend[Name] } }[BackendName]
-  | { backend: BackendFactory; options?: Record<string, unknown> }
-  // The backend is the extension's, or the default.
-  | { backend?: undefined; options?: Partial<OptionsByBackend[BackendName]> };
+  | {
+      [Name in BackendName]: {
+        /** Where entries are kept. Default: `'database'`. */
+        backend: Name;
+        /** The options of that backend. */
+        options?: OptionsByBackend[Name];
+      };
+    }[BackendName]
+  | {
+      /** Creates your own backend. */
+      backend: BackendFactory;
+      /** Passed on to the factory. */
+      options?: Record<string, unknown>;
+    }
+  | {
+      /** Left out, it is the extension's backend, or else `'database'`. */
+      backend?: undefined;
+      /** The options of that backend. */
+      options?: Partial<OptionsByBackend[BackendName]>;
+    };
 
+/** The settings of one cache. `{}` keeps its entries in a SQLite file for an hour. */
 export type CacheConfiguration = CacheSettings & BackendChoice;
 
+/** Cache settings by cache name. */
 export type CacheConfigurations = Readonly<Record<string, CacheConfiguration>>;
 
+/** The options of `createCacheManager`. */
 export interface CacheManagerOptions {
   /** Holds the database backend's file. Default: `.cache/unstale`. */
   directory?: string;
+  /** Extensions whose caches are registered. Default: none. */
   extensions?: readonly Extension[];
-  /** The administrator's word: it wins over an extension's, field by field. */
+  /** Cache settings by name. They override an extension's defaults, field by field. */
   cacheConfigurations?: CacheConfigurations;
-  /** Keeps applications on one server apart. */
+  /** Keeps the keys of applications on one server apart. Default: none. */
   prefix?: string;
-  /** Authenticates stored entries: one that was not written with it is a miss. */
+  /** Authenticates stored entries: one that was not written with it is a miss. Default: none. */
   secret?: string;
-  /** Puts keys and tags into events and spans. */
+  /** Puts keys and tags into events and spans. They may hold personal data. Default: `false`. */
   includeKeys?: boolean;
-  /** Default: on when an OpenTelemetry SDK is registered. */
+  /** OpenTelemetry spans and metrics. Default: on when an OpenTelemetry SDK is registered. */
   telemetry?: boolean;
+  /** The source of time, for tests. Default: the system's. */
   clock?: Clock;
 }

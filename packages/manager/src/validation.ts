@@ -42,7 +42,7 @@ export function checkManagerOptions(options: CacheManagerOptions): void {
   checkFields(options, MANAGER_FIELDS, 'the options of createCacheManager');
 }
 
-/** Checks what one party said about a cache. `where` names both. */
+/** Checks one extension's or the administrator's settings of a cache. `where` names the cache and the source. */
 export function checkConfiguration(name: string, configuration: CacheConfiguration, where: string): void {
   if (name === '' || !isName(name)) {
     throw new UnstaleError('INVALID_CONFIGURATION', `Give ${where} a name of 1 to ${MAX_NAME_LENGTH} characters.`);
@@ -52,7 +52,7 @@ export function checkConfiguration(name: string, configuration: CacheConfigurati
   checkChoice('backend', configuration.backend, Object.keys(BACKENDS), where);
 }
 
-/** Checks what only shows once all parties' fields are merged. */
+/** Checks what only shows once the settings from all sources are merged. */
 export function checkMerged({ name, backend, options, local }: CacheDescription): void {
   const where = `the options of cache "${name}" (backend "${backend}")`;
   if (backend === 'custom') {

@@ -1,13 +1,13 @@
 import type { Clock } from '@unstale/core';
 
-/** Calls `expire` after `delay`, plus however many milliseconds are `excused` by then. Gives a function that cancels. */
-export function setDeadline(clock: Clock, delay: number, excused: () => number, expire: () => void): () => void {
-  let granted = 0;
+/** Calls `expire` after `delay`. Time spent waiting for the backend extends the deadline. Returns a cancel function. */
+export function setDeadline(clock: Clock, delay: number, backendWaitMs: () => number, expire: () => void): () => void {
+  let extendedBy = 0;
   const check = () => {
-    const owed = excused() - granted;
-    if (owed <= 0) return expire();
-    granted += owed;
-    cancel = clock.setTimer(check, owed, { keepAlive: true });
+    const remaining = backendWaitMs() - extendedBy;
+    if (remaining <= 0) return expire();
+    extendedBy += remaining;
+    cancel = clock.setTimer(check, remaining, { keepAlive: true });
   };
   let cancel = clock.setTimer(check, delay, { keepAlive: true });
   return () => cancel();

@@ -2,29 +2,29 @@ import { attempt, describeValue, UnstaleError, type BatchLoader, type LoaderCont
 import { checkTags } from '../arguments.js';
 import type { Packer } from '../packer.js';
 import type { Policy } from '../policy.js';
-import type { Reading } from '../storage/reader.js';
+import type { ReadResult } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
 import type { Payload } from '../values/payload.js';
-import type { Claim } from './claim.js';
+import type { LeaseHolder } from './lease-holder.js';
 
-/** A quicker claim is an ordinary part of a load, and moves no deadline. */
-const SLOW_CLAIM_MS = 50;
+/** Only a lease that takes longer than this to get extends the callers' timeouts. */
+const SLOW_LEASE_MS = 50;
 
 export interface FlightContext {
   readonly storage: Storage;
   readonly packer: Packer;
-  /** The next number in the order of this cache's calls and loader starts. */
-  readonly nextMoment: () => number;
+  /** A counter that orders this cache's calls and loader starts. */
+  readonly nextSequence: () => number;
 }
 
-/** What a flight loaded: `undefined` for a key that has no value. A key that it did not win is left out. */
+/** What a flight loaded: `undefined` for a key that has no value. A key that it got no lease on is left out. */
 export type Loaded = ReadonlyMap<string, Payload | undefined>;
 
 /** One run of a loader, which callers in this process can share. */
 export class Flight {
   readonly result: Promise<Loaded>;
-  /** The moment at which the loader was called. */
-  startedAt = Infinity;
+  /** The sequence number at which the loader was called. */
+  startSequence = Infinity;
   addsTags = false;
   aborted = false;
   #backendTime = 0;
@@ -33,11 +33,11 @@ export class Flight {
   #reject!: (error: unknown) => void;
   #start!: (loaded: Promise<Loaded>) => void;
 
-  /** Without a `claim`, as in an outage, the values are returned and not stored. */
+  /** Without a lease `holder`, as in an outage, the values are returned and not stored. */
   constructor(
     private readonly context: FlightContext,
     readonly policy: Policy,
-    readonly claim: Claim | undefined,
+    readonly holder: LeaseHolder | undefined,
   ) {
     this.result = new Promise((resolve, reject) => {
       this.#reject = reject;
@@ -45,11 +45,11 @@ export class Flight {
     });
   }
 
-  start(readings: ReadonlyMap<string, Reading>, loader: BatchLoader<unknown>): void {
-    this.#start(this.#run(readings, loader));
+  start(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>): void {
+    this.#start(this.#run(reads, loader));
   }
 
-  /** Milliseconds spent so far on claiming and storing, as opposed to loading. */
+  /** Milliseconds spent so far on taking the lease and storing, as opposed to loading. */
   get backendTime(): number {
     const since = this.#withBackendSince;
     return this.#backendTime + (since === undefined ? 0 : this.context.storage.clock.monotonic() - since);
@@ -61,40 +61,40 @@ export class Flight {
     this.aborted = true;
     this.#reject(reason);
     (this.#controller ??= new AbortController()).abort(reason);
-    if (this.startedAt !== Infinity) void this.claim?.end();
+    if (this.startSequence !== Infinity) void this.holder?.end();
   }
 
-  async #run(readings: ReadonlyMap<string, Reading>, loader: BatchLoader<unknown>): Promise<Loaded> {
+  async #run(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>): Promise<Loaded> {
     const { clock, monitor } = this.context.storage;
-    let { claim } = this;
-    const withoutClaim = (error?: unknown) => {
-      if (claim) monitor.error(error);
-      void claim?.end();
-      claim = undefined;
-      return [...readings.keys()];
+    let { holder } = this;
+    const withoutLease = (error?: unknown) => {
+      if (holder) monitor.error(error);
+      void holder?.end();
+      holder = undefined;
+      return [...reads.keys()];
     };
     this.#withBackendSince = clock.monotonic();
-    const keys = await attempt(() => claim?.take(readings) ?? withoutClaim(), withoutClaim);
+    const keys = await attempt(() => holder?.take(reads) ?? withoutLease(), withoutLease);
     if (keys.length === 0 || this.aborted) {
-      await claim?.end();
+      await holder?.end();
       return new Map();
     }
 
-    this.startedAt = this.context.nextMoment();
+    this.startSequence = this.context.nextSequence();
     const started = clock.monotonic();
-    if (started - this.#withBackendSince > SLOW_CLAIM_MS) this.#backendTime = started - this.#withBackendSince;
+    if (started - this.#withBackendSince > SLOW_LEASE_MS) this.#backendTime = started - this.#withBackendSince;
     this.#withBackendSince = undefined;
     let loaded: Loaded;
     try {
       loaded = this.#pack(keys, await loader([...keys], this.#loaderContext()));
     } catch (error) {
       monitor.load(keys, clock.monotonic() - started, { error });
-      await claim?.end();
+      await holder?.end();
       throw error;
     }
     this.#withBackendSince = clock.monotonic();
     monitor.load(keys, this.#withBackendSince - started);
-    await claim?.end(this.#storable(loaded));
+    await holder?.end(this.#storable(loaded));
     return loaded;
   }
 
@@ -107,7 +107,7 @@ export class Flight {
         for (const tag of checkTags(tags.flat())) {
           if ((known ??= new Set(this.policy.tagSet.tags)).has(tag)) continue;
           this.addsTags = true;
-          this.claim?.addedTags.add(tag);
+          this.holder?.addedTags.add(tag);
         }
       },
       get signal() {
@@ -127,13 +127,13 @@ export class Flight {
     return new Map(keys.map((key) => [key, pack(values.get(key))]));
   }
 
-  /** A value that is too large is still the callers' answer. */
+  /** Leaves out values that are too large for the backend. The callers still receive those. */
   #storable(loaded: Loaded): Map<string, Payload> {
     const { packer, storage } = this.context;
     const payloads = new Map<string, Payload>();
     for (const [key, payload] of loaded) {
-      const refusal = payload && packer.refusal(key, payload, this.policy.tagSet);
-      if (refusal) storage.monitor.error(refusal);
+      const tooLarge = payload && packer.sizeError(key, payload, this.policy.tagSet);
+      if (tooLarge) storage.monitor.error(tooLarge);
       else if (payload) payloads.set(key, payload);
     }
     return payloads;

@@ -1,9 +1,9 @@
 import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
 import type { Policy } from '../policy.js';
 import { randomId, type Lease } from '../records/records.js';
-import type { Reading } from '../storage/reader.js';
+import type { ReadResult } from '../storage/reader.js';
 import type { Tokens } from '../storage/tokens.js';
-import { Claim } from './claim.js';
+import { LeaseHolder } from './lease-holder.js';
 import { Flight, type FlightContext } from './flight.js';
 
 /** The loaders that one cache is running in this process. */
@@ -18,22 +18,22 @@ export class Flights {
   constructor(
     private readonly context: FlightContext,
     private readonly tokens: Tokens,
-    private readonly onLanded: (keyCount: number) => void,
+    private readonly onEnded: (keyCount: number) => void,
   ) {}
 
   /**
-   * A flight that a call begun at `moment` may share. Either its loader starts after the call did, or the lease that
-   * the call has just read, valid tokens and all, is that flight's.
+   * A flight whose result is fresh enough for the call that began at `sequence`. Either its loader starts after the
+   * call did, or the call has just read its lease and found the lease's tokens unchanged.
    */
-  joinable(key: string, { lease }: Reading, moment: number): Flight | undefined {
+  joinable(key: string, { lease }: ReadResult, sequence: number): Flight | undefined {
     const latest = this.#latest.get(key);
-    if (latest && !latest.aborted && latest.startedAt > moment) return latest;
+    if (latest && !latest.aborted && latest.startSequence > sequence) return latest;
     const leased = lease && this.#byLease.get(lease.id);
-    return leased?.aborted || leased?.claim!.overtaken ? undefined : leased;
+    return leased?.aborted || leased?.holder!.invalidated ? undefined : leased;
   }
 
-  /** A lease of ours with no flight behind it is left over, and not worth waiting for. */
-  isForeign(lease: Lease): boolean {
+  /** Only another process's lease is worth waiting for: our own, with no flight running, is a leftover. */
+  isOtherProcess(lease: Lease): boolean {
     return lease.owner !== this.#owner;
   }
 
@@ -47,27 +47,27 @@ export class Flights {
     return pause;
   }
 
-  start(readings: ReadonlyMap<string, Reading>, loader: BatchLoader<unknown>, policy: Policy): Flight {
-    const available = !this.#closed && [...readings.values()].every(({ tokens }) => tokens);
-    const claim = available ? new Claim(this.context.storage, this.tokens, policy, this.#owner) : undefined;
-    const flight = new Flight(this.context, policy, claim);
-    for (const key of readings.keys()) this.#latest.set(key, flight);
-    if (claim) this.#byLease.set(claim.id, flight);
-    const land = () => {
-      for (const key of readings.keys()) if (this.#latest.get(key) === flight) this.#latest.delete(key);
-      if (claim) this.#byLease.delete(claim.id);
-      this.onLanded(readings.size);
+  start(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>, policy: Policy): Flight {
+    const available = !this.#closed && [...reads.values()].every(({ tokens }) => tokens);
+    const holder = available ? new LeaseHolder(this.context.storage, this.tokens, policy, this.#owner) : undefined;
+    const flight = new Flight(this.context, policy, holder);
+    for (const key of reads.keys()) this.#latest.set(key, flight);
+    if (holder) this.#byLease.set(holder.id, flight);
+    const onEnd = () => {
+      for (const key of reads.keys()) if (this.#latest.get(key) === flight) this.#latest.delete(key);
+      if (holder) this.#byLease.delete(holder.id);
+      this.onEnded(reads.size);
     };
-    flight.result.then(land, land);
-    flight.start(readings, loader);
+    flight.result.then(onEnd, onEnd);
+    flight.start(reads, loader);
     return flight;
   }
 
   /** Nobody waits for a refresh, so its failure is an event. */
-  refresh(readings: ReadonlyMap<string, Reading>, loader: BatchLoader<unknown>, policy: Policy): void {
+  refresh(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>, policy: Policy): void {
     if (this.#closed) return;
     const { clock, monitor } = this.context.storage;
-    const flight = this.start(readings, loader, policy);
+    const flight = this.start(reads, loader, policy);
     const expire = () => flight.abort(timeoutError(policy));
     const cancel = policy.timeout === Infinity ? undefined : clock.setTimer(expire, policy.timeout);
     this.#background.add(flight);
@@ -80,7 +80,7 @@ export class Flights {
   /** Gives up every lease. Loaders that callers wait for run on, and their values are not stored. */
   async close(): Promise<void> {
     this.#closed = true;
-    const released = [...this.#byLease.values()].map(async ({ claim }) => claim!.end());
+    const released = [...this.#byLease.values()].map(async ({ holder }) => holder!.end());
     const reason = new UnstaleError('CLOSED', 'The cache manager was closed during a background refresh.');
     for (const flight of this.#background) flight.abort(reason);
     await Promise.all(released);

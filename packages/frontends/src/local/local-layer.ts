@@ -6,17 +6,18 @@ import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
 import { snapshot } from '../values/snapshot.js';
 
+/** Settings of the in-process layer before a shared backend. */
 export interface LocalOptions {
   /** Seconds for which another process's invalidation may go unseen. */
   maxStaleness: number;
-  /** Default: 16 MiB. */
+  /** The estimated heap that the copies may take. Default: 16 MiB. */
   maxBytes?: number;
 }
 
 export type InvalidationKind = 'keys' | 'tags' | 'all';
 
-/** Taken before the backend is asked, since its answer is only known to be that recent. */
-export interface Ticket {
+/** When a backend read began. Its answer is only known to be that recent, so a local copy's age counts from here. */
+export interface ReadEpoch {
   readonly sequence: number;
   readonly monotonic: number;
   readonly now: number;
@@ -36,7 +37,7 @@ const BUCKETS = 4096;
 const COPY_OVERHEAD = 360;
 const bucketOf = (name: string) => quickHash(name) % BUCKETS;
 
-/** Copies of entries in this process, each trusted for `maxStaleness` from the moment that it was asked for. */
+/** Copies of entries in this process, each served for at most `maxStaleness` after its read began. */
 export class LocalLayer {
   readonly #copies: LRUCache<string, Copy>;
   readonly #maxStaleness: number;
@@ -73,16 +74,16 @@ export class LocalLayer {
     return undefined;
   }
 
-  ticket(): Ticket {
+  epoch(): ReadEpoch {
     return { sequence: this.#sequence, monotonic: this.clock.monotonic(), now: this.clock.now() };
   }
 
   /** Keeps nothing that was invalidated while the read was under way. */
-  keep(key: string, value: unknown, entry: Entry, { sequence, monotonic, now }: Ticket): void {
+  keep(key: string, value: unknown, entry: Entry, { sequence, monotonic, now }: ReadEpoch): void {
     if (this.#allInvalidated > sequence || this.#keysInvalidated[bucketOf(key)]! > sequence) return;
     this.#copies.set(detach(key), {
       payload: snapshot(value, { copy: true, compression: false }),
-      buckets: entry.stamp.tagSet.tags.map(bucketOf),
+      buckets: entry.versions.tagSet.tags.map(bucketOf),
       sequence,
       monotonicLimit: monotonic + this.#maxStaleness,
       wallLimit: Math.min(now + this.#maxStaleness, entry.freshUntil),

@@ -13,7 +13,7 @@ export class Keyspace {
     this.flushToken = `${namespace}~f`;
   }
 
-  // UTF-8 cannot tell lone surrogates apart, so such text is spelled out as JSON.
+  // UTF-8 cannot tell lone surrogates apart, so such text is written as JSON.
   entry(key: string): string {
     return key[0] !== '~' && key.isWellFormed() ? this.namespace + key : `${this.namespace}~e${JSON.stringify(key)}`;
   }

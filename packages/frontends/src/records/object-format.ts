@@ -3,17 +3,17 @@ import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
 import { snapshot, type SnapshotOptions } from '../values/snapshot.js';
 import type { Keyspace } from './keyspace.js';
-import type { RecordFormat, Slot, Token } from './records.js';
+import type { RecordFormat, KeyRecord, Token } from './records.js';
 import type { TagSet } from './tag-sets.js';
 
-/** The slot, its entry and its payload, and the backend's own node and table row. */
-const SLOT_OVERHEAD = 380;
+/** The key record, its entry and its payload, and the backend's own node and table row. */
+const RECORD_OVERHEAD = 380;
 const TOKEN_SIZE = 240;
 
-export type ObjectSlot = Slot & MemoryRecord;
+export type ObjectKeyRecord = KeyRecord & MemoryRecord;
 export type ObjectToken = Token & MemoryRecord;
 
-/** Records as they are, for the memory backend. */
+/** Keeps records as objects, for the memory backend. */
 export class ObjectFormat implements RecordFormat<MemoryRecord> {
   constructor(
     private readonly keyspace: Keyspace,
@@ -26,16 +26,16 @@ export class ObjectFormat implements RecordFormat<MemoryRecord> {
 
   sizeOf(backendKey: string, payload: Payload, tagSet: TagSet): number {
     const tokens = tagSet.tokenKeys.length * TOKEN_SIZE + tagSet.text.length * 2;
-    return SLOT_OVERHEAD + stringSize(backendKey) + payload.size + tagSet.size + tokens;
+    return RECORD_OVERHEAD + stringSize(backendKey) + payload.size + tagSet.size + tokens;
   }
 
-  encodeSlot(backendKey: string, { entry, lease }: Slot): ObjectSlot {
-    const size = SLOT_OVERHEAD + stringSize(backendKey) + (entry?.payload.size ?? 0);
-    return { entry, lease, size, needs: (lease ?? entry)!.stamp.tagSet, pinned: !entry };
+  encodeRecord(backendKey: string, { entry, lease }: KeyRecord): ObjectKeyRecord {
+    const size = RECORD_OVERHEAD + stringSize(backendKey) + (entry?.payload.size ?? 0);
+    return { entry, lease, size, needs: (lease ?? entry)!.versions.tagSet, pinned: !entry };
   }
 
-  decodeSlot(_backendKey: string, record: MemoryRecord): Slot {
-    return record as ObjectSlot;
+  decodeRecord(_backendKey: string, record: MemoryRecord): KeyRecord {
+    return record as ObjectKeyRecord;
   }
 
   encodeToken({ id, expiresAt }: Token, backendKey: string): ObjectToken {

@@ -4,14 +4,14 @@ import type { TagSet } from './tag-sets.js';
 
 // Times are wall-clock milliseconds; `Infinity` is never.
 
-/** Stands for a tag, or a whole cache, from one flush to the next. Its id is never used again. */
+/** The current version of a tag or a whole cache. A flush deletes it, and its random id is never used again. */
 export interface Token {
   readonly id: number;
   readonly expiresAt: number;
 }
 
-/** The ids that a tag set's tokens had at one moment. */
-export interface Stamp {
+/** The ids that a tag set's tokens had when they were read. */
+export interface TokenVersions {
   readonly tagSet: TagSet;
   readonly ids: readonly number[];
   /** The memory backend's revision at which `isCurrent` last held. */
@@ -20,32 +20,32 @@ export interface Stamp {
 
 export interface Entry {
   readonly payload: Payload;
-  readonly stamp: Stamp;
+  readonly versions: TokenVersions;
   readonly freshUntil: number;
   /** The end of the stale-while and stale-if periods. */
   readonly keepUntil: number;
 }
 
-/** A running loader's claim on a key. */
+/** Says that a loader is running for a key, so that others wait for it. */
 export interface Lease {
   readonly owner: number;
   readonly id: number;
   readonly until: number;
-  readonly stamp: Stamp;
+  readonly versions: TokenVersions;
 }
 
 /** What a key holds. A lease sits beside an expired entry, which others may still serve. */
-export interface Slot {
+export interface KeyRecord {
   readonly entry: Entry | undefined;
   readonly lease: Lease | undefined;
 }
 
-/** How slots and tokens look on a backend. Whatever cannot be decoded is `undefined`. */
+/** How key records and tokens look on a backend. Whatever cannot be decoded is `undefined`. */
 export interface RecordFormat<Stored> {
   pack(value: unknown): Payload;
-  encodeSlot(backendKey: string, slot: Slot): Stored;
+  encodeRecord(backendKey: string, keyRecord: KeyRecord): Stored;
   /** `likely` is a guess at the entry's tags, which saves reading them if it is right. */
-  decodeSlot(backendKey: string, stored: Stored, likely?: TagSet): Slot | undefined;
+  decodeRecord(backendKey: string, stored: Stored, likely?: TagSet): KeyRecord | undefined;
   encodeToken(token: Token, backendKey: string): Stored;
   decodeToken(stored: Stored): Token | undefined;
   /** An upper bound on the bytes that an entry takes. */
@@ -56,8 +56,8 @@ export interface TokenLookup {
   idOf(tokenKey: string): number | undefined;
 }
 
-/** The rule that every guarantee rests on: a stamp holds only while all its tokens exist, unchanged. */
-export function isCurrent({ tagSet, ids }: Stamp, tokens: TokenLookup): boolean {
+/** The rule that every guarantee rests on: a record is valid only while all its tokens exist, unchanged. */
+export function isCurrent({ tagSet, ids }: TokenVersions, tokens: TokenLookup): boolean {
   const { tokenKeys } = tagSet;
   for (let index = 0; index < tokenKeys.length; index++) {
     const id = tokens.idOf(tokenKeys[index]!);
@@ -67,9 +67,9 @@ export function isCurrent({ tagSet, ids }: Stamp, tokens: TokenLookup): boolean 
 }
 
 /** A token that is missing gets an id that nothing matches. */
-export function stampOf(tagSet: TagSet, tokens: TokenLookup): Stamp {
-  if (tagSet.stamp && isCurrent(tagSet.stamp, tokens)) return tagSet.stamp;
-  return (tagSet.stamp = { tagSet, ids: tagSet.tokenKeys.map((key) => tokens.idOf(key) ?? NaN), checkedAt: -1 });
+export function versionsOf(tagSet: TagSet, tokens: TokenLookup): TokenVersions {
+  if (tagSet.versions && isCurrent(tagSet.versions, tokens)) return tagSet.versions;
+  return (tagSet.versions = { tagSet, ids: tagSet.tokenKeys.map((key) => tokens.idOf(key) ?? NaN), checkedAt: -1 });
 }
 
 /** A backend lifetime in seconds, where 0 is unlimited. */

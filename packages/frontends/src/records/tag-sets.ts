@@ -1,8 +1,8 @@
 import { RecentMap } from '@unstale/core';
 import type { Keyspace } from './keyspace.js';
-import type { Stamp } from './records.js';
+import type { TokenVersions } from './records.js';
 
-/** The tags of an entry, with all that follows from them worked out once. */
+/** The tags of an entry, with their token keys and sizes computed once. */
 export class TagSet {
   readonly tags: readonly string[];
   /** The cache's own token, then one for each tag. */
@@ -11,8 +11,8 @@ export class TagSet {
   readonly textBytes: number;
   /** Estimated bytes on the heap. */
   readonly size: number;
-  /** The last stamp made for these tags, which later entries share while the tokens stand. */
-  stamp: Stamp | undefined;
+  /** The last versions read for these tags. Later entries share the object while the tokens are unchanged. */
+  versions: TokenVersions | undefined;
 
   /** `text` is the tags as JSON, as it is stored. */
   constructor(

@@ -7,7 +7,7 @@ const SLOWEST_RETRY_MS = 1000;
 
 /**
  * Deletes entries and tokens, and retries what the backend did not confirm. Every other use of the backend goes
- * through `whenDelivered`, so nothing that a pending invalidation covers is served, and nothing newer is hit by it.
+ * through `whenDelivered`, so nothing that a pending invalidation covers is served, and a retry deletes no newer value.
  */
 export class Invalidator {
   #pending = new Set<string>();

@@ -1,9 +1,9 @@
 import { chain, type MaybePromise } from '@unstale/core';
 import type { TagSet } from '../records/tag-sets.js';
-import type { Reader, Reading, ReadRequest } from './reader.js';
+import type { Reader, ReadResult, ReadRequest } from './reader.js';
 
 interface Waiting extends ReadRequest {
-  readonly resolve: (reading: Reading) => void;
+  readonly resolve: (read: ReadResult) => void;
 }
 
 /**
@@ -18,24 +18,24 @@ export class ReadBatcher {
     private readonly synchronous: boolean,
   ) {}
 
-  read(key: string, tagSet?: TagSet): MaybePromise<Reading> {
+  read(key: string, tagSet?: TagSet): MaybePromise<ReadResult> {
     if (this.synchronous) return chain(this.reader.read([{ key, tagSet }]), first);
     return new Promise((resolve) => {
       if (this.#waiting.push({ key, tagSet, resolve }) === 1) process.nextTick(this.#send);
     });
   }
 
-  readMany(keys: readonly string[], tagSet?: TagSet): MaybePromise<Reading[]> {
+  readMany(keys: readonly string[], tagSet?: TagSet): MaybePromise<ReadResult[]> {
     if (keys.length === 0) return [];
     if (this.synchronous) return this.reader.read(keys.map((key) => ({ key, tagSet })));
-    return Promise.all(keys.map((key) => this.read(key, tagSet) as Promise<Reading>));
+    return Promise.all(keys.map((key) => this.read(key, tagSet) as Promise<ReadResult>));
   }
 
   readonly #send = (): void => {
     const batch = this.#waiting;
     this.#waiting = [];
-    void chain(this.reader.read(batch), (readings) => batch.forEach(({ resolve }, index) => resolve(readings[index]!)));
+    void chain(this.reader.read(batch), (reads) => batch.forEach(({ resolve }, index) => resolve(reads[index]!)));
   };
 }
 
-const first = (readings: Reading[]) => readings[0]!;
+const first = (reads: ReadResult[]) => reads[0]!;

@@ -1,5 +1,5 @@
 import { attempt, chain, RecentMap, type MaybePromise } from '@unstale/core';
-import { isCurrent, type Entry, type Lease, type Slot } from '../records/records.js';
+import { isCurrent, type Entry, type Lease, type KeyRecord } from '../records/records.js';
 import type { TagSet } from '../records/tag-sets.js';
 import type { Invalidator } from './invalidator.js';
 import type { Storage, Stored } from './storage.js';
@@ -11,14 +11,14 @@ export interface ReadRequest {
   readonly tagSet: TagSet | undefined;
 }
 
-/** A key's state, without whatever has been invalidated. The entry may have expired. */
-export interface Reading extends Slot {
+/** What a read found under a key, without an invalidated entry or lease. The entry may have expired. */
+export interface ReadResult extends KeyRecord {
   readonly stored: Stored | undefined;
   /** `undefined` when the backend failed. */
   readonly tokens: TokenTable | undefined;
 }
 
-export const UNAVAILABLE: Reading = { entry: undefined, lease: undefined, stored: undefined, tokens: undefined };
+export const UNAVAILABLE: ReadResult = { entry: undefined, lease: undefined, stored: undefined, tokens: undefined };
 
 const HINT_BYTES = 2 ** 24;
 const MAX_GUESSED_TAGS = 8;
@@ -28,19 +28,19 @@ export class Reader {
   /** Each key's tags, as text: a whole tag set is several times as large. */
   readonly #hints: RecentMap<string> | undefined;
   /** The guess for a key that has not been seen. */
-  #usual: TagSet;
+  #lastTagSet: TagSet;
 
   constructor(
     private readonly storage: Storage,
     private readonly invalidator: Invalidator,
     rememberTags: boolean,
   ) {
-    this.#usual = storage.tagSets.none;
+    this.#lastTagSet = storage.tagSets.none;
     this.#hints = rememberTags ? new RecentMap(HINT_BYTES, (key, text) => 100 + key.length + text.length) : undefined;
   }
 
   /** Never fails: an outage is reported, and read as `UNAVAILABLE`. */
-  read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
+  read(requests: readonly ReadRequest[]): MaybePromise<ReadResult[]> {
     return attempt(
       () => this.invalidator.whenDelivered(() => this.#read(requests)),
       (error) => {
@@ -50,14 +50,14 @@ export class Reader {
     );
   }
 
-  /** Notes a key's tags for its next read. */
+  /** Remembers a key's tags, so that its next read can fetch their tokens in the same request. */
   expect(key: string, tagSet: TagSet): void {
     if (!this.#hints) return;
-    if (tagSet.tags.length <= MAX_GUESSED_TAGS) this.#usual = tagSet;
+    if (tagSet.tags.length <= MAX_GUESSED_TAGS) this.#lastTagSet = tagSet;
     this.#hints.set(key, tagSet.text);
   }
 
-  #read(requests: readonly ReadRequest[]): MaybePromise<Reading[]> {
+  #read(requests: readonly ReadRequest[]): MaybePromise<ReadResult[]> {
     const { backend, keyspace } = this.storage;
     const keys = requests.map(({ key }) => keyspace.entry(key));
     const tokens = new TokenTable();
@@ -65,19 +65,20 @@ export class Reader {
     let previous: TagSet | undefined;
     for (const tagSet of expected) if (tagSet !== previous) tokens.request((previous = tagSet).tokenKeys, keys);
     return chain(backend.getMany(keys), (records) => {
-      tokens.absorb(this.storage, keys, records, requests.length);
+      tokens.addRecords(this.storage, keys, records, requests.length);
       const unread: string[] = [];
-      const slots = requests.map(({ key }, index) => {
+      const keyRecords = requests.map(({ key }, index) => {
         const stored = records[index];
-        const slot = stored && this.storage.format.decodeSlot(keys[index]!, stored, expected[index]);
-        if (slot?.lease) tokens.request(slot.lease.stamp.tagSet.tokenKeys, unread);
-        if (slot?.entry && slot.entry.stamp.tagSet !== expected[index]) this.#follow(key, slot.entry, tokens, unread);
-        return slot;
+        const keyRecord = stored && this.storage.format.decodeRecord(keys[index]!, stored, expected[index]);
+        if (keyRecord?.lease) tokens.request(keyRecord.lease.versions.tagSet.tokenKeys, unread);
+        if (keyRecord?.entry && keyRecord.entry.versions.tagSet !== expected[index])
+          this.#requestActualTags(key, keyRecord.entry, tokens, unread);
+        return keyRecord;
       });
       return chain(tokens.fetch(this.storage, unread), () =>
-        slots.map((slot, index) => ({
-          entry: current(slot?.entry, tokens),
-          lease: current(slot?.lease, tokens),
+        keyRecords.map((keyRecord, index) => ({
+          entry: current(keyRecord?.entry, tokens),
+          lease: current(keyRecord?.lease, tokens),
           stored: records[index],
           tokens,
         })),
@@ -87,15 +88,15 @@ export class Reader {
 
   #guess(key: string): TagSet {
     const text = this.#hints?.get(key);
-    return text === undefined ? this.#usual : this.storage.tagSets.parse(text);
+    return text === undefined ? this.#lastTagSet : this.storage.tagSets.parse(text);
   }
 
-  #follow(key: string, { stamp: { tagSet } }: Entry, tokens: TokenTable, unread: string[]): void {
+  #requestActualTags(key: string, { versions: { tagSet } }: Entry, tokens: TokenTable, unread: string[]): void {
     tokens.request(tagSet.tokenKeys, unread);
     if (this.#hints?.get(key) !== tagSet.text) this.expect(key, tagSet);
   }
 }
 
 function current<Part extends Entry | Lease>(part: Part | undefined, tokens: TokenTable): Part | undefined {
-  return part && isCurrent(part.stamp, tokens) ? part : undefined;
+  return part && isCurrent(part.versions, tokens) ? part : undefined;
 }

@@ -17,7 +17,7 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
   }
 
   /** Takes in `records[from..]`, which were read for `keys[from..]`. */
-  absorb({ format }: Storage, keys: readonly string[], records: readonly (Stored | undefined)[], from = 0): this {
+  addRecords({ format }: Storage, keys: readonly string[], records: readonly (Stored | undefined)[], from = 0): this {
     for (let index = from; index < keys.length; index++) {
       const stored = records[index];
       this.set(keys[index]!, stored ? { stored, token: format.decodeToken(stored) } : ABSENT);
@@ -27,7 +27,7 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
 
   fetch(storage: Storage, keys: readonly string[]): MaybePromise<this> {
     if (keys.length === 0) return this;
-    return chain(storage.backend.getMany(keys), (records) => this.absorb(storage, keys, records));
+    return chain(storage.backend.getMany(keys), (records) => this.addRecords(storage, keys, records));
   }
 
   /** Adds to `keys` those of `wanted` that the table lacks, and counts them as absent until they are read. */
@@ -40,7 +40,7 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
   }
 
   /** When the first of these tokens expires. */
-  heldUntil(keys: readonly string[]): number {
+  firstExpiry(keys: readonly string[]): number {
     return keys.reduce((until, key) => Math.min(until, this.get(key)?.token?.expiresAt ?? 0), Infinity);
   }
 }

@@ -9,11 +9,11 @@ export type TokenNeeds = Map<string, number>;
 
 export interface TokenGuess {
   readonly tokens: TokenTable;
-  /** Makes the guess true where it can, and says whether all of it is. */
+  /** Creates or extends the guessed tokens, and says whether the backend now holds exactly those. */
   confirm(): MaybePromise<boolean>;
 }
 
-/** Each attempt is lost only to another process's flush or write. After these, the entry is left to be a miss. */
+/** An attempt fails only if another process flushes or writes the token. After this many, the entry will be a miss. */
 const MAX_ATTEMPTS = 8;
 const REMEMBERED_BYTES = 2 ** 22;
 
@@ -43,7 +43,7 @@ export class Tokens {
     return this.#settle(needs, tokens, unread, MAX_ATTEMPTS);
   }
 
-  /** The tokens as they probably are, so that a write can travel together with their check. */
+  /** The tokens as last seen, so that a write and the check of its tokens can share one round trip. */
   guess(needs: TokenNeeds): MaybePromise<TokenGuess> {
     const keys = [...needs.keys()];
     const { storage } = this;
@@ -106,7 +106,7 @@ export class Tokens {
       this.collector.noteToken(key, !seen.token);
       if (seen.token && seen.token.expiresAt >= until) continue;
       const now = this.storage.clock.now();
-      // The margin spares the next entries a write of their own.
+      // With a margin, the next entries need not extend the token again.
       const token = { id: seen.token?.id ?? randomId(), expiresAt: until + Math.max(until - now, 0) / 10 + 250 };
       const stored = this.storage.format.encodeToken(token, key);
       // An extension is a swap, never a plain write, which could undo a flush.

@@ -1,7 +1,7 @@
 import { attempt, chain, messageOf, together, UnstaleError } from '@unstale/core';
 import type { BackendWrite, MaybePromise } from '@unstale/core';
 import type { Policy } from '../policy.js';
-import { lifetimeUntil, stampOf } from '../records/records.js';
+import { lifetimeUntil, versionsOf } from '../records/records.js';
 import type { Payload } from '../values/payload.js';
 import type { Invalidator } from './invalidator.js';
 import type { Storage, Stored } from './storage.js';
@@ -14,14 +14,14 @@ export interface Write {
   readonly policy: Policy;
 }
 
-/** The flushes of this process as a list. Only writes in flight hold on to its past. */
+/** A linked list of this process's flushes. Older items stay in memory only while a running write refers to them. */
 interface FlushLog {
   readonly tokenKeys: readonly string[];
   next?: FlushLog;
 }
 
 /**
- * Stores entries in one round trip, stamped with a guess at their tokens. A wrong guess leaves an invalid entry, which
+ * Stores entries in one round trip, with guessed token versions. A wrong guess leaves an invalid entry, which
  * is then corrected by compare-and-set. The first write goes out at once, so calls take effect in the order they were
  * made even when they are not awaited.
  */
@@ -61,7 +61,7 @@ export class Writer {
     const { backend, clock } = this.storage;
     const now = clock.now();
     const needs: TokenNeeds = new Map();
-    for (const { policy } of writes) needTokens(policy.tagSet.tokenKeys, now + policy.span, needs);
+    for (const { policy } of writes) needTokens(policy.tagSet.tokenKeys, now + policy.retention, needs);
 
     return chain(this.tokens.guess(needs), (guess) => {
       const sent = writes.map((write) => this.#encode(write, guess.tokens, now));
@@ -86,10 +86,10 @@ export class Writer {
 
   #encode({ key, payload, policy }: Write, tokens: TokenTable, now: number): BackendWrite<Stored> {
     const { format, keyspace } = this.storage;
-    const stamp = stampOf(policy.tagSet, tokens);
-    const entry = { payload, stamp, freshUntil: now + policy.lifetime, keepUntil: now + policy.span };
+    const versions = versionsOf(policy.tagSet, tokens);
+    const entry = { payload, versions, freshUntil: now + policy.lifetime, keepUntil: now + policy.retention };
     const backendKey = keyspace.entry(key);
-    const value = format.encodeSlot(backendKey, { entry, lease: undefined });
+    const value = format.encodeRecord(backendKey, { entry, lease: undefined });
     return { key: backendKey, value, lifetime: lifetimeUntil(entry.keepUntil, now) };
   }
 }

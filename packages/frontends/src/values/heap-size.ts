@@ -3,7 +3,7 @@ import { detach } from '@unstale/core';
 // Estimates of what V8 spends on a value, in bytes, on a 64-bit build.
 
 const OBJECT_SIZE = 56;
-const SHAPE_SIZE = 120;
+const CLASS_SIZE = 120;
 const NUMBERED_ROW_SIZE = 88;
 const TABLE_ROW_SIZE = 40;
 export const ARRAY_SIZE = 48;
@@ -23,27 +23,27 @@ export function compact(text: string): string {
   return text.length < 128 || WIDE_CHARACTER.test(text) ? detach(text) : Buffer.from(text, 'latin1').toString('latin1');
 }
 
-/** The names that have followed the same earlier names in some object. */
-type Shape = Map<string, Shape>;
+/** A model of V8's hidden classes: the property names that have followed the same earlier names in some object. */
+type HiddenClass = Map<string, HiddenClass>;
 
-const MAX_SHAPES = 2000;
-const emptyShape: Shape = new Map();
-let shapeCount = 0;
+const MAX_CLASSES = 2000;
+const emptyClass: HiddenClass = new Map();
+let classCount = 0;
 
 const INDEX = /^\d+$/;
 /** V8 keeps numeric keys in an array with gaps, until one leaves a gap this long or the array is this large. */
 const MAX_GAP = 1024;
 const MAX_GAPPED_SLOTS = 5000;
 
-/** An object without its values. Objects with the same names in the same order share a shape; a new one costs. */
+/** An object without its values. Objects with the same names in the same order share a hidden class; only a new one adds size. */
 export function objectSize(names: readonly string[]): number {
-  if (shapeCount >= MAX_SHAPES) {
-    emptyShape.clear();
-    shapeCount = 0;
+  if (classCount >= MAX_CLASSES) {
+    emptyClass.clear();
+    classCount = 0;
   }
-  let [size, slots, shape] = [OBJECT_SIZE, 0, emptyShape];
+  let [size, slots, hiddenClass] = [OBJECT_SIZE, 0, emptyClass];
   for (const name of names) {
-    let next = shape.get(name);
+    let next = hiddenClass.get(name);
     if (next) {
       size += SLOT_SIZE;
     } else if (INDEX.test(name)) {
@@ -52,11 +52,11 @@ export function objectSize(names: readonly string[]): number {
       else if (index >= slots) slots = index * 1.5 + 18;
       continue;
     } else {
-      size += SHAPE_SIZE + stringSize(name);
+      size += CLASS_SIZE + stringSize(name);
       next = new Map();
-      if (name.length <= 64 && shapeCount++ < MAX_SHAPES) shape.set(name, next);
+      if (name.length <= 64 && classCount++ < MAX_CLASSES) hiddenClass.set(name, next);
     }
-    shape = next;
+    hiddenClass = next;
   }
   return size + slots * SLOT_SIZE;
 }

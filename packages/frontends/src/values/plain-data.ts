@@ -1,4 +1,4 @@
-/** Deeper data takes the general route, which has no need of our stack. */
+/** Deeper data is left to V8's serializer, so that our recursion cannot overflow the stack. */
 export const MAX_PLAIN_DEPTH = 100;
 
 /** An array with no holes and no named properties. */

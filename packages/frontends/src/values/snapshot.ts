@@ -15,7 +15,7 @@ export function snapshot(value: unknown, { copy, compression }: SnapshotOptions)
   const builder = new TreeBuilder();
   const tree = builder.build(value, 0);
   if (tree !== NOT_A_TREE) return copy ? new CopiedTree(tree, builder.size) : new SharedValue(value, builder.size);
-  // Encoding also refuses what cannot be cloned, and measures text and bytes wherever they hide.
+  // Encoding also refuses what cannot be cloned, and measures text and bytes inside Maps, Sets and typed arrays.
   const payload = encoded(value, false);
   return copy ? payload : new SharedValue(value, payload.size + structureSize(value));
 }

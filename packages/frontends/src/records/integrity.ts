@@ -1,26 +1,26 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 
-/** The last bytes of a record. They cover the key too, so another key's record never passes. */
-export interface Seal {
+/** A checksum or signature in the last bytes of a record. It covers the key too, so another key's record never passes. */
+export interface IntegrityCheck {
   readonly size: number;
   write(backendKey: string, record: Buffer): void;
-  holds(backendKey: string, record: Buffer): boolean;
+  verify(backendKey: string, record: Buffer): boolean;
 }
 
 /** The CRC-32 of any bytes followed by their own CRC-32, which saves slicing the record to check it. */
 const CRC_RESIDUE = 0x2144df1c;
 
-export const checksum: Seal = {
+export const checksum: IntegrityCheck = {
   size: 4,
   write(backendKey, record) {
     const end = record.length - 4;
     record.writeUInt32LE(crc32(record.subarray(0, end), crc32(backendKey)), end);
   },
-  holds: (backendKey, record) => crc32(record, crc32(backendKey)) === CRC_RESIDUE,
+  verify: (backendKey, record) => crc32(record, crc32(backendKey)) === CRC_RESIDUE,
 };
 
-export function signature(secret: string): Seal {
+export function signature(secret: string): IntegrityCheck {
   const size = 32;
   const sign = (backendKey: string, record: Buffer) =>
     createHmac('sha256', secret)
@@ -30,6 +30,6 @@ export function signature(secret: string): Seal {
   return {
     size,
     write: (backendKey, record) => void sign(backendKey, record).copy(record, record.length - size),
-    holds: (backendKey, record) => timingSafeEqual(sign(backendKey, record), record.subarray(-size)),
+    verify: (backendKey, record) => timingSafeEqual(sign(backendKey, record), record.subarray(-size)),
   };
 }

@@ -9,9 +9,9 @@ const LISTED = 2;
 
 /**
  * Finds, in fixed memory, the tags' tokens that no entry needs, while writes go on. A token made or extended since it
- * was listed is spared. A collision spares a token until it expires, or very rarely costs a miss.
+ * was listed is kept. A hash collision keeps a token until it expires, or very rarely costs a miss.
  */
-export class TokenCensus {
+export class UnusedTokens {
   readonly #marks = new Uint8Array(MARK_COUNT);
 
   constructor(private readonly storage: Storage) {}
@@ -29,7 +29,7 @@ export class TokenCensus {
     return (this.#marks[this.#versionOf(record)]! & LISTED) !== 0;
   }
 
-  // Running loaders depend on the other two without naming them in any record.
+  // Running loaders need the cache token and the flush token without naming them in any record.
   #isTagToken({ key }: StoredRecord): boolean {
     const { keyspace } = this.storage;
     return keyspace.isToken(key) && key !== keyspace.cacheToken && key !== keyspace.flushToken;

@@ -1,8 +1,8 @@
 import { attempt, chain, together, type BackendSwap, type MaybePromise } from '@unstale/core';
 import type { Policy } from '../policy.js';
-import { isCurrent, lifetimeUntil, randomId, stampOf } from '../records/records.js';
-import type { Entry, Lease, Slot, Stamp } from '../records/records.js';
-import type { Reading } from '../storage/reader.js';
+import { isCurrent, lifetimeUntil, randomId, versionsOf } from '../records/records.js';
+import type { Entry, Lease, KeyRecord, TokenVersions } from '../records/records.js';
+import type { ReadResult } from '../storage/reader.js';
 import type { Storage, Stored } from '../storage/storage.js';
 import { TokenTable } from '../storage/token-table.js';
 import { needTokens, type Tokens } from '../storage/tokens.js';
@@ -14,7 +14,7 @@ const RENEWAL_MS = 1000;
 /** The record outlasts the lease, so a loader that blocked the event loop can still store if nobody took over. */
 const RECORD_MS = 60_000;
 
-interface Held {
+interface LeasedKey {
   stored: Stored | undefined;
   /** The expired entry that stays readable during the load. */
   readonly entry: Entry | undefined;
@@ -24,16 +24,16 @@ interface Held {
  * One loader's lease on its keys. It is taken, renewed and ended by compare-and-set, so a `set`, a `remove` or a
  * takeover in between wins. The tokens are read before the loader runs, so a flush in between wins too.
  */
-export class Claim {
+export class LeaseHolder {
   readonly id = randomId();
   /** The tags that the loader has added so far. */
   readonly addedTags = new Set<string>();
   /** Set once it is known that nothing will be stored, although the lease still looks valid. */
-  overtaken = false;
-  readonly #held = new Map<string, Held>();
-  #stamp!: Stamp;
+  invalidated = false;
+  readonly #leased = new Map<string, LeasedKey>();
+  #versions!: TokenVersions;
   #flushTokenId: number | undefined;
-  #tokensHeldUntil = 0;
+  #tokensExpireAt = 0;
   /** The last write of the lease, which the next one must follow. It never fails. */
   #writing: MaybePromise<unknown> = undefined;
   #ending: MaybePromise<void> = undefined;
@@ -47,41 +47,41 @@ export class Claim {
     private readonly owner: number,
   ) {}
 
-  /** Gives the keys that it won. */
-  take(readings: ReadonlyMap<string, Reading>): MaybePromise<string[]> {
+  /** Returns the keys that it got a lease on. */
+  take(reads: ReadonlyMap<string, ReadResult>): MaybePromise<string[]> {
     const { keyspace, clock } = this.storage;
     const { tagSet } = this.policy;
     const now = clock.now();
     const until = this.#tokensNeededUntil();
     let seen: TokenTable | undefined;
-    for (const [key, { stored, entry, tokens }] of readings) {
-      this.#held.set(key, { stored, entry: entry && entry.keepUntil > now ? entry : undefined });
+    for (const [key, { stored, entry, tokens }] of reads) {
+      this.#leased.set(key, { stored, entry: entry && entry.keepUntil > now ? entry : undefined });
       seen = tokens;
     }
     const lease = () =>
       chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, until), seen), (tokens) => {
-        this.#stamp = stampOf(tagSet, tokens);
-        this.#tokensHeldUntil = tokens.heldUntil(tagSet.tokenKeys);
+        this.#versions = versionsOf(tagSet, tokens);
+        this.#tokensExpireAt = tokens.firstExpiry(tagSet.tokenKeys);
         return this.#writeLease();
       });
     const watchFlushes = () => this.tokens.acquire(needTokens([keyspace.flushToken], until));
     const won = chain(together(lease, watchFlushes), ([, tokens]) => {
       this.#flushTokenId = tokens.idOf(keyspace.flushToken);
       this.#scheduleRenewal();
-      return [...this.#held.keys()];
+      return [...this.#leased.keys()];
     });
     if (won instanceof Promise) this.#writing = Promise.allSettled([won]);
     return won;
   }
 
-  /** The lease does not name added tags, so it cannot show a flush of one. This looks, and never fails. */
+  /** Sets `invalidated` if an added tag may have been flushed, which the stored lease cannot show. It never fails. */
   checkAddedTags(): MaybePromise<void> {
     if (this.addedTags.size === 0 || this.#ended) return;
-    const note = (flushed: boolean) => void (this.overtaken ||= flushed);
+    const note = (flushed: boolean) => void (this.invalidated ||= flushed);
     return attempt(() => chain(this.#anyTagFlushed(), note), this.storage.monitor.error);
   }
 
-  /** Stores the payloads that no invalidation has overtaken, and gives up the other keys. It never fails. */
+  /** Stores the payloads that were not invalidated during the load, and releases the other keys. It never fails. */
   end(payloads?: ReadonlyMap<string, Payload>): MaybePromise<void> {
     if (this.#ended) return this.#ending;
     const addedTags = [...this.addedTags];
@@ -89,27 +89,30 @@ export class Claim {
     this.#cancelRenewal?.();
     const finish = () => {
       const now = this.storage.clock.now();
-      const [freshUntil, keepUntil] = [now + this.policy.lifetime, now + this.policy.span];
-      return chain(payloads?.size ? this.#finalStamp(addedTags, keepUntil) : undefined, (stamp) =>
+      const [freshUntil, keepUntil] = [now + this.policy.lifetime, now + this.policy.retention];
+      return chain(payloads?.size ? this.#finalVersions(addedTags, keepUntil) : undefined, (versions) =>
         this.#swap((key, held) => {
           const payload = payloads?.get(key);
-          return { entry: stamp && payload ? { payload, stamp, freshUntil, keepUntil } : held.entry, lease: undefined };
+          return {
+            entry: versions && payload ? { payload, versions, freshUntil, keepUntil } : held.entry,
+            lease: undefined,
+          };
         }),
       );
     };
     return (this.#ending = attempt(() => chain(this.#writing, finish), this.storage.monitor.error));
   }
 
-  #finalStamp(addedTags: readonly string[], keepUntil: number): MaybePromise<Stamp | undefined> {
+  #finalVersions(addedTags: readonly string[], keepUntil: number): MaybePromise<TokenVersions | undefined> {
     const { tagSets } = this.storage;
-    if (addedTags.length === 0 && this.#tokensHeldUntil >= keepUntil) return this.#stamp;
+    if (addedTags.length === 0 && this.#tokensExpireAt >= keepUntil) return this.#versions;
     const tagSet = tagSets.of([...this.policy.tagSet.tags, ...addedTags]);
     return chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, keepUntil)), (tokens) => {
-      if (!isCurrent(this.#stamp, tokens)) return undefined;
-      const stamp = stampOf(tagSet, tokens);
-      if (addedTags.length === 0) return stamp;
+      if (!isCurrent(this.#versions, tokens)) return undefined;
+      const versions = versionsOf(tagSet, tokens);
+      if (addedTags.length === 0) return versions;
       // The added tags' tokens were read too late to show a flush during the load. The flush token shows any.
-      return chain(this.#anyTagFlushed(), (flushed) => (flushed ? undefined : stamp));
+      return chain(this.#anyTagFlushed(), (flushed) => (flushed ? undefined : versions));
     });
   }
 
@@ -122,48 +125,48 @@ export class Claim {
   }
 
   #tokensNeededUntil(): number {
-    return this.storage.clock.now() + Math.max(this.policy.span, 2 * RENEWAL_MS);
+    return this.storage.clock.now() + Math.max(this.policy.retention, 2 * RENEWAL_MS);
   }
 
   #scheduleRenewal(): void {
-    if (this.#ended || this.#held.size === 0) return;
+    if (this.#ended || this.#leased.size === 0) return;
     const { clock, keyspace, monitor } = this.storage;
     const renew = () => {
       const needs = needTokens([...this.policy.tagSet.tokenKeys, keyspace.flushToken], this.#tokensNeededUntil());
       return chain(this.tokens.acquire(needs), (tokens) => {
-        this.overtaken ||= this.addedTags.size > 0 && tokens.idOf(keyspace.flushToken) !== this.#flushTokenId;
+        this.invalidated ||= this.addedTags.size > 0 && tokens.idOf(keyspace.flushToken) !== this.#flushTokenId;
         return this.#writeLease();
       });
     };
     this.#cancelRenewal = clock.setTimer(() => {
       this.#writing = attempt(renew, monitor.error);
-      void chain(this.#writing, () => (this.overtaken ? this.end() : this.#scheduleRenewal()));
+      void chain(this.#writing, () => (this.invalidated ? this.end() : this.#scheduleRenewal()));
     }, RENEWAL_MS);
   }
 
   #writeLease(): MaybePromise<void> {
     const until = this.storage.clock.now() + LEASE_MS;
-    const lease: Lease = { owner: this.owner, id: this.id, until, stamp: this.#stamp };
+    const lease: Lease = { owner: this.owner, id: this.id, until, versions: this.#versions };
     return this.#swap((_key, { entry }) => ({ entry, lease }));
   }
 
-  /** Replaces the record of each held key, and lets go of the keys that someone else has changed. */
-  #swap(slotFor: (key: string, held: Held) => Slot): MaybePromise<void> {
-    if (this.#held.size === 0) return;
+  /** Replaces the record of each leased key, and drops the keys that someone else has changed. */
+  #swap(recordFor: (key: string, held: LeasedKey) => KeyRecord): MaybePromise<void> {
+    if (this.#leased.size === 0) return;
     const { backend, format, keyspace, clock } = this.storage;
     const now = clock.now();
-    const held = [...this.#held];
+    const held = [...this.#leased];
     const swaps = held.map(([key, record]): BackendSwap<Stored> => {
-      const slot = slotFor(key, record);
+      const keyRecord = recordFor(key, record);
       const backendKey = keyspace.entry(key);
-      const until = Math.max(slot.entry?.keepUntil ?? 0, slot.lease ? now + RECORD_MS : 0);
-      const value = until > now ? format.encodeSlot(backendKey, slot) : undefined;
+      const until = Math.max(keyRecord.entry?.keepUntil ?? 0, keyRecord.lease ? now + RECORD_MS : 0);
+      const value = until > now ? format.encodeRecord(backendKey, keyRecord) : undefined;
       return { key: backendKey, expected: record.stored, value, lifetime: lifetimeUntil(until, now) };
     });
     return chain(backend.compareAndSetMany(swaps), (done) =>
       held.forEach(([key, record], index) => {
         if (done[index]) record.stored = swaps[index]!.value;
-        else this.#held.delete(key);
+        else this.#leased.delete(key);
       }),
     );
   }
