@@ -1,7 +1,7 @@
 import { UnstaleError } from '@unstale/core';
+import { foldText } from '../collation/fold.js';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
-import { foldText } from '../collation/fold.js';
 import { fixedPrefix, globPattern, standardPattern } from './like-pattern.js';
 import {
   clamp,
@@ -19,7 +19,7 @@ import {
   formatLosslessly,
   formatTemporal,
   type TemporalText,
-  onCalendar,
+  lastValidInstant,
   parseDatetime,
   parseTime,
   secondsOf,
@@ -70,7 +70,7 @@ const CONVERSIONS = {
   moment(value, scale, dialect) {
     const moment = parseDatetime(value, 'compared') ?? ZERO;
     if (dialect !== 'postgres') return formatLosslessly(moment, Number(scale));
-    const real = onCalendar(moment);
+    const real = lastValidInstant(moment);
     return real.date.startsWith('0000') ? '-infinity' : formatLosslessly(real, Number(scale));
   },
   time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect),

@@ -49,9 +49,9 @@ function daysIn(year: number, month: number): number {
 }
 
 /** For a day that the calendar lacks, the last instant before it: no real date can tell the two apart. */
-export function onCalendar(moment: TemporalText): TemporalText {
-  let [year, month, day] = moment.date.split('-').map(Number) as Six;
-  if (month > 0 && day > 0 && day <= daysIn(year, month)) return moment;
+export function lastValidInstant(datetime: TemporalText): TemporalText {
+  let [year, month, day] = datetime.date.split('-').map(Number) as Six;
+  if (month > 0 && day > 0 && day <= daysIn(year, month)) return datetime;
   if (month === 0 || (month === 1 && day === 0)) [year, month] = [Math.max(year - 1, 0), 12];
   else if (day === 0) month--;
   day = daysIn(year, month);
@@ -61,8 +61,8 @@ export function onCalendar(moment: TemporalText): TemporalText {
 /** Reads a TIME, which may be negative or exceed a day. Its `date` is empty. */
 export function parseTime(value: Present): TemporalText | undefined {
   const text = toText(value);
-  const moment = /^\s*(\d+-\d+-\d+[ T]+\d|\d{12})/.test(text) ? parseDatetime(text) : undefined;
-  if (moment) return { ...moment, date: '' };
+  const datetime = /^\s*(\d+-\d+-\d+[ T]+\d|\d{12})/.test(text) ? parseDatetime(text) : undefined;
+  if (datetime) return { ...datetime, date: '' };
   const match = CLOCK.exec(text);
   if (!match) return undefined;
   const [days, first, minutes, seconds] = match.slice(2, 6).map((part) => Number(part ?? 0)) as Six;
@@ -81,9 +81,9 @@ export function formatTemporal({ date, clock, fraction }: TemporalText, scale: n
 }
 
 /** Like `formatTemporal`, but longer wherever that would lose something, so that comparing the text is exact. */
-export function formatLosslessly(moment: TemporalText, scale: number): string {
-  const losesFraction = /[1-9]/.test(moment.fraction.slice(Math.max(scale, 0)));
-  return formatTemporal(moment, losesFraction ? 6 : scale < 0 && moment.clock !== '00:00:00' ? 0 : scale);
+export function formatLosslessly(datetime: TemporalText, scale: number): string {
+  const losesFraction = /[1-9]/.test(datetime.fraction.slice(Math.max(scale, 0)));
+  return formatTemporal(datetime, losesFraction ? 6 : scale < 0 && datetime.clock !== '00:00:00' ? 0 : scale);
 }
 
 export function secondsOf({ clock, fraction }: TemporalText): number {

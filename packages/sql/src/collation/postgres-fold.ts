@@ -6,11 +6,11 @@ import { LOWER_CASE, SAME_SIZE_WEIGHTS, UPPER_CASE, WEIGHTS } from './fold.js';
  * expressions in one 8 KB row, of which this takes 5.5 KB: an index has room for it once.
  */
 export function postgresFold(sql: string): string {
-  return `(${mapped(sql, 'upper', (text) => WEIGHTS.postgres(withinPlane(text)))} COLLATE "C")`;
+  return `(${mapped(sql, 'upper', (text) => WEIGHTS.postgres(replaceSupplementary(text)))} COLLATE "C")`;
 }
 
 export function postgresFoldForSearch(sql: string): string {
-  return `(${mapped(sql, 'upper', (text) => SAME_SIZE_WEIGHTS.postgres(withinPlane(text)))} COLLATE "C")`;
+  return `(${mapped(sql, 'upper', (text) => SAME_SIZE_WEIGHTS.postgres(replaceSupplementary(text)))} COLLATE "C")`;
 }
 
 export function postgresUpperCase(sql: string): string {
@@ -28,6 +28,6 @@ function mapped(sql: string, ascii: 'upper' | 'lower', otherwise: (text: string)
   });
 }
 
-function withinPlane(sql: string): string {
+function replaceSupplementary(sql: string): string {
   return String.raw`regexp_replace(${sql}, E'[\\U00010000-\\U0010FFFF]', chr(65533), 'g')`;
 }

@@ -1,5 +1,5 @@
-import { type ValueKind, type ValueType, withKnownScale } from '../types/value-type.js';
 import type { ColumnType } from '../syntax/ddl.js';
+import { type ValueKind, type ValueType, withKnownScale } from '../types/value-type.js';
 
 export const INTEGER_BITS: Readonly<Record<string, number>> = {
   tinyint: 8,

@@ -2,17 +2,17 @@ import { UnstaleError } from '@unstale/core';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
 
-const HOLDS_CONNECTION = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|LOCK|UNLOCK|USE)$/;
-const LOOKS_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
+const CHANGES_SESSION = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|LOCK|UNLOCK|USE)$/;
+const READ_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
 
 /** Whether a command leaves every table as it is. ANALYZE does not: it runs a write that it is given. */
-export function isHarmless(command: string): boolean {
-  return LOOKS_ONLY.test(command);
+export function isReadOnlyCommand(command: string): boolean {
+  return READ_ONLY.test(command);
 }
 
 /** MySQL takes its own commands as they are, except those that would leave a pooled connection in another state. */
 export function checkCommand(command: string, dialect: DialectName): void {
-  if (HOLDS_CONNECTION.test(command)) {
+  if (CHANGES_SESSION.test(command)) {
     const advice = command === 'USE' ? 'Name the database in the URL.' : 'Use db.transaction(), or db.executeScript().';
     throw new UnstaleError(
       'SQL_UNSUPPORTED',
@@ -20,5 +20,5 @@ export function checkCommand(command: string, dialect: DialectName): void {
     );
   }
   if (dialect !== 'mysql')
-    throw unsupported(command, dialect, LOOKS_ONLY.test(command) ? 'Use db.schema() or db.native().' : undefined);
+    throw unsupported(command, dialect, READ_ONLY.test(command) ? 'Use db.schema() or db.native().' : undefined);
 }

@@ -5,16 +5,16 @@ import { invalid } from '../errors.js';
 import { applyMappingToDdl } from '../mapping/ddl.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
-import { checkCommand, isHarmless } from './commands.js';
 import { DdlPrinter } from '../print/ddl-printer.js';
+import type { DdlStatement } from '../syntax/ddl.js';
+import { checkCommand, isReadOnlyCommand } from './commands.js';
 import { namedTables, queryOf } from './named-tables.js';
 import { planDdl } from './plan-ddl.js';
 import type { DdlPlan, PlanContext } from './plan/plan.js';
-import type { DdlStatement } from '../syntax/ddl.js';
 
 const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/;
 
-/** Whether a statement is to be planned against the schema of the moment, and not compiled ahead. */
+/** Whether a statement is to be planned against the schema of the datetime, and not compiled ahead. */
 export function isSchemaChange(sql: string): boolean {
   return SCHEMA_CHANGE.test(new Parser(sql).token.key);
 }
@@ -69,7 +69,7 @@ export function compileDdl(statement: DdlStatement, options: CompileOptions, sql
     ...(dialect !== 'mysql' && { plan: { atomic: true, steps: texts.map((sql) => ({ sql, bindings: [] })) } }),
     tables: tablesOfDdl(statement),
     reads: [],
-    writes: statement.kind === 'command' && isHarmless(statement.command) ? [] : 'all',
+    writes: statement.kind === 'command' && isReadOnlyCommand(statement.command) ? [] : 'all',
     repeatable: false,
     locking: false,
   };

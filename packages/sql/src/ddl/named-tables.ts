@@ -1,5 +1,5 @@
-import type { Query, TableReference } from '../syntax/index.js';
 import type { Constraint, DdlStatement } from '../syntax/ddl.js';
+import type { Query, TableReference } from '../syntax/index.js';
 
 /** The tables and views that a definition names outside its query. The first is its subject. */
 export function namedTables(statement: DdlStatement): TableReference[] {

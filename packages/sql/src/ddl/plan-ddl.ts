@@ -1,6 +1,7 @@
 import { UnstaleError } from '@unstale/core';
-import { untypedEngineFor } from '../dialects/untyped/definition-words.js';
+import { untypedEngineFor } from '../dialects/untyped/ddl-spellings.js';
 import { unsupported } from '../errors.js';
+import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
 import { namedTables } from './named-tables.js';
 import { POSTGRES_NAME_BYTES } from './plan/names.js';
 import type { DdlEngine, DdlPlan, PlanContext } from './plan/plan.js';
@@ -8,7 +9,6 @@ import { planAlterTable, planCreateTable, planDropTables, planRenameTables, plan
 import { planCreateView, planDropViews } from './plan/views.js';
 import { postgresEngine } from './postgres/engine.js';
 import { sqliteEngine } from './sqlite/engine.js';
-import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
 
 const ENGINES: Partial<Record<string, DdlEngine>> = { sqlite: sqliteEngine, postgres: postgresEngine };
 

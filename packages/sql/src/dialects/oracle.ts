@@ -18,9 +18,9 @@ export class OraclePrinter extends UntypedPrinter {
   protected readonly anyOrder = 'NULL';
   readonly #names: OracleNames;
 
-  constructor(statement: Node, context: TranslationContext) {
+  constructor(nodes: readonly Node[], context: TranslationContext) {
     super(context, context.bindings);
-    this.#names = new OracleNames(statement, context.mapping);
+    this.#names = new OracleNames(nodes, context.mapping);
   }
 
   override name(name: string): string {
@@ -145,7 +145,7 @@ export class OraclePrinter extends UntypedPrinter {
   }
 }
 
-export const oracle = untypedDialect((statement, context) => new OraclePrinter(statement, context));
+export const oracle = untypedDialect((statement, context) => new OraclePrinter([statement], context));
 
 /** Oracle takes a bare `*` only as the whole select list. */
 function withQualifiedStar(node: Syntax.Select): Syntax.Select {

@@ -1,13 +1,13 @@
 import type { Mapping } from '../compile/options.js';
 import { freeName } from '../ddl/plan/names.js';
-import type * as Ddl from '../syntax/ddl.js';
 import { findTable } from '../schema/lookup.js';
 import type { Schema } from '../schema/schema.js';
+import type * as Ddl from '../syntax/ddl.js';
 import type { Expression, Query, TableReference } from '../syntax/index.js';
 import { mapChildren, type Node } from '../syntax/walk.js';
 import { applyMapping } from './index.js';
-import { renameResult } from './result-names.js';
 import { physicalName, readMapping, renamingOf, type TableRenaming } from './names.js';
+import { renameResult } from './result-names.js';
 
 type Rename = (column: string) => string;
 

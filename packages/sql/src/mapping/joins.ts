@@ -1,7 +1,7 @@
 import { invalid } from '../errors.js';
 import type { ColumnReference, Expression, Join } from '../syntax/index.js';
-import { sameName } from './names.js';
 import { findField, referenceTo, type Field, type Relation } from './mapping-context.js';
+import { sameName } from './names.js';
 
 /** USING and NATURAL match columns by name. Where the mapping changes those names, the join gets an ON instead. */
 export function joinByName(join: Join, left: Relation, right: Relation): { node: Join; relation: Relation } {
@@ -47,7 +47,7 @@ function side(relation: Relation, name: string): ColumnReference {
 }
 
 function onlyOpenSource({ sources }: Relation, name: string) {
-  const [source, rival] = sources.filter(({ open }) => open);
-  if (source && !rival) return source;
+  const [source, duplicate] = sources.filter(({ open }) => open);
+  if (source && !duplicate) return source;
   throw invalid(`The column "${name}" of USING was not found on both sides of the join. Write its condition with ON.`);
 }

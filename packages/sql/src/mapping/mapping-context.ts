@@ -9,14 +9,14 @@ export interface ColumnSet {
 }
 
 /** Something in FROM. `logical` is the qualifier that the query gives its columns, `physical` the one to print. */
-export interface Source extends ColumnSet, Renaming {}
+export interface MappedSource extends ColumnSet, Renaming {}
 
 export interface Field extends Renaming {
-  readonly source: Source;
+  readonly source: MappedSource;
 }
 
 export interface Relation {
-  readonly sources: readonly Source[];
+  readonly sources: readonly MappedSource[];
   /** What `*` and bare names see, in order: a column that USING joins on is here once. */
   readonly fields: readonly Field[];
   /** It has a USING or NATURAL join that became ON, so the engine's `*` would repeat columns. */
@@ -35,23 +35,24 @@ export interface MappingContext {
 
 export const NO_RELATION: Relation = { sources: [], fields: [] };
 
-export function relationOf(source: Source): Relation {
+export function relationOf(source: MappedSource): Relation {
   return { sources: [source], fields: source.columns.map((column) => ({ ...column, source })) };
 }
 
 export function findField(relation: Relation, name: string): Field | undefined {
-  const [field, rival] = relation.fields.filter(({ logical }) => sameName(logical, name));
-  if (field && rival && rival.source !== field.source) {
+  const [field, duplicate] = relation.fields.filter(({ logical }) => sameName(logical, name));
+  if (field && duplicate && duplicate.source !== field.source) {
     throw invalid(
-      `The column "${name}" is in both "${field.source.logical}" and "${rival.source.logical}". Qualify it.`,
+      `The column "${name}" is in both "${field.source.logical}" and "${duplicate.source.logical}". Qualify it.`,
     );
   }
   return field;
 }
 
-export function findSource(scope: MappingContext | undefined, name: string): Source | undefined {
+export function findSource(context: MappingContext | undefined, name: string): MappedSource | undefined {
   return (
-    scope && (scope.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(scope.outer, name))
+    context &&
+    (context.relation.sources.find(({ logical }) => sameName(logical, name)) ?? findSource(context.outer, name))
   );
 }
 

@@ -55,9 +55,11 @@ function oneToOne<Item extends Renaming>(renamings: Item[], where: string): Item
     }
     const twin = logicals.get(logical.toLowerCase());
     if (twin !== undefined) throw badMapping(`"${twin}" and "${logical}" in ${where} are one name. Keep one of them.`);
-    const rival = physicals.get(physical.toLowerCase());
-    if (rival !== undefined) {
-      throw badMapping(`"${rival}" and "${logical}" in ${where} both map to "${physical}". Give each its own name.`);
+    const duplicate = physicals.get(physical.toLowerCase());
+    if (duplicate !== undefined) {
+      throw badMapping(
+        `"${duplicate}" and "${logical}" in ${where} both map to "${physical}". Give each its own name.`,
+      );
     }
     logicals.set(logical.toLowerCase(), logical);
     physicals.set(physical.toLowerCase(), logical);

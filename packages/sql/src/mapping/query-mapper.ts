@@ -3,9 +3,9 @@ import type { Schema } from '../schema/schema.js';
 import type * as Syntax from '../syntax/index.js';
 import { isQuery, mapChildren, type Node } from '../syntax/walk.js';
 import { joinByName } from './joins.js';
-import { logicalName, physicalName, renamingOf, sameName, type TableRenaming } from './names.js';
 import { findField, findSource, NO_RELATION, referenceTo, relationOf } from './mapping-context.js';
 import type { Relation, MappingContext, ColumnSet } from './mapping-context.js';
+import { logicalName, physicalName, renamingOf, sameName, type TableRenaming } from './names.js';
 import { mapItems, mapWindow, outputResolver } from './select-list.js';
 
 /** Puts the database's names into a query. Every result column keeps the name that the query gave it. */
@@ -18,83 +18,85 @@ export class QueryMapper {
     private readonly qualifies: boolean,
   ) {}
 
-  query(node: Syntax.Query, outer?: MappingContext): { node: Syntax.Query; shape: ColumnSet; relation: Relation } {
-    const { scope: base, common } = this.with(node.with, outer);
+  query(node: Syntax.Query, outer?: MappingContext): { node: Syntax.Query; columnSet: ColumnSet; relation: Relation } {
+    const { context: base, common } = this.with(node.with, outer);
     if (node.kind === 'select') return this.#select({ ...node, with: common }, base);
     const first = this.query(node.first, base);
     const rest = node.rest.map((operation) => ({ ...operation, query: this.query(operation.query, base).node }));
     const output = (column: Syntax.ColumnReference) => ({
       ...column,
-      name: physicalName(first.shape.columns, column.name),
+      name: physicalName(first.columnSet.columns, column.name),
     });
     const orderBy = this.clause(node.orderBy, { ...base, output });
     return {
       node: { ...node, with: common, first: first.node, rest, orderBy },
-      shape: first.shape,
+      columnSet: first.columnSet,
       relation: NO_RELATION,
     };
   }
 
   /** Maps the expressions in anything that holds some. */
-  clause<Clause>(clause: Clause, scope: MappingContext): Clause {
+  clause<Clause>(clause: Clause, context: MappingContext): Clause {
     const holder = { kind: 'row', items: clause } as Node;
-    return (mapChildren(holder, (child) => this.#expression(child, scope)) as unknown as { items: Clause }).items;
+    return (mapChildren(holder, (child) => this.#expression(child, context)) as unknown as { items: Clause }).items;
   }
 
   protected with(
     node: Syntax.With | undefined,
     outer: MappingContext | undefined,
-  ): { scope: MappingContext; common?: Syntax.With } {
-    let scope: MappingContext = { relation: NO_RELATION, commonTables: outer?.commonTables ?? [], outer };
-    if (!node) return { scope };
+  ): { context: MappingContext; common?: Syntax.With } {
+    let context: MappingContext = { relation: NO_RELATION, commonTables: outer?.commonTables ?? [], outer };
+    if (!node) return { context };
     const tables = node.tables.map((table) => {
-      const before = scope;
-      const physical = this.#unclaimed(table.name);
-      const seeing = (shape: ColumnSet): MappingContext => ({
+      const before = context;
+      const physical = this.#withoutNameClash(table.name);
+      const seeing = (columnSet: ColumnSet): MappingContext => ({
         ...before,
-        commonTables: [{ ...named(shape, table.columns), logical: table.name, physical }, ...before.commonTables],
+        commonTables: [{ ...named(columnSet, table.columns), logical: table.name, physical }, ...before.commonTables],
       });
       // A recursive table has the columns of its first part, which does not read it.
       const anchor = node.recursive && table.query.kind === 'compound' && this.query(table.query.first, before);
-      const mapped = this.query(table.query, anchor ? seeing(anchor.shape) : before);
-      scope = seeing(mapped.shape);
+      const mapped = this.query(table.query, anchor ? seeing(anchor.columnSet) : before);
+      context = seeing(mapped.columnSet);
       return { ...table, name: physical, query: mapped.node };
     });
-    return { scope, common: { ...node, tables } };
+    return { context, common: { ...node, tables } };
   }
 
   protected from(
     node: Syntax.TableExpression,
-    scope: MappingContext,
+    context: MappingContext,
   ): { node: Syntax.TableExpression; relation: Relation } {
-    if (node.kind === 'table') return this.table(node, scope);
+    if (node.kind === 'table') return this.table(node, context);
     if (node.kind === 'derived') {
-      const { node: query, shape } = this.query(node.query, scope);
-      const alias = this.#unclaimed(node.alias);
-      const relation = relationOf({ ...named(shape, node.columns), logical: node.alias, physical: alias });
+      const { node: query, columnSet } = this.query(node.query, context);
+      const alias = this.#withoutNameClash(node.alias);
+      const relation = relationOf({ ...named(columnSet, node.columns), logical: node.alias, physical: alias });
       return { node: { ...node, query, alias }, relation };
     }
-    const { node: left, relation: a } = this.from(node.left, scope);
-    const { node: right, relation: b } = this.from(node.right, scope);
+    const { node: left, relation: a } = this.from(node.left, context);
+    const { node: right, relation: b } = this.from(node.right, context);
     if (node.natural || node.using) return joinByName({ ...node, left, right }, a, b);
     const relation = {
       sources: [...a.sources, ...b.sources],
       fields: [...a.fields, ...b.fields],
       merged: a.merged || b.merged,
     };
-    return { node: { ...node, left, right, on: this.clause(node.on, { ...scope, relation }) }, relation };
+    return { node: { ...node, left, right, on: this.clause(node.on, { ...context, relation }) }, relation };
   }
 
   protected table(
     node: Syntax.TableReference,
-    scope: MappingContext,
+    context: MappingContext,
   ): { node: Syntax.TableReference; relation: Relation } {
     const common =
-      node.database === undefined ? scope.commonTables.find(({ logical }) => sameName(logical, node.name)) : undefined;
+      node.database === undefined
+        ? context.commonTables.find(({ logical }) => sameName(logical, node.name))
+        : undefined;
     const renaming = common ? undefined : renamingOf(this.renamings, node.name);
     const name = (common ?? renaming)?.physical ?? node.name;
     const logical = node.alias ?? node.name;
-    const physical = node.alias === undefined && (common ?? renaming) ? name : this.#unclaimed(logical);
+    const physical = node.alias === undefined && (common ?? renaming) ? name : this.#withoutNameClash(logical);
     const alias = node.alias === undefined && physical === name ? undefined : physical;
     const { columns, open } = common ?? this.#shapeOf(name, renaming);
     return { node: { ...node, name, alias }, relation: relationOf({ columns, open, logical, physical }) };
@@ -115,26 +117,29 @@ export class QueryMapper {
   }
 
   /** An alias or a CTE steps aside for a mapped table that has its name in the database. */
-  #unclaimed(name: string): string {
+  #withoutNameClash(name: string): string {
     const claimed = this.renamings.some(
       ({ logical, physical }) => sameName(physical, name) && !sameName(logical, name),
     );
     return claimed ? `${name}$` : name;
   }
 
-  #select(node: Syntax.Select, base: MappingContext): { node: Syntax.Select; shape: ColumnSet; relation: Relation } {
+  #select(
+    node: Syntax.Select,
+    base: MappingContext,
+  ): { node: Syntax.Select; columnSet: ColumnSet; relation: Relation } {
     const { node: from, relation } = node.from
       ? this.from(node.from, base)
       : { node: undefined, relation: NO_RELATION };
     const window = (given: Syntax.Window) => mapWindow(this, given, node, { ...base, relation });
-    const scope = { ...base, relation, window };
-    const { items, shape } = mapItems(this, node.items, scope);
-    const seeing = outputResolver(this, node, scope);
+    const context = { ...base, relation, window };
+    const { items, columnSet } = mapItems(this, node.items, context);
+    const seeing = outputResolver(this, node, context);
     const mapped: Syntax.Select = {
       ...node,
       items,
       from,
-      where: this.clause(node.where, scope),
+      where: this.clause(node.where, context),
       groupBy: this.clause(node.groupBy, seeing('columns')),
       having: this.clause(node.having, seeing('grouping')),
       windows: node.windows?.map((named) => ({ ...named, window: window(named.window) })),
@@ -142,18 +147,18 @@ export class QueryMapper {
         this.clause(key, seeing(key.expression.kind === 'column' ? 'output' : 'columns')),
       ),
     };
-    return { node: mapped, shape, relation };
+    return { node: mapped, columnSet, relation };
   }
 
-  #expression(node: Node, scope: MappingContext): Node {
+  #expression(node: Node, context: MappingContext): Node {
     if (node.kind === 'literal' || node.kind === 'parameter') return node;
-    if (node.kind === 'column') return this.#column(node, scope);
-    if (isQuery(node)) return this.query(node, scope).node;
+    if (node.kind === 'column') return this.#column(node, context);
+    if (isQuery(node)) return this.query(node, context).node;
     if (node.kind === 'inserted')
-      return { ...node, column: physicalName(scope.relation.sources[0]?.columns, node.column) };
-    if ('over' in node && node.over && scope.window)
-      return { ...node, args: this.clause(node.args, scope), over: scope.window(node.over) };
-    const inner = node.kind === 'aggregate' && scope.output ? { ...scope, output: columnsFirst(scope) } : scope;
+      return { ...node, column: physicalName(context.relation.sources[0]?.columns, node.column) };
+    if ('over' in node && node.over && context.window)
+      return { ...node, args: this.clause(node.args, context), over: context.window(node.over) };
+    const inner = node.kind === 'aggregate' && context.output ? { ...context, output: columnsFirst(context) } : context;
     return mapChildren(node, (child) => this.#expression(child, inner));
   }
 
@@ -162,19 +167,19 @@ export class QueryMapper {
       const source = findSource(start, node.table);
       return source ? { kind: 'column', table: source.physical, name: physicalName(source.columns, node.name) } : node;
     }
-    for (let scope: MappingContext | undefined = start; scope; scope = scope.outer) {
-      const output = scope.output?.(node);
+    for (let context: MappingContext | undefined = start; context; context = context.outer) {
+      const output = context.output?.(node);
       if (output) return output;
-      const field = findField(scope.relation, node.name);
-      if (field) return this.qualifies || scope.output ? referenceTo(field) : { ...node, name: field.physical };
-      if (scope.relation.sources.some(({ open }) => open)) break;
+      const field = findField(context.relation, node.name);
+      if (field) return this.qualifies || context.output ? referenceTo(field) : { ...node, name: field.physical };
+      if (context.relation.sources.some(({ open }) => open)) break;
     }
     return node;
   }
 }
 
-function named(shape: ColumnSet, names: readonly string[] | undefined): ColumnSet {
-  return names ? { columns: names.map((name) => ({ logical: name, physical: name })), open: false } : shape;
+function named(columnSet: ColumnSet, names: readonly string[] | undefined): ColumnSet {
+  return names ? { columns: names.map((name) => ({ logical: name, physical: name })), open: false } : columnSet;
 }
 
 function columnsFirst({ relation, output }: MappingContext): MappingContext['output'] {

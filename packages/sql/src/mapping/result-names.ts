@@ -6,7 +6,7 @@ const ALIAS = 'result';
 
 /** The same rows under other names. A query whose clauses may use the old ones stays whole, in a derived table. */
 export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
-  const names = new QueryMapper([], schema, true).query(query).shape.columns.map(({ physical }) => physical);
+  const names = new QueryMapper([], schema, true).query(query).columnSet.columns.map(({ physical }) => physical);
   if (names.every((name) => rename(name) === name)) return query;
   if (
     query.kind === 'select' &&

@@ -1,9 +1,9 @@
 import { invalid } from '../errors.js';
 import type { ColumnReference, Select, SelectItem, Star, Window } from '../syntax/index.js';
 import { contains, isWindowed } from '../syntax/walk.js';
+import { findSource, referenceTo, relationOf, type MappingContext, type ColumnSet } from './mapping-context.js';
 import { sameName, type Renaming } from './names.js';
 import type { QueryMapper } from './query-mapper.js';
-import { findSource, referenceTo, relationOf, type MappingContext, type ColumnSet } from './mapping-context.js';
 
 type Items = readonly (SelectItem | Star)[];
 
@@ -11,8 +11,8 @@ type Items = readonly (SelectItem | Star)[];
 export function mapItems(
   mapper: QueryMapper,
   written: Items,
-  scope: MappingContext,
-): { items: Items; shape: ColumnSet } {
+  context: MappingContext,
+): { items: Items; columnSet: ColumnSet } {
   const items: (SelectItem | Star)[] = [];
   const columns: Renaming[] = [];
   let open = false;
@@ -22,13 +22,13 @@ export function mapItems(
   };
   for (const item of written) {
     if (item.kind === 'item') {
-      add({ ...item, expression: mapper.clause(item.expression, scope) });
+      add({ ...item, expression: mapper.clause(item.expression, context) });
       continue;
     }
-    const source = item.table === undefined ? undefined : findSource(scope, item.table);
+    const source = item.table === undefined ? undefined : findSource(context, item.table);
     if (item.table !== undefined && !source)
       throw invalid(`"${item.table}" in ${item.table}.* is not a table of this query.`);
-    const { sources, fields, merged } = source ? relationOf(source) : scope.relation;
+    const { sources, fields, merged } = source ? relationOf(source) : context.relation;
     const complete = !sources.some((source) => source.open);
     if (complete && (merged || fields.some(({ logical, physical }) => logical !== physical))) {
       for (const field of fields)
@@ -39,12 +39,12 @@ export function mapItems(
       open ||= !complete;
     }
   }
-  return { items, shape: { columns, open } };
+  return { items, columnSet: { columns, open } };
 }
 
-export function mapWindow(mapper: QueryMapper, window: Window, select: Select, scope: MappingContext): Window {
+export function mapWindow(mapper: QueryMapper, window: Window, select: Select, context: MappingContext): Window {
   const items = select.items.filter((item) => !contains(item, isWindowed));
-  const seeing = outputResolver(mapper, { ...select, items }, scope);
+  const seeing = outputResolver(mapper, { ...select, items }, context);
   return {
     ...window,
     partitionBy: mapper.clause(window.partitionBy, seeing('columns')),
@@ -58,12 +58,12 @@ export function mapWindow(mapper: QueryMapper, window: Window, select: Select, s
  * A bare name may mean a result column or a table's. ORDER BY prefers the `output`; GROUP BY and larger expressions
  * prefer `columns`; HAVING prefers the `grouping` columns and then the output.
  */
-export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Select, scope: MappingContext) {
-  const { fields } = scope.relation;
+export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Select, context: MappingContext) {
+  const { fields } = context.relation;
   const grouped = (name: string) =>
     groupBy.some(({ expression }) => expression.kind === 'column' && sameName(expression.name, name));
   return (prefers: 'output' | 'columns' | 'grouping'): MappingContext => ({
-    ...scope,
+    ...context,
     output(node: ColumnReference) {
       const matches = items.filter(
         (item): item is SelectItem => item.kind === 'item' && sameName(item.name, node.name),
@@ -77,7 +77,7 @@ export function outputResolver(mapper: QueryMapper, { items, groupBy = [] }: Sel
           sameName(physical, node.name) && (prefers === 'columns' || (prefers === 'grouping' && grouped(logical))),
       );
       // Its columns come out qualified, so that no result column's name can capture them.
-      return hidden || !item.aliased ? mapper.clause(item.expression, { ...scope, output: () => undefined }) : node;
+      return hidden || !item.aliased ? mapper.clause(item.expression, { ...context, output: () => undefined }) : node;
     },
   });
 }

@@ -1,16 +1,11 @@
 import type { Aggregate, Call, Expression, Interval, Keyword } from '../syntax/index.js';
 import { parseCast, parseConvert } from './cast.js';
 import { parseLimit, parseOrderBy } from './clauses.js';
-import { parseCharsetName, parseExpression } from './expression.js';
 import { AGGREGATES, INTERVAL_UNITS } from './keywords.js';
 import type { Parser } from './parser.js';
 import { BIT_OR, PRECEDENCE } from './precedence.js';
-import { literal, parseColumn, parseText } from './primary.js';
+import { call, literal, parseCharsetName, parseColumn, parseText } from './terms.js';
 import { parseOver } from './window.js';
-
-export function call(name: string, ...args: Expression[]): Call {
-  return { kind: 'call', name, args };
-}
 
 /** What stands between the parentheses of functions with a syntax of their own. */
 const SPECIAL_FORMS = new Map<string, (parser: Parser, name: string) => Expression>(
@@ -29,17 +24,17 @@ const SPECIAL_FORMS = new Map<string, (parser: Parser, name: string) => Expressi
     SUBDATE: parseDateShift,
     VALUE: parseInserted,
     VALUES: parseInserted,
-    ROW: (parser) => ({ kind: 'row', items: parser.list(parseExpression) }),
+    ROW: (parser) => ({ kind: 'row', items: parser.expressionList() }),
     EXTRACT: (parser, name) => call(name, { kind: 'keyword', word: parseUnit(parser) }, after(parser, 'FROM')),
-    POSITION: (parser) => call('LOCATE', parseExpression(parser, BIT_OR), after(parser, 'IN')),
-    MOD: (parser) => ({ kind: 'binary', operator: '%', left: parseExpression(parser), right: after(parser, ',') }),
-    ISNULL: (parser) => ({ kind: 'is', negated: false, operand: parseExpression(parser), test: 'NULL' }),
+    POSITION: (parser) => call('LOCATE', parser.expression(BIT_OR), after(parser, 'IN')),
+    MOD: (parser) => ({ kind: 'binary', operator: '%', left: parser.expression(), right: after(parser, ',') }),
+    ISNULL: (parser) => ({ kind: 'is', negated: false, operand: parser.expression(), test: 'NULL' }),
     GET_FORMAT(parser, name) {
       const word = parser.token.type === 'word' ? parser.next().key : parser.fail('DATE, TIME or DATETIME');
       return call(name, { kind: 'keyword', word }, after(parser, ','));
     },
     CHAR(parser, name) {
-      const operand: Call = { kind: 'call', name, args: parser.list(parseExpression) };
+      const operand: Call = { kind: 'call', name, args: parser.expressionList() };
       return parser.accept('USING')
         ? { kind: 'cast', operand, target: 'CHAR', charset: parseCharsetName(parser) }
         : operand;
@@ -53,7 +48,7 @@ export function parseCall(parser: Parser): Expression {
   const special = SPECIAL_FORMS.get(name);
   if (special) return parser.parenthesized(() => special(parser, name));
   parser.expect('(');
-  const args = parser.at(')') ? [] : parser.list(parseExpression);
+  const args = parser.at(')') ? [] : parser.expressionList();
   parser.expect(')');
   if (parser.accept('WITHIN', 'GROUP')) parser.refuse(`${name} WITHIN GROUP`);
   return parser.at('OVER') ? { kind: 'call', name, args, over: parseOver(parser) } : { kind: 'call', name, args };
@@ -62,7 +57,7 @@ export function parseCall(parser: Parser): Expression {
 function parseAggregate(parser: Parser, name: string): Aggregate {
   parser.expect('(');
   const distinct = !parser.accept('ALL') && parser.accept('DISTINCT');
-  const args = name === 'COUNT' && !distinct && parser.accept('*') ? [] : parser.list(parseExpression);
+  const args = name === 'COUNT' && !distinct && parser.accept('*') ? [] : parser.expressionList();
   const collects = name === 'GROUP_CONCAT' || name === 'JSON_ARRAYAGG';
   const orderBy = collects ? parseOrderBy(parser) : undefined;
   const separator = name === 'GROUP_CONCAT' && parser.accept('SEPARATOR') ? parseText(parser) : undefined;
@@ -74,17 +69,17 @@ function parseAggregate(parser: Parser, name: string): Aggregate {
 
 export function parseInterval(parser: Parser): Interval {
   parser.expect('INTERVAL');
-  return { kind: 'interval', value: parseExpression(parser), unit: parseUnit(parser) };
+  return { kind: 'interval', value: parser.expression(), unit: parseUnit(parser) };
 }
 
 /** Either `INTERVAL 1 DAY + date`, or the function `INTERVAL(n, bound, …)`. */
 export function parseLeadingInterval(parser: Parser): Call {
   parser.expect('INTERVAL');
-  const value = parseExpression(parser, parser.at('(') ? Infinity : undefined);
+  const value = parser.expression(parser.at('(') ? Infinity : undefined);
   if (value.kind === 'row') return { kind: 'call', name: 'INTERVAL', args: value.items };
   const interval: Interval = { kind: 'interval', value, unit: parseUnit(parser) };
   parser.expect('+');
-  return call('DATE_ADD', parseExpression(parser, PRECEDENCE.get('*')), interval);
+  return call('DATE_ADD', parser.expression(PRECEDENCE.get('*')), interval);
 }
 
 function parseUnit(parser: Parser): string {
@@ -96,7 +91,7 @@ function parseUnit(parser: Parser): string {
 
 function after(parser: Parser, key: string): Expression {
   parser.expect(key);
-  return parseExpression(parser);
+  return parser.expression();
 }
 
 function parseInserted(parser: Parser): Expression {
@@ -108,25 +103,21 @@ function parseUnitFirst(parser: Parser, name: string): Call {
 }
 
 function parseDateShift(parser: Parser, name: string): Call {
-  const date = parseExpression(parser);
+  const date = parser.expression();
   parser.expect(',');
-  return call(
-    name,
-    date,
-    parser.at('INTERVAL') || name.includes('_') ? parseInterval(parser) : parseExpression(parser),
-  );
+  return call(name, date, parser.at('INTERVAL') || name.includes('_') ? parseInterval(parser) : parser.expression());
 }
 
 function parseSubstring(parser: Parser, name: string): Call {
-  const text = parseExpression(parser);
+  const text = parser.expression();
   const [beforeStart, beforeLength] = parser.at('FROM') ? ['FROM', 'FOR'] : [',', ','];
   const start = after(parser, beforeStart);
-  return parser.accept(beforeLength) ? call(name, text, start, parseExpression(parser)) : call(name, text, start);
+  return parser.accept(beforeLength) ? call(name, text, start, parser.expression()) : call(name, text, start);
 }
 
 function parseTrim(parser: Parser, name: string): Call {
   const word = ['LEADING', 'TRAILING', 'BOTH'].find((side) => parser.accept(side));
   const side: Keyword = { kind: 'keyword', word: word ?? 'BOTH' };
-  const first = word && parser.at('FROM') ? literal('text', ' ') : parseExpression(parser);
+  const first = word && parser.at('FROM') ? literal('text', ' ') : parser.expression();
   return word || parser.at('FROM') ? call(name, side, first, after(parser, 'FROM')) : call(name, first);
 }

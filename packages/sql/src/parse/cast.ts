@@ -1,6 +1,6 @@
 import type { Cast, Expression } from '../syntax/index.js';
-import { parseCharsetName, parseExpression } from './expression.js';
 import type { Parser } from './parser.js';
+import { parseCharsetName } from './terms.js';
 
 const TARGETS = new Map<string, Cast['target']>([
   ...(
@@ -15,13 +15,13 @@ const TARGETS = new Map<string, Cast['target']>([
 ]);
 
 export function parseCast(parser: Parser): Expression {
-  const operand = parseExpression(parser);
+  const operand = parser.expression();
   parser.expect('AS');
   return parseTarget(parser, operand);
 }
 
 export function parseConvert(parser: Parser): Expression {
-  const operand = parseExpression(parser);
+  const operand = parser.expression();
   if (parser.accept('USING')) return { kind: 'cast', operand, target: 'CHAR', charset: parseCharsetName(parser) };
   parser.expect(',');
   return parseTarget(parser, operand);

@@ -1,10 +1,19 @@
 import type { Expression, Limit, Literal, Lock, Ordering, Parameter } from '../syntax/index.js';
-import { parseExpression } from './expression.js';
 import type { Parser } from './parser.js';
-import { literal } from './primary.js';
+import { literal } from './terms.js';
+
+const CONTINUATIONS = new Set(['UNION', 'EXCEPT', 'INTERSECT', 'ORDER', 'LIMIT']);
+
+export function atQuery(parser: Parser): boolean {
+  return parser.at('SELECT') || parser.at('WITH');
+}
+
+export function continuesQuery(parser: Parser): boolean {
+  return CONTINUATIONS.has(parser.token.key);
+}
 
 export function parseWhere(parser: Parser): Expression | undefined {
-  return parser.accept('WHERE') ? parseExpression(parser) : undefined;
+  return parser.accept('WHERE') ? parser.expression() : undefined;
 }
 
 export function parseOrderBy(parser: Parser): Ordering[] | undefined {
@@ -14,7 +23,7 @@ export function parseOrderBy(parser: Parser): Ordering[] | undefined {
 }
 
 export function parseOrdering(parser: Parser): Ordering {
-  return { expression: parseExpression(parser), descending: !parser.accept('ASC') && parser.accept('DESC') };
+  return { expression: parser.expression(), descending: !parser.accept('ASC') && parser.accept('DESC') };
 }
 
 export function parseLimit(parser: Parser): Limit | undefined {

@@ -1,9 +1,10 @@
 import type { Binary, Expression, Logical } from '../syntax/index.js';
-import { call, parseInterval } from './call.js';
+import { parseInterval } from './call.js';
 import type { Parser } from './parser.js';
 import { AND, COMPARISON, NOT, OR, PRECEDENCE, PREDICATE, UNARY, XOR } from './precedence.js';
 import { parseComparison, parsePredicate } from './predicate.js';
 import { parsePrimary } from './primary.js';
+import { call, parseCharsetName } from './terms.js';
 
 /** Reads operators that bind at least as tightly as `least`. */
 export function parseExpression(parser: Parser, least: number = OR): Expression {
@@ -52,11 +53,6 @@ function parsePostfix(parser: Parser, operand: Expression): Expression {
     parser.token.type === 'text' ? parsePrimary(parser) : parser.fail('a path'),
   );
   return key === '->' ? extracted : call('JSON_UNQUOTE', extracted);
-}
-
-export function parseCharsetName(parser: Parser): string {
-  if (!/^\w+$/.test(parser.token.value)) parser.fail('a character set or collation');
-  return parser.next().value.toLowerCase();
 }
 
 function parsePrefixed(parser: Parser): Expression {

@@ -1,12 +1,17 @@
 import { describeValue, UnstaleError } from '@unstale/core';
 import { SqlSyntaxError } from '../errors.js';
-import type { Parameter } from '../syntax/index.js';
+import type { Expression, Parameter, Query } from '../syntax/index.js';
+import { parseExpression } from './expression.js';
 import { RESERVED } from './keywords.js';
 import { Lexer } from './lexer.js';
 import { MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH } from './limits.js';
+import { continueQuery, parseQuery } from './query.js';
 import type { SqlToken } from './token.js';
 
-/** A cursor over tokens. The grammar lives in the functions that take one; none of them backtracks. */
+/**
+ * A cursor over tokens. The grammar's rules are functions that take one, and none of them backtracks. Where the grammar
+ * recurses, a rule calls `expression` or `query` here, so that the rules' files need not import each other in a circle.
+ */
 export class Parser {
   token: SqlToken;
   /** Where the last consumed token ended. */
@@ -76,6 +81,24 @@ export class Parser {
 
   identifier(): string {
     return this.atIdentifier() ? this.next().value : this.fail('a name');
+  }
+
+  /** Reads an expression whose operators bind at least as tightly as `least`. By default, any operator does. */
+  expression(least?: number): Expression {
+    return parseExpression(this, least);
+  }
+
+  expressionList(): Expression[] {
+    return this.list(parseExpression);
+  }
+
+  query(): Query {
+    return parseQuery(this);
+  }
+
+  /** Reads the set operations and closing clauses that follow `start`. */
+  continueQuery(start: Query): Query {
+    return continueQuery(this, start);
   }
 
   /** One or more items, separated by commas. */

@@ -1,10 +1,9 @@
 import type { ComparisonOperator, Expression } from '../syntax/index.js';
-import { call } from './call.js';
-import { parseExpression } from './expression.js';
 import type { Parser } from './parser.js';
 import { BIT_OR, PREDICATE } from './precedence.js';
 import { parseGroup } from './primary.js';
 import { parseQuery } from './query.js';
+import { call } from './terms.js';
 
 const NEGATABLE = new Set(['IN', 'BETWEEN', 'LIKE', 'REGEXP', 'RLIKE']);
 const QUANTIFIERS = new Set(['ANY', 'SOME', 'ALL']);
@@ -23,14 +22,14 @@ export function parseComparison(parser: Parser, left: Expression): Expression {
     const quantifier = parser.next().key === 'ALL' ? 'ALL' : 'ANY';
     return { kind: 'quantified', operator, quantifier, operand: left, query: parser.parenthesized(parseQuery) };
   }
-  return { kind: 'comparison', operator, left, right: parseExpression(parser, PREDICATE) };
+  return { kind: 'comparison', operator, left, right: parser.expression(PREDICATE) };
 }
 
 /** Gives nothing where the word turns out to start something else, such as a column's NOT NULL. */
 export function parsePredicate(parser: Parser, operand: Expression): Expression | undefined {
   if (parser.at('SOUNDS')) {
     if (!parser.accept('SOUNDS', 'LIKE')) return undefined;
-    const right = call('SOUNDEX', parseExpression(parser, BIT_OR));
+    const right = call('SOUNDEX', parser.expression(BIT_OR));
     return { kind: 'comparison', operator: '=', left: call('SOUNDEX', operand), right };
   }
   if (parser.at('NOT') && !NEGATABLE.has(parser.peek().key)) return undefined;
@@ -48,17 +47,17 @@ export function parsePredicate(parser: Parser, operand: Expression): Expression 
       };
     }
     case 'BETWEEN': {
-      const low = parseExpression(parser, PREDICATE);
+      const low = parser.expression(PREDICATE);
       parser.expect('AND');
-      return { kind: 'between', negated, operand, low, high: parseExpression(parser, PREDICATE) };
+      return { kind: 'between', negated, operand, low, high: parser.expression(PREDICATE) };
     }
     case 'LIKE': {
-      const pattern = parseExpression(parser, BIT_OR);
+      const pattern = parser.expression(BIT_OR);
       if (!parser.accept('ESCAPE')) return { kind: 'like', negated, operand, pattern };
-      return { kind: 'like', negated, operand, pattern, escape: parseExpression(parser, BIT_OR) };
+      return { kind: 'like', negated, operand, pattern, escape: parser.expression(BIT_OR) };
     }
     default: {
-      const match = call('REGEXP', operand, parseExpression(parser, BIT_OR));
+      const match = call('REGEXP', operand, parser.expression(BIT_OR));
       return negated ? { kind: 'unary', operator: 'NOT', operand: match } : match;
     }
   }

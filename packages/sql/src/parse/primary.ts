@@ -1,16 +1,13 @@
-import type { Case, ColumnReference, Expression, Literal, Query } from '../syntax/index.js';
-import { call, parseCall, parseLeadingInterval } from './call.js';
-import { parseExpression } from './expression.js';
+import type { Case, Expression, Query } from '../syntax/index.js';
+import { parseCall, parseLeadingInterval } from './call.js';
+import { atQuery, continuesQuery } from './clauses.js';
 import { BARE_FUNCTIONS, CHARSET_INTRODUCERS, RESERVED, RESERVED_FUNCTIONS } from './keywords.js';
 import type { Parser } from './parser.js';
 import { BIT_OR } from './precedence.js';
-import { atQuery, continueQuery, continuesQuery, parseQuery } from './query.js';
+import { continueQuery, parseQuery } from './query.js';
+import { call, literal, parseColumn, parseText } from './terms.js';
 
 const TEMPORAL_LITERALS = { DATE: 'date', TIME: 'time', TIMESTAMP: 'datetime' } as const;
-
-export function literal(type: Literal['type'], value: string): Literal {
-  return { kind: 'literal', type, value };
-}
 
 export function parsePrimary(parser: Parser): Expression {
   const { type, key } = parser.token;
@@ -31,9 +28,7 @@ export function parsePrimary(parser: Parser): Expression {
     case 'variable': {
       if (parser.token.value === '@') parser.fail("a variable's name");
       const name = parser.next().value;
-      return parser.accept(':=')
-        ? { kind: 'variable', name, value: parseExpression(parser) }
-        : { kind: 'variable', name };
+      return parser.accept(':=') ? { kind: 'variable', name, value: parser.expression() } : { kind: 'variable', name };
     }
   }
   if (key !== '(') return parser.fail('an expression');
@@ -47,28 +42,12 @@ export function parseGroup(parser: Parser): Query | Expression[] {
   parser.expect('(');
   // VALUES(column) is a function, and VALUES (1), (2) a table.
   const atRows = parser.at('VALUES') && !['word', 'quoted'].includes(parser.peek(2).type);
-  let group = atQuery(parser) || atRows ? parseQuery(parser) : parser.list(parseExpression);
+  let group = atQuery(parser) || atRows ? parseQuery(parser) : parser.expressionList();
   if (Array.isArray(group) && group.length === 1 && group[0]!.kind === 'subquery') {
     group = continuesQuery(parser) ? continueQuery(parser, group[0].query) : group[0].query;
   }
   parser.expect(')');
   return group;
-}
-
-/** Strings that follow one another are one. */
-export function parseText(parser: Parser): string {
-  let text = parser.token.type === 'text' ? '' : parser.fail('a string');
-  while (parser.token.type === 'text') text += parser.next().value;
-  return text;
-}
-
-export function parseColumn(parser: Parser): ColumnReference {
-  const first = parser.identifier();
-  if (!parser.accept('.')) return { kind: 'column', name: first };
-  const second = parser.identifier();
-  if (parser.at('(')) parser.refuse('A function of a named database');
-  if (!parser.accept('.')) return { kind: 'column', table: first, name: second };
-  return { kind: 'column', database: first, table: second, name: parser.identifier() };
 }
 
 function parseWord(parser: Parser): Expression {
@@ -113,15 +92,15 @@ function parsePrefixedLiteral(parser: Parser): Expression {
 }
 
 function parseCase(parser: Parser): Case {
-  const operand = parser.at('WHEN') ? undefined : parseExpression(parser);
+  const operand = parser.at('WHEN') ? undefined : parser.expression();
   const branches = [];
   do {
     parser.expect('WHEN');
-    const when = parseExpression(parser);
+    const when = parser.expression();
     parser.expect('THEN');
-    branches.push({ when, result: parseExpression(parser) });
+    branches.push({ when, result: parser.expression() });
   } while (parser.at('WHEN'));
-  const otherwise = parser.accept('ELSE') ? parseExpression(parser) : undefined;
+  const otherwise = parser.accept('ELSE') ? parser.expression() : undefined;
   parser.expect('END');
   return { kind: 'case', operand, branches, otherwise };
 }
@@ -129,7 +108,7 @@ function parseCase(parser: Parser): Case {
 function parseMatch(parser: Parser): Expression {
   const columns = parser.at('(') ? parser.parenthesized(() => parser.list(parseColumn)) : parser.list(parseColumn);
   parser.expect('AGAINST', '(');
-  const against = parseExpression(parser, BIT_OR);
+  const against = parser.expression(BIT_OR);
   const modifiers = ['IN BOOLEAN MODE', 'IN NATURAL LANGUAGE MODE', 'WITH QUERY EXPANSION'];
   const modifier = modifiers.filter((words) => parser.accept(...words.split(' '))).join(' ') || undefined;
   parser.expect(')');

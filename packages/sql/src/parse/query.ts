@@ -1,22 +1,12 @@
-import { inReadingOrder } from '../syntax/common-order.js';
+import { inDependencyOrder } from '../syntax/cte-order.js';
 import type { CommonTable, Query, Select, SelectItem, SetOperation, Star, With } from '../syntax/index.js';
 import { parseAlias, parseLimit, parseLock, parseNames, parseOrderBy, parseOrdering, parseWhere } from './clauses.js';
-import { parseExpression } from './expression.js';
 import { SELECT_MODIFIERS } from './keywords.js';
 import type { Parser } from './parser.js';
 import { parseTables } from './tables.js';
 import { parseWindow } from './window.js';
 
-const CONTINUATIONS = new Set(['UNION', 'EXCEPT', 'INTERSECT', 'ORDER', 'LIMIT']);
 const MAX_NAME_LENGTH = 255;
-
-export function atQuery(parser: Parser): boolean {
-  return parser.at('SELECT') || parser.at('WITH');
-}
-
-export function continuesQuery(parser: Parser): boolean {
-  return CONTINUATIONS.has(parser.token.key);
-}
 
 export function parseQuery(parser: Parser, common: With | undefined = parseWith(parser)): Query {
   const outer = parser.enter();
@@ -84,7 +74,7 @@ export function parseWith(parser: Parser): With | undefined {
   const recursive = parser.accept('RECURSIVE');
   const tables = parser.list(parseCommonTable);
   parser.leave(outer);
-  return { recursive, tables: recursive ? inReadingOrder(tables) : tables };
+  return { recursive, tables: recursive ? inDependencyOrder(tables) : tables };
 }
 
 function parseCommonTable(parser: Parser): CommonTable {
@@ -111,7 +101,7 @@ function parseSelect(parser: Parser): Select {
   const where = parseWhere(parser);
   const groupBy = parser.accept('GROUP') ? (parser.expect('BY'), parser.list(parseOrdering)) : undefined;
   const rollup = (groupBy && parser.accept('WITH', 'ROLLUP')) || undefined;
-  const having = parser.accept('HAVING') ? parseExpression(parser) : undefined;
+  const having = parser.accept('HAVING') ? parser.expression() : undefined;
   const windows = parser.accept('WINDOW') ? parser.list(parseNamedWindow) : undefined;
   return {
     kind: 'select',
@@ -143,7 +133,7 @@ export function parseSelectItem(parser: Parser): SelectItem | Star {
     return { kind: 'star', table };
   }
   const { start } = parser.token;
-  const expression = parseExpression(parser);
+  const expression = parser.expression();
   const end = parser.consumed;
   const alias = parseAlias(parser);
   if (alias !== undefined) return { kind: 'item', expression, name: alias, aliased: true };

@@ -1,9 +1,7 @@
 import type { IndexHint, Join, Query, TableExpression, TableReference } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
-import { parseAlias, parseNames } from './clauses.js';
-import { parseExpression } from './expression.js';
+import { atQuery, continuesQuery, parseAlias, parseNames } from './clauses.js';
 import type { Parser } from './parser.js';
-import { atQuery, continueQuery, continuesQuery, parseQuery } from './query.js';
 
 const JOIN_STARTS = new Set(['JOIN', 'INNER', 'CROSS', 'LEFT', 'RIGHT', 'NATURAL', 'STRAIGHT_JOIN']);
 
@@ -31,7 +29,7 @@ function parseJoins(parser: Parser, left: TableExpression, isInner = false): Tab
     const needsCondition = !natural && (type === 'LEFT' || type === 'RIGHT');
     // In `a LEFT JOIN b JOIN c ON … ON …`, the inner join belongs to the right side.
     if (needsCondition) right = parseJoins(parser, right, true);
-    const on = !natural && !atOnDuplicate(parser) && parser.accept('ON') ? parseExpression(parser) : undefined;
+    const on = !natural && !atOnDuplicate(parser) && parser.accept('ON') ? parser.expression() : undefined;
     const using = !natural && !on && parser.accept('USING') ? (parseNames(parser) ?? parser.fail('"("')) : undefined;
     if (needsCondition && !on && !using) parser.fail('ON or USING');
     left = { kind: 'join', type, natural, left, right, on, using };
@@ -47,7 +45,7 @@ function withLateCondition(parser: Parser, join: TableExpression): Join {
   if (join.kind !== 'join') return parser.fail('JOIN before another ON');
   if (!join.on && !join.using && !join.natural) {
     parser.expect('ON');
-    return { ...join, on: parseExpression(parser) };
+    return { ...join, on: parser.expression() };
   }
   const open = withLateCondition(parser, join.left);
   return { ...open, right: { ...join, left: open.right } };
@@ -84,11 +82,11 @@ function parseParenthesized(parser: Parser): Query | TableExpression {
   const outer = parser.enter();
   parser.expect('(');
   let content: Query | TableExpression;
-  if (atQuery(parser) || parser.at('VALUES')) content = parseQuery(parser);
+  if (atQuery(parser) || parser.at('VALUES')) content = parser.query();
   else if (parser.at('(')) {
     const inner = parseParenthesized(parser);
     const staysQuery = isQuery(inner) && (parser.at(')') || continuesQuery(parser));
-    content = staysQuery ? continueQuery(parser, inner) : parseTables(parser, named(parser, inner));
+    content = staysQuery ? parser.continueQuery(inner) : parseTables(parser, named(parser, inner));
   } else content = parseTables(parser);
   parser.expect(')');
   parser.leave(outer);

@@ -1,6 +1,5 @@
 import type { FrameBound, Window } from '../syntax/index.js';
 import { parseOrderBy } from './clauses.js';
-import { parseExpression } from './expression.js';
 import type { Parser } from './parser.js';
 import { BIT_OR } from './precedence.js';
 
@@ -12,7 +11,7 @@ export function parseOver(parser: Parser): Window {
 export function parseWindow(parser: Parser): Window {
   parser.expect('(');
   const base = parser.atIdentifier() ? parser.identifier() : undefined;
-  const partitionBy = parser.accept('PARTITION', 'BY') ? parser.list(parseExpression) : undefined;
+  const partitionBy = parser.accept('PARTITION', 'BY') ? parser.expressionList() : undefined;
   const orderBy = parseOrderBy(parser);
   const frame = parser.at('ROWS') || parser.at('RANGE') ? parseFrame(parser) : undefined;
   parser.expect(')');
@@ -29,7 +28,7 @@ function parseFrame(parser: Parser): Window['frame'] {
 
 function parseBound(parser: Parser): FrameBound {
   if (parser.accept('CURRENT', 'ROW')) return { side: 'CURRENT ROW' };
-  const distance = parser.accept('UNBOUNDED') ? undefined : parseExpression(parser, BIT_OR);
+  const distance = parser.accept('UNBOUNDED') ? undefined : parser.expression(BIT_OR);
   if (parser.accept('PRECEDING')) return { side: 'PRECEDING', distance };
   return parser.accept('FOLLOWING') ? { side: 'FOLLOWING', distance } : parser.fail('PRECEDING or FOLLOWING');
 }

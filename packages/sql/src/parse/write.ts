@@ -1,10 +1,9 @@
 import type { Assignment, Delete, Expression, Insert, TableExpression, Update, With } from '../syntax/index.js';
 import { parseLimit, parseOrderBy, parseWhere } from './clauses.js';
-import { parseExpression } from './expression.js';
 import type { Parser } from './parser.js';
-import { parseColumn } from './primary.js';
 import { parseQuery, parseSelectItem } from './query.js';
 import { parseTableName, parseTables } from './tables.js';
+import { parseColumn } from './terms.js';
 
 const SCHEDULING_HINTS = new Set(['LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK']);
 
@@ -45,7 +44,7 @@ function parseInsertSource(parser: Parser): Pick<Insert, 'columns' | 'rows' | 'q
 
 function parseRow(parser: Parser): Expression[] {
   parser.expect('(');
-  const row = parser.at(')') ? [] : parser.list(parseExpression);
+  const row = parser.at(')') ? [] : parser.expressionList();
   parser.expect(')');
   return row;
 }
@@ -53,7 +52,7 @@ function parseRow(parser: Parser): Expression[] {
 function parseAssignment(parser: Parser): Assignment {
   const column = parseColumn(parser);
   if (!parser.accept(':=')) parser.expect('=');
-  return { column, value: parseExpression(parser) };
+  return { column, value: parser.expression() };
 }
 
 function parseReturning(parser: Parser): Insert['returning'] {

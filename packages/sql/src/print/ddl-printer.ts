@@ -1,6 +1,6 @@
-import { Printer } from './printer.js';
-import type { DataStatement, Expression } from '../syntax/index.js';
 import type * as Ddl from '../syntax/ddl.js';
+import type { DataStatement, Expression } from '../syntax/index.js';
+import { Printer } from './printer.js';
 
 type Part = string | false | undefined;
 

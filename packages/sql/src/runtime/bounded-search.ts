@@ -4,7 +4,7 @@ import { invalid } from '../errors.js';
 const LIMIT_SECONDS = 2;
 
 /** A repeated group, or four repetitions: with fewer, backtracking stays near what the text's length suggests. */
-const MAY_RUN_AWAY = /\)[*+{]|(?:[*+?][^*+?]*){4}/;
+const MAY_BACKTRACK_HEAVILY = /\)[*+{]|(?:[*+?][^*+?]*){4}/;
 
 type Search = (text: string, from: number) => RegExpExecArray | null;
 
@@ -17,7 +17,7 @@ export function boundedSearch(pattern: RegExp): Search {
     return pattern.exec(text);
   };
   const repetitions = pattern.source.replace(/\\.|\(\?/g, 'x');
-  return MAY_RUN_AWAY.test(repetitions) ? (text, from) => withTimer(() => search(text, from)) : search;
+  return MAY_BACKTRACK_HEAVILY.test(repetitions) ? (text, from) => withTimer(() => search(text, from)) : search;
 }
 
 function withTimer<Result>(run: () => Result): Result {

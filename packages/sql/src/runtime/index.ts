@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { operatorAggregates, operatorFunctions } from './operators.js';
 import { encodingFunctions } from './encodings.js';
 import { jsonFunctions } from './json/index.js';
 import { numberFunctions } from './numbers.js';
+import { operatorAggregates, operatorFunctions } from './operators.js';
 import { regexpFunctions } from './regexp.js';
 import type { SqliteFunctions } from './sqlite-function.js';
 import { stringFunctions } from './strings.js';

@@ -2,7 +2,7 @@ import { messageOf } from '@unstale/core';
 import { invalid, unsupported } from '../errors.js';
 import { boundedSearch } from './bounded-search.js';
 import { bracketMembers, isBracket, readPattern } from './regexp-syntax.js';
-import { remembering, strict, strictInteger, type SqliteFunctions } from './sqlite-function.js';
+import { memoized, strict, strictInteger, type SqliteFunctions } from './sqlite-function.js';
 import { characterCount } from './strings.js';
 
 const WORD = String.raw`\p{L}\p{N}_`;
@@ -75,7 +75,7 @@ export function compilePattern(source: string, ignoresCase: boolean): RegExp {
 }
 
 const [exact, caseless] = [false, true].map((flag) =>
-  remembering((source) => boundedSearch(compilePattern(source, flag))),
+  memoized((source) => boundedSearch(compilePattern(source, flag))),
 );
 
 function search(ignoresCase: number, text: string, source: string, from = 0): RegExpExecArray | null {

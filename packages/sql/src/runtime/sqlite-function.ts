@@ -29,17 +29,17 @@ export function strictExact<Args extends unknown[]>(run: (...args: Args) => unkn
   return (...args: unknown[]) => (args.includes(null) ? null : (run(...(args as Args)) ?? null));
 }
 
-const REMEMBERED = 64;
-const LONGEST_REMEMBERED = 4096;
+const MEMOIZED_KEYS = 64;
+const LONGEST_MEMOIZED_KEY = 4096;
 
 /** Keeps a few compiled patterns, as a statement asks for the same one in every row. */
-export function remembering<Value>(compile: (key: string) => Value): (key: string) => Value {
+export function memoized<Value>(compile: (key: string) => Value): (key: string) => Value {
   const known = new Map<string, Value>();
   return (key) => {
     if (known.has(key)) return known.get(key)!;
     const value = compile(key);
-    if (known.size === REMEMBERED) known.clear();
-    if (key.length <= LONGEST_REMEMBERED) known.set(key, value);
+    if (known.size === MEMOIZED_KEYS) known.clear();
+    if (key.length <= LONGEST_MEMOIZED_KEY) known.set(key, value);
     return value;
   };
 }

@@ -2,7 +2,6 @@ import { didYouMean, UnstaleError } from '@unstale/core';
 import { invalid } from '../errors.js';
 import type { ColumnReference } from '../syntax/index.js';
 import { forEachChild, isQuery, type Node } from '../syntax/walk.js';
-import { resolveQuery } from './resolve-query.js';
 import type { Resolver } from './resolver.js';
 import { type ResolvedColumn, sameName, type Scope, type Source } from './scope.js';
 
@@ -10,7 +9,7 @@ import { type ResolvedColumn, sameName, type Scope, type Source } from './scope.
 export function resolveNames(resolver: Resolver, node: Node | undefined, scope: Scope): void {
   if (!node || node.kind === 'literal') return;
   if (node.kind === 'column') return resolveColumn(resolver, node, scope);
-  if (isQuery(node)) return void resolveQuery(resolver, node, scope);
+  if (isQuery(node)) return resolver.resolveSubquery(node, scope);
   const inner = node.kind === 'aggregate' && scope.prefersAlias ? { ...scope, prefersAlias: undefined } : scope;
   const window = node.kind === 'call' || node.kind === 'aggregate' ? node.over : undefined;
   if (window && !resolver.waitingWindows) throw invalid('A window function needs a SELECT. Put it in a derived table.');

@@ -1,6 +1,6 @@
 import { UnstaleError } from '@unstale/core';
 import { invalid, unsupported } from '../errors.js';
-import { readEachOther } from '../syntax/common-order.js';
+import { areMutuallyRecursive } from '../syntax/cte-order.js';
 import type { Compound, Ordering, Query, Select, Window, With } from '../syntax/index.js';
 import { contains, isWindowed, type Node } from '../syntax/walk.js';
 import { resolveNames } from './resolve-names.js';
@@ -43,7 +43,7 @@ function resolveWindows(resolver: Resolver, windows: readonly Window[], scope: S
 }
 
 export function resolveWith(resolver: Resolver, node: With | undefined, outer: Scope): Scope {
-  if (node?.recursive && readEachOther(node.tables))
+  if (node?.recursive && areMutuallyRecursive(node.tables))
     throw unsupported('Recursion between several CTEs', resolver.dialect, 'Join them into one that reads itself.');
   let scope = outer;
   for (const { name, columns, query } of node?.tables ?? []) {

@@ -4,7 +4,6 @@ import { findTable } from '../schema/lookup.js';
 import type { Table } from '../schema/schema.js';
 import type { Expression, Join, Query, TableExpression, TableReference } from '../syntax/index.js';
 import { findVisible, resolveNames, unknownColumn } from './resolve-names.js';
-import { resolveQuery } from './resolve-query.js';
 import type { Resolver } from './resolver.js';
 import { firstSelect, type ResolvedColumn, sameName, type Scope, type Source, type SourceColumn } from './scope.js';
 
@@ -22,7 +21,7 @@ export function resolveTables(
   if (node.kind === 'join') return resolveJoin(resolver, node, owner, parent);
   let source: Source;
   if (node.kind === 'derived') {
-    resolveQuery(resolver, node.query, parent);
+    resolver.resolveSubquery(node.query, parent);
     source = querySource(resolver, node.query, node.alias, owner, node.columns);
   } else source = namedSource(resolver, node, owner, parent);
   resolver.sources.set(node, source);

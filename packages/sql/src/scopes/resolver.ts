@@ -1,7 +1,8 @@
 import type { DialectName } from '../dialects/dialect.js';
 import type { Schema } from '../schema/schema.js';
-import type { ColumnReference, Window } from '../syntax/index.js';
-import type { ResolvedColumn, Scopes } from './scope.js';
+import type { ColumnReference, Query, Window } from '../syntax/index.js';
+import { resolveQuery } from './resolve-query.js';
+import type { ResolvedColumn, Scope, Scopes } from './scope.js';
 
 /** The scope pass's result while it is being filled. */
 export class Resolver implements Scopes {
@@ -19,7 +20,12 @@ export class Resolver implements Scopes {
     readonly schema: Schema | undefined,
   ) {}
 
-  /** A node for a column that the text does not spell out, as behind `*`. */
+  /** Expressions and FROM clauses recurse through this method, so that their files need not import `resolveQuery`. */
+  resolveSubquery(query: Query, outer: Scope): void {
+    resolveQuery(this, query, outer);
+  }
+
+  /** Creates a resolved reference to a column that the statement does not name, such as one that `*` expands to. */
   referenceTo(resolved: ResolvedColumn): ColumnReference {
     const node: ColumnReference = { kind: 'column', table: resolved.source.name, name: resolved.column.name };
     this.columns.set(node, resolved);

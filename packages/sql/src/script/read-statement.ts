@@ -1,10 +1,9 @@
-import { invalid, SqlSyntaxError } from '../errors.js';
 import { parseSchemaChange, isSchemaChange } from '../ddl/compile-ddl.js';
-import { acceptPhrase, atEnd, textOf } from '../parse/ddl/words.js';
-import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
-import { parseExpression } from '../parse/expression.js';
+import { invalid, SqlSyntaxError } from '../errors.js';
+import { acceptPhrase, atEnd, textOf } from '../parse/ddl/phrases.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
+import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
 import type { DataStatement, Expression } from '../syntax/index.js';
 import type { ScriptStatement } from './splitter.js';
 
@@ -108,7 +107,7 @@ function readSetting(parser: Parser): Setting {
     if (!parser.accept(':=')) parser.expect('=');
     const value: Expression = parser.accept('ON')
       ? { kind: 'literal', type: 'integer', value: '1' }
-      : parseExpression(parser);
+      : parser.expression();
     setting = { name: settingName(written), value, global: scope === 'GLOBAL' || written.startsWith('@@global.') };
   });
   return { ...setting, text };

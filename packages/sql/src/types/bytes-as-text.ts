@@ -30,7 +30,7 @@ export function resultsOf(types: Types, { branches, otherwise }: Case): readonly
 
 /** The same list, unless some of its bytes are to be read as text. */
 export function inOneCharset(types: Types, nodes: readonly Expression[]): readonly Expression[] {
-  if (!nodes.some((node) => givesWay(types, node)) || !nodes.some((node) => isFirm(types, node))) return nodes;
+  if (!nodes.some((node) => givesWay(types, node)) || !nodes.some((node) => hasOwnCharset(types, node))) return nodes;
   return nodes.map((operand) => (givesWay(types, operand) ? { kind: 'cast', operand, target: 'CHAR' } : operand));
 }
 
@@ -44,10 +44,10 @@ function givesWay(types: Types, node: Expression): boolean {
 }
 
 /** Text that comes from a column or a cast. A literal's character set is no firmer than that of bytes. */
-function isFirm(types: Types, node: Expression): boolean {
+function hasOwnCharset(types: Types, node: Expression): boolean {
   if (types.of(node).kind !== 'text') return false;
-  if (node.kind === 'case') return resultsOf(types, node).some((result) => isFirm(types, result));
+  if (node.kind === 'case') return resultsOf(types, node).some((result) => hasOwnCharset(types, result));
   if (node.kind !== 'call') return node.kind !== 'literal' && node.kind !== 'parameter' && node.kind !== 'keyword';
   const first = node.over ? 0 : FIRST_STRING.get(node.name);
-  return first !== undefined && node.args.slice(first).some((argument) => isFirm(types, argument));
+  return first !== undefined && node.args.slice(first).some((argument) => hasOwnCharset(types, argument));
 }

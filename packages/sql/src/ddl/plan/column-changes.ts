@@ -1,11 +1,11 @@
 import { didYouMean, UnstaleError } from '@unstale/core';
 import { invalid } from '../../errors.js';
+import { readColumnType } from '../../parse/ddl/column-type.js';
 import type { Column, Table } from '../../schema/schema.js';
+import type { AlterAction, ColumnDefinition, ColumnType, Position } from '../../syntax/ddl.js';
 import type { Expression } from '../../syntax/index.js';
 import { UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { isCaseSensitive, TYPE_KINDS, valueTypeOf } from '../column-types.js';
-import { readColumnType } from '../../parse/ddl/column-type.js';
-import type { AlterAction, ColumnDefinition, ColumnType, Position } from '../../syntax/ddl.js';
 import { byName } from './names.js';
 
 /** A column after the change: a new one has only a `definition`, an untouched one only `existing`. */

@@ -1,7 +1,7 @@
 import { invalid } from '../../errors.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { Expression, Literal } from '../../syntax/index.js';
 import { integerRange, valueTypeOf } from '../column-types.js';
-import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const DATE_TIME = /^(\d{4})\D?(\d\d?)\D?(\d\d?)(?:[ T]?(\d\d?):?(\d\d?)(?::?(\d\d?))?(?:\.(\d+))?)?$/;
@@ -49,7 +49,7 @@ function stored({ type: written, value }: Literal, type: ColumnType): string | u
     case 'date':
     case 'datetime':
     case 'time':
-      return storedMoment(value, kind, scale);
+      return storedTemporal(value, kind, scale);
     default:
       return storedNumber(written === 'binary' ? BigInt(`0x0${value}`).toString() : value.trim(), type);
   }
@@ -78,7 +78,7 @@ function rounded(digits: string, maximumFractionDigits: number): string {
   return new Intl.NumberFormat('en', { maximumFractionDigits, useGrouping: false }).format(digits as `${number}`);
 }
 
-function storedMoment(text: string, kind: 'date' | 'datetime' | 'time', scale: number): string | undefined {
+function storedTemporal(text: string, kind: 'date' | 'datetime' | 'time', scale: number): string | undefined {
   const two = (digits = '0') => digits.padStart(2, '0');
   const fraction = (digits = '') => (scale > 0 ? `.${digits.padEnd(scale, '0').slice(0, scale)}` : '');
   if (kind === 'time') {

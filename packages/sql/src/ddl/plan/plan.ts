@@ -2,8 +2,8 @@ import { UnstaleError } from '@unstale/core';
 import type { Mapping } from '../../compile/options.js';
 import type { DialectName } from '../../dialects/dialect.js';
 import type { ForeignKey, Schema, Table } from '../../schema/schema.js';
-import type { Insert } from '../../syntax/index.js';
 import type { DdlStatement, ServerCommand } from '../../syntax/ddl.js';
+import type { Insert } from '../../syntax/index.js';
 import { quoteName } from './names.js';
 import type { TableChange } from './table-change.js';
 

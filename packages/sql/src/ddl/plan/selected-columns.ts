@@ -1,13 +1,13 @@
 import { unsupported } from '../../errors.js';
+import { sameName } from '../../mapping/names.js';
+import { readColumnType } from '../../parse/ddl/column-type.js';
 import { translateQuery } from '../../rewrite/index.js';
 import { findColumn, findTable } from '../../schema/lookup.js';
 import type { Column, Schema } from '../../schema/schema.js';
-import type { Insert, Query, TableExpression } from '../../syntax/index.js';
-import { sameName } from '../../mapping/names.js';
-import { columnTypeFor } from '../column-types.js';
-import { readColumnType } from '../../parse/ddl/column-type.js';
-import { defaultOf } from '../read-default.js';
 import type { ColumnDefinition, CreateTable } from '../../syntax/ddl.js';
+import type { Insert, Query, TableExpression } from '../../syntax/index.js';
+import { columnTypeFor } from '../column-types.js';
+import { defaultOf } from '../read-default.js';
 import { byName, hasName } from './names.js';
 import type { PlanContext } from './plan.js';
 

@@ -1,8 +1,8 @@
 import { invalid, unsupported } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import type { Column, ForeignKey, Table } from '../../schema/schema.js';
-import { isCaseSensitive, typeText } from '../column-types.js';
 import type { AlterAction, CheckDefinition, ForeignKeyDefinition, TableOptions } from '../../syntax/ddl.js';
+import { isCaseSensitive, typeText } from '../column-types.js';
 import { ColumnChanges, columnTypeOf, isAutoIncrement, isNullable, valueTypeOfColumn } from './column-changes.js';
 import { identifiesRows, referencesTo, resolveForeignKey, stillReferenced } from './foreign-keys.js';
 import { columnsOf, KeyChanges } from './key-changes.js';

@@ -1,5 +1,5 @@
-import { typeText } from '../column-types.js';
 import type { ColumnDefinition } from '../../syntax/ddl.js';
+import { typeText } from '../column-types.js';
 import { shortened } from './names.js';
 
 const MARK = ' must fit ';

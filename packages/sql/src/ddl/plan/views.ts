@@ -2,11 +2,11 @@ import { survey } from '../../compile/survey.js';
 import { invalid } from '../../errors.js';
 import { translateQuery } from '../../rewrite/index.js';
 import { findTable } from '../../schema/lookup.js';
-import { writeNote } from '../notes.js';
 import type { CreateView, DropViews } from '../../syntax/ddl.js';
+import { writeNote } from '../notes.js';
+import { refuseDependents } from './dependents.js';
 import { hasName, POSTGRES_NAME_BYTES, quoteName, quoteNames } from './names.js';
 import { tableExists, unknownTable, type DdlEngine, type DdlPlan, type PlanContext } from './plan.js';
-import { refuseDependents } from './dependents.js';
 
 export function planCreateView(statement: CreateView, engine: DdlEngine, context: PlanContext): DdlPlan {
   const { dialect, schema } = context;

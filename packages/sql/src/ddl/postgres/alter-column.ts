@@ -1,12 +1,12 @@
 import { unsupported } from '../../errors.js';
 import { translateExpression } from '../../rewrite/index.js';
 import type { Column } from '../../schema/schema.js';
+import type { ColumnDefinition } from '../../syntax/ddl.js';
 import { valueTypeOf } from '../column-types.js';
 import { columnTypeOf, type PlannedColumn } from '../plan/column-changes.js';
 import { implicitValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import type { ColumnDefinition } from '../../syntax/ddl.js';
 import { columnText, defaultValue, nativeType, typeClause, valueText } from './columns.js';
 
 export function isRetyped({ existing, definition }: PlannedColumn): boolean {

@@ -1,12 +1,12 @@
 import { unsupported } from '../../errors.js';
+import { isCurrentTime } from '../../parse/ddl/column.js';
 import { translateExpression } from '../../rewrite/index.js';
 import type { Table } from '../../schema/schema.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
-import { isCurrentTime } from '../../parse/ddl/column.js';
 import { constantDefault } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
-import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 
 const INTEGERS = [
   { name: 'smallint', limit: 2n ** 15n },

@@ -1,10 +1,10 @@
 import { textIndexKey } from '../../collation/index-key.js';
+import type { KeyPart } from '../../syntax/ddl.js';
 import type { Note } from '../notes.js';
 import { columnTypeOf, isFolded, isNullable, valueTypeOfColumn } from '../plan/column-changes.js';
 import { columnsOf, isUnique, type PlannedKey } from '../plan/key-changes.js';
 import { quoteName, quoteNames } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import type { KeyPart } from '../../syntax/ddl.js';
 import { commentOn } from './columns.js';
 
 /** Characters that always fit a B-tree entry, which holds about 2,700 bytes. */

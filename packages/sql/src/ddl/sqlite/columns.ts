@@ -1,13 +1,13 @@
+import { isCurrentTime } from '../../parse/ddl/column.js';
 import type { Table } from '../../schema/schema.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { ValueKind } from '../../types/value-type.js';
 import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
-import { isCurrentTime } from '../../parse/ddl/column.js';
 import { isFolded } from '../plan/column-changes.js';
 import { constantDefault, type StoredValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
 import { typeCheckName } from '../plan/type-check.js';
-import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import { SchemaExpressionPrinter, quoteText } from './schema-expression-printer.js';
 import type { StoredClause, StoredColumn } from './stored-table.js';
 

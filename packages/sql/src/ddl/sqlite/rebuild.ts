@@ -8,8 +8,8 @@ import { referencesTo } from '../plan/foreign-keys.js';
 import { byName, freeName, quoteName, quoteNames } from '../plan/names.js';
 import type { DdlStep, PlanContext } from '../plan/plan.js';
 import type { TableChange } from '../plan/table-change.js';
-import { quoteText } from './schema-expression-printer.js';
 import { valueText } from './columns.js';
+import { quoteText } from './schema-expression-printer.js';
 import type { StoredTable } from './stored-table.js';
 import { tableText } from './table-definition.js';
 
@@ -43,7 +43,7 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
     `INSERT OR ABORT INTO ${quoteName(copy)} (${quoteNames(sources.map(({ name }) => name))}) ` +
       `SELECT ${sources.map(({ sql }) => sql).join(', ')} FROM ${name}`,
     `DROP TABLE ${name}`,
-    // Otherwise SQLite would check the views, which miss their table at this moment.
+    // Otherwise SQLite would check the views, which miss their table at this datetime.
     'PRAGMA legacy_alter_table = ON',
     `ALTER TABLE ${quoteName(copy)} RENAME TO ${name}`,
     'PRAGMA legacy_alter_table = OFF',

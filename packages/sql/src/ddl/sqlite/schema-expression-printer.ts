@@ -41,7 +41,7 @@ const FUNCTIONS: Readonly<Record<string, (args: string[]) => string>> = {
   UTC_TIMESTAMP: () => 'CURRENT_TIMESTAMP',
   CURRENT_TIMESTAMP: () => 'CURRENT_TIMESTAMP',
   NOW: () => 'CURRENT_TIMESTAMP',
-  UNIX_TIMESTAMP: ([moment = "'now'"]) => datePart('%s')([moment]),
+  UNIX_TIMESTAMP: ([datetime = "'now'"]) => datePart('%s')([datetime]),
   UUID: () => `(${[4, 2, 2, 2, 6].map(hex).join(" || '-' || ")})`,
 };
 

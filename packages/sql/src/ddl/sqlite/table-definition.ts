@@ -5,9 +5,9 @@ import { columnTypeOf, isAutoIncrement, type PlannedColumn } from '../plan/colum
 import { foreignKeyClause } from '../plan/foreign-keys.js';
 import { byName, hasName, quoteName, quoteNames } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import { SchemaExpressionPrinter } from './schema-expression-printer.js';
 import { clause, columnText, defaultValue, noteComment, storedColumn } from './columns.js';
 import { nativePrimaryKey } from './indexes.js';
+import { SchemaExpressionPrinter } from './schema-expression-printer.js';
 import type { StoredClause, StoredColumn, StoredTable } from './stored-table.js';
 
 export const NO_TABLE: StoredTable = { columns: [], constraints: [], note: {}, options: '' };

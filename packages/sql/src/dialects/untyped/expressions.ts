@@ -222,7 +222,7 @@ export abstract class UntypedExpressionPrinter extends Printer {
 }
 
 /** Functions that keep their name, each with exactly `count` arguments. */
-export function keeping(names: string, count = 1): Record<string, FunctionText> {
+export function sameNamed(names: string, count = 1): Record<string, FunctionText> {
   return Object.fromEntries(names.split(' ').map((name) => [name, renamed(name, count)]));
 }
 

@@ -1,11 +1,11 @@
-import { keeping, renamed, type FunctionText } from './expressions.js';
+import { sameNamed, renamed, type FunctionText } from './expressions.js';
 
 type Table = Readonly<Record<string, FunctionText>>;
 
 const SHARED: Table = {
-  ...keeping('ABS SIGN FLOOR SQRT EXP LOWER UPPER LTRIM RTRIM ASCII'),
-  ...keeping('NULLIF POWER', 2),
-  ...keeping('REPLACE', 3),
+  ...sameNamed('ABS SIGN FLOOR SQRT EXP LOWER UPPER LTRIM RTRIM ASCII'),
+  ...sameNamed('NULLIF POWER', 2),
+  ...sameNamed('REPLACE', 3),
   LCASE: renamed('LOWER'),
   UCASE: renamed('UPPER'),
   POW: renamed('POWER', 2),
@@ -32,8 +32,8 @@ const extract =
 /** Operators and casts (`AS_…`) are entries too. Division by zero gives NULL, as in MySQL. */
 export const ORACLE_FUNCTIONS: Table = {
   ...SHARED,
-  ...keeping('TRIM CEIL LN'),
-  ...keeping('LPAD RPAD', 3),
+  ...sameNamed('TRIM CEIL LN'),
+  ...sameNamed('LPAD RPAD', 3),
   ...under('CHAR_LENGTH CHARACTER_LENGTH', renamed('LENGTH')),
   ...under('LENGTH OCTET_LENGTH', renamed('LENGTHB')),
   ...under('IFNULL NVL', renamed('NVL', 2)),
@@ -55,19 +55,19 @@ export const ORACLE_FUNCTIONS: Table = {
   INSTR: (text, needle) => `INSTR(LOWER(${text}), LOWER(${needle}))`,
   REPEAT: (text, count) => `RPAD(${text}, LENGTH(${text}) * ${count}, ${text})`,
   TRUNCATE: renamed('TRUNC', 2),
-  HOUR: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'HH24'))`,
-  MINUTE: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'MI'))`,
-  SECOND: (moment) => `TO_NUMBER(TO_CHAR(${moment}, 'SS'))`,
+  HOUR: (datetime) => `TO_NUMBER(TO_CHAR(${datetime}, 'HH24'))`,
+  MINUTE: (datetime) => `TO_NUMBER(TO_CHAR(${datetime}, 'MI'))`,
+  SECOND: (datetime) => `TO_NUMBER(TO_CHAR(${datetime}, 'SS'))`,
   QUARTER: (date) => `TO_NUMBER(TO_CHAR(${date}, 'Q'))`,
   DAYOFYEAR: (date) => `TO_NUMBER(TO_CHAR(${date}, 'DDD'))`,
   LAST_DAY: (date) => `TRUNC(LAST_DAY(${date}))`,
   DATEDIFF: (to, from) => `(TRUNC(CAST(${to} AS DATE)) - TRUNC(CAST(${from} AS DATE)))`,
   FROM_UNIXTIME: (seconds, ...rest) => (rest[0] ? undefined : `(DATE '1970-01-01' + ${seconds} / 86400)`),
-  UNIX_TIMESTAMP: (moment = 'SYS_EXTRACT_UTC(SYSTIMESTAMP)') =>
-    `ROUND((CAST(${moment} AS DATE) - DATE '1970-01-01') * 86400)`,
+  UNIX_TIMESTAMP: (datetime = 'SYS_EXTRACT_UTC(SYSTIMESTAMP)') =>
+    `ROUND((CAST(${datetime} AS DATE) - DATE '1970-01-01') * 86400)`,
   YEAR: extract('YEAR'),
   MONTH: extract('MONTH'),
-  DATE: (moment) => `TRUNC(CAST(${moment} AS DATE))`,
+  DATE: (datetime) => `TRUNC(CAST(${datetime} AS DATE))`,
   '/': (a, b) => `${a} / NULLIF(${b}, 0)`,
   DIV: (a, b) => `TRUNC(${a} / NULLIF(${b}, 0))`,
   '&': (a, b) => `BITAND(${a}, ${b})`,
@@ -79,15 +79,15 @@ export const ORACLE_FUNCTIONS: Table = {
 };
 
 export const ORACLE_AGGREGATES: Table = {
-  ...keeping('COUNT SUM AVG MIN MAX STDDEV_SAMP VAR_SAMP'),
+  ...sameNamed('COUNT SUM AVG MIN MAX STDDEV_SAMP VAR_SAMP'),
   ...under(DEVIATION, renamed('STDDEV_POP')),
   ...under(VARIANCE, renamed('VAR_POP')),
 };
 
 export const MSSQL_FUNCTIONS: Table = {
   ...SHARED,
-  ...keeping('CEILING REVERSE YEAR MONTH DAY'),
-  ...keeping('LEFT RIGHT', 2),
+  ...sameNamed('CEILING REVERSE YEAR MONTH DAY'),
+  ...sameNamed('LEFT RIGHT', 2),
   // LEN leaves trailing spaces out.
   ...under('CHAR_LENGTH CHARACTER_LENGTH', (text) => `(LEN(CAST(${text} AS NVARCHAR(MAX)) + N'.') - 1)`),
   ...under('IFNULL NVL', renamed('ISNULL', 2)),
@@ -97,7 +97,7 @@ export const MSSQL_FUNCTIONS: Table = {
   ...under('% MOD', (a, b) => `(${a} % NULLIF(${b}, 0))`),
   ...under(NOW, () => 'CAST(SYSUTCDATETIME() AS DATETIME2(0))'),
   ...under(TODAY, () => 'CAST(SYSUTCDATETIME() AS DATE)'),
-  ...under('DATE AS_DATE', (moment) => `CAST(${moment} AS DATE)`),
+  ...under('DATE AS_DATE', (datetime) => `CAST(${datetime} AS DATE)`),
   ...under('AS_SIGNED AS_UNSIGNED', (value) => `CAST(ROUND(${value}, 0) AS BIGINT)`),
   CEIL: renamed('CEILING'),
   DAYOFMONTH: renamed('DAY'),
@@ -117,7 +117,7 @@ export const MSSQL_FUNCTIONS: Table = {
   DATEDIFF: (to, from) => `DATEDIFF(day, ${from}, ${to})`,
   FROM_UNIXTIME: (seconds, ...rest) =>
     rest[0] ? undefined : `DATEADD(second, ${seconds}, CAST('1970-01-01' AS DATETIME2(0)))`,
-  UNIX_TIMESTAMP: (moment = 'SYSUTCDATETIME()') => `DATEDIFF_BIG(second, '19700101', ${moment})`,
+  UNIX_TIMESTAMP: (datetime = 'SYSUTCDATETIME()') => `DATEDIFF_BIG(second, '19700101', ${datetime})`,
   TRIM: (text) => `LTRIM(RTRIM(${text}))`,
   LOCATE: (needle, text, ...from) => `CHARINDEX(${[needle, text, ...from].join(', ')})`,
   INSTR: (text, needle) => `CHARINDEX(${needle}, ${text})`,
@@ -133,7 +133,7 @@ export const MSSQL_FUNCTIONS: Table = {
 };
 
 export const MSSQL_AGGREGATES: Table = {
-  ...keeping('COUNT SUM MIN MAX'),
+  ...sameNamed('COUNT SUM MIN MAX'),
   // The average of integers would be an integer.
   AVG: (value) => `AVG(${value} * 1.0)`,
   ...under(DEVIATION, renamed('STDEVP')),

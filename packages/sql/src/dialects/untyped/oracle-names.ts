@@ -8,22 +8,23 @@ export const ORACLE_NAME_BYTES = 30;
 
 /** Names that the statement makes up are shortened. A table's or a column's must exist, so it needs a mapping. */
 export class OracleNames {
-  readonly #madeUp = new Set<string>();
+  readonly #ownNames = new Set<string>();
   readonly #tables: string[] = [];
   /** The qualifier of each qualified column, and the table behind each alias. */
   readonly #owners = new Map<string, string>();
   readonly #aliases = new Map<string, string>();
 
   constructor(
-    statement: Node,
+    /** A statement, or the tables that a DDL statement names. */
+    nodes: readonly Node[],
     private readonly mapping: Mapping | undefined,
   ) {
-    this.#survey(statement);
+    for (const node of nodes) this.#collect(node);
   }
 
   quote(name: string): string {
     if (Buffer.byteLength(name) <= ORACLE_NAME_BYTES && !name.includes('"')) return `"${name}"`;
-    if (this.#madeUp.has(name) && !this.#tables.includes(name))
+    if (this.#ownNames.has(name) && !this.#tables.includes(name))
       return `"${shortened(name.replaceAll('"', "'"), ORACLE_NAME_BYTES)}"`;
     const problem = name.includes('"')
       ? 'has a double quote'
@@ -46,17 +47,17 @@ export class OracleNames {
     return `{ ${key(renamingOf(table)?.logical ?? table)}: { columns: { ${key(column)}: ${short} } } }`;
   }
 
-  #survey(node: Node, commonTables: readonly string[] = []): void {
+  #collect(node: Node, commonTables: readonly string[] = []): void {
     const common = 'with' in node ? (node.with?.tables ?? []) : [];
-    for (const name of common.flatMap(({ name, columns = [] }) => [name, ...columns])) this.#madeUp.add(name);
+    for (const name of common.flatMap(({ name, columns = [] }) => [name, ...columns])) this.#ownNames.add(name);
     if (node.kind === 'table' && !commonTables.includes(node.name)) this.#tables.push(node.name);
     if (node.kind === 'table' && node.alias !== undefined) this.#aliases.set(node.alias, node.name);
-    if ((node.kind === 'table' || node.kind === 'derived') && node.alias !== undefined) this.#madeUp.add(node.alias);
+    if ((node.kind === 'table' || node.kind === 'derived') && node.alias !== undefined) this.#ownNames.add(node.alias);
     if (node.kind === 'column' && node.table !== undefined) this.#owners.set(node.name, node.table);
     if (node.kind === 'item' && (node.expression.kind !== 'column' || node.expression.name !== node.name))
-      this.#madeUp.add(node.name);
-    const inSight = common.length > 0 ? [...commonTables, ...common.map(({ name }) => name)] : commonTables;
-    forEachChild(node, (child) => this.#survey(child, inSight));
+      this.#ownNames.add(node.name);
+    const visible = common.length > 0 ? [...commonTables, ...common.map(({ name }) => name)] : commonTables;
+    forEachChild(node, (child) => this.#collect(child, visible));
   }
 }
 

@@ -1,11 +1,11 @@
+import type { AlterAction, AlterTable, Constraint, Position } from '../../syntax/ddl.js';
+import type { TableReference } from '../../syntax/index.js';
 import type { Parser } from '../parser.js';
 import { parseTableName } from '../tables.js';
-import type { TableReference } from '../../syntax/index.js';
-import type { AlterAction, AlterTable, Constraint, Position } from '../../syntax/ddl.js';
 import { parseColumnDefinition, parseDefault } from './column.js';
 import { atConstraint, parseConstraint, parseKeyBody, parseKeyKind, parseKeyOptions } from './constraint.js';
+import { acceptIfExists, acceptIfNotExists, acceptPhrase, atEnd, skipWait, textOf } from './phrases.js';
 import { parseTableOptions } from './table-options.js';
-import { acceptIfExists, acceptIfNotExists, acceptPhrase, atEnd, skipWait, textOf } from './words.js';
 
 export function parseAlterTable(parser: Parser): AlterTable {
   parser.accept('ONLINE');

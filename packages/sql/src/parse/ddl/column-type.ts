@@ -1,9 +1,9 @@
 import { didYouMean } from '@unstale/core';
-import { Parser } from '../parser.js';
-import { parseText } from '../primary.js';
 import { TYPE_KINDS } from '../../ddl/column-types.js';
 import type { ColumnType } from '../../syntax/ddl.js';
-import { acceptPhrase, parseSetting, parseSize } from './words.js';
+import { Parser } from '../parser.js';
+import { parseText } from '../terms.js';
+import { acceptPhrase, parseSetting, parseSize } from './phrases.js';
 
 /** Longer phrases stand before their beginnings. */
 const SYNONYMS: Readonly<Record<string, string>> = {

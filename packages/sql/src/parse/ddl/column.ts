@@ -1,11 +1,11 @@
-import { parseExpression } from '../expression.js';
-import type { Parser } from '../parser.js';
-import { parsePrimary, parseText } from '../primary.js';
-import type { Expression } from '../../syntax/index.js';
 import type { ColumnDefinition, Constraint } from '../../syntax/ddl.js';
+import type { Expression } from '../../syntax/index.js';
+import type { Parser } from '../parser.js';
+import { parsePrimary } from '../primary.js';
+import { parseText } from '../terms.js';
 import { parseColumnType } from './column-type.js';
 import { parseReferences } from './constraint.js';
-import { acceptPhrase, parseSetting } from './words.js';
+import { acceptPhrase, parseSetting } from './phrases.js';
 
 const CURRENT_TIME = new Set(['CURRENT_TIMESTAMP', 'NOW', 'LOCALTIME', 'LOCALTIMESTAMP']);
 
@@ -50,7 +50,7 @@ function parseAttribute(parser: Parser, column: Draft): boolean {
     if (!CURRENT_TIME.has(parser.token.key)) parser.fail('CURRENT_TIMESTAMP');
     column.touchedOnUpdate = isCurrentTime(parsePrimary(parser));
   } else if (acceptPhrase(parser, 'GENERATED ALWAYS AS', 'AS')) {
-    const expression = parser.parenthesized(() => parseExpression(parser));
+    const expression = parser.parenthesized(() => parser.expression());
     const storage = acceptPhrase(parser, 'VIRTUAL', 'STORED', 'PERSISTENT') ?? 'VIRTUAL';
     column.generated = { expression, stored: storage !== 'VIRTUAL' };
   } else if (acceptPhrase(parser, 'COLUMN_FORMAT', 'STORAGE', 'SRID', 'REF_SYSTEM_ID')) parseSetting(parser);
@@ -65,7 +65,7 @@ function parseColumnConstraint(parser: Parser, column: string, constraints: Cons
   else if (acceptPhrase(parser, 'UNIQUE KEY', 'UNIQUE')) constraints.push({ kind: 'unique', name, parts });
   else if (parser.at('REFERENCES')) constraints.push(parseReferences(parser, name, [column]));
   else if (parser.accept('CHECK')) {
-    constraints.push({ kind: 'check', name, column, condition: parser.parenthesized(() => parseExpression(parser)) });
+    constraints.push({ kind: 'check', name, column, condition: parser.parenthesized(() => parser.expression()) });
   } else return false;
   return true;
 }

@@ -1,9 +1,8 @@
-import { parseExpression } from '../expression.js';
-import type { Parser } from '../parser.js';
-import { parseTableName } from '../tables.js';
 import type { ReferentialAction } from '../../schema/schema.js';
 import type { Constraint, ForeignKeyDefinition, KeyDefinition, KeyPart } from '../../syntax/ddl.js';
-import { acceptIfNotExists, acceptPhrase, parseNameList, parseSetting, parseSize, textOf } from './words.js';
+import type { Parser } from '../parser.js';
+import { parseTableName } from '../tables.js';
+import { acceptIfNotExists, acceptPhrase, parseNameList, parseSetting, parseSize, textOf } from './phrases.js';
 
 const STARTS = new Set(['CONSTRAINT', 'PRIMARY', 'UNIQUE', 'KEY', 'INDEX', 'FULLTEXT', 'SPATIAL', 'FOREIGN', 'CHECK']);
 
@@ -20,7 +19,7 @@ export function parseConstraint(parser: Parser): { constraint: Constraint; optio
   };
   const symbol = parser.accept('CONSTRAINT') ? parseName() : undefined;
   if (parser.accept('CHECK')) {
-    const condition = parser.parenthesized(() => parseExpression(parser));
+    const condition = parser.parenthesized(() => parser.expression());
     return { constraint: { kind: 'check', name: symbol, condition }, optional };
   }
   if (parser.accept('FOREIGN', 'KEY')) {

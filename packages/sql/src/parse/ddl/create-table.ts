@@ -1,11 +1,12 @@
-import type { Parser } from '../parser.js';
-import { atQuery, parseQuery } from '../query.js';
-import { parseTableName } from '../tables.js';
 import type { ColumnDefinition, Constraint, CreateTable } from '../../syntax/ddl.js';
+import { atQuery } from '../clauses.js';
+import type { Parser } from '../parser.js';
+import { parseQuery } from '../query.js';
+import { parseTableName } from '../tables.js';
 import { parseColumnDefinition } from './column.js';
 import { atConstraint, parseConstraint } from './constraint.js';
+import { acceptIfNotExists, acceptPhrase } from './phrases.js';
 import { parseTableOptions } from './table-options.js';
-import { acceptIfNotExists, acceptPhrase } from './words.js';
 
 export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTable {
   const temporary = parser.accept('TEMPORARY');

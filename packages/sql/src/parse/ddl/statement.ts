@@ -1,7 +1,7 @@
+import type { CreateView, DdlStatement, RenameTables, ServerCommand } from '../../syntax/ddl.js';
 import type { Parser } from '../parser.js';
 import { parseQuery } from '../query.js';
 import { parseTableName } from '../tables.js';
-import type { CreateView, DdlStatement, RenameTables, ServerCommand } from '../../syntax/ddl.js';
 import { parseAlterTable, parseCreateIndex, parseDropIndex } from './alter-table.js';
 import { parseCreateTable } from './create-table.js';
 import {
@@ -13,7 +13,7 @@ import {
   parseSetting,
   skipWait,
   textOf,
-} from './words.js';
+} from './phrases.js';
 
 const words = (text: string) => new Set(text.split(' '));
 

@@ -1,6 +1,6 @@
-import type { Parser } from '../parser.js';
 import type { TableOptions } from '../../syntax/ddl.js';
-import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './words.js';
+import type { Parser } from '../parser.js';
+import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './phrases.js';
 
 /** They tune MySQL's storage, and change no statement's result. */
 const TUNING = new Set(

@@ -28,7 +28,7 @@ export const BARE_SCALAR = '-?(?:0|[1-9][0-9]*)(?:[.][0-9]+)?(?:[eE][-+]?[0-9]+)
 export const SPACE = String.raw`[ \t\n\r]`;
 
 /** MariaDB takes anything nested more deeply for invalid. */
-const DEEPEST = 31;
+const MAX_DEPTH = 31;
 
 const TOKEN = new RegExp(`${SPACE}*(${STRING}|${BARE_SCALAR}|[[\\]{}:,]|$)`, 'y');
 
@@ -54,7 +54,7 @@ export function readJson(text: string): Json | undefined {
         keys.push(token);
         token = next();
       }
-      const item = depth < DEEPEST || !/^[[{]/.test(token ?? '') ? readValue(token, depth + 1) : undefined;
+      const item = depth < MAX_DEPTH || !/^[[{]/.test(token ?? '') ? readValue(token, depth + 1) : undefined;
       if (!item) return undefined;
       items.push(item);
     }

@@ -11,24 +11,29 @@ function changed(target: Json, edit: Edit, value: Json): Json {
   return edit === 'insert' ? target : value;
 }
 
-/** Only the last step of a path may be missing from the document; otherwise nothing changes. */
-export function editJson(target: Json, [step, ...rest]: readonly PathSegment[], edit: Edit, value: Json): Json {
-  if (!step) return changed(target, edit, value);
+/** Only the last segment of a path may be missing from the document; otherwise nothing changes. */
+export function editJson(target: Json, [segment, ...rest]: readonly PathSegment[], edit: Edit, value: Json): Json {
+  if (!segment) return changed(target, edit, value);
   const adds = rest.length === 0 && inserts(edit);
-  if (target.kind !== step.of) {
-    if (step.of === 'object') return target;
-    if (step.index === 0) return edit === 'remove' && rest.length === 0 ? target : editJson(target, rest, edit, value);
+  if (target.kind !== segment.of) {
+    if (segment.of === 'object') return target;
+    if (segment.index === 0)
+      return edit === 'remove' && rest.length === 0 ? target : editJson(target, rest, edit, value);
     return adds ? changed(target, 'append', value) : target;
   }
   const { items } = target;
   const at =
-    step.of === 'object'
-      ? indexOfKey(target as JsonObject, step.key!)
-      : step.index! + (step.index! < 0 ? items.length : 0);
+    segment.of === 'object'
+      ? indexOfKey(target as JsonObject, segment.key!)
+      : segment.index! + (segment.index! < 0 ? items.length : 0);
   if (!items[at]) {
     if (!adds) return target;
-    if (step.of === 'array') return changed(target, 'append', value);
-    return { kind: 'object', keys: [...(target as JsonObject).keys, quoteJson(step.key!)], items: [...items, value] };
+    if (segment.of === 'array') return changed(target, 'append', value);
+    return {
+      kind: 'object',
+      keys: [...(target as JsonObject).keys, quoteJson(segment.key!)],
+      items: [...items, value],
+    };
   }
   if (rest.length > 0 || edit !== 'remove')
     return { ...target, items: items.with(at, editJson(items[at], rest, edit, value)) };

@@ -1,17 +1,17 @@
 import { unsupported } from '../../errors.js';
-import { remembering, strict, strictInteger, type SqliteFunctions } from '../sqlite-function.js';
+import { memoized, strict, strictInteger, type SqliteFunctions } from '../sqlite-function.js';
 import { indexOfKey, quoteJson, readJson, scalar, unquoteJson, writeJson, type Json } from './document.js';
 import { editJson, mergePatch, type Edit } from './editing.js';
 import { findAll, isWildcard, readPath, UNTRANSLATED_SEGMENT } from './path.js';
 
-const stepsOf = remembering((path) => {
+const stepsOf = memoized((path) => {
   if (UNTRANSLATED_SEGMENT.test(path)) throw unsupported('A JSON path with ** or a range', 'sqlite');
   return readPath(path);
 });
 
 function matches(text: string, path: string): readonly Json[] | undefined {
-  const [document, steps] = [readJson(text), stepsOf(path)];
-  return document && steps && findAll(document, steps);
+  const [document, segments] = [readJson(text), stepsOf(path)];
+  return document && segments && findAll(document, segments);
 }
 
 /** For the functions that take no wildcard. */
@@ -23,7 +23,7 @@ function only(text: string, path = '$'): Json | undefined {
 function extract(text: string, ...paths: string[]): string | undefined {
   const [document, all] = [readJson(text), paths.map(stepsOf)];
   if (!document || all.includes(undefined)) return undefined;
-  const found = all.flatMap((steps) => findAll(document, steps!));
+  const found = all.flatMap((segments) => findAll(document, segments!));
   if (found.length === 0) return undefined;
   if (paths.length === 1) return writeJson(all[0]!.some(isWildcard) ? { kind: 'array', items: found } : found[0]!);
   const order = new Map(descendants(document).map((value, at) => [value, at]));
@@ -94,10 +94,11 @@ export const jsonFunctions: SqliteFunctions = {
     return found.some((target) => contains(target, candidate));
   }),
   mysql_json_edit: strict((edit: Edit, text: string, path: string, written: string = 'null') => {
-    const [document, steps] = [readJson(text), stepsOf(path)];
-    if (!document || !steps || steps.some(isWildcard) || (edit === 'remove' && steps.length === 0)) return null;
-    if (edit === 'append' && findAll(document, steps).length === 0) return null;
-    return writeJson(editJson(document, steps, edit, readJson(written) ?? scalar(quoteJson(written))));
+    const [document, segments] = [readJson(text), stepsOf(path)];
+    if (!document || !segments || segments.some(isWildcard) || (edit === 'remove' && segments.length === 0))
+      return null;
+    if (edit === 'append' && findAll(document, segments).length === 0) return null;
+    return writeJson(editJson(document, segments, edit, readJson(written) ?? scalar(quoteJson(written))));
   }),
   mysql_json_merge_patch: strict((...texts: string[]) => {
     const documents = texts.map(readJson);

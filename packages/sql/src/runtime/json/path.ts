@@ -13,16 +13,16 @@ const STEP = new RegExp(
 export const UNTRANSLATED_SEGMENT = /^(?:[^"]|"[^"]*")*?(?:\*\*|\[[^\]]* to )/;
 
 export function readPath(text: string): PathSegment[] | undefined {
-  const steps: PathSegment[] = [];
+  const segments: PathSegment[] = [];
   for (let at = /^\s*(?:(?:lax|strict)\s+)?\$/.exec(text)?.[0].length; at !== undefined; at = STEP.lastIndex) {
-    if (text.slice(at).trim() === '') return steps;
+    if (text.slice(at).trim() === '') return segments;
     STEP.lastIndex = at;
     const [, key, index] = STEP.exec(text) ?? [];
     if (key !== undefined) {
-      steps.push({ of: 'object', key: key === '*' ? undefined : key.startsWith('"') ? unquoteJson(key) : key });
+      segments.push({ of: 'object', key: key === '*' ? undefined : key.startsWith('"') ? unquoteJson(key) : key });
     } else if (index !== undefined) {
       const number = index.startsWith('last') ? -1 - Number(/\d+/.exec(index)?.[0] ?? 0) : Number(index);
-      steps.push({ of: 'array', index: index === '*' ? undefined : number });
+      segments.push({ of: 'array', index: index === '*' ? undefined : number });
     } else {
       break;
     }
@@ -30,19 +30,22 @@ export function readPath(text: string): PathSegment[] | undefined {
   return undefined;
 }
 
-export function isWildcard(step: PathSegment): boolean {
-  return (step.of === 'object' ? step.key : step.index) === undefined;
+export function isWildcard(segment: PathSegment): boolean {
+  return (segment.of === 'object' ? segment.key : segment.index) === undefined;
 }
 
 /** Anything that is not an array is its own element 0. */
-export function findAll(document: Json, steps: readonly PathSegment[]): readonly Json[] {
-  return steps.reduce<readonly Json[]>((values, step) => values.flatMap((value) => follow(value, step)), [document]);
+export function findAll(document: Json, segments: readonly PathSegment[]): readonly Json[] {
+  return segments.reduce<readonly Json[]>(
+    (values, segment) => values.flatMap((value) => follow(value, segment)),
+    [document],
+  );
 }
 
-function follow(value: Json, step: PathSegment): readonly Json[] | Json {
-  if (value.kind !== step.of) return step.of === 'array' && step.index === 0 ? value : [];
-  if (step.of === 'array') return step.index === undefined ? value.items : (value.items.at(step.index) ?? []);
-  return step.key === undefined || value.kind !== 'object'
+function follow(value: Json, segment: PathSegment): readonly Json[] | Json {
+  if (value.kind !== segment.of) return segment.of === 'array' && segment.index === 0 ? value : [];
+  if (segment.of === 'array') return segment.index === undefined ? value.items : (value.items.at(segment.index) ?? []);
+  return segment.key === undefined || value.kind !== 'object'
     ? value.items
-    : (value.items[indexOfKey(value, step.key)] ?? []);
+    : (value.items[indexOfKey(value, segment.key)] ?? []);
 }

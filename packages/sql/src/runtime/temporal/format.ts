@@ -1,4 +1,4 @@
-import { remembering } from '../sqlite-function.js';
+import { memoized } from '../sqlite-function.js';
 import { DAY_NAMES, dayOfYear, HOUR, isComplete, MINUTE, MONTH_NAMES, SECOND } from './calendar.js';
 import { weekday, weekOf, type CalendarDatetime } from './calendar.js';
 import { pad, writeTime } from './text.js';
@@ -61,7 +61,7 @@ export function splitFormat(format: string): string[] {
   return format.split(/%(.)/su);
 }
 
-const piecesOf = remembering(splitFormat);
+const piecesOf = memoized(splitFormat);
 
 function write(datetime: CalendarDatetime, format: string, hasDate: boolean): string | undefined {
   const pieces = piecesOf(format);

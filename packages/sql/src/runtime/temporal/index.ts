@@ -8,7 +8,7 @@ import { readAmount } from './units.js';
 const WHOLE_DAY = BigInt(DAY);
 
 /** Functions that count days give NULL for a date with a zero part. */
-function onComplete<Rest extends unknown[], Result>(run: (datetime: CalendarDatetime, ...rest: Rest) => Result) {
+function onCompleteDate<Rest extends unknown[], Result>(run: (datetime: CalendarDatetime, ...rest: Rest) => Result) {
   return (text: string, ...rest: Rest) => {
     const datetime = readDatetime(text);
     return datetime && isComplete(datetime) ? run(datetime, ...rest) : undefined;
@@ -25,7 +25,9 @@ function addMonths(text: string, count: number): string | undefined {
 }
 
 export const temporalFunctions: SqliteFunctions = {
-  mysql_to_instant: strict(onComplete((datetime) => BigInt(dayNumber(datetime)) * WHOLE_DAY + BigInt(datetime.time))),
+  mysql_to_instant: strict(
+    onCompleteDate((datetime) => BigInt(dayNumber(datetime)) * WHOLE_DAY + BigInt(datetime.time)),
+  ),
   mysql_from_instant: strictExact((instant: bigint, scale: bigint) =>
     writeDatetime({ ...dateOfDay(Number(instant / WHOLE_DAY)), time: Number(instant % WHOLE_DAY) }, Number(scale)),
   ),
@@ -37,9 +39,9 @@ export const temporalFunctions: SqliteFunctions = {
     const date = readDatetime(text);
     return date?.month ? writeDate(date).slice(0, 8) + pad(daysInMonth(date.year, date.month)) : null;
   }),
-  mysql_week: strictInteger(onComplete((date, mode: number) => weekOf(date, mode).week)),
+  mysql_week: strictInteger(onCompleteDate((date, mode: number) => weekOf(date, mode).week)),
   mysql_yearweek: strictInteger(
-    onComplete((date, mode: number) => {
+    onCompleteDate((date, mode: number) => {
       const { year, week } = weekOf(date, mode | 2);
       return year * 100 + week;
     }),

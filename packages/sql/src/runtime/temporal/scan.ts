@@ -1,6 +1,6 @@
 import { unsupported } from '../../errors.js';
 import { DATE, type ValueType } from '../../types/value-type.js';
-import { remembering } from '../sqlite-function.js';
+import { memoized } from '../sqlite-function.js';
 import { DAY, DAY_NAMES, HOUR, MINUTE, MONTH_NAMES, SECOND, type CalendarDatetime } from './calendar.js';
 import { splitFormat } from './format.js';
 import { writeDate, writeDatetime, writeTime } from './text.js';
@@ -84,7 +84,7 @@ export function scannedType(format: string): ValueType {
   return { kind: /[abcjMmUuVvWwXxYy]/.test(letters) ? 'datetime' : 'time', scale: letters.includes('f') ? 6 : 0 };
 }
 
-const compiled = remembering((format) => {
+const compiled = memoized((format) => {
   const { pattern, fields, unknown } = scannerOf(format);
   if (unknown) throw unsupported(`STR_TO_DATE with ${unknown}`, 'sqlite');
   return { fields, type: scannedType(format), expression: new RegExp(pattern, 'i') };

@@ -5,7 +5,7 @@ import { forEachChild, type Node } from './walk.js';
  * Under WITH RECURSIVE a table may read one that is defined after it. This puts each behind those that it reads, so
  * that every later pass can take them in order. Tables that read each other keep their order.
  */
-export function inReadingOrder(tables: readonly CommonTable[]): readonly CommonTable[] {
+export function inDependencyOrder(tables: readonly CommonTable[]): readonly CommonTable[] {
   if (tables.length === 1) return tables;
   const waiting = new Map(tables.map((table) => [table.name.toLowerCase(), table]));
   if (waiting.size < tables.length) return tables;
@@ -24,7 +24,7 @@ export function inReadingOrder(tables: readonly CommonTable[]): readonly CommonT
 }
 
 /** Whether tables that are in reading order still read later ones. */
-export function readEachOther(tables: readonly CommonTable[]): boolean {
+export function areMutuallyRecursive(tables: readonly CommonTable[]): boolean {
   const positions = new Map(tables.map(({ name }, at) => [name.toLowerCase(), at]));
   const readsLater = ({ query }: CommonTable, at: number): boolean =>
     namesIn(query).some((name) => (positions.get(name) ?? at) > at);

@@ -5,19 +5,19 @@ import { columnsOf, isUnique, type PlannedKey } from '../../ddl/plan/key-changes
 import { shortened } from '../../ddl/plan/names.js';
 import type { DdlEngine } from '../../ddl/plan/plan.js';
 import type { TableChange } from '../../ddl/plan/table-change.js';
-import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { ForeignKey } from '../../schema/schema.js';
+import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { Literal } from '../../syntax/index.js';
 import type { UntypedPrinter } from './statements.js';
 
 /** How one engine words what the two have in common. */
-export interface DefinitionWords {
+export interface DdlSpelling {
   readonly longestName: number;
   /** `keyed` columns need a type that can be indexed. */
   type(type: ColumnType, keyed: boolean): string | undefined;
   identity(start: string): string;
   /** Whether NOT NULL can be kept. */
-  canRequire(type: ColumnType): boolean;
+  supportsNotNull(type: ColumnType): boolean;
   actions(key: ForeignKey): string | undefined;
   /** What keeps a unique index from counting NULLs as equal. */
   uniqueFilter(columns: readonly string[]): string;
@@ -29,12 +29,14 @@ export function integerDigits(type: ColumnType): number {
   return String(integerRange(type)[1]).length;
 }
 
-export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): DdlEngine {
+export function untypedEngine(printer: UntypedPrinter, spelling: DdlSpelling): DdlEngine {
   const name = (text: string) => printer.name(text);
   const list = (names: readonly string[]) => `(${names.map(name).join(', ')})`;
   // Names of indexes and constraints are shared by a whole schema here, so they start with their table's.
   const ownName = (change: TableChange, key: string) =>
-    name(shortened(key.startsWith(`${change.table.name}_`) ? key : `${change.table.name}_${key}`, words.longestName));
+    name(
+      shortened(key.startsWith(`${change.table.name}_`) ? key : `${change.table.name}_${key}`, spelling.longestName),
+    );
 
   function initialValue(definition: ColumnDefinition): string | undefined {
     const value = constantDefault(definition);
@@ -52,11 +54,11 @@ export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): 
     const initial = initialValue(definition);
     return [
       name(planned.name),
-      words.type(columnTypeOf(planned), keyed) ??
+      spelling.type(columnTypeOf(planned), keyed) ??
         printer.refuse(`The type ${type.name.toUpperCase()}${keyed ? ' in a key' : ''}`),
-      autoIncrement && words.identity(change.options.autoIncrement ?? '1'),
+      autoIncrement && spelling.identity(change.options.autoIncrement ?? '1'),
       initial && `DEFAULT ${initial}`,
-      definition.nullable === false && words.canRequire(type) && 'NOT NULL',
+      definition.nullable === false && spelling.supportsNotNull(type) && 'NOT NULL',
       type.name === 'enum' &&
         `CHECK (${name(planned.name)} IN (${type.members!.map((member) => printer.text(member)).join(', ')}))`,
     ]
@@ -72,7 +74,7 @@ export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): 
         .map((key) => named(key.name, `PRIMARY KEY ${list(columnsOf(key))}`)),
       ...change.addedChecks.map((check) => named(check.name, `CHECK (${printer.condition(check.condition)})`)),
       ...change.addedForeignKeys.map((key) => {
-        const actions = words.actions(key) ?? printer.refuse(`ON UPDATE ${key.onUpdate}`);
+        const actions = spelling.actions(key) ?? printer.refuse(`ON UPDATE ${key.onUpdate}`);
         return named(
           key.name,
           `FOREIGN KEY ${list(key.columns)} REFERENCES ${name(key.referencedTable)} ${list(key.referencedColumns)}${actions}`,
@@ -85,7 +87,7 @@ export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): 
     if (key.kind === 'fulltext' || key.kind === 'spatial') printer.refuse(`A ${key.kind.toUpperCase()} index`);
     const parts = key.parts.map(({ column, descending }) => name(column) + (descending ? ' DESC' : ''));
     const nullable = columnsOf(key).filter((part) => change.columns.get(part).definition?.nullable !== false);
-    const filter = isUnique(key) && nullable.length > 0 ? words.uniqueFilter(nullable.map(name)) : '';
+    const filter = isUnique(key) && nullable.length > 0 ? spelling.uniqueFilter(nullable.map(name)) : '';
     return `CREATE ${isUnique(key) ? 'UNIQUE ' : ''}INDEX ${ownName(change, key.name)} ON ${name(change.table.name)} (${parts.join(', ')})${filter}`;
   }
 
@@ -114,14 +116,14 @@ export function untypedEngine(printer: UntypedPrinter, words: DefinitionWords): 
       return [
         ...[...change.droppedForeignKeys, ...change.droppedChecks].map(dropConstraint),
         ...keys.dropped.map((key) =>
-          key.kind === 'primary' ? dropConstraint(key.name) : words.dropIndex(ownName(change, key.name), table),
+          key.kind === 'primary' ? dropConstraint(key.name) : spelling.dropIndex(ownName(change, key.name), table),
         ),
         ...columns.dropped.map((dropped) => `ALTER TABLE ${table} DROP COLUMN ${name(dropped.name)}`),
         ...added.map((item) => `ALTER TABLE ${table} ADD ${item}`),
         ...indexes(change),
       ];
     },
-    renameColumns: (table, renames) => renames.map(([from, to]) => words.renameColumn(table.name, from, to)),
+    renameColumns: (table, renames) => renames.map(([from, to]) => spelling.renameColumn(table.name, from, to)),
     dropTables: (tables) => tables.map((table) => `DROP TABLE ${name(table.name)}`),
     truncateTable: (table) => [`TRUNCATE TABLE ${name(table.name)}`],
     copyTable: () => printer.refuse('CREATE TABLE … LIKE'),
