@@ -9,6 +9,8 @@ export type { ValueKind, ValueType } from './types/value-type.js';
 export { installSqliteFunctions, sqliteFunctions, type SqliteHandle } from './runtime/index.js';
 export { compile, tablesOf } from './compile/compile.js';
 export { readReach, writeReach } from './compile/reach.js';
+export { mysqlViewReach } from './compile/mysql-view.js';
+export { withStarGuard } from './compile/star-guard.js';
 export { survey } from './compile/survey.js';
 export { bindText, bindValues } from './execute/bind.js';
 export { kindOf } from './execute/kinds.js';

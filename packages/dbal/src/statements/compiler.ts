@@ -11,7 +11,6 @@ import type { DatabaseEvents } from '../api/observation.js';
 import type { Link } from '../connections/link.js';
 import type { Snapshot } from '../connections/schema-watch.js';
 import { digest } from '../digest.js';
-import { mayTakeTimeAsDate } from '../schema/mysql/time-as-date.js';
 import { decodeEntry, encodeEntry } from './stored-entry.js';
 
 /** Longer text is data rather than a query, and does not come again. */
@@ -53,8 +52,7 @@ export class Compiler {
   ): Promise<CompiledStatement> {
     const start = this.#clock.monotonic();
     const loaded = await this.#load<CompiledStatement>(sql, key);
-    const compiled =
-      loaded ?? compileNow(sql, { dialect: link.dialect, mapping: this.#mapping, schema, parameterKinds });
+    const compiled = loaded ?? compile(sql, { dialect: link.dialect, mapping: this.#mapping, schema, parameterKinds });
     this.counts[loaded ? 'loaded' : 'parsed']++;
     if (this.#events.listening.compile) {
       const duration = (this.#clock.monotonic() - start) / 1000;
@@ -84,12 +82,4 @@ export class Compiler {
   }
 
   readonly #report = (error: unknown) => this.#events.emit('error', { error });
-}
-
-function compileNow(sql: string, options: CompileOptions): CompiledStatement {
-  const compiled = compile(sql, options);
-  if (compiled.dialect !== 'mysql' || !compiled.repeatable) return compiled;
-  const translated = () => compile(sql, { ...options, dialect: 'sqlite' });
-  const readsClock = mayTakeTimeAsDate(compiled.sql, compiled.reads, options.schema, translated);
-  return readsClock ? { ...compiled, repeatable: false } : compiled;
 }

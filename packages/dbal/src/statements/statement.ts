@@ -1,9 +1,8 @@
-import { type CompiledStatement, kindOf, type ParameterKind } from '@unstale/sql';
+import { type CompiledStatement, kindOf, type ParameterKind, withStarGuard } from '@unstale/sql';
 import type { Link } from '../connections/link.js';
 import type { Snapshot } from '../connections/schema-watch.js';
 import { Shape } from '../rows/shape.js';
 import { type Arguments, assignArguments, isPlain } from './arguments.js';
-import { withStarGuard } from './star-guard.js';
 
 /** SQL compiled for one schema and for parameters of certain kinds. It holds no value, and all callers share it. */
 export class Statement {

@@ -11,7 +11,8 @@ import { Bindings } from './bindings.js';
 import { type CompiledStatement, COMPILER_VERSION, type ParameterKind } from './compiled-statement.js';
 import type { CompileOptions } from './options.js';
 import { readReach, writeReach } from './reach.js';
-import { type Survey, survey } from './survey.js';
+import { isRepeatable, type Survey, survey } from './survey.js';
+import { mayTakeTimeAsDate } from './time-as-date.js';
 
 const DATA_KINDS = new Set(['select', 'compound', 'insert', 'update', 'delete']);
 
@@ -94,9 +95,12 @@ function compileData(
     parameters,
     tables: namesOf(asWritten),
     reads,
-    writes: found.opaque || opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
+    writes: found.callsUnknownFunction || opaque ? 'all' : readsOnly ? [] : writeReach(statement, schema),
     repeatable:
-      readsOnly && repeatable && !found.volatile && !translation.readsClock && !found.locking && !found.opaque,
+      readsOnly &&
+      repeatable &&
+      isRepeatable(found) &&
+      !(dialect === 'mysql' ? mayTakeTimeAsDate(statement, found, schema, kinds) : translation.readsClock),
     locking: found.locking,
   };
 }

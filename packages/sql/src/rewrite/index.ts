@@ -72,7 +72,7 @@ function standalone({ dialect, schema }: Target): Rewriter {
 }
 
 /** A query without parameters, as for a view. */
-export function translateQuery(query: Query, target: Target): Pick<Translation, 'sql' | 'columns'> {
+export function translateQuery(query: Query, target: Target): Pick<Translation, 'sql' | 'columns' | 'readsClock'> {
   return queryTranslation(standalone(target), query, { ordered: true });
 }
 

@@ -1,10 +1,18 @@
-import { readColumnType, type Column, type ForeignKey, type Key, type Schema, type Table } from '@unstale/sql';
+import {
+  mysqlViewReach,
+  readColumnType,
+  type Column,
+  type ForeignKey,
+  type Key,
+  type Schema,
+  type Table,
+} from '@unstale/sql';
 import type { NativeQuery } from '../../drivers/driver.js';
 import { typing } from '../columns.js';
 import { grouped, inKeyOrder, select } from '../rows.js';
 import { impliedTrigger } from '../trigger-reach.js';
 import * as catalogue from './catalogue.js';
-import { BORROWING_ENGINES, triggerWrites, viewReach, withClockReads } from './reach.js';
+import { BORROWING_ENGINES, triggerWrites } from './reach.js';
 import { readSight } from './sight.js';
 
 export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
@@ -39,10 +47,7 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
     }));
     // A write's reach is followed by names in lower case, so one of two such tables would hide the other's.
     const reachesFurther = borrows || !sight.tables || namesakes(owner.toLowerCase()).length > 1;
-    const reach =
-      type === 'VIEW'
-        ? viewReach(viewOf(owner)[0]?.body ?? null, db)
-        : (type === 'SEQUENCE' || borrows) && { reads: [], repeatable: false };
+    const reach = (type === 'SEQUENCE' || borrows) && { reads: [], repeatable: false };
     return {
       name: owner,
       kind: type === 'VIEW' ? 'view' : 'table',
@@ -56,9 +61,10 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
     };
   });
   return {
-    tables: tables.map((table) =>
-      table.kind === 'view' ? withClockReads(table, viewOf(table.name)[0]?.body ?? '', db, { tables }) : table,
-    ),
+    tables: tables.map((table) => {
+      const reach = table.kind === 'view' && mysqlViewReach(viewOf(table.name)[0]?.body ?? null, db, { tables });
+      return reach ? { ...table, reach } : table;
+    }),
   };
 }
 

@@ -27,7 +27,7 @@ export function viewReach(
   });
   const readsEngine = tokens.some(({ name }) => /^(sqlite|pragma)_/i.test(name));
   const repeatable = note.columns
-    ? note.repeatable === true && !tokens.some(({ text }) => text === "'now'")
+    ? note.repeatable === true
     : !readsClock && !readsEngine && !calledNames(tokens).some((name) => volatile.has(name));
   return { reads: [...reads], repeatable };
 }

@@ -1,4 +1,4 @@
-import { noteIn, parseStoredTable, readNote, sameName, tokenize, type Schema, type Table } from '@unstale/sql';
+import { parseStoredTable, readStoredNote, sameName, type Schema, type Table } from '@unstale/sql';
 import type { NativeQuery } from '../../drivers/driver.js';
 import { withViewTypes } from '../columns.js';
 import { grouped, select } from '../rows.js';
@@ -72,7 +72,7 @@ export async function readSqliteSchema(query: NativeQuery, only?: string): Promi
       ...(hidden && { reach: { reads: [], repeatable: false } }),
     };
     if (rootpage === 0) {
-      const note = readNote(noteIn(tokenize(sql)));
+      const note = readStoredNote(sql);
       const columns = withViewTypes(await computedColumns(query, name), note.columns);
       // A virtual table's rows come from its module, which may change them at any time.
       const reach = type === 'view' ? viewReach(name, sql, note, names, volatile) : { reads: [], repeatable: false };

@@ -1,4 +1,4 @@
-import { survey } from '../../compile/survey.js';
+import { isRepeatable, survey } from '../../compile/survey.js';
 import { invalid } from '../../errors.js';
 import { translateQuery } from '../../rewrite/index.js';
 import { findTable } from '../../schema/lookup.js';
@@ -16,7 +16,11 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   if (existing && (statement.mode === 'create' || existing.kind === 'table')) throw tableExists(name);
   if (schema && !existing && statement.mode === 'alter') throw unknownTable(name, 'view');
 
-  const { sql: query, columns: results } = translateQuery(statement.query, {
+  const {
+    sql: query,
+    columns: results,
+    readsClock,
+  } = translateQuery(statement.query, {
     dialect: dialect as 'sqlite' | 'postgres',
     schema,
   });
@@ -30,8 +34,7 @@ export function planCreateView(statement: CreateView, engine: DdlEngine, context
   if (repeated) throw invalid(`The view "${name}" has two columns called "${repeated}". Give one an alias.`);
 
   const types = results?.map(({ type }) => (type.kind === 'boolean' ? ({ kind: 'integer' } as const) : type));
-  const { volatile, locking, opaque } = survey(statement.query);
-  const note = writeNote({ columns: types, repeatable: !volatile && !locking && !opaque });
+  const note = writeNote({ columns: types, repeatable: isRepeatable(survey(statement.query)) && !readsClock });
   const steps = engine.createView(
     { name, columns, query, note, checkOption: statement.checkOption },
     existing,
