@@ -11,11 +11,17 @@ const ENGINE_NAMES: Record<DialectName, string> = {
 
 const EXCERPT_REACH = 60;
 
-/** Text that is not a statement. `line` and `column` count from 1; the message ends with the line and a caret. */
+/**
+ * Thrown by `parse` and `compile` when the text cannot be parsed. The message ends with the line and a caret under the
+ * place. `code` is `SQL_SYNTAX`, or more specifically `SQL_MIXED_PARAMETERS`, `SQL_TOO_DEEP` or `SQL_UNSUPPORTED`.
+ */
 export class SqlSyntaxError extends UnstaleError {
+  /** The line of the error, counted from 1. */
   readonly line: number;
+  /** The column of the error, counted from 1. */
   readonly column: number;
 
+  /** `offset` is the index in `sql` at which `problem` was found. `code` defaults to `SQL_SYNTAX`. */
   constructor(problem: string, sql: string, offset: number, code = 'SQL_SYNTAX') {
     let line = 1;
     let lineStart = 0;
@@ -33,7 +39,7 @@ export class SqlSyntaxError extends UnstaleError {
   }
 }
 
-/** The refusal of something that would not give MariaDB's rows on this engine. */
+/** The error for a construct that would not give MariaDB's rows on this engine. */
 export function unsupported(construct: string, dialect: DialectName, advice?: string): UnstaleError {
   return new UnstaleError(
     'SQL_UNSUPPORTED',
@@ -42,7 +48,7 @@ export function unsupported(construct: string, dialect: DialectName, advice?: st
   );
 }
 
-/** Rewrites that repeat an operand can multiply when nested. */
+/** Limits a translation's size, which can grow exponentially when rewrites that repeat an operand are nested. */
 const MAX_TEXT_LENGTH = 64 * 1024 * 1024;
 
 export function checkTranslationSize(sql: string): void {

@@ -53,7 +53,7 @@ const CONVERSIONS = {
   cut: (value, scale) => Number(`${scaled(withoutNoise(value), Number(scale), 'inwards')}e-${scale}`),
   quotient: (value) => clamp(scaled(withoutNoise(value), 0, 'inwards')),
 
-  // An integer's counterpart in a comparison stays an integer, so that the index is used.
+  // A value that is compared with an integer column is rounded to an integer, so that the column's index is used.
   floor: (value) => clamp(scaled(value, 0, 'floor')),
   ceiling: (value) => clamp(scaled(value, 0, 'ceiling')),
   whole(value) {
@@ -79,7 +79,7 @@ const CONVERSIONS = {
 
   key: (value) => (typeof value === 'string' ? foldText(trimSpaces(value)) : value),
   trimmed: (value) => trimSpaces(toText(value)),
-  // Text that is no UUID equals none; the all-ones one is reserved and stands in for it.
+  // Text that is not a UUID must match no row, so it becomes the reserved all-ones UUID.
   uuid: (value) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(toText(value)) ? value : 'f'.repeat(32)),
   fold: (value) => foldText(toText(value)),
   // GLOB would stop at a NUL, so a noncharacter stands in for it.
@@ -93,7 +93,7 @@ const CONVERSIONS = {
   prefixStart: (value) => foldText(fixedPrefix(toText(value))),
   prefixEnd: (value) => `${foldText(fixedPrefix(toText(value)))}\u{10ffff}`,
 
-  // What strict mode demands of a value that is stored. The argument names the column.
+  // The checks of strict mode on a value that is stored. The argument names the column.
   checkNumber: (value, column) =>
     typeof value !== 'string' || isNumberText(value) ? value : misfit(column, 'a number'),
   checkDate: (value, column) =>
@@ -115,7 +115,9 @@ const CONVERSIONS = {
 
 export type ConversionName = keyof typeof CONVERSIONS;
 
-/** A step is a name and perhaps its argument. Steps are joined by `THEN`, and applied from first to last. */
+/**
+ * Encodes a conversion and its optional argument. Several can be joined by `THEN`, and are applied from first to last.
+ */
 export function conversion(name: ConversionName, argument?: string | number): string {
   return argument === undefined ? name : `${name}:${encodeURIComponent(argument)}`;
 }
@@ -125,15 +127,15 @@ export const THEN = ' ';
 const parsed = new Map<string, readonly (readonly [Conversion, string])[]>();
 const MAX_PARSED = 2000;
 
-export function convertScalar(value: Scalar, steps: string, dialect: DialectName): Scalar {
-  let chain = parsed.get(steps);
+export function convertScalar(value: Scalar, encoded: string, dialect: DialectName): Scalar {
+  let chain = parsed.get(encoded);
   if (!chain) {
     if (parsed.size >= MAX_PARSED) parsed.clear();
-    chain = steps.split(THEN).map((step) => {
-      const [name, argument = ''] = step.split(':');
+    chain = encoded.split(THEN).map((part) => {
+      const [name, argument = ''] = part.split(':');
       return [(CONVERSIONS as Record<string, Conversion>)[name!]!, decodeURIComponent(argument)] as const;
     });
-    parsed.set(steps, chain);
+    parsed.set(encoded, chain);
   }
   for (const [convert, argument] of chain) if (value !== null) value = convert(value, argument, dialect);
   return value;
@@ -144,7 +146,7 @@ function asDecimal(digits: string, dialect: DialectName): Scalar {
   return /^-?\d{1,18}$/.test(digits) ? BigInt(digits) : Number(digits);
 }
 
-/** PostgreSQL has no zero date; -infinity sorts as it does. */
+/** PostgreSQL has no zero date, so -infinity stands in: it also sorts before every date. */
 function temporal(moment: TemporalText | undefined, scale: number, dialect: DialectName): Scalar {
   if (!moment) return null;
   if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return formatTemporal(moment, scale);

@@ -41,7 +41,7 @@ export function standardPattern(pattern: string, escape: string, fold: Fold): st
   );
 }
 
-/** What every match starts with, up to the first character that padding or a wildcard makes uncertain. */
+/** The prefix that every match starts with. It ends where a wildcard or trailing-space padding could apply. */
 export function fixedPrefix(pattern: string): string {
   return /^[^%_\\\0- ]*/.exec(pattern)![0];
 }

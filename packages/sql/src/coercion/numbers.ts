@@ -56,7 +56,10 @@ export function toDecimalText(value: Present, scale: number): string {
   return (units < 0n ? '-' : '') + digits.slice(0, point) + (scale > 0 ? `.${digits.slice(point)}` : '');
 }
 
-/** SQLite computes decimals as doubles. Fifteen digits drop the noise that would otherwise decide a tie. */
+/**
+ * SQLite computes decimals as doubles. Rounding to 15 digits removes the binary error that would otherwise decide a
+ * tie.
+ */
 export function withoutNoise(value: Present): Present {
   return typeof value === 'number' && !Number.isInteger(value) ? value.toPrecision(15) : value;
 }

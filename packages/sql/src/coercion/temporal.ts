@@ -2,7 +2,10 @@ import { type Present, toText } from './scalar.js';
 
 export const ZERO_DATE = '0000-00-00';
 
-/** `clock` is `hh:mm:ss`; `fraction` has six digits. */
+/**
+ * A date and time as the text fields that MySQL prints, for conversions. `clock` is `hh:mm:ss`, and `fraction` has six
+ * digits. Date arithmetic uses `CalendarDatetime`.
+ */
 export interface TemporalText {
   readonly date: string;
   readonly clock: string;
@@ -17,7 +20,10 @@ const CLOCK = /^\s*(-?)(?:(\d{1,2}) +(?=\d))?(\d{1,9})(?!\d)(?::(\d{1,2})(?::(\d
 const pad = (value: number, length = 2): string => String(value).padStart(length, '0');
 const micro = (digits = ''): string => digits.slice(0, 6).padEnd(6, '0');
 
-/** Reads any of the forms in which MariaDB takes a date. A `stored` one must fill the text, and a `compared` one may be a 31 February. */
+/**
+ * Parses any form of date that MariaDB accepts. For `stored`, no text may follow it. For `compared`, a day such as 31
+ * February is allowed.
+ */
 export function parseDatetime(value: Present, use?: 'stored' | 'compared'): TemporalText | undefined {
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
   const text = isNumber ? toText(value).replace(/^\d+/, withLeadingZeros) : toText(value);
@@ -48,7 +54,10 @@ function daysIn(year: number, month: number): number {
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
 }
 
-/** For a day that the calendar lacks, the last instant before it: no real date can tell the two apart. */
+/**
+ * For an invalid day such as 31 February, the last valid instant before it. That orders against real dates in the same
+ * way.
+ */
 export function lastValidInstant(datetime: TemporalText): TemporalText {
   let [year, month, day] = datetime.date.split('-').map(Number) as Six;
   if (month > 0 && day > 0 && day <= daysIn(year, month)) return datetime;

@@ -1,6 +1,9 @@
 const NOT_ASCII = /[\u0080-\uffff]/;
 
-/** `translate` searches its table from the start for every character, so these lead it even where they stay as they are. */
+/**
+ * PostgreSQL's `translate` scans its table for every character, so frequent ones come first, even if they do not
+ * change.
+ */
 const FREQUENT = ' etaoinsrhldcumfpgwybvkxjqz,.-0123456789ETAOINSRHLDCUMFPGWYBVKXJQZ';
 
 export function isAscii(text: string): boolean {

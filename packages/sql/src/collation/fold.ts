@@ -10,10 +10,15 @@ export const LOWER_CASE_BEYOND_ASCII = new CharacterMap(
   splitGroups(LOWER_CASE_GROUPS).filter((group) => !isAscii(group[0]!)),
 );
 
-/** All characters beyond the Basic Multilingual Plane weigh the same, so one emoji equals any other. */
+/**
+ * utf8mb4_general_ci gives all characters beyond the Basic Multilingual Plane one weight, so any two emoji are equal.
+ */
 const SUPPLEMENTARY = /[\u{10000}-\u{10ffff}]/gu;
 
-/** Each character's weight under utf8mb4_general_ci, as one character. Trailing spaces are kept. */
+/**
+ * Folds text so that strings which are equal under utf8mb4_general_ci (ignoring case and accents) become identical.
+ * Each character becomes its collation weight. Trailing spaces are kept.
+ */
 export function foldText(text: string): string {
   return isAscii(text) ? text.toUpperCase() : WEIGHTS.apply(text).replace(SUPPLEMENTARY, '\ufffd');
 }

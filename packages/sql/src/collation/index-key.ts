@@ -27,7 +27,7 @@ export function textIndexKey(dialect: 'sqlite' | 'postgres', sql: string): strin
   return `CASE WHEN ${sql} NOT GLOB '*[^ -~]*' THEN ${plain} WHEN ${sql} GLOB '*[${OTHER_LETTERS}]*' THEN CAST(${plain} AS BLOB) ELSE ${folded} END`;
 }
 
-/** SQLite: holds for the rows whose `textIndexKey` is not the exact key. */
+/** SQLite: a condition that is true for the rows whose `textIndexKey` is not the exact key. */
 export function isUnfolded(indexKey: string): string {
   return `${indexKey} BETWEEN x'' AND x'ff'`;
 }

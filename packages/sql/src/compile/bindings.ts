@@ -9,7 +9,10 @@ const TEXT_WITH_NUL = `${MARK}text${MARK}`;
 
 const NUMBERED: Partial<Record<DialectName, string>> = { postgres: '$', oracle: ':', mssql: '@p' };
 
-/** Lets the rewriting repeat, reorder and drop parameters freely, and numbers what is left at the end. */
+/**
+ * Stands a marker in for each parameter, so that a translation can repeat, reorder or drop it. `command` turns the
+ * remaining markers into placeholders.
+ */
 export class Bindings {
   readonly #dialect: DialectName;
   readonly #bindings: Binding[] = [];
@@ -32,7 +35,10 @@ export class Bindings {
     return marker;
   }
 
-  /** Stands for a literal that the engine cannot take as text. It is harmless if it becomes bytes, or is dropped. */
+  /**
+   * A marker for a text literal with a NUL character, which the engine cannot take. `command` throws if it is still in
+   * the text, but not if it was dropped or converted to bytes.
+   */
   textWithNul(): string {
     this.#metNul = true;
     return TEXT_WITH_NUL;

@@ -10,19 +10,26 @@ export type ScalarKind = 'null' | 'integer' | 'double' | 'text' | 'binary' | 'da
 /** An array takes the kind of its members; one of both numbers and text is `mixed[]`, an empty one `null[]`. */
 export type ParameterKind = ScalarKind | `${ScalarKind | 'mixed'}[]`;
 
-/** One text to send to the engine. `bind` turns it and the caller's values into what the driver takes. */
+/** SQL to send to the engine, and which parameter each of its placeholders takes. */
 export interface Command {
+  /** The statement in the engine's syntax, with its placeholders. */
   readonly sql: string;
   /** One for each placeholder that the driver must fill, in its order. */
   readonly bindings: readonly Binding[];
-  /** Only where an array becomes a list of placeholders: the text before, between and after the bindings. */
+  /**
+   * The text before, between and after the bindings. Present only where an array must become a list of placeholders.
+   */
   readonly parts?: readonly string[];
 }
 
+/** What to bind to one placeholder. */
 export interface Binding {
-  /** An index into the statement's `parameters`. Past their end, it addresses the row that a plan is working on. */
+  /**
+   * An index into the statement's `parameters`. A greater index means a column of the row that a plan's `each` is
+   * running for.
+   */
   readonly parameter: number;
-  /** The name of a conversion that `bind` applies to the value, or to each member of an array. */
+  /** The name of a conversion to apply to the value, or to each member of an array, before it is bound. */
   readonly as?: string;
   /** The value may be an array. */
   readonly list?: boolean;
@@ -32,6 +39,7 @@ export interface Binding {
   readonly only?: ScalarKind;
 }
 
+/** A `?` or `:name` of the statement as written. */
 export interface ParameterDescription {
   /** Without the colon. Absent for `?`. */
   readonly name?: string;
@@ -39,13 +47,15 @@ export interface ParameterDescription {
   readonly list: boolean;
 }
 
+/** A column of the result. */
 export interface ResultColumn {
   /** As written in the query. Read rows by position: the engine's own names may differ. */
   readonly name: string;
+  /** Its MySQL type, or the kind `unknown` if that needs a schema. */
   readonly type: ValueType;
 }
 
-/** How a write is carried out and counted. `runPlan` interprets it; nobody else needs to look inside. */
+/** The statements that carry out one write, and how to count its rows. `db.execute` runs it. */
 export interface Plan {
   /** More than one command may run, so the caller must wrap them in a transaction or savepoint. */
   readonly atomic: boolean;
@@ -53,14 +63,18 @@ export interface Plan {
   readonly steps: readonly Step[];
 }
 
+/** One statement of a plan. */
 export interface Step extends Command {
-  /** What each row that this step changes adds to `affectedRows`. Nothing when absent. */
+  /** How much each row that this step changes adds to `affectedRows`. The default is 0. */
   readonly weight?: number;
   /** It gives rows, which serve as the statement's `result`, as its inserted `ids`, or as `input` to `each`. */
   readonly returns?: 'result' | 'ids' | 'input';
-  /** Its last column is an id. By row, or once for all: whether it is generated, or the parameter that decides. */
+  /**
+   * Present if the step's last column is an id. For each row, or once for all rows: whether the id is generated, or the
+   * index of a parameter that makes it so by being NULL or 0.
+   */
   readonly generated?: readonly (boolean | number)[];
-  /** It is skipped when these parameters have values that it has already run with. */
+  /** Parameter indexes. The step runs only once for each combination of their values. */
   readonly oncePer?: readonly number[];
   /** Run for every row that this step gives. */
   readonly each?: readonly Step[];
@@ -68,9 +82,14 @@ export interface Step extends Command {
   readonly otherwise?: readonly Step[];
 }
 
-/** Plain data that survives JSON. It holds no parameter value, and does not depend on an array's length. */
+/**
+ * The result of `compile`: plain data that survives JSON. It holds no parameter value, and does not depend on an
+ * array's length.
+ */
 export interface CompiledStatement extends Command {
+  /** The version of this format, which is 1. */
   readonly version: number;
+  /** The engine that it was compiled for. */
   readonly dialect: DialectName;
   /** REPLACE is an `insert`; `other` is neither data nor schema, such as SET or SHOW. */
   readonly kind: 'select' | 'insert' | 'update' | 'delete' | 'ddl' | 'other';
@@ -78,15 +97,21 @@ export interface CompiledStatement extends Command {
   readonly parameters: readonly ParameterDescription[];
   /** Absent when there are no rows, or when the engine's own names and types are to be used. */
   readonly columns?: readonly ResultColumn[];
-  /** When present, run this with `runPlan`; `sql` is then only for reading. Otherwise run `sql` itself. */
+  /** Present if the statement takes several steps or its own way of counting rows. `sql` is then only for reading. */
   readonly plan?: Plan;
   /** The tables and views that the text names, as written, before mapping. CTEs are not among them. */
   readonly tables: readonly string[];
-  /** The database's own names in lower case, with the tables behind views. */
+  /**
+   * The tables that it reads, by the database's names in lower case. With a schema, this includes the tables behind
+   * views.
+   */
   readonly reads: readonly string[];
-  /** Likewise, with the reach of cascades and triggers. `all` when that is not known. */
+  /**
+   * The tables that it may write, including through cascades and triggers if there is a schema. `all` if that is not
+   * known.
+   */
   readonly writes: readonly string[] | 'all';
-  /** It only reads, and gives the same rows for as long as `reads` are unchanged. */
+  /** True if it only reads, and returns the same rows for as long as the tables in `reads` are unchanged. */
   readonly repeatable: boolean;
   /** It has a FOR UPDATE or LOCK IN SHARE MODE. */
   readonly locking?: boolean;

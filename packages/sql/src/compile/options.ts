@@ -2,9 +2,17 @@ import type { DialectName } from '../dialects/dialect.js';
 import type { Schema } from '../schema/schema.js';
 import type { ParameterKind } from './compiled-statement.js';
 
-/** By the name that queries use: the table's real name, and those of its columns. */
+/** Renames tables and columns. Each key is the table name that queries use. */
 export type Mapping = Readonly<
-  Record<string, { readonly table?: string; readonly columns?: Readonly<Record<string, string>> }>
+  Record<
+    string,
+    {
+      /** The table's name in the database. The default is the name that queries use. */
+      readonly table?: string;
+      /** The database's name for each column, by the name that queries use. Other columns keep their names. */
+      readonly columns?: Readonly<Record<string, string>>;
+    }
+  >
 >;
 
 export interface CompileOptions {

@@ -7,7 +7,10 @@ type WriteEvent = Trigger['events'][number];
 
 const EVERY_EVENT: readonly WriteEvent[] = ['insert', 'update', 'delete'];
 
-/** The tables behind `references`, through views, and whether reading them again gives the same rows. */
+/**
+ * The tables that reading `references` touches, including through views, and whether the same data always gives the
+ * same rows. `opaque` means that a view's definition is unknown.
+ */
 export function readReach(
   references: readonly TableReference[],
   schema: Schema | undefined,
@@ -63,7 +66,7 @@ function eventsOf(statement: DataStatement): readonly WriteEvent[] {
   return statement.replace ? ['insert', 'delete'] : statement.onDuplicate ? ['insert', 'update'] : ['insert'];
 }
 
-/** Where it is unclear which of several tables is meant, all of them count. */
+/** The tables that a write targets. If it is unclear which of several is meant, all of them count. */
 function targetsOf(statement: DataStatement, schema: Schema | undefined): TableReference[] {
   if (statement.kind === 'insert') return [statement.table];
   if (statement.kind !== 'update' && statement.kind !== 'delete') return [];

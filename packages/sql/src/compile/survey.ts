@@ -2,7 +2,7 @@ import { findFunction } from '../functions/index.js';
 import type { DataStatement, TableReference } from '../syntax/index.js';
 import { forEachChild, type Node } from '../syntax/walk.js';
 
-/** What one walk over a statement finds. It needs no schema. */
+/** Facts about a statement, collected in one walk over its tree. They need no schema. */
 export interface Survey {
   /** CTEs are not among them. */
   readonly tables: TableReference[];

@@ -1,4 +1,4 @@
-/** What it takes to read back from an engine's catalogue what the DDL put there. */
+/** What dbal needs to read an engine's catalogue, including the notes that our DDL left there. */
 export { columnTypeFor, isCaseSensitive, typeText, valueTypeOf } from './column-types.js';
 export { readNote, type Note } from './notes.js';
 export { readColumnType } from '../parse/ddl/column-type.js';

@@ -66,7 +66,7 @@ export function valueTypeOf(type: ColumnType): ValueType {
   }
 }
 
-/** As `Column.mysqlType` has it: without a collation, and without a display width that means nothing. */
+/** The type in the form of `Column.mysqlType`: without a collation, and without a display width that has no effect. */
 export function typeText({ name, length, scale, members, unsigned, zerofill }: ColumnType): string {
   const meaningless = name === 'year' || (name in INTEGER_BITS && !zerofill && !(name === 'tinyint' && length === 1));
   const size =

@@ -5,12 +5,15 @@ import { unsupported } from '../errors.js';
 const CHANGES_SESSION = /^(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|LOCK|UNLOCK|USE)$/;
 const READ_ONLY = /^(SHOW|DESC|DESCRIBE|EXPLAIN|CHECK|CHECKSUM)$/;
 
-/** Whether a command leaves every table as it is. ANALYZE does not: it runs a write that it is given. */
+/** Whether a command never writes to a table. ANALYZE may, because it runs the statement that it is given. */
 export function isReadOnlyCommand(command: string): boolean {
   return READ_ONLY.test(command);
 }
 
-/** MySQL takes its own commands as they are, except those that would leave a pooled connection in another state. */
+/**
+ * Throws unless the command can be sent as written: only to MySQL, and only if it leaves the pooled connection's
+ * session unchanged.
+ */
 export function checkCommand(command: string, dialect: DialectName): void {
   if (CHANGES_SESSION.test(command)) {
     const advice = command === 'USE' ? 'Name the database in the URL.' : 'Use db.transaction(), or db.executeScript().';

@@ -14,18 +14,18 @@ import type { DdlPlan, PlanContext } from './plan/plan.js';
 
 const SCHEMA_CHANGE = /^(CREATE|ALTER|DROP|RENAME|TRUNCATE)\b/;
 
-/** Whether a statement is to be planned against the schema of the datetime, and not compiled ahead. */
+/** Whether a statement is DDL, which is planned against the current schema each time that it runs. */
 export function isSchemaChange(sql: string): boolean {
   return SCHEMA_CHANGE.test(new Parser(sql).token.key);
 }
 
-/** The tables and views that a definition names, as written. */
+/** The tables and views that a DDL statement names, before mapping. */
 export function tablesOfDdl(statement: DdlStatement): string[] {
   const query = queryOf(statement);
   return [...new Set([...namedTables(statement), ...(query ? survey(query).tables : [])].map(({ name }) => name))];
 }
 
-/** Reads a statement for which `isSchemaChange` holds. */
+/** Parses a statement for which `isSchemaChange` is true. */
 export function parseSchemaChange(sql: string): DdlStatement {
   const parser = new Parser(sql);
   const statement = parseOnlyStatement(parser) as DdlStatement;
@@ -33,7 +33,9 @@ export function parseSchemaChange(sql: string): DdlStatement {
   return statement;
 }
 
-/** Maps a definition and plans it. MySQL gets `sql` as it is, if there is one and the mapping has no say in it. */
+/**
+ * Applies the mapping to a DDL statement and plans it. MySQL gets `sql` unchanged if the mapping renames nothing in it.
+ */
 export function planStatement(written: DdlStatement, sql: string | undefined, context: PlanContext): DdlPlan {
   const statement = applyMappingToDdl(written, context.mapping, context.schema);
   if (statement.kind === 'command') checkCommand(statement.command, context.dialect);
@@ -53,7 +55,7 @@ export function compileDdl(statement: DdlStatement, options: CompileOptions, sql
   const context = { ...options, foreignKeyChecks: true };
   let plan = planStatement(statement, sql, context);
   const steps = [...plan.steps];
-  // Later stages are planned against the schema that the earlier ones leave, or else against none.
+  // A later stage needs the schema that the earlier ones leave, so it can be planned here only when no schema is used.
   while (plan.next && plan.next.kind !== 'insert' && !options.schema) {
     plan = planDdl(plan.next, context);
     steps.push(...plan.steps);

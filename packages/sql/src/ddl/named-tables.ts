@@ -1,7 +1,7 @@
 import type { Constraint, DdlStatement } from '../syntax/ddl.js';
 import type { Query, TableReference } from '../syntax/index.js';
 
-/** The tables and views that a definition names outside its query. The first is its subject. */
+/** The tables and views that a DDL statement names outside its query. The first is the one that it acts on. */
 export function namedTables(statement: DdlStatement): TableReference[] {
   switch (statement.kind) {
     case 'command':

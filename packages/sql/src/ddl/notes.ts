@@ -2,11 +2,11 @@ import { isRecord, UnstaleError } from '@unstale/core';
 import type { ValueType } from '../types/value-type.js';
 
 /**
- * What an engine cannot say about an object, kept in that object's comment as `unstale:1 {…}`. A comment moves with
- * its object through renames and dumps, and means nothing to other tools.
+ * MySQL attributes that the engine's catalogue cannot hold, stored in the object's comment as `unstale:1 {…}`. A
+ * comment survives renames and dumps, and other tools ignore it.
  */
 export interface Note {
-  /** Column: MySQL's type. It holds for as long as the engine's type is `native`. */
+  /** Column: MySQL's type. It is ignored once the engine's type is no longer `native`. */
   readonly type?: string;
   readonly native?: string;
   readonly touched?: boolean;
@@ -17,14 +17,14 @@ export interface Note {
   readonly order?: readonly string[];
   /** SQLite table: its primary key only serves AUTO_INCREMENT, and in MySQL it would have none. */
   readonly keyless?: boolean;
-  /** Index: the key that it serves. */
+  /** Index: the name of the MySQL key that it implements. */
   readonly key?: string;
   readonly unique?: boolean;
   readonly folded?: boolean;
   readonly lengths?: readonly number[];
-  /** The index helps to enforce its key, and another one describes it. */
+  /** Index: an extra index that enforces its key. The note of another index describes the key. */
   readonly support?: boolean;
-  /** View. */
+  /** View: the types of its columns, and whether its rows depend only on the tables that it reads. */
   readonly columns?: readonly ValueType[];
   readonly repeatable?: boolean;
 }
@@ -42,7 +42,7 @@ export function writeNote(note: Note): string {
   return json === '{}' ? '' : `unstale:${VERSION} ${escaped}`;
 }
 
-/** A comment that holds no note is the user's own. */
+/** Reads the note in a comment. Any other comment is the user's, and is returned as `comment`. */
 export function readNote(comment: string | null | undefined): Note {
   const [, version, json] = NOTE.exec(comment ?? '') ?? [];
   if (json === undefined) return comment ? { comment } : {};

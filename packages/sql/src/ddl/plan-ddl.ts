@@ -12,7 +12,7 @@ import { sqliteEngine } from './sqlite/engine.js';
 
 const ENGINES: Partial<Record<string, DdlEngine>> = { sqlite: sqliteEngine, postgres: postgresEngine };
 
-/** The steps that give a definition, already in the database's own names, its meaning on an engine other than MySQL. */
+/** Plans a DDL statement, after mapping, for an engine other than MySQL. */
 export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context: PlanContext): DdlPlan {
   const { dialect } = context;
   const foreign = namedTables(statement).find(({ database }) => database !== undefined);
@@ -40,7 +40,7 @@ export function planDdl(statement: Exclude<DdlStatement, ServerCommand>, context
   }
 }
 
-/** PostgreSQL would cut them short without a word, and later statements would not find them. */
+/** PostgreSQL silently truncates long names, and later statements would then not find them. */
 function refuseLongNames(statement: DdlStatement): void {
   const actions = statement.kind === 'alterTable' ? statement.actions : [];
   const long = [

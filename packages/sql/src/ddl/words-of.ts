@@ -1,6 +1,8 @@
 import { Lexer } from '../parse/lexer.js';
 
-/** The words and names in a piece of MySQL that need not be a statement. Nothing, if it cannot be cut into tokens. */
+/**
+ * The words and quoted names in any MySQL text, such as a trigger's body. Returns undefined if it cannot be tokenized.
+ */
 export function wordsOf(sql: string): { key: string; name: string }[] | undefined {
   const lexer = new Lexer(sql);
   const words = [];

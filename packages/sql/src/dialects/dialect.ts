@@ -1,15 +1,16 @@
-import type { CompiledStatement, ParameterKind } from '../compile/compiled-statement.js';
 import type { Bindings } from '../compile/bindings.js';
+import type { CompiledStatement, ParameterKind } from '../compile/compiled-statement.js';
 import type { Mapping } from '../compile/options.js';
 import type { Schema } from '../schema/schema.js';
 import type { DataStatement } from '../syntax/index.js';
 
+/** The engines that SQL can be compiled for. `mysql` also means MariaDB, and `mssql` is SQL Server. */
 export type DialectName = 'mysql' | 'sqlite' | 'postgres' | 'oracle' | 'mssql';
 
 export interface TranslationContext {
   readonly dialect: DialectName;
   readonly schema?: Schema;
-  /** Already applied. It serves to word errors in the query's own names. */
+  /** Already applied to the statement. It is used only so that errors show the names that the query used. */
   readonly mapping?: Mapping;
   /** By parameter index; a kind is missing where the caller gave none. */
   readonly kinds: readonly (ParameterKind | undefined)[];
@@ -18,7 +19,7 @@ export interface TranslationContext {
 }
 
 export type Translation = Pick<CompiledStatement, 'sql' | 'bindings' | 'parts' | 'columns' | 'plan'> & {
-  /** The result depends on the clock, although no function says so. */
+  /** True if the query takes a TIME as today's date, and so depends on the clock without calling a clock function. */
   readonly readsClock?: boolean;
 };
 

@@ -21,7 +21,7 @@ class MysqlPrinter extends Printer {
   }
 }
 
-/** The statement already means what it should, so it is only printed. */
+/** The source is MySQL's syntax already, so the mapped tree is only printed. */
 export const mysql: Dialect = {
   translate: (statement, { bindings, kinds }) =>
     bindings.command(new MysqlPrinter(bindings, kinds).statement(statement)),

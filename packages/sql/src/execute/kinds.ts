@@ -11,7 +11,7 @@ const LIST_KINDS = {
   mixed: 'mixed[]',
 } as const;
 
-/** The kind of a parameter's value, or nothing if it cannot be bound. */
+/** The kind of a parameter's value, or undefined if it cannot be bound. */
 export function kindOf(value: unknown): ParameterKind | undefined {
   if (!Array.isArray(value)) return scalarKindOf(value);
   let kind: ScalarKind | 'mixed' = 'null';

@@ -13,14 +13,14 @@ function placeholderCount(dialect: DialectName, length: number): number {
   return dialect === 'mysql' && length > 4 ? 2 ** Math.ceil(Math.log2(length)) : length;
 }
 
-/** A list that would take more than its share of MySQL's placeholders travels as one JSON document. */
+/** Whether a list is sent as one JSON document, because it would exceed its share of MySQL's placeholder limit. */
 function travelsAsJson(dialect: DialectName, { bindings }: Command, length: number): boolean {
   if (dialect !== 'mysql') return false;
   const share = (MYSQL_MAX_PLACEHOLDERS - bindings.length) / bindings.filter(({ list }) => list).length;
   return placeholderCount(dialect, length) > share;
 }
 
-/** What stands between the parentheses of `IN (?)`. */
+/** The SQL between the parentheses of `IN (?)` for an array. */
 export function expandList(
   dialect: DialectName,
   command: Command,

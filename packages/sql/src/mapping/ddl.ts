@@ -18,7 +18,7 @@ export function renameColumns(expression: Expression, rename: Rename): Expressio
   return change(expression) as Expression;
 }
 
-/** A definition in the database's own names. Gives `statement` itself if the mapping has none of its tables. */
+/** Applies the mapping to a DDL statement. Returns `statement` itself if the mapping has none of its tables. */
 export function applyMappingToDdl(
   statement: Ddl.DdlStatement,
   mapping: Mapping | undefined,
@@ -109,7 +109,8 @@ class DdlMapper {
     const parts = node.parts.map((part) => ({ ...part, column: rename(part.column) }));
     const first = node.parts[0]!.column;
     if (node.name !== undefined || node.kind === 'primary' || parts[0]!.column === first) return { ...node, parts };
-    // An unnamed key is called after its first column, and later statements know that by its logical name.
+    // An unnamed key is named after its first column. Later statements refer to it by the name before mapping, so that
+    // is used.
     const name = freeName(first, keyNames);
     keyNames.push(name);
     return { ...node, name, parts };

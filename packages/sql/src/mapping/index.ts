@@ -7,7 +7,7 @@ import { StatementMapper } from './statement-mapper.js';
 
 export { logicalName, physicalName, readMapping, renamingOf, sameName, type TableRenaming } from './names.js';
 
-/** The statement in the database's own names. Its result columns keep theirs. */
+/** Replaces table and column names by the database's. The result's columns keep the names that the query used. */
 export function applyMapping<Statement extends DataStatement>(
   statement: Statement,
   mapping: Mapping | undefined,

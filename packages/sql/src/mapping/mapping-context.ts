@@ -2,13 +2,13 @@ import { invalid } from '../errors.js';
 import type { ColumnReference, Expression, Window } from '../syntax/index.js';
 import { sameName, type Renaming } from './names.js';
 
-/** The columns of a table or a query. It is `open` when, for want of a schema, there may be others. */
+/** The columns of a table or a query. `open` means that there may be more, because there is no schema. */
 export interface ColumnSet {
   readonly columns: readonly Renaming[];
   readonly open: boolean;
 }
 
-/** Something in FROM. `logical` is the qualifier that the query gives its columns, `physical` the one to print. */
+/** A table in FROM. `logical` is the qualifier that the query uses for its columns, and `physical` the one to print. */
 export interface MappedSource extends ColumnSet, Renaming {}
 
 export interface Field extends Renaming {
@@ -23,10 +23,14 @@ export interface Relation {
   readonly merged?: boolean;
 }
 
+/**
+ * The names that the mapping can see at one place in a statement. Unlike `Scope`, which resolves the database's names
+ * after mapping, it keeps both names of everything, and leaves unknown names alone.
+ */
 export interface MappingContext {
   readonly relation: Relation;
   readonly commonTables: readonly (ColumnSet & Renaming)[];
-  /** Gives what a bare name means where the select list is in sight. */
+  /** Resolves an unqualified name against the select list, in the clauses that may use its aliases. */
   readonly output?: (node: ColumnReference) => Expression | undefined;
   /** Maps a window of the query, which sees the whole select list. */
   readonly window?: (window: Window) => Window;

@@ -54,7 +54,7 @@ export class QueryMapper {
         ...before,
         commonTables: [{ ...named(columnSet, table.columns), logical: table.name, physical }, ...before.commonTables],
       });
-      // A recursive table has the columns of its first part, which does not read it.
+      // A recursive CTE takes its columns from its first SELECT, which does not refer to the CTE.
       const anchor = node.recursive && table.query.kind === 'compound' && this.query(table.query.first, before);
       const mapped = this.query(table.query, anchor ? seeing(anchor.columnSet) : before);
       context = seeing(mapped.columnSet);
@@ -109,14 +109,14 @@ export class QueryMapper {
       logical: logicalName(renaming?.columns, name),
       physical: name,
     }));
-    // A column whose own name the mapping has given to another is out of the query's reach.
+    // A column is hidden from the query if the mapping gives its name to another column.
     const reachable = columns.filter(({ logical, physical }) =>
       sameName(physicalName(renaming?.columns, logical), physical),
     );
     return { columns: reachable, open: false };
   }
 
-  /** An alias or a CTE steps aside for a mapped table that has its name in the database. */
+  /** Renames an alias or a CTE whose name is also the real name of a mapped table. */
   #withoutNameClash(name: string): string {
     const claimed = this.renamings.some(
       ({ logical, physical }) => sameName(physical, name) && !sameName(logical, name),

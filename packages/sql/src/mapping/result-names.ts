@@ -4,7 +4,7 @@ import { QueryMapper } from './query-mapper.js';
 
 const ALIAS = 'result';
 
-/** The same rows under other names. A query whose clauses may use the old ones stays whole, in a derived table. */
+/** Renames a query's result columns. If its clauses may use the old names, it is wrapped in a derived table. */
 export function renameResult(query: Query, rename: (name: string) => string, schema: Schema | undefined): Query {
   const names = new QueryMapper([], schema, true).query(query).columnSet.columns.map(({ physical }) => physical);
   if (names.every((name) => rename(name) === name)) return query;

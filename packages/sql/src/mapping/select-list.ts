@@ -7,7 +7,7 @@ import type { QueryMapper } from './query-mapper.js';
 
 type Items = readonly (SelectItem | Star)[];
 
-/** `*` is spelled out where it would give the database's names. Without a schema it has to stay. */
+/** Maps a select list. `*` is expanded where it would return the database's names, which needs a schema. */
 export function mapItems(
   mapper: QueryMapper,
   written: Items,

@@ -2,7 +2,16 @@ import type { Statement } from '../syntax/index.js';
 import { Parser } from './parser.js';
 import { parseOnlyStatement } from './statement.js';
 
-/** Reads one statement in MySQL's syntax into a frozen tree. Throws a `SqlSyntaxError` with line and column. */
+/**
+ * Parses one statement in MySQL's syntax into a frozen tree. Names are not checked against any database.
+ *
+ * @throws {@link SqlSyntaxError} with the line and column. Its `code` is `SQL_SYNTAX`, `SQL_MIXED_PARAMETERS`,
+ * `SQL_TOO_DEEP` or `SQL_UNSUPPORTED`.
+ * @throws `SQL_TOO_LARGE` if the text has more than 16 × 1024 × 1024 characters, and `SQL_INVALID` if it is not a
+ * string.
+ * @example
+ * parse('DELETE FROM pages').kind; // 'delete'
+ */
 export function parse(sql: string): Statement {
   return freeze(parseOnlyStatement(new Parser(sql)));
 }

@@ -145,7 +145,7 @@ export class Parser {
     this.#height = Math.max(outer, this.#height);
   }
 
-  /** Notes that a loop has put one more node on top of what it had read. */
+  /** Counts one more level that a loop added to the tree, as in `a + b + c`, and throws past `MAX_CHAIN`. */
   grow(): void {
     if (++this.#height > MAX_CHAIN) this.reject(`A chain is limited to ${MAX_CHAIN} operators`, 'SQL_TOO_DEEP');
   }

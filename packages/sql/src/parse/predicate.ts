@@ -25,7 +25,7 @@ export function parseComparison(parser: Parser, left: Expression): Expression {
   return { kind: 'comparison', operator, left, right: parser.expression(PREDICATE) };
 }
 
-/** Gives nothing where the word turns out to start something else, such as a column's NOT NULL. */
+/** Returns undefined if the word starts something else, such as a column's NOT NULL. */
 export function parsePredicate(parser: Parser, operand: Expression): Expression | undefined {
   if (parser.at('SOUNDS')) {
     if (!parser.accept('SOUNDS', 'LIKE')) return undefined;

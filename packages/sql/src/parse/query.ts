@@ -28,7 +28,7 @@ export function continueQuery(parser: Parser, start: Query): Query {
   const limit = parseLimit(parser);
   if (orderBy || limit) {
     if (query.limit) query = wrap(query);
-    // The node is still ours alone, so it need not be copied.
+    // The parser has just created this node, so it can be changed in place.
     Object.assign(query, { orderBy: orderBy ?? query.orderBy, limit });
   }
   const lock = parseLock(parser);

@@ -6,7 +6,7 @@ const ESCAPES = new Map(
   Object.entries({ 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
 );
 
-/** Reads the string or quoted name that opens at `start`. Gives nothing if it is never closed. */
+/** Reads the string or quoted name that opens at `start`. Returns undefined if it is never closed. */
 export function readQuoted(sql: string, start: number): { value: string; end: number } | undefined {
   const quote = sql.charCodeAt(start);
   let value = '';

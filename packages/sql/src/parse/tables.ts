@@ -19,7 +19,7 @@ export function parseTables(parser: Parser, first: TableExpression = parseFactor
   return left;
 }
 
-/** `isInner` says that an outer join is waiting for its condition. */
+/** `isInner` is true on the right side of a LEFT or RIGHT JOIN whose ON has not been read yet. */
 function parseJoins(parser: Parser, left: TableExpression, isInner = false): TableExpression {
   const outer = parser.enter();
   while (JOIN_STARTS.has(parser.token.key)) {

@@ -10,7 +10,7 @@ export function call(name: string, ...args: Expression[]): Call {
   return { kind: 'call', name, args };
 }
 
-/** Strings that follow one another are one. */
+/** Reads a string. Adjacent strings are concatenated, as in MySQL. */
 export function parseText(parser: Parser): string {
   let text = parser.token.type === 'text' ? '' : parser.fail('a string');
   while (parser.token.type === 'text') text += parser.next().value;

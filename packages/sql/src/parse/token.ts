@@ -11,6 +11,7 @@ export type TokenType =
   | 'variable'
   | 'end';
 
+/** One token of MySQL's syntax. */
 export interface SqlToken {
   readonly type: TokenType;
   /** Unquoted and unescaped. For `binary` it is hexadecimal digits, for `parameter` the name or nothing. */

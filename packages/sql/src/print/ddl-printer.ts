@@ -8,7 +8,7 @@ const words = (...parts: Part[]) => parts.filter(Boolean).join(' ');
 
 const DROPS = { dropColumn: 'COLUMN', dropKey: 'KEY', dropForeignKey: 'FOREIGN KEY', dropConstraint: 'CONSTRAINT' };
 
-/** Prints a definition in MySQL's syntax, for when the mapping has changed its names. */
+/** Prints a DDL statement in MySQL's syntax. It is needed when the mapping has changed its names. */
 export class DdlPrinter extends Printer {
   definition(node: Exclude<Ddl.DdlStatement, Ddl.ServerCommand>): string {
     const ifExists = 'optional' in node && node.optional && 'IF EXISTS';

@@ -3,7 +3,7 @@ import { invalid } from '../errors.js';
 
 const LIMIT_SECONDS = 2;
 
-/** A repeated group, or four repetitions: with fewer, backtracking stays near what the text's length suggests. */
+/** Matches patterns with a repeated group or four quantifiers. Simpler ones cannot backtrack exponentially. */
 const MAY_BACKTRACK_HEAVILY = /\)[*+{]|(?:[*+?][^*+?]*){4}/;
 
 type Search = (text: string, from: number) => RegExpExecArray | null;

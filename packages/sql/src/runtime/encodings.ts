@@ -4,7 +4,7 @@ import { strict, strictExact, strictInteger, type SqliteFunctions } from './sqli
 
 export const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 
-/** JavaScript and PostgreSQL read these alike. */
+/** These patterns mean the same in JavaScript and in PostgreSQL. */
 export const BASE64 = '^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$';
 export const ADDRESS = '^([0-9]{1,3})(?:[.]([0-9]{1,3})(?=[.]))?(?:[.]([0-9]{1,3})(?=[.]))?(?:[.]([0-9]{1,3}))?$';
 
@@ -35,14 +35,14 @@ function convertBase(text: string, from: number, to: number): string | undefined
   return (to < 0 ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value)).toString(target).toUpperCase();
 }
 
-/** In a short address, the last number is still the last byte. */
+/** INET_ATON. In an address with fewer than four parts, the last part is still the last byte. */
 function addressNumber(text: string): number | undefined {
   const bytes = new RegExp(ADDRESS).exec(text)?.slice(1) as (string | undefined)[] | undefined;
   if (!bytes || bytes.some((byte) => Number(byte) > 255)) return undefined;
   return bytes[3] === undefined ? Number(bytes[0]) : bytes.reduce((sum, byte) => sum * 256 + Number(byte ?? 0), 0);
 }
 
-/** MariaDB's variant has no greatest length, and vowels do not separate equal sounds. */
+/** MariaDB's SOUNDEX has no length limit, and vowels do not separate equal sounds. */
 function soundex(text: string): string {
   const letters = [...text.replace(/[^A-Za-z\u00c0-\u{10ffff}]/gu, '').replace(/[a-z]+/g, (run) => run.toUpperCase())];
   const sounds = letters.map((letter) => SOUNDS[letter.charCodeAt(0) - 65] ?? '0');

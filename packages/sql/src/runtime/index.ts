@@ -24,13 +24,19 @@ const sqliteVolatileFunctions: SqliteFunctions = { mysql_uuid: () => randomUUID(
 
 export const sqliteAggregates: Readonly<Record<string, object>> = operatorAggregates;
 
-/** The part of a better-sqlite3 database that is needed here. */
+/** The methods of a better-sqlite3 database that `installSqliteFunctions` calls. */
 export interface SqliteHandle {
   function(name: string, options: object, implementation: (...args: unknown[]) => unknown): unknown;
   aggregate(name: string, options: never): unknown;
 }
 
-/** Prepares a better-sqlite3 connection to run what `compile` gives for SQLite. */
+/**
+ * Registers on a better-sqlite3 connection the functions that SQL compiled for SQLite may call. Call it once for each
+ * connection that you open yourself; `createDatabase` does so for its own.
+ *
+ * A statement that calls them may fail with `SQL_INVALID` (a bad regular expression, or a number out of range) or
+ * `SQL_UNSUPPORTED`.
+ */
 export function installSqliteFunctions(handle: SqliteHandle): void {
   for (const functions of [sqliteFunctions, sqliteVolatileFunctions]) {
     const options = { varargs: true, safeIntegers: true, deterministic: functions === sqliteFunctions };

@@ -13,7 +13,7 @@ export const operatorFunctions = {
     if (bits === null || distance === null) return null;
     return distance < 0n || distance > 63n ? 0n : BigInt.asIntN(64, BigInt.asUintN(64, bits) << (distance * direction));
   },
-  /** With a scale, exact on decimals. */
+  /** The `%` operator. Given a scale, it computes exactly on decimals. */
   unstale_remainder(a: Scalar, b: Scalar, scale?: bigint): Scalar {
     if (a === null || b === null || toDouble(b) === 0) return null;
     if (scale === undefined) return toDouble(a) % toDouble(b);
@@ -42,7 +42,7 @@ function aggregate<State>(
   };
 }
 
-/** Keeps its values, so that a window can drop them again. */
+/** An aggregate that stores its inputs, so that a moving window frame can remove them again. */
 function overValues<Item>(result: (values: Item[]) => Scalar): object {
   return aggregate<Item[]>(
     () => [],

@@ -7,7 +7,7 @@ const LEADING_OPTIONS = /^\(\?([ims]*)(?:-([ims]+))?\)/;
 /** Possessive quantifiers, atomic and named groups, recursion, options in mid-pattern, and PCRE's rarer escapes. */
 const UNTRANSLATED = /^(?:\(\?|(?:[*+?]|\{.*\})\+|\\[CEGHKNQRVXceghkov])$/;
 
-/** PCRE keeps these to their case even while it ignores case; the other engines do not. */
+/** In PCRE these classes stay case-sensitive even when the pattern ignores case. In the other engines they do not. */
 const CASE_CLASS = /\[:(?:upper|lower):\]|\\[pP]\{L[ul]\}/;
 
 export interface Pattern {

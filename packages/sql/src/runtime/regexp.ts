@@ -9,7 +9,7 @@ const WORD = String.raw`\p{L}\p{N}_`;
 const BEFORE_WORD = `(?<![${WORD}])(?=[${WORD}])`;
 const AFTER_WORD = `(?<=[${WORD}])(?![${WORD}])`;
 
-/** MariaDB has PCRE's classes follow Unicode. */
+/** MariaDB runs PCRE with Unicode character classes. */
 const CLASSES = new Map(
   Object.entries({
     '\\w': WORD,

@@ -32,7 +32,7 @@ export function strictExact<Args extends unknown[]>(run: (...args: Args) => unkn
 const MEMOIZED_KEYS = 64;
 const LONGEST_MEMOIZED_KEY = 4096;
 
-/** Keeps a few compiled patterns, as a statement asks for the same one in every row. */
+/** Caches a few compiled patterns, because a statement uses the same one for every row. */
 export function memoized<Value>(compile: (key: string) => Value): (key: string) => Value {
   const known = new Map<string, Value>();
   return (key) => {

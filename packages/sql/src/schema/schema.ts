@@ -16,8 +16,8 @@ export interface Table {
   readonly foreignKeys: readonly ForeignKey[];
   readonly triggers: readonly Trigger[];
   /**
-   * For a view: what its definition reads directly; absent when that could not be found out. A table has one only if
-   * its rows can change without a write to it, as under row-level security.
+   * For a view: the tables that its definition reads directly, and whether its rows depend on them alone. Absent if
+   * that is not known. A table has it only if its rows can change without a write to it, as under row-level security.
    */
   readonly reach?: { readonly reads: readonly string[]; readonly repeatable: boolean };
   /** SQLite: the table has no `rowid`. */

@@ -13,7 +13,7 @@ const SAFE_NAME_LENGTH = 20;
 
 export const OUTERMOST: Scope = { sources: [], visible: [] };
 
-/** Gives the scope of the query's own FROM clause. */
+/** Returns the scope of the query's own FROM clause. */
 export function resolveQuery(resolver: Resolver, node: Query, outer: Scope): Scope {
   const parent = resolveWith(resolver, node.with, outer);
   const outside = resolver.waitingWindows;

@@ -4,7 +4,7 @@ import type { ColumnReference, Query, Window } from '../syntax/index.js';
 import { resolveQuery } from './resolve-query.js';
 import type { ResolvedColumn, Scope, Scopes } from './scope.js';
 
-/** The scope pass's result while it is being filled. */
+/** Collects the results of name resolution. */
 export class Resolver implements Scopes {
   readonly columns: Scopes['columns'] = new Map();
   readonly aliases: Scopes['aliases'] = new Map();
@@ -12,7 +12,9 @@ export class Resolver implements Scopes {
   readonly shapes: Scopes['shapes'] = new Map();
   readonly conditions: Scopes['conditions'] = new Map();
   readonly recursive: Scopes['recursive'] = new Set();
-  /** Windows may use any alias of their query, so they wait until it has been read. Absent outside a query. */
+  /**
+   * Windows may use any alias of their query, so they are resolved after its select list. Undefined outside a query.
+   */
   waitingWindows: Window[] | undefined;
 
   constructor(

@@ -39,6 +39,7 @@ export interface Output {
   readonly expression: Expression;
 }
 
+/** A query's result columns and FROM tables, after name resolution. */
 export interface Shape {
   /** With each `*` expanded. One that cannot be stays as a column named `*`, and makes the shape `open`. */
   readonly outputs: readonly Output[];

@@ -26,7 +26,7 @@ export type ScriptAction =
   | { readonly kind: 'savepoint'; readonly verb: string; readonly name: string }
   | ServerCommand;
 
-/** They have no bearing on what the script leaves in the database that it is loaded into. */
+/** Statements that are skipped, because they do not affect the data or schema that the script loads. */
 const WITHOUT_EFFECT =
   /^(LOCK|UNLOCK|FLUSH|ANALYZE|OPTIMIZE|CHECK|CHECKSUM|REPAIR|SHOW|DESC|DESCRIBE|EXPLAIN|\w+ DATABASE)$/;
 const KEYS_SWITCH = /^(DISABLE|ENABLE) KEYS$/;

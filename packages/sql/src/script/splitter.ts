@@ -109,7 +109,7 @@ export class ScriptSplitter {
     return true;
   }
 
-  /** White space, which to `\s` includes a byte-order mark, and DELIMITER lines. */
+  /** Consumes white space (including a byte-order mark) and DELIMITER lines. */
   #readBetweenStatements(): boolean {
     if (this.#statement !== '') return false;
     if (/\s/.test(this.#text[this.#position]!)) {
@@ -133,7 +133,7 @@ export class ScriptSplitter {
     this.#append(this.#advance(end));
   }
 
-  /** Line breaks stay, so that a position in the statement is a position in the script. */
+  /** Skips text up to `end`. Its line breaks are kept, so that errors report the script's line numbers. */
   #drop(end: number, gap = ' '): void {
     const before = this.#line;
     this.#advance(end);

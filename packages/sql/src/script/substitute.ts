@@ -5,11 +5,11 @@ import { mapChildren, type Node } from '../syntax/walk.js';
 export interface ScriptContext {
   /** The database that the script says it uses. Its name is left out wherever it qualifies another. */
   readonly database: string | undefined;
-  /** The value of a variable, or of `LAST_INSERT_ID()`. Nothing leaves it to the engine. */
+  /** The value of a variable, or of `LAST_INSERT_ID()`. Returns undefined to let the engine evaluate it. */
   valueOf(name: string): Expression | undefined;
 }
 
-/** A statement or an expression with what only the script knows filled in. Gives `tree` itself if there is nothing. */
+/** Fills in the script's variables and removes its database's name. Returns `tree` itself if nothing changes. */
 export function substitute<Tree extends { readonly kind: string }>(tree: Tree, context: ScriptContext): Tree {
   let changed = false;
   const change = (node: Node): Node => {

@@ -2,8 +2,8 @@ import type { CommonTable } from './queries.js';
 import { forEachChild, type Node } from './walk.js';
 
 /**
- * Under WITH RECURSIVE a table may read one that is defined after it. This puts each behind those that it reads, so
- * that every later pass can take them in order. Tables that read each other keep their order.
+ * Under WITH RECURSIVE a CTE may read one that is defined after it. This sorts each after those that it reads, so that
+ * later passes can take them in order. CTEs that read each other keep their order.
  */
 export function inDependencyOrder(tables: readonly CommonTable[]): readonly CommonTable[] {
   if (tables.length === 1) return tables;
@@ -23,7 +23,7 @@ export function inDependencyOrder(tables: readonly CommonTable[]): readonly Comm
   return [...ordered, ...waiting.values()];
 }
 
-/** Whether tables that are in reading order still read later ones. */
+/** Whether CTEs that `inDependencyOrder` has sorted still read later ones, and so read each other. */
 export function areMutuallyRecursive(tables: readonly CommonTable[]): boolean {
   const positions = new Map(tables.map(({ name }, at) => [name.toLowerCase(), at]));
   const readsLater = ({ query }: CommonTable, at: number): boolean =>

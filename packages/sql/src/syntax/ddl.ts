@@ -41,7 +41,7 @@ export interface KeyDefinition {
   readonly kind: 'primary' | 'unique' | 'index' | 'fulltext' | 'spatial';
   readonly name?: string;
   readonly parts: readonly KeyPart[];
-  /** As written. They mean something to MySQL alone. */
+  /** Index options, as written. Only MySQL gets them. */
   readonly options?: string;
 }
 
@@ -59,7 +59,7 @@ export interface CheckDefinition {
   readonly kind: 'check';
   readonly name?: string;
   readonly condition: Expression;
-  /** The column in whose definition it stands. */
+  /** The column, if the check is written as part of a column's definition. */
   readonly column?: string;
 }
 

@@ -1,6 +1,9 @@
 import type { Query } from './queries.js';
 
-/** Names are kept as written, without their quotes. Operators, keywords and function names are upper case. */
+/**
+ * An expression in the tree that `parse` returns; `kind` tells which. Names are kept as written, without their quotes.
+ * Operators, keywords and function names are upper case.
+ */
 export type Expression =
   | Literal
   | Parameter
@@ -99,7 +102,7 @@ export interface Comparison {
   readonly right: Expression;
 }
 
-/** A chain is one flat node, so its length never costs stack. */
+/** A chain of one operator is a single node, so a long one cannot overflow the stack. */
 export interface Logical {
   readonly kind: 'logical';
   readonly operator: 'AND' | 'OR' | 'XOR';

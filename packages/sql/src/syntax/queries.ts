@@ -1,5 +1,6 @@
 import type { Expression, Limit, Ordering, Window } from './expressions.js';
 
+/** A SELECT, or several combined by UNION, EXCEPT or INTERSECT. */
 export type Query = Select | Compound;
 
 interface QueryClauses {

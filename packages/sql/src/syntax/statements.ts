@@ -2,6 +2,7 @@ import type { DdlStatement } from './ddl.js';
 import type { ColumnReference, Expression, Limit, Ordering } from './expressions.js';
 import type { Query, SelectItem, Star, TableExpression, TableReference, With } from './queries.js';
 
+/** The tree that `parse` returns; `kind` tells which statement it is. */
 export type Statement = DataStatement | Explain | DdlStatement;
 export type DataStatement = Query | Write;
 export type Write = Insert | Update | Delete;
@@ -45,7 +46,7 @@ export interface Delete extends RowSelection {
   readonly returning?: readonly (SelectItem | Star)[];
 }
 
-/** Gives the engine's own plan for the translated statement. */
+/** Returns the engine's own plan for the translated statement. */
 export interface Explain {
   readonly kind: 'explain';
   readonly statement: DataStatement;

@@ -1,7 +1,7 @@
 import type { Call, Case, Expression } from '../syntax/index.js';
 import type { Types } from './types.js';
 
-// Bytes that a statement spells out, as 0x20 or CHAR(10), give way to a column's character set and collation.
+// Binary constants, such as 0x20 or CHAR(10), take the character set and collation of a column that they are used with.
 
 const SPELLS_BYTES = new Set(['CHAR', 'UNHEX', 'FROM_BASE64']);
 
@@ -28,7 +28,7 @@ export function resultsOf(types: Types, { branches, otherwise }: Case): readonly
   return inOneCharset(types, otherwise ? [...results, otherwise] : results);
 }
 
-/** The same list, unless some of its bytes are to be read as text. */
+/** Returns `nodes`, with binary constants converted to text if another of them has its own character set. */
 export function inOneCharset(types: Types, nodes: readonly Expression[]): readonly Expression[] {
   if (!nodes.some((node) => givesWay(types, node)) || !nodes.some((node) => hasOwnCharset(types, node))) return nodes;
   return nodes.map((operand) => (givesWay(types, operand) ? { kind: 'cast', operand, target: 'CHAR' } : operand));
@@ -43,7 +43,9 @@ function givesWay(types: Types, node: Expression): boolean {
   );
 }
 
-/** Text that comes from a column or a cast. A literal's character set is no firmer than that of bytes. */
+/**
+ * Whether this is text from a column or a cast. A text literal does not impose its character set on binary constants.
+ */
 function hasOwnCharset(types: Types, node: Expression): boolean {
   if (types.of(node).kind !== 'text') return false;
   if (node.kind === 'case') return resultsOf(types, node).some((result) => hasOwnCharset(types, result));

@@ -42,7 +42,7 @@ export interface RenderContext {
   refuse(construct: string, advice?: string): never;
 }
 
-/** Gives SQL in the representation of `context.result`. The caller adds parentheses where they are needed. */
+/** Returns SQL in the representation of `context.result`. The caller adds parentheses where they are needed. */
 export type Render = (args: readonly Operand[], context: RenderContext) => string;
 
 /** `number` keeps an integer or decimal and makes the rest numeric; `any` converts nothing. */

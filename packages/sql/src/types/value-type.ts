@@ -1,5 +1,5 @@
 /**
- * What a value is in MySQL's eyes. Each kind has one representation per engine, which all translated SQL keeps:
+ * The MySQL type of a value. Each kind has one representation per engine, which all translated SQL keeps:
  *
  * | kind     | SQLite                                        | PostgreSQL                   |
  * | -------- | --------------------------------------------- | ---------------------------- |
@@ -49,15 +49,18 @@ export const DATETIME: ValueType = { kind: 'datetime', scale: 0 };
 export const TIME: ValueType = { kind: 'time', scale: 0 };
 export const UNKNOWN: ValueType = { kind: 'unknown' };
 
-// These are told by identity, and never leave the compiler.
+// These types are compared by identity, and never appear in a compiled statement.
 
-/** Text that is a date or a datetime: which of them, only an operand of unknown type could tell. */
+/** Text that holds a date or a datetime. Which one is not known, because it came from an operand of unknown type. */
 export const MOMENT_TEXT: ValueType = { kind: 'text' };
 export const TRIMMED_SECONDS: ValueType = { kind: 'double' };
 const TRIMMED_DATETIME: ValueType = { kind: 'datetime', scale: 6 };
 const TRIMMED_TIME: ValueType = { kind: 'time', scale: 6 };
 
-/** A datetime or time that is shown without the zeros that end its fraction, as PostgreSQL's own are, or its seconds. */
+/**
+ * Whether a datetime or time is shown without trailing zeros in its fraction, as PostgreSQL's own types are. Also true
+ * of its seconds.
+ */
 export function isTrimmed(type: ValueType): boolean {
   return type === TRIMMED_DATETIME || type === TRIMMED_TIME || type === TRIMMED_SECONDS;
 }

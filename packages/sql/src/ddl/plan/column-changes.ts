@@ -13,7 +13,7 @@ export interface PlannedColumn {
   readonly name: string;
   readonly existing?: Column;
   definition?: ColumnDefinition;
-  /** From ALTER COLUMN. Without a value, the default is dropped. */
+  /** Set by ALTER COLUMN. An undefined `value` drops the default. */
   newDefault?: { readonly value: Expression | undefined };
 }
 
@@ -40,7 +40,7 @@ export function isFolded(type: ValueType): boolean {
 export class ColumnChanges {
   readonly all: PlannedColumn[];
   readonly dropped: Column[] = [];
-  /** A column was put somewhere other than last. */
+  /** True if FIRST or AFTER put a column somewhere other than last. */
   moved = false;
 
   constructor(

@@ -8,8 +8,8 @@ import { byName, freeName, hasName } from './names.js';
 type Rename = readonly [from: string, to: string];
 
 /**
- * Takes the renames out of an ALTER TABLE, so that the engine does them first and updates every index, view and
- * trigger itself. Gives them in a workable order, with the remaining actions under the new names.
+ * Separates the column renames from an ALTER TABLE, so that the engine runs them first and updates every index, view
+ * and trigger itself. Returns them in an order without name clashes, and the other actions under the new names.
  */
 export function extractRenames(table: Table, known: boolean, actions: readonly AlterAction[]) {
   const columns = new ColumnChanges(table, known, undefined);

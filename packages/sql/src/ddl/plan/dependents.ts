@@ -3,7 +3,10 @@ import { findTable } from '../../schema/lookup.js';
 import type { Schema, Table } from '../../schema/schema.js';
 import { hasName } from './names.js';
 
-/** MariaDB leaves a view broken when what it reads goes. PostgreSQL could only drop it, which must be asked for. */
+/**
+ * Throws if a view reads one of the tables. MariaDB would leave the view broken; PostgreSQL can only drop it, which
+ * needs CASCADE.
+ */
 export function refuseDependents(tables: readonly Table[]): void {
   const names = tables.map(({ name }) => name);
   for (const { name, dependents } of tables) {

@@ -2,7 +2,10 @@ import type { Schema } from '../../schema/schema.js';
 import { freeName, shortened } from './names.js';
 import type { TableChange } from './table-change.js';
 
-/** MySQL names indexes by table, the other engines by schema. An index's note holds the name that MySQL would use. */
+/**
+ * Index names are unique per table in MySQL, but per schema elsewhere. This picks a free name, and the index's note
+ * keeps MySQL's.
+ */
 export function indexNamer(table: string, schema: Schema | undefined, change?: TableChange): (key: string) => string {
   const taken = (schema?.tables ?? []).flatMap(({ name, keys }) => [
     name,

@@ -63,7 +63,7 @@ export class KeyChanges {
     if (key) this.add({ ...key, name: to });
   }
 
-  /** A key loses the columns that were dropped, and is built anew when one starts or stops ignoring case. */
+  /** Removes dropped columns from the keys, and marks a key for rebuilding if a column's case sensitivity changed. */
   followColumns(): void {
     const gone = this.columns.dropped.map(({ name }) => name);
     for (const key of this.all) {

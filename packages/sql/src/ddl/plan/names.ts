@@ -1,14 +1,14 @@
 import { sameName } from '../../mapping/names.js';
 import { quoteName } from '../../rewrite/rewriter.js';
 
-/** `name`, or else as MySQL numbers its keys: `name_2`, `name_3` and so on. */
+/** `name` if it is not taken, or else `name_2`, `name_3` and so on, as MySQL names keys. */
 export function freeName(name: string, taken: readonly string[]): string {
   let candidate = name;
   for (let number = 2; taken.some((other) => sameName(other, candidate)); number++) candidate = `${name}_${number}`;
   return candidate;
 }
 
-/** Cuts a name of our own making to `bytes`, keeping it apart from others with the same beginning. */
+/** Shortens a generated name to `bytes`. Names with the same beginning stay distinct. */
 export function shortened(name: string, bytes: number): string {
   if (Buffer.byteLength(name) <= bytes) return name;
   let hash = 0x811c9dc5;

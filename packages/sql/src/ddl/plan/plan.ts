@@ -7,7 +7,10 @@ import type { Insert } from '../../syntax/index.js';
 import { quoteName } from './names.js';
 import type { TableChange } from './table-change.js';
 
-/** The engine's own SQL, a query that must find no row, or a foreign key to add once checks are on again. */
+/**
+ * One statement of a DDL plan: SQL to run, a query that must return no row, or a foreign key to add once checks are on
+ * again.
+ */
 export type DdlStep =
   | string
   | { readonly guard: string; readonly code: string; readonly message: string }
@@ -15,7 +18,9 @@ export type DdlStep =
 
 export interface DdlPlan {
   readonly steps: readonly DdlStep[];
-  /** The rest of the work, in the database's own names. It is planned against the schema that the steps leave. */
+  /**
+   * A statement to plan and run after these steps, against the schema that they leave. Its names are already mapped.
+   */
   readonly next?: Exclude<DdlStatement, ServerCommand> | Insert;
 }
 
@@ -45,7 +50,7 @@ export function renameStep({ from, to }: Rename): string {
   return `ALTER TABLE ${quoteName(from)} RENAME TO ${quoteName(to)}`;
 }
 
-/** How one engine carries out what has been checked against MariaDB's rules. */
+/** Generates one engine's DDL for a change that has already been checked against MariaDB's rules. */
 export interface DdlEngine {
   createTable(change: TableChange, context: PlanContext): DdlStep[];
   copyTable(name: string, original: Table, context: PlanContext): DdlStep[];
@@ -55,7 +60,10 @@ export interface DdlEngine {
   dropTables(tables: readonly Table[], cascade: boolean, context: PlanContext): DdlStep[];
   truncateTable(table: Table): DdlStep[];
   createView(view: ViewDefinition, replaced: Table | undefined, context: PlanContext): DdlStep[];
-  /** A view of MySQL's reads whatever has a name, where the engines' would follow the table to its new one. */
+  /**
+   * In MySQL a view keeps reading the old name after a rename. The other engines' views follow the table, which this
+   * must undo.
+   */
   renameTables(renames: readonly Rename[], context: PlanContext): DdlStep[];
 }
 
@@ -67,7 +75,7 @@ export function tableExists(name: string): UnstaleError {
   return new UnstaleError('TABLE_EXISTS', `"${name}" already exists. Choose another name, or drop it first.`);
 }
 
-/** Without a schema, a table is taken to be there, with nothing known about it. */
+/** A placeholder for when there is no schema: the table is assumed to exist, with no known columns or keys. */
 export function assumedTable(name: string, kind: Table['kind'] = 'table'): Table {
   return { name, kind, columns: [], keys: [], foreignKeys: [], triggers: [] };
 }

@@ -9,7 +9,10 @@ import { columnsOf, KeyChanges } from './key-changes.js';
 import { byName, freeName, hasName } from './names.js';
 import type { PlanContext } from './plan.js';
 
-/** What CREATE or ALTER TABLE comes to under MariaDB's rules. A new table is an empty one that gains everything. */
+/**
+ * The effect of a CREATE or ALTER TABLE under MariaDB's rules, for any engine. CREATE is treated as altering an empty
+ * table.
+ */
 export class TableChange {
   readonly columns: ColumnChanges;
   readonly keys: KeyChanges;
@@ -44,13 +47,13 @@ export class TableChange {
     this.#protectForeignKeys();
   }
 
-  /** The table's default, where it matters. */
+  /** The table's default collation, where it affects new columns. */
   get collation(): string | undefined {
     const collation = this.options.collation ?? this.table.collation;
     return isCaseSensitive(collation) ? collation : undefined;
   }
 
-  /** The table as its own expressions see it. */
+  /** The table after the change, for translating its defaults, checks and generated columns. */
   get result(): Table {
     const columns = this.columns.all.map((column): Column => {
       if (!column.definition) return column.existing!;

@@ -43,7 +43,7 @@ export function planCreateTable(statement: CreateTable, engine: DdlEngine, conte
   ];
   const steps = engine.createTable(new TableChange(assumedTable(name), true, actions, context), context);
   if (context.schema) return { steps, next: selected?.insert };
-  // Without a schema to decide by, the engine has to.
+  // Without a schema we cannot tell whether the table exists, so the engine decides.
   const tolerant = (step: string) => step.replace(/^CREATE (TABLE|(UNIQUE )?INDEX)/, '$& IF NOT EXISTS');
   return {
     steps: [
@@ -87,7 +87,7 @@ export function planRenameTables(statement: RenameTables, engine: DdlEngine, con
     if (!table) throw unknownTable(from.name);
     const rival = context.schema && called(to.name)?.[0];
     if (rival && (rival !== table || current === to.name)) throw tableExists(to.name);
-    // SQLite takes a name in another case for one that is in use.
+    // SQLite refuses a rename that only changes case, so that goes through a temporary name.
     const names = rival ? [current!, `${current}$`, to.name] : [current!, to.name];
     renames.push(...names.slice(1).map((name, at) => ({ table, from: names[at]!, to: name })));
     tables.set(table, to.name);

@@ -4,7 +4,9 @@ import { shortened } from './names.js';
 
 const MARK = ' must fit ';
 
-/** The CHECK that holds a column to its MySQL type is named so that the engine's own error explains itself. */
+/**
+ * The name of the CHECK that enforces a column's MySQL type. The engine's error shows it, so it says what was wrong.
+ */
 export function typeCheckName({ name, type }: ColumnDefinition): string {
   return (
     shortened(name, 30) +

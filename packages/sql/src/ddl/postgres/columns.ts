@@ -14,7 +14,7 @@ const INTEGERS = [
   { name: 'bigint', limit: 2n ** 63n },
 ];
 
-/** Means the same whatever `standard_conforming_strings` is. */
+/** A string literal that means the same under either setting of `standard_conforming_strings`. */
 export function quoteText(value: string): string {
   if (value.includes('\0')) throw unsupported('Text with a NUL character', 'postgres', 'Use a binary type.');
   return `${value.includes('\\') ? 'E' : ''}'${value.replace(/['\\]/g, '$&$&')}'`;
@@ -99,7 +99,7 @@ export function valueText(value: string, type: ColumnType): string {
   return quoteText(kind.startsWith('date') && value.startsWith('0000-00-00') ? '-infinity' : value);
 }
 
-/** What the native type allows and MySQL's does not. */
+/** The CHECK condition that rejects values which PostgreSQL's type allows and MySQL's does not. */
 export function typeCheck({ name, type }: ColumnDefinition): string | undefined {
   const column = quoteName(name);
   const { kind, caseSensitive } = valueTypeOf(type);

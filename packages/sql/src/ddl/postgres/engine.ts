@@ -97,7 +97,10 @@ export const postgresEngine: DdlEngine = {
   },
 };
 
-/** PostgreSQL will not change what a view reads, so the views are dropped and made again, if that loses nothing. */
+/**
+ * PostgreSQL refuses to alter what a view reads, so the views are dropped before `steps` and recreated after, unless
+ * that would lose something.
+ */
 function withoutViews(tables: readonly Table[], steps: DdlStep[], { schema }: PlanContext): DdlStep[] {
   const views = dependentViews(tables, schema);
   if (views.length === 0 || views.some(({ definition }) => definition === undefined)) return steps;

@@ -23,7 +23,8 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
     ];
   };
   const plain = `(${quoteNames(columnsOf(key))})`;
-  // It holds no rows, and keeps the name for DROP INDEX and for the schema.
+  // This kind of index is not supported, so an empty one stands in. It keeps the name for DROP INDEX and for the
+  // schema.
   if (key.kind === 'fulltext' || key.kind === 'spatial') return create({}, false, `${plain} WHERE false`);
 
   const planned = ({ column }: KeyPart) => change.columns.get(column);

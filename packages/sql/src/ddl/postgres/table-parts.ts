@@ -40,7 +40,7 @@ export function newConstraints(change: TableChange): string[] {
   ];
 }
 
-/** What follows the columns: indexes, foreign keys, notes and the counter. */
+/** The steps after the columns exist: indexes, foreign keys, notes and the AUTO_INCREMENT counter. */
 export function finish(change: TableChange, { schema, foreignKeyChecks }: PlanContext): DdlStep[] {
   const { table, columns, options } = change;
   const name = quoteName(table.name);

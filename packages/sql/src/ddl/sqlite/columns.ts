@@ -94,7 +94,7 @@ function isStrict({ definition = '' }: Table): boolean {
   return /\bSTRICT\b[^)]*$/i.test(definition);
 }
 
-/** MySQL's own name wherever SQLite reads the right affinity from it. */
+/** The type to declare. It is MySQL's name wherever SQLite derives the right affinity from that. */
 function declaredType(type: ColumnType): string {
   const { kind } = valueTypeOf(type);
   if (kind === 'text' && !/char|text/.test(type.name)) return 'text';
@@ -125,7 +125,10 @@ function typeCheck(column: string, type: ColumnType): string | undefined {
     : undefined;
 }
 
-/** The members that the value holds must account for its whole length. A sum does not nest, however many there are. */
+/**
+ * Checks a SET: the lengths of the members that the value contains must add up to its length. A sum stays within
+ * SQLite's nesting limit for any number of members.
+ */
 function setCheck(column: string, members: readonly string[]): string {
   const shares = members.map(
     (member) =>

@@ -106,7 +106,7 @@ export const sqliteEngine: DdlEngine = {
   },
 };
 
-/** Inside a transaction foreign keys stay on, and a parent that went first would offend its children. */
+/** Foreign keys cannot be turned off inside a transaction, so child tables must be dropped before their parents. */
 function childrenFirst(tables: readonly Table[]): readonly Table[] {
   const isParent = (table: Table) =>
     tables.some((other) => other !== table && other.foreignKeys.some((key) => key.referencedTable === table.name));
@@ -144,7 +144,7 @@ function finish(change: TableChange, { schema }: PlanContext): string[] {
   ];
 }
 
-/** The primary key needs an index of its own once another column starts to count. */
+/** The keys whose indexes must be created. The primary key is among them once another column becomes AUTO_INCREMENT. */
 function keysToBuild({ keys, columns }: TableChange) {
   const recounted = columns.all.some(
     ({ existing, definition }) => definition?.autoIncrement && !existing?.autoIncrement,

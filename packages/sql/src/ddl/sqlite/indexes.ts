@@ -7,7 +7,7 @@ import { quoteName, quoteNames } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
 import { noteComment } from './columns.js';
 
-/** SQLite counts only in a primary key of one column, so an AUTO_INCREMENT column always is that key. */
+/** SQLite auto-increments only a one-column primary key, so an AUTO_INCREMENT column always becomes that key. */
 export function nativePrimaryKey({ columns, keys }: TableChange): string[] | undefined {
   const counter = columns.all.find(isAutoIncrement);
   const primary = keys.all.find(({ kind }) => kind === 'primary');
@@ -19,7 +19,8 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
     `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${quoteName(nameFor(note.support ? `${key.name}_plain` : key.name))} ` +
     `${noteComment({ key: key.name, ...note })} ON ${quoteName(change.table.name)} (${parts})${filter}`;
   const plain = quoteNames(columnsOf(key));
-  // It holds no rows, and keeps the name for DROP INDEX and for the schema.
+  // This kind of index is not supported, so an empty one stands in. It keeps the name for DROP INDEX and for the
+  // schema.
   if (key.kind === 'fulltext' || key.kind === 'spatial') return [create({}, false, plain, ' WHERE 0')];
 
   const unique = isUnique(key);

@@ -13,7 +13,10 @@ import { quoteText } from './schema-expression-printer.js';
 import type { StoredTable } from './stored-table.js';
 import { tableText } from './table-definition.js';
 
-/** Copies the rows into a table of the new shape, which then takes the old one's name, counter, indexes and triggers. */
+/**
+ * Copies the rows into a table with the new definition, which then takes the old one's name, counter, indexes and
+ * triggers.
+ */
 export function rebuildTable(after: StoredTable, change: TableChange, context: PlanContext): DdlStep[] {
   const { table, columns, keys } = change;
   const name = quoteName(table.name);
@@ -43,7 +46,7 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
     `INSERT OR ABORT INTO ${quoteName(copy)} (${quoteNames(sources.map(({ name }) => name))}) ` +
       `SELECT ${sources.map(({ sql }) => sql).join(', ')} FROM ${name}`,
     `DROP TABLE ${name}`,
-    // Otherwise SQLite would check the views, which miss their table at this datetime.
+    // Otherwise SQLite would check the views, and fail because their table has just been dropped.
     'PRAGMA legacy_alter_table = ON',
     `ALTER TABLE ${quoteName(copy)} RENAME TO ${name}`,
     'PRAGMA legacy_alter_table = OFF',
@@ -52,7 +55,7 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
   ];
 }
 
-/** What fills a column of the copy. Nothing where its default or its expression does. */
+/** The SQL that fills a column of the copy, or undefined if its default or generating expression does. */
 function sourceOf(
   { name, existing, definition }: PlannedColumn,
   { table }: TableChange,

@@ -49,7 +49,10 @@ export function quoteText(value: string): string {
   return `'${value.replaceAll("'", "''")}'`.replaceAll('\0', "' || char(0) || '");
 }
 
-/** Prints what is stored in a table's definition with SQLite's built-ins alone, so that any client can write to it. */
+/**
+ * Prints defaults, checks and generated columns using only SQLite's built-in functions, so that any client can write to
+ * the table.
+ */
 export class SchemaExpressionPrinter extends Printer {
   constructor(private readonly owner: Table) {
     super();

@@ -19,7 +19,7 @@ export interface StoredColumn {
   readonly name: string;
   readonly type: string;
   readonly clauses: readonly StoredClause[];
-  /** The comment that holds the note, with its marks. */
+  /** The comment that holds the note, including its delimiters. */
   readonly note?: string | undefined;
 }
 
@@ -60,7 +60,7 @@ export function parseStoredTable(sql: string): StoredTable {
   return { columns, constraints, note, options: joinTokens(withoutComments(after)) };
 }
 
-/** The first group is what stands before any of the keywords. */
+/** Starts a new group at each keyword. The first group holds the tokens before any keyword. */
 function split(tokens: readonly StoredToken[], keywords: ReadonlySet<string>): StoredToken[][] {
   const groups: StoredToken[][] = [[]];
   tokens.forEach((token, at) => {

@@ -1,4 +1,4 @@
-const TOKEN =
+const SQL_TOKEN =
   /--.*|\/\*[^]*?(?:\*\/|$)|[xX]?'(?:[^']|'')*'|"(?:[^"]|"")*"|`(?:[^`]|``)*`|\[[^\]]*\]|[\w$\u0080-\uffff]+|\S/g;
 
 /** A token of SQLite's own SQL, which PostgreSQL's function bodies resemble closely enough to be scanned. */
@@ -6,7 +6,7 @@ export interface StoredToken {
   readonly text: string;
   /** A bare word in upper case, or a symbol. Empty for anything quoted, and for a comment. */
   readonly key: string;
-  /** What it is called, if it is a name. SQLite accepts a string for one. */
+  /** Its text without quotes, if it is a name. SQLite also accepts a string as a name. */
   readonly name: string;
   readonly comment: boolean;
   readonly start: number;
@@ -17,7 +17,7 @@ export interface StoredToken {
 
 export function tokenize(sql: string): StoredToken[] {
   let depth = 0;
-  return Array.from(sql.matchAll(TOKEN), ({ 0: text, index: start }) => {
+  return Array.from(sql.matchAll(SQL_TOKEN), ({ 0: text, index: start }) => {
     const comment = /^(--|\/\*)/.test(text);
     const quote = text.length > 1 && /^['"`[]/.test(text) ? text[0]! : undefined;
     const name = quote ? text.slice(1, -1).replaceAll(quote + quote, quote) : text;

@@ -26,7 +26,7 @@ const PATTERNS = new Map(
   }),
 );
 
-/** DATE_FORMAT's format in the engine's own notation, or nothing if that cannot express it. */
+/** DATE_FORMAT's format in the engine's own notation, or undefined if that cannot express it. */
 export function datePattern(format: string, dialect: DialectName): string | undefined {
   const isOracle = dialect === 'oracle';
   let pattern = '';

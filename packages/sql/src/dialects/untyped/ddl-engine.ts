@@ -10,16 +10,16 @@ import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { Literal } from '../../syntax/index.js';
 import type { UntypedPrinter } from './statements.js';
 
-/** How one engine words what the two have in common. */
+/** The parts of DDL that Oracle and SQL Server spell differently. */
 export interface DdlSpelling {
   readonly longestName: number;
   /** `keyed` columns need a type that can be indexed. */
   type(type: ColumnType, keyed: boolean): string | undefined;
   identity(start: string): string;
-  /** Whether NOT NULL can be kept. */
+  /** Whether a column of this type can be declared NOT NULL. */
   supportsNotNull(type: ColumnType): boolean;
   actions(key: ForeignKey): string | undefined;
-  /** What keeps a unique index from counting NULLs as equal. */
+  /** The clause that keeps a unique index from treating NULLs as equal. */
   uniqueFilter(columns: readonly string[]): string;
   dropIndex(index: string, table: string): string;
   renameColumn(table: string, from: string, to: string): string;

@@ -13,7 +13,7 @@ const REFUSED: Partial<Record<DdlStatement['kind'], string>> = {
   dropViews: 'DROP VIEW',
 };
 
-/** The engine for a definition that Oracle or SQL Server can take. Refuses any other. */
+/** The DDL generator for Oracle or SQL Server. Throws if the statement cannot be translated for them. */
 export function untypedEngineFor(statement: DdlStatement, { dialect, schema, mapping }: PlanContext): DdlEngine {
   const context = { dialect, mapping, kinds: [], bindings: new Bindings(dialect, 0) };
   const tables = namedTables(statement);

@@ -4,7 +4,10 @@ import { UNKNOWN } from '../../types/value-type.js';
 import type { Dialect, TranslationContext } from '../dialect.js';
 import type { UntypedPrinter } from './statements.js';
 
-/** A dialect that is a matter of text alone: it knows no types, and refuses what would need them. */
+/**
+ * A dialect that translates syntax without inferring types, and refuses what would need them. Oracle and SQL Server use
+ * it.
+ */
 export function untypedDialect(
   printerFor: (statement: DataStatement, context: TranslationContext) => UntypedPrinter,
 ): Dialect {

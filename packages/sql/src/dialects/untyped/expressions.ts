@@ -6,7 +6,7 @@ import type { TranslationContext } from '../dialect.js';
 import { datePattern } from './date-formats.js';
 import { simplify } from './simplify.js';
 
-/** Gives nothing for a number of arguments that it has no translation for. */
+/** Translates one call. Returns undefined if it has no translation for that number of arguments. */
 export type FunctionText = (...args: string[]) => string | undefined;
 
 const PREDICATES = new Set(['comparison', 'logical', 'is', 'between', 'in', 'quantified', 'like', 'exists']);
@@ -16,7 +16,10 @@ export function isPredicate(node: Syntax.Expression): boolean {
   return PREDICATES.has(node.kind) || (node.kind === 'unary' && node.operator === 'NOT');
 }
 
-/** Expressions for the engines in which a predicate is not a value, and a value not a predicate. */
+/**
+ * Prints expressions for Oracle and SQL Server, where a predicate cannot be used as a value, nor a value as a
+ * predicate.
+ */
 export abstract class UntypedExpressionPrinter extends Printer {
   protected abstract readonly functions: Readonly<Record<string, FunctionText>>;
   protected abstract readonly aggregates: Readonly<Record<string, FunctionText>>;
@@ -47,7 +50,7 @@ export abstract class UntypedExpressionPrinter extends Printer {
     return value.includes('\0') ? this.refuse('Text with a NUL character') : `'${value.replaceAll("'", "''")}'`;
   }
 
-  /** As a value. */
+  /** Prints the expression where a value is expected. */
   override expression(node: Syntax.Expression): string {
     const sql = this.#value(simplify(node));
     checkTranslationSize(sql);
@@ -68,7 +71,7 @@ export abstract class UntypedExpressionPrinter extends Printer {
     return `CASE WHEN ${test} THEN 1 ${neverNull ? 'ELSE' : `WHEN NOT (${test}) THEN`} 0 END`;
   }
 
-  /** As a predicate. */
+  /** Prints the expression where a predicate is expected. */
   condition(given: Syntax.Expression): string {
     const node = simplify(given);
     if (node !== given && node.kind === 'logical') return `(${super.expression(node)})`;

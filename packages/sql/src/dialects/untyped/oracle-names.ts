@@ -6,7 +6,10 @@ import { forEachChild, type Node } from '../../syntax/walk.js';
 
 export const ORACLE_NAME_BYTES = 30;
 
-/** Names that the statement makes up are shortened. A table's or a column's must exist, so it needs a mapping. */
+/**
+ * Fits names to Oracle's limit. Aliases and CTE names are shortened. A table or column must exist under its name, so a
+ * long one needs a mapping.
+ */
 export class OracleNames {
   readonly #ownNames = new Set<string>();
   readonly #tables: string[] = [];

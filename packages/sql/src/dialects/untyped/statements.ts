@@ -5,9 +5,9 @@ import { UntypedExpressionPrinter } from './expressions.js';
 
 /** Queries and writes in standard SQL, as far as Oracle and SQL Server share it. */
 export abstract class UntypedPrinter extends UntypedExpressionPrinter {
-  /** The statement at hand. Its rows are the only ones whose order matters without a LIMIT. */
+  /** The top-level statement. Only its ORDER BY has an effect without a LIMIT. */
   protected outermost: Syntax.DataStatement | undefined;
-  /** What stands between a table and its alias. */
+  /** The text between a table and its alias. */
   protected abstract readonly aliasWord: string;
 
   override statement(node: Syntax.DataStatement): string {
@@ -126,7 +126,7 @@ function groupingKey(key: Syntax.Expression, select: Syntax.Select): Syntax.Expr
   return item?.kind === 'item' ? item.expression : withoutAliases(key, select);
 }
 
-/** Puts an alias's expression in its place. An alias that its own expression uses is taken for the table's column. */
+/** Replaces each alias by its expression. Inside that expression, the same name means the table's column. */
 function withoutAliases(expression: Syntax.Expression, { items }: Syntax.Select): Syntax.Expression {
   const change = (node: Node): Node => {
     if (isQuery(node) || node.kind === 'aggregate') return node;

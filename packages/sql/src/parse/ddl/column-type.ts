@@ -5,7 +5,7 @@ import { Parser } from '../parser.js';
 import { parseText } from '../terms.js';
 import { acceptPhrase, parseSetting, parseSize } from './phrases.js';
 
-/** Longer phrases stand before their beginnings. */
+/** A phrase must come before any shorter one that it starts with, because the first match wins. */
 const SYNONYMS: Readonly<Record<string, string>> = {
   'DOUBLE PRECISION': 'double',
   'CHARACTER VARYING': 'varchar',
@@ -59,7 +59,7 @@ export function parseColumnType(parser: Parser): ColumnType {
   }
 }
 
-/** Reads a type as a catalogue gives it. Gives nothing for one that MySQL lacks. */
+/** Reads a type as a catalogue gives it. Returns undefined for one that MySQL lacks. */
 export function readColumnType(text: string): ColumnType | undefined {
   try {
     const parser = new Parser(text);

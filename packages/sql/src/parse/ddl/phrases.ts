@@ -38,7 +38,9 @@ export function skipWait(parser: Parser): void {
   else parser.accept('NOWAIT');
 }
 
-/** What `read` consumed, as written. The marks of versioned comments may be cut in half, so they are left out. */
+/**
+ * The source text that `read` consumed. Versioned comments' delimiters are removed, as only one of a pair may be in it.
+ */
 export function textOf(parser: Parser, read: () => void): string {
   const { start } = parser.token;
   read();

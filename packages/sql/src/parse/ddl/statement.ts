@@ -24,7 +24,7 @@ const COMMANDS = words(
     'OPTIMIZE PREPARE RELEASE REPAIR REVOKE ROLLBACK SAVEPOINT SET SHOW START UNLOCK USE',
 );
 
-/** Reads any statement that is neither a query nor a write. Gives nothing if the text is no statement at all. */
+/** Reads any statement that is neither a query nor a write. Returns undefined if the text is no statement at all. */
 export function parseDdl(parser: Parser): DdlStatement | undefined {
   const verb = parser.token.key;
   if (COMMANDS.has(verb)) return command(parser, parser.next().key);

@@ -2,7 +2,7 @@ import type { TableOptions } from '../../syntax/ddl.js';
 import type { Parser } from '../parser.js';
 import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './phrases.js';
 
-/** They tune MySQL's storage, and change no statement's result. */
+/** Options that only tune MySQL's storage, and change no statement's result. */
 const TUNING = new Set(
   (
     'ALGORITHM LOCK AVG_ROW_LENGTH CHECKSUM TABLE_CHECKSUM COMPRESSION DELAY_KEY_WRITE ENCRYPTED ENCRYPTION ' +
@@ -15,7 +15,7 @@ const ORDINARY_ENGINES = /^(innodb|xtradb|myisam|aria|memory|heap|archive|csv|ro
 
 type Draft = { -readonly [Field in keyof TableOptions]?: TableOptions[Field] };
 
-/** In CREATE TABLE commas may part the options; in ALTER TABLE a comma starts the next action. */
+/** In CREATE TABLE commas may separate the options; in ALTER TABLE a comma starts the next action. */
 export function parseTableOptions(parser: Parser, commas: boolean): TableOptions {
   const options: Draft = {};
   const text = textOf(parser, () => {

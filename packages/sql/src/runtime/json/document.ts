@@ -21,7 +21,7 @@ export interface JsonObject {
   readonly source?: string;
 }
 
-// JavaScript and PostgreSQL read these alike.
+// These patterns mean the same in JavaScript and in PostgreSQL.
 const UNESCAPED = String.raw`[^"\\\u0001-\u001f]*`;
 export const STRING = String.raw`"${UNESCAPED}(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})${UNESCAPED})*"`;
 export const BARE_SCALAR = '-?(?:0|[1-9][0-9]*)(?:[.][0-9]+)?(?:[eE][-+]?[0-9]+)?|true|false|null';
@@ -30,15 +30,15 @@ export const SPACE = String.raw`[ \t\n\r]`;
 /** MariaDB takes anything nested more deeply for invalid. */
 const MAX_DEPTH = 31;
 
-const TOKEN = new RegExp(`${SPACE}*(${STRING}|${BARE_SCALAR}|[[\\]{}:,]|$)`, 'y');
+const JSON_TOKEN = new RegExp(`${SPACE}*(${STRING}|${BARE_SCALAR}|[[\\]{}:,]|$)`, 'y');
 
 export function readJson(text: string): Json | undefined {
   let at = 0;
 
   function next(): string | undefined {
-    TOKEN.lastIndex = at;
-    const token = TOKEN.exec(text)?.[1];
-    at = token === undefined ? text.length + 1 : TOKEN.lastIndex;
+    JSON_TOKEN.lastIndex = at;
+    const token = JSON_TOKEN.exec(text)?.[1];
+    at = token === undefined ? text.length + 1 : JSON_TOKEN.lastIndex;
     return token;
   }
 

@@ -14,12 +14,12 @@ function matches(text: string, path: string): readonly Json[] | undefined {
   return document && segments && findAll(document, segments);
 }
 
-/** For the functions that take no wildcard. */
+/** The one value at `path`, for the functions that accept no wildcard. */
 function only(text: string, path = '$'): Json | undefined {
   return stepsOf(path)?.some(isWildcard) ? undefined : matches(text, path)?.[0];
 }
 
-/** What several paths find comes in the document's order. */
+/** JSON_EXTRACT. With several paths, the matches are returned in document order. */
 function extract(text: string, ...paths: string[]): string | undefined {
   const [document, all] = [readJson(text), paths.map(stepsOf)];
   if (!document || all.includes(undefined)) return undefined;

@@ -1,6 +1,6 @@
 import { indexOfKey, unquoteJson, STRING, type Json } from './document.js';
 
-/** Without a key or an index, it stands for all of them. A negative index counts from the end. */
+/** One segment of a JSON path. Without a key or an index it is a wildcard. A negative index counts from the end. */
 export type PathSegment =
   { readonly of: 'object'; readonly key?: string } | { readonly of: 'array'; readonly index?: number };
 
@@ -34,7 +34,7 @@ export function isWildcard(segment: PathSegment): boolean {
   return (segment.of === 'object' ? segment.key : segment.index) === undefined;
 }
 
-/** Anything that is not an array is its own element 0. */
+/** The values at a path. As in MariaDB, index 0 of a value that is not an array is that value. */
 export function findAll(document: Json, segments: readonly PathSegment[]): readonly Json[] {
   return segments.reduce<readonly Json[]>(
     (values, segment) => values.flatMap((value) => follow(value, segment)),

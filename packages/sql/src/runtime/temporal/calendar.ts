@@ -19,7 +19,9 @@ export interface CalendarDate {
   readonly day: number;
 }
 
-/** `time` is in microseconds since midnight. */
+/**
+ * A date and time as numbers, for arithmetic. `time` is in microseconds since midnight. Conversions use `TemporalText`.
+ */
 export interface CalendarDatetime extends CalendarDate {
   readonly time: number;
 }

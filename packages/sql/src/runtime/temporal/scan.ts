@@ -17,10 +17,10 @@ export interface Scanner {
   readonly unknown?: string;
 }
 
-/** Takes as many digits as it may, and gives none back. */
+/** Matches up to `most` digits, without backtracking. */
 const digits = (most: number) => `([0-9]{${most}}|[0-9]{1,${most - 1}}(?![0-9]))`;
 
-/** Any beginning of a name that no other name shares. */
+/** Matches any unambiguous prefix of one of the names. */
 function names(all: readonly string[], length?: number): string {
   const beginnings = all.flatMap((name) => Array.from(name.slice(0, length), (_, at) => name.slice(0, at + 1)));
   const unique = beginnings.filter((start) => beginnings.indexOf(start) === beginnings.lastIndexOf(start));

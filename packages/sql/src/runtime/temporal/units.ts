@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND } from './calendar.js';
 
-/** The size of each field of a unit, largest first. */
+/** The size of each field of a unit in months, largest first. */
 export const MONTH_UNITS: Readonly<Record<string, readonly number[]>> = {
   YEAR: [12],
   QUARTER: [3],
@@ -8,7 +8,7 @@ export const MONTH_UNITS: Readonly<Record<string, readonly number[]>> = {
   YEAR_MONTH: [12, 1],
 };
 
-/** Likewise, in microseconds. */
+/** The size of each field of a unit in microseconds, largest first. */
 export const CLOCK_UNITS: Readonly<Record<string, readonly number[]>> = {
   WEEK: [7 * DAY],
   DAY: [DAY],
