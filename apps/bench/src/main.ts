@@ -6,7 +6,7 @@ import { numberBetween, tableAsText, userPath } from '@unstale/demo';
 import { Command } from 'commander';
 import { publish } from './report/publish.js';
 import { rowsOf } from './report/results.js';
-import { shortfallTable, tally } from './report/tables.js';
+import { shortfallTable, summaryLine } from './report/tables.js';
 import { allRows, selectSections } from './rows/index.js';
 import { runBenchmark } from './run-benchmark.js';
 
@@ -38,7 +38,7 @@ async function main(filters: string[], options: Options): Promise<void> {
   const rows = rowsOf(run);
   const shortfalls = shortfallTable(rows, ({ id }) => id);
   if (shortfalls.rows.length > 0) console.log(`Where Unstale is behind\n\n${tableAsText(shortfalls)}\n`);
-  console.log(tally(rows));
+  console.log(summaryLine(rows));
   writeFileSync(path, `${JSON.stringify(run, undefined, 2)}\n`);
   console.log(`Took ${run.totalSeconds} s. The results are in ${path}`);
   const failed = rows.some((row) => row.contenders.some(({ error, isSkipped }) => error !== undefined && !isSkipped));

@@ -2,7 +2,7 @@ import { UnstaleError } from '@unstale/core';
 import { describe, expect, it } from 'vitest';
 import { runRow } from '../src/harness/run-row.js';
 import { summarize } from '../src/report/results.js';
-import { shortfallTable, tally } from '../src/report/tables.js';
+import { shortfallTable, summaryLine } from '../src/report/tables.js';
 import { allRows, selectSections } from '../src/rows/index.js';
 
 const row = (unit, targets, rest = {}) => ({
@@ -23,7 +23,7 @@ describe('summarize', () => {
       ['row', 'c2', '1.96×', '≥ 2×', 'SHORT'],
       ['row', 'c4', '0.99×', '', 'LOST'],
     ]);
-    expect(tally([result])).toBe('Targets met: 1 of 2. Other comparisons lost: 1 of 2.');
+    expect(summaryLine([result])).toBe('Targets met: 1 of 2. Other comparisons lost: 1 of 2.');
   });
 
   it('takes less time for better', () => {

@@ -28,8 +28,8 @@ it('compiles most of the corpus in both contenders', async () => {
 });
 
 it('notices a cached query that was not a hit', async () => {
-  const place = newPlace();
-  const db = await openWithResultCache(`sqlite:${await createRentals(place.directory)}`, place);
+  const environment = newPlace();
+  const db = await openWithResultCache(`sqlite:${await createRentals(environment.directory)}`, environment);
   onTestFinished(() => db.close());
   const { prepare, operation, verify } = await repeatedQuery(db, REVENUE_QUERY, [], true);
   await prepare();

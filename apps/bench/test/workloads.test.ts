@@ -5,7 +5,7 @@ import { runPass } from '../src/harness/workload.js';
 import { firstReads, hits, misses, writes } from '../src/workloads/entries.js';
 import { mix } from '../src/workloads/mix.js';
 
-const place = { url: '', directory: '', rounds: 5, seconds: 0.001 };
+const environment = { url: '', directory: '', rounds: 5, seconds: 0.001 };
 
 /** A correct cache with tags, with any of its methods replaced. */
 function mapStore(faults = (_entries) => ({})) {
@@ -20,7 +20,7 @@ function mapStore(faults = (_entries) => ({})) {
 }
 
 async function round(workload, open) {
-  const trial = await timedTrial({ operations: 1500, ...(await workload(open, place)) }, place);
+  const trial = await timedTrial({ operations: 1500, ...(await workload(open, environment)) }, environment);
   return { figure: await trial.round(), details: await trial.details() };
 }
 

@@ -25,7 +25,7 @@ Examples:
   npm start -- --db shop.sqlite --queries queries.sql
   npm start -- --db postgres://reader@localhost/shop --queries queries.sql`;
 
-/** The ending keeps a slip of the hand from overwriting the database or the query file. */
+/** Requires `.html`, so that a mistyped command cannot overwrite the database or the query file. */
 function reportPath(text: string): string {
   const path = userPath(text);
   if (/\.html?$/i.test(path) && !(existsSync(path) && statSync(path).isDirectory())) return path;

@@ -50,7 +50,7 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
   const failures: string[] = [];
   const keepGoing = (part: string) => (error: unknown) => void failures.push(`${part} failed. ${messageOf(error)}`);
   try {
-    // A read would only miss if the server were down; a write says so.
+    // Test with a write: if the server is down, it rejects, whereas a read is just a miss.
     await caches
       .getCache(RESULT_CACHE)
       .set('reachable', true)
@@ -79,7 +79,7 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
       failures,
     };
   } finally {
-    // The one failure that can be left to report is the backend's, and that has been reported.
+    // Closing can fail only if the backend is down, which has already been reported.
     await caches.close().catch(() => {});
     await backend.stop?.();
   }

@@ -15,24 +15,27 @@ export interface Setup {
 
 export const RESULT_CACHE = 'news_queries';
 
-/** What the demo leaves on a server goes by itself after this long. */
+/** The demo's entries expire after this long, so that none stays on the user's server. */
 const LIFETIME_SECONDS = 600;
 
-/** Compiled statements are to outlast a process, which memory does not. */
+/** The backend for compiled statements. They must be shared between processes, so the file replaces memory. */
 export function statementBackend({ backend }: Pick<Setup, 'backend'>): CacheConfiguration {
   return backend.backend === 'transientMemory' ? { backend: 'database' } : backend;
 }
 
 export function openCaches(setup: Setup, dbal = statementBackend(setup)): CacheManager {
-  const briefly = (configuration: CacheConfiguration) => ({ ...configuration, defaultLifetime: LIFETIME_SECONDS });
+  const withShortLifetime = (configuration: CacheConfiguration) => ({
+    ...configuration,
+    defaultLifetime: LIFETIME_SECONDS,
+  });
   return createCacheManager({
     directory: setup.directory,
     prefix: setup.prefix,
     extensions: [newsExtension],
     cacheConfigurations: {
-      news_pages: briefly(setup.backend),
-      [RESULT_CACHE]: briefly(setup.backend),
-      dbal: briefly(dbal),
+      news_pages: withShortLifetime(setup.backend),
+      [RESULT_CACHE]: withShortLifetime(setup.backend),
+      dbal: withShortLifetime(dbal),
     },
   });
 }

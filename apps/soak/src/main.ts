@@ -5,7 +5,7 @@ import { runScenario, type RunOptions } from './run/run-scenario.js';
 import { summarize, type Result } from './run/summary.js';
 import { complaintsAbout } from './run/verdict.js';
 import { scenarios } from './scenarios.js';
-import type { Counts } from './worker/tally.js';
+import type { Counts } from './worker/counters.js';
 
 const command = new Command('npm run soak --')
   .description('Four processes read, load and invalidate under injected faults, while every answer is checked.')

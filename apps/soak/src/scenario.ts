@@ -1,7 +1,7 @@
 import type { Random } from '@unstale/demo';
 import type { Software } from '@unstale/testing';
-import type { Ledger } from './worker/ledger.js';
-import type { Tally } from './worker/tally.js';
+import type { SharedMarks } from './worker/shared-marks.js';
+import type { Counters } from './worker/counters.js';
 
 export const WORKER_COUNT = 4;
 
@@ -12,7 +12,7 @@ export interface Fault {
   inject(): Promise<void>;
 }
 
-export interface Stage<Setup> {
+export interface StartedScenario<Setup> {
   /** Sent to every worker, as JSON. */
   readonly setup: Setup;
   readonly faults: readonly Fault[];
@@ -26,15 +26,15 @@ export interface WorkerContext {
   readonly serial: number;
   readonly random: Random;
   /** Numbers that all workers see at once, whatever happens to the servers. */
-  readonly ledger: Ledger;
-  readonly tally: Tally;
-  /** Kills this process if it is its turn. Call it at the worst moment, such as inside a loader. */
+  readonly marks: SharedMarks;
+  readonly counters: Counters;
+  /** Kills this process if it was told to crash. Call it where a crash hurts most, such as inside a loader. */
   readonly crashPoint: () => void;
 }
 
-export interface Session {
+export interface ScenarioClient {
   /** One operation; many run at once. A rejection counts as a wrong answer, so catch those that a fault allows. */
-  step(): Promise<void>;
+  runOperation(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -42,14 +42,14 @@ export interface Session {
 export interface Scenario<Setup = unknown> {
   readonly name: string;
   readonly needs: readonly Software[];
-  /** Whether `join` calls `crashPoint`, so that killing a worker is among the faults. */
+  /** Whether `connect` calls `crashPoint`, so that killing a worker is among the faults. */
   readonly crashes?: boolean;
   /** Marks a run that shows that the checker can fail: it passes only if stale reads are found. */
   readonly expectStale?: boolean;
   /** Caps the number of operations, for a scenario that is much slower than the others. */
   readonly maxOperations?: number;
   /** Runs once, in the main process. `directory` is temporary. */
-  start(directory: string): Promise<Stage<Setup>>;
+  start(directory: string): Promise<StartedScenario<Setup>>;
   /** Runs in each worker. */
-  join(setup: Setup, worker: WorkerContext): Promise<Session>;
+  connect(setup: Setup, worker: WorkerContext): Promise<ScenarioClient>;
 }

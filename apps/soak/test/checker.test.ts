@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deferred } from '@unstale/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { Checker, tagSubject, WHOLE_CACHE } from '../src/cache/checker.js';
+import { Checker, tagMarkId, WHOLE_CACHE } from '../src/cache/checker.js';
 import { makeValue, tagsOf, type Value } from '../src/cache/entries.js';
-import { runLanes } from '../src/worker/lanes.js';
-import { Ledger, now } from '../src/worker/ledger.js';
-import { Tally } from '../src/worker/tally.js';
+import { runConcurrently } from '../src/worker/run-concurrently.js';
+import { SharedMarks, now } from '../src/worker/shared-marks.js';
+import { Counters } from '../src/worker/counters.js';
 
 const KEY = 7;
 const confirmed = async () => {};
@@ -16,18 +16,19 @@ const unconfirmed = () => Promise.reject(Object.assign(new Error(), { code: 'INV
 function twoWorkers(maxStaleness = 0) {
   const directory = mkdtempSync(join(tmpdir(), 'unstale-test-'));
   onTestFinished(() => rmSync(directory, { recursive: true }));
-  const path = join(directory, 'ledger');
+  const path = join(directory, 'marks');
   writeFileSync(path, '');
-  const tally = new Tally();
-  const worker = (serial: number) => new Checker({ serial, tally, ledger: new Ledger(path, serial) }, maxStaleness);
-  return { reader: worker(0), writer: worker(1), counts: tally.counts };
+  const counters = new Counters();
+  const worker = (serial: number) =>
+    new Checker({ serial, counters, marks: new SharedMarks(path, serial) }, maxStaleness);
+  return { reader: worker(0), writer: worker(1), counts: counters.counts };
 }
 
-test.for([KEY, ...tagsOf(KEY).map(tagSubject), WHOLE_CACHE])('finds a value older than subject %i', async (subject) => {
+test.for([KEY, ...tagsOf(KEY).map(tagMarkId), WHOLE_CACHE])('finds a value older than mark %i', async (markId) => {
   const { reader, writer, counts } = twoWorkers();
   const old = makeValue(KEY, now());
   const earlierRead = reader.expect(KEY);
-  await writer.invalidate(subject, confirmed);
+  await writer.invalidate(markId, confirmed);
   earlierRead(old);
   reader.expect(KEY)(makeValue(KEY, now()));
   expect(counts.stale).toBe(0);
@@ -72,11 +73,11 @@ test("finds another key's value, a damaged one and none at all", () => {
   expect(counts).toMatchObject({ wrong: 3, hits: 1 });
 });
 
-test('counts a step that hangs, and one that fails', async () => {
-  const tally = new Tally();
+test('counts an operation that hangs, and one that fails', async () => {
+  const counters = new Counters();
   const stopping = new AbortController();
-  const steps = [() => new Promise<void>(() => {}), () => Promise.reject(new Error('boom'))];
-  const step = () => (steps.length === 1 && stopping.abort(), steps.shift()!());
-  await runLanes(step, tally, stopping.signal, 1);
-  expect(tally.counts).toMatchObject({ operations: 2, hung: 1, wrong: 1 });
+  const operations = [() => new Promise<void>(() => {}), () => Promise.reject(new Error('boom'))];
+  const runOperation = () => (operations.length === 1 && stopping.abort(), operations.shift()!());
+  await runConcurrently(runOperation, counters, stopping.signal, 1);
+  expect(counters.counts).toMatchObject({ operations: 2, hung: 1, wrong: 1 });
 });

@@ -3,7 +3,7 @@ import { runScenario, type Outcome } from '../src/run/run-scenario.js';
 import { summarize } from '../src/run/summary.js';
 import { complaintsAbout } from '../src/run/verdict.js';
 import { scenarios } from '../src/scenarios.js';
-import { noCounts } from '../src/worker/tally.js';
+import { noCounts } from '../src/worker/counters.js';
 
 const megabytes = (...samples: number[]) => [samples.map((sample) => sample * 1e6)];
 const counts = { ...noCounts(), operations: 1000, hits: 500 };
@@ -28,7 +28,7 @@ test('a clean run passes, unless it was meant to find stale reads', () => {
 
 test('four processes on the database backend read nothing stale, though one is killed', async () => {
   const scenario = scenarios.find(({ name }) => name === 'database')!;
-  const outcome = await runScenario(scenario, { operations: 3000, seconds: 200, seed: 1, calmMs: 0 });
+  const outcome = await runScenario(scenario, { operations: 3000, seconds: 200, seed: 1, faultPauseMs: 0 });
   expect(outcome).toMatchObject({ counts: { stale: 0, wrong: 0, hung: 0 }, accidents: [] });
   expect(outcome.counts.hits).toBeGreaterThan(0);
   expect(summarize([{ scenario, outcome, complaints: [] }])).toMatch(/database: worker killed ×[1-9]/);

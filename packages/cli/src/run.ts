@@ -8,7 +8,7 @@ const BAD_USAGE = 2;
 
 /** Runs the command in `process.argv`, and ends the process even if the configuration file left something open. */
 export function runAndExit(version: string): void {
-  // A reader that has seen enough, such as `head`, must not cut an import or a flush short.
+  // Ignore EPIPE, so that piping into `head` cannot abort an import or a flush.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', (error) => reportWriteError(error));
   // Standard output is for the result alone, whatever the configuration file or a warm-up logs.
   globalThis.console = new Console(process.stderr);

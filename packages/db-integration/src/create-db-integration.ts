@@ -10,7 +10,7 @@ import { createRouter, locate } from './http/router.js';
 import { Visit } from './http/visit.js';
 import { PAGE_ROUTES } from './pages.js';
 import { visitorMarkers } from './saved/saved-query.js';
-import { demandMarkers } from './select/marker-values.js';
+import { requireMarkers } from './select/marker-values.js';
 import { Selection } from './select/selection.js';
 import { Site } from './site.js';
 import { asText } from './views/html.js';
@@ -18,19 +18,27 @@ import { asText } from './views/html.js';
 /** A Hono application: call its `fetch`, or mount it in another with `route`. */
 export interface DbIntegration extends Hono {
   /**
-   * All the rows of a saved select, hidden columns included. The caller is trusted: `authorize` and `permit` are not
-   * asked. Server-set markers still come from their functions, which get `request`.
+   * Resolves to all the rows of a saved select, hidden columns included. The caller is trusted, so `authorize` and
+   * `permit` are not called. Server-set markers still come from their functions.
+   *
+   * @throws `INVALID_SAVED_QUERY` if there is no saved select of that name.
+   * @throws `INVALID_REQUEST` if a marker is unknown, missing or of the wrong type.
    */
   rows<Result = Row>(
     query: string,
     markers?: Readonly<Record<string, MarkerInput>>,
-    options?: { readonly request?: Request },
+    options?: {
+      /** The request that hooks and marker functions receive. Default: an empty GET request. */
+      readonly request?: Request;
+    },
   ): Promise<Result[]>;
 }
 
 /**
  * Serves saved queries as lists, searches and forms. Pages are cached until a write through `db` changes them.
  *
+ * @throws `INVALID_CONFIGURATION` if an option is wrong, or `caches` lacks the `dbIntegration` extension.
+ * @throws `INVALID_SAVED_QUERY` if a definition in `queries` is wrong.
  * @example
  * const app = createDbIntegration({ db, caches, queries: {
  *   people: { type: 'select', sql: "SELECT * FROM people WHERE name LIKE '%###WFQBE_NAME###%'" },
@@ -57,7 +65,11 @@ export function createDbIntegration(options: DbIntegrationOptions): DbIntegratio
         .flat()
         .map((value): [string, string] => [marker, asText(typeof value === 'boolean' ? Number(value) : value)]),
     );
-    const selection = await Selection.of(visit, select, await demandMarkers(visit, select, new URLSearchParams(given)));
+    const selection = await Selection.of(
+      visit,
+      select,
+      await requireMarkers(visit, select, new URLSearchParams(given)),
+    );
     return (await selection.rows()) as Result[];
   };
   return Object.assign(app, { rows });

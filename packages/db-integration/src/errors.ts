@@ -12,7 +12,7 @@ const CODES = {
   413: 'REQUEST_TOO_LARGE',
 } as const;
 
-/** A refusal whose message is meant for the visitor. Any other error is shown without its message. */
+/** A 4xx error whose message is shown to the visitor. The message of any other error is hidden from them. */
 export class RequestError extends UnstaleError {
   constructor(
     readonly status: keyof typeof CODES,

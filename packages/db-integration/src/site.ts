@@ -15,7 +15,7 @@ export class Site {
   readonly connections: ReadonlyMap<string, Database>;
   readonly languages: readonly string[];
   readonly rowCache: RowCache;
-  private emptied?: Promise<void>;
+  private initialFlush?: Promise<void>;
 
   constructor(readonly options: DbIntegrationOptions) {
     checkOptions(options);
@@ -31,12 +31,14 @@ export class Site {
   }
 
   /**
-   * The cache for rows, emptied before its first use. It may have outlived an earlier process, and has not heard of what
-   * was written before this application was created, such as a migration.
+   * The row cache, flushed before its first use. It may hold rows from an earlier process, which writes made before
+   * this application was created, such as a migration, did not invalidate.
    */
   async openCache(request: Request): Promise<RowCache> {
     // A flush that is not confirmed is retried by the cache, which serves nothing old meanwhile.
-    await (this.emptied ??= this.rowCache.forDatabase.flush().catch((error: unknown) => this.report(error, request)));
+    await (this.initialFlush ??= this.rowCache.forDatabase
+      .flush()
+      .catch((error: unknown) => this.report(error, request)));
     return this.rowCache;
   }
 

@@ -6,7 +6,7 @@ export interface Problem {
   readonly details?: Readonly<Record<string, string | number | bigint>>;
 }
 
-export type Reading = { readonly value: Scalar } | Problem;
+export type ParseResult = { readonly value: Scalar } | Problem;
 
 const CLOCK = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?$/;
 const MAILBOX = /^[\p{L}\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}@[\p{L}\p{N}-]{1,63}(\.[\p{L}\p{N}-]{1,63}){1,10}$/u;
@@ -20,35 +20,35 @@ const withSeconds = (clock: string) => (clock.length === 5 ? `${clock}:00` : clo
 
 /** Turn what a visitor typed into a value that means the same on every engine. */
 export const readers = {
-  text: (text: string): Reading => (text.includes('\0') ? { problem: 'invalidText' } : { value: text }),
+  text: (text: string): ParseResult => (text.includes('\0') ? { problem: 'invalidText' } : { value: text }),
 
-  integer: (text: string, min = -(2n ** 63n), max = 2n ** 63n - 1n): Reading => {
+  integer: (text: string, min = -(2n ** 63n), max = 2n ** 63n - 1n): ParseResult => {
     if (!/^[+-]?\d{1,30}$/.test(text)) return { problem: 'invalidInteger' };
     const value = BigInt(text);
     if (value < min || value > max) return { problem: 'outOfRange', details: { min, max } };
     return { value: Number.isSafeInteger(Number(value)) ? Number(value) : value };
   },
 
-  number: (text: string): Reading => {
+  number: (text: string): ParseResult => {
     const isNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
     return isNumber ? { value: Number(text) } : { problem: 'invalidNumber' };
   },
 
-  boolean: (text: string): Reading => {
+  boolean: (text: string): ParseResult => {
     if (/^(1|true|on|yes)$/i.test(text)) return { value: 1 };
     return /^(0|false|off|no)$/i.test(text) ? { value: 0 } : { problem: 'invalidBoolean' };
   },
 
-  date: (text: string): Reading => (isDate(text) ? { value: text } : { problem: 'invalidDate' }),
+  date: (text: string): ParseResult => (isDate(text) ? { value: text } : { problem: 'invalidDate' }),
 
-  datetime: (text: string): Reading => {
+  datetime: (text: string): ParseResult => {
     const [date = '', clock = '00:00', ...rest] = text.split(/[T ]/);
     const isValid = isDate(date) && CLOCK.test(clock) && rest.length === 0;
     return isValid ? { value: `${date} ${withSeconds(clock)}` } : { problem: 'invalidDatetime' };
   },
 
-  time: (text: string): Reading => (CLOCK.test(text) ? { value: withSeconds(text) } : { problem: 'invalidTime' }),
+  time: (text: string): ParseResult => (CLOCK.test(text) ? { value: withSeconds(text) } : { problem: 'invalidTime' }),
 
   /** One bare address: no name, comma or line break, which could add recipients to a notice. */
-  email: (text: string): Reading => (MAILBOX.test(text) ? { value: text } : { problem: 'invalidEmail' }),
+  email: (text: string): ParseResult => (MAILBOX.test(text) ? { value: text } : { problem: 'invalidEmail' }),
 };

@@ -17,18 +17,18 @@ export interface ByteSource {
 export async function openBytes(path: string, name: string): Promise<ByteSource> {
   let file: FileHandle | undefined;
   try {
-    if (path === '-') return await spool(process.stdin);
+    if (path === '-') return await copyToTempFile(process.stdin);
     file = await open(path);
     const status = await file.stat();
     if (status.isFile()) return fromFile(file, status.size);
-    return await spool(file.createReadStream());
+    return await copyToTempFile(file.createReadStream());
   } catch (cause) {
     await file?.close();
     throw unreadable(name, cause);
   }
 }
 
-async function spool(input: AsyncIterable<Buffer>): Promise<ByteSource> {
+async function copyToTempFile(input: AsyncIterable<Buffer>): Promise<ByteSource> {
   const path = join(tmpdir(), `unstale-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   try {

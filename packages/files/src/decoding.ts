@@ -24,10 +24,10 @@ export async function findInvalidChunk(source: ByteSource, encoding: string): Pr
   const decode = createDecoder(encoding);
   let offset = 0;
   for await (const chunk of source.chunks()) {
-    if (attempt(decode, chunk) === undefined) return offset;
+    if (tryDecode(decode, chunk) === undefined) return offset;
     offset += chunk.length;
   }
-  return attempt(decode) === undefined ? offset : undefined;
+  return tryDecode(decode) === undefined ? offset : undefined;
 }
 
 /** Reads again up to the invalid chunk, then byte by byte, to find the line. */
@@ -37,7 +37,7 @@ export async function findInvalidLine(source: ByteSource, encoding: string, chun
   reading: for await (const chunk of source.chunks()) {
     const step = offset < chunkOffset ? chunk.length : 1;
     for (let index = 0; index < chunk.length; index += step) {
-      const text = attempt(decode, chunk.subarray(index, index + step));
+      const text = tryDecode(decode, chunk.subarray(index, index + step));
       if (text === undefined) break reading;
       feeds += text.split('\n').length - 1;
       returns += text.split('\r').length - 1;
@@ -47,7 +47,7 @@ export async function findInvalidLine(source: ByteSource, encoding: string, chun
   return (feeds || returns) + 1;
 }
 
-function attempt(decode: (bytes?: Uint8Array) => string, bytes?: Uint8Array): string | undefined {
+function tryDecode(decode: (bytes?: Uint8Array) => string, bytes?: Uint8Array): string | undefined {
   try {
     return decode(bytes);
   } catch {

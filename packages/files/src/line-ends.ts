@@ -1,6 +1,6 @@
 /**
- * Turns CRLF into LF across chunks. A lone CR may be data, so it ends a line only in a file whose first chunk with a
- * line end has no LF at all.
+ * Converts CRLF to LF, also across chunks. A lone CR may be data, so it is converted only in a file with CR line ends,
+ * which is judged by the first chunk that has any line end.
  */
 export class LineEnds {
   #heldBack = '';

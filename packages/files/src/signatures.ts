@@ -19,7 +19,7 @@ const BYTE_ORDER_MARKS = [
 ] as const;
 
 /** The encoding that a file's first bytes prove, if any. Refuses the formats that are mistaken for text. */
-export function evidentEncoding(head: Buffer, name: string): string | undefined {
+export function detectEncoding(head: Buffer, name: string): string | undefined {
   const start = head.toString('latin1', 0, 16);
   const format = NOT_TEXT.find(([signature]) => start.startsWith(signature));
   if (format) throw new UnstaleError('FILE_ENCODING', `${name} ${format[1]}.`);

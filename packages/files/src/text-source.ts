@@ -2,12 +2,12 @@ import { UnstaleError } from '@unstale/core';
 import { type ByteSource, openBytes } from './byte-source.js';
 import { createDecoder, encodingNamed, findInvalidChunk, findInvalidLine } from './decoding.js';
 import { LineEnds } from './line-ends.js';
-import { evidentEncoding } from './signatures.js';
+import { detectEncoding } from './signatures.js';
 
 const MAX_WHOLE_BYTES = 256 * 1024 * 1024;
 
 export interface TextOptions {
-  /** The user's word on the code page. A byte-order mark still wins. */
+  /** The encoding that the user named. A byte-order mark overrides it. */
   readonly encoding?: string | undefined;
   /** Finds the code page that a file declares in its first lines. Asked only if the file is not valid UTF-8. */
   readonly declaration?: (head: string) => string | undefined;
@@ -64,7 +64,7 @@ export async function readText(path: string, options?: TextOptions): Promise<str
 async function chooseEncoding(bytes: ByteSource, name: string, options: TextOptions): Promise<string> {
   const head = await firstChunk(bytes);
   const requested = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
-  const stated = evidentEncoding(head, name) ?? requested;
+  const stated = detectEncoding(head, name) ?? requested;
   let encoding = stated ?? 'utf-8';
   let invalidAt = await findInvalidChunk(bytes, encoding);
   // An editor that converts a file to UTF-8 leaves its declaration alone, so valid UTF-8 outranks the declaration.

@@ -4,6 +4,7 @@ import type { KeyvStore, KeyvStoreOptions } from './keyv-store.js';
 /**
  * Presents a cache as a store for Keyv, and so for cache-manager and NestJS.
  *
+ * @throws `INVALID_ARGUMENT` if `cache` is not a cache, or an option is wrong.
  * @example
  * const keyv = new Keyv({ store: createKeyvStore(caches.getCache('sessions')) });
  */
@@ -27,8 +28,8 @@ class CacheStore implements KeyvStore {
   readonly #cache: Cache;
   readonly #tags: readonly string[];
   /**
-   * Keyv instances that share a store overwrite its namespace, and `clear` is not told who called. So it covers
-   * every namespace that the store has had: clearing too much is a miss, clearing too little a stale read.
+   * Every namespace that this store has had. Keyv instances that share a store overwrite its namespace, and `clear`
+   * cannot tell which one called, so it clears them all. Clearing too little would cause stale reads.
    */
   #namespaces: readonly string[] = [];
   #namespace: string | undefined;

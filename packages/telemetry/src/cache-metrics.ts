@@ -1,6 +1,6 @@
 import type { CacheEvents } from '@unstale/core';
 import type { Api } from './api.js';
-import { DURATION, followMeter } from './instruments.js';
+import { DURATION, currentInstruments } from './instruments.js';
 import { errorType } from './spans.js';
 import type { CacheEventSource } from './cache-telemetry.js';
 
@@ -10,7 +10,7 @@ const BREAKER_LEVELS = { closed: 0, 'half-open': 1, open: 2 };
 
 /** Counts events as they happen, so that nothing is lost when the manager closes before the last export. */
 export function recordCacheMetrics(api: Api, events: CacheEventSource): void {
-  const instruments = followMeter(api, (meter) => {
+  const instruments = currentInstruments(api, (meter) => {
     const counter = (name: string, description: string) =>
       meter.createCounter(`unstale.cache.${name}`, { description });
     return {

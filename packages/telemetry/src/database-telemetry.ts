@@ -1,5 +1,5 @@
 import { loadApi } from './api.js';
-import { DURATION, followMeter } from './instruments.js';
+import { DURATION, currentInstruments } from './instruments.js';
 import { maskLiterals, maskNativeLiterals, operationOf, shorten } from './query-text.js';
 import { inSpan } from './spans.js';
 
@@ -32,7 +32,7 @@ export function createDatabaseTelemetry(options: {
   const api = loadApi(options.telemetry);
   if (!api) return undefined;
   const includeValues = options.includeValues ?? false;
-  const duration = followMeter(api, (meter) =>
+  const duration = currentInstruments(api, (meter) =>
     meter.createHistogram('db.client.operation.duration', { description: 'Time of a SQL statement', ...DURATION }),
   );
   return {

@@ -7,8 +7,8 @@ export const DURATION = {
   advice: { explicitBucketBoundaries: [0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] },
 };
 
-/** Unlike a tracer, a meter never notices a provider that is registered later, so its instruments are made again. */
-export function followMeter<Instruments>(api: Api, create: (meter: Meter) => Instruments): () => Instruments {
+/** Returns a getter that recreates the instruments when the meter provider changes, as a meter does not follow it. */
+export function currentInstruments<Instruments>(api: Api, create: (meter: Meter) => Instruments): () => Instruments {
   let current: { provider: MeterProvider; instruments: Instruments } | undefined;
   return () => {
     const provider = api.metrics.getMeterProvider();

@@ -1,7 +1,7 @@
 const MAX_LENGTH = 4096;
 
 /** In MySQL's syntax. A string or comment that the length limit cuts off runs to the end. */
-const TOKENS = new RegExp(
+const SQL_TOKENS = new RegExp(
   [
     /(?<name>`[^`]*`|[\p{L}_$:@][\p{L}\d_$]*)/u,
     /(?<comment>\/\*[^]*?(?:\*\/|$)|(?:--\s|#)[^\n]*)/u,
@@ -20,10 +20,12 @@ export function shorten(text: string): string {
 
 /** Replaces literals with `?` and drops comments: a value that is written into the SQL is as private as a bound one. */
 export function maskLiterals(sql: string): string {
-  return shorten(sql).replace(TOKENS, (_token, name?: string, comment?: string) => name ?? (comment ? ' ' : '?'));
+  return shorten(sql).replace(SQL_TOKENS, (_token, name?: string, comment?: string) => name ?? (comment ? ' ' : '?'));
 }
 
-/** Other engines end strings and comments elsewhere than MySQL, so their SQL stops at the first sign of a difference. */
+/**
+ * Masks native SQL, and cuts it at the first character that another engine might read differently, so no value leaks.
+ */
 export function maskNativeLiterals(sql: string): string {
   return maskLiterals(shorten(sql).split(/[\\#]|\$\w*\$|--\S/, 1)[0]!);
 }

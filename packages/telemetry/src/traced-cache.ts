@@ -2,13 +2,13 @@ import type { Attributes, Span } from '@opentelemetry/api';
 import type { Cache } from '@unstale/core';
 import type { Api } from './api.js';
 import { CACHE_NAME } from './cache-metrics.js';
-import { DURATION, followMeter } from './instruments.js';
+import { DURATION, currentInstruments } from './instruments.js';
 import { inSpan } from './spans.js';
 
 const MAX_NAMES = 100;
 
 export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: boolean): Cache<Value> {
-  const duration = followMeter(api, (meter) =>
+  const duration = currentInstruments(api, (meter) =>
     meter.createHistogram('unstale.cache.operation.duration', { description: 'Time of a cache call', ...DURATION }),
   );
 
@@ -27,7 +27,7 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
     );
   }
 
-  // Arguments are not checked yet, and the cache must be the one to refuse them.
+  // The arguments are not validated yet. Do not throw on bad ones here, so that the caller gets the cache's own error.
   const listed = (attribute: string, names: unknown): Attributes =>
     includeKeys && Array.isArray(names) ? { [attribute]: names.slice(0, MAX_NAMES) as string[] } : {};
   const keys = (names: readonly string[]) => listed('unstale.cache.keys', names);

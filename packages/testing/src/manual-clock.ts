@@ -7,27 +7,30 @@ interface Timer {
 
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
-/** A clock that moves only when told to. Pass it as the manager's `clock`. */
+/** A clock for tests that moves only when you call `advance`. Pass it as the `clock` option. */
 export class ManualClock implements Clock {
   readonly #origin = Date.now();
   readonly #timers = new Set<Timer>();
   #elapsed = 0;
 
+  /** Milliseconds since 1970: the real time at which the clock was created, plus all advances. */
   now(): number {
     return this.#origin + this.#elapsed;
   }
 
+  /** Milliseconds by which the clock has been advanced in total. */
   monotonic(): number {
     return this.#elapsed;
   }
 
+  /** Calls `callback` once the clock has advanced by `delay` milliseconds. Returns a function that cancels it. */
   setTimer(callback: () => void, delay: number): () => void {
     const timer = { at: this.#elapsed + delay, callback };
     this.#timers.add(timer);
     return () => this.#timers.delete(timer);
   }
 
-  /** Fires the timers that fall due, in order, and lets promises settle after each. */
+  /** Moves the clock forward by `seconds`. Timers that fall due fire in order, and promises settle after each. */
   async advance(seconds: number): Promise<void> {
     const end = this.#elapsed + seconds * 1000;
     await settle();

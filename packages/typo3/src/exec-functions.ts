@@ -21,23 +21,33 @@ const MAX_BOUND_VALUES = 2000;
 type Select = Required<SelectArguments>;
 type SingleRowSelect = [fields: string, from: string, where?: Clause, groupBy?: Clause, orderBy?: Clause];
 
-/** Builds a statement and runs it. A SQL error gives `false` or `null`; only a wrong argument rejects. */
+/**
+ * The methods that build a statement and run it. A SQL error resolves to `false` or `null`, with the details in
+ * `sql_error()`. Only a wrong argument rejects, with `INVALID_ARGUMENT`.
+ */
 export class ExecFunctions extends SqlFunctions {
+  /** Runs a SELECT. Resolves to a result for `sql_fetch_assoc`, or to `false` on failure; see `sql_error()`. */
   async exec_SELECTquery(...select: SelectArguments): Promise<Typo3Result | false> {
     return this.#select(this.SELECTquery(...select));
   }
 
+  /** Like `exec_SELECTquery`, with the clauses in an object. */
   async exec_SELECT_queryArray(parts: QueryParts): Promise<Typo3Result | false> {
     return this.#select(this.SELECTquery(...argumentsOf(parts)));
   }
 
-  /** The where clause may start with `AND` or not. */
+  /** Runs the join that `SELECT_mm_query` builds. Resolves to a result, or to `false` on failure. */
   async exec_SELECT_mm_query(...select: MmArguments): Promise<Typo3Result | false> {
     return this.#select(this.SELECT_mm_query(...select));
   }
 
-  /** The rows, or with `uidIndexField` an object of them by that field. `null` on failure. */
+  /** Runs a SELECT. Resolves to its rows, or to `null` on failure. */
   exec_SELECTgetRows(...select: [...SelectArguments, uidIndexField?: '']): Promise<Row[] | null>;
+  /**
+   * Runs a SELECT. Resolves to its rows, keyed by the value of `uidIndexField`, or to `null` on failure.
+   *
+   * @throws `INVALID_ARGUMENT` if the rows do not have that field.
+   */
   exec_SELECTgetRows(...select: [...Select, uidIndexField: string]): Promise<Record<string, Row> | null>;
   async exec_SELECTgetRows(...select: [...SelectArguments, uidIndexField?: string]) {
     const [fields, from, where, groupBy, orderBy, limit, index] = select;
@@ -49,8 +59,9 @@ export class ExecFunctions extends SqlFunctions {
     throw new UnstaleError('INVALID_ARGUMENT', `The rows have no field "${index}" to index them by. Select it too.`);
   }
 
-  /** `false` if there is no row, `null` on failure. */
+  /** Resolves to the first row of a SELECT, to `false` if there is none, or to `null` on failure. */
   exec_SELECTgetSingleRow(...select: [...SingleRowSelect, numIndex?: false]): Promise<Row | false | null>;
+  /** Resolves to the first row as an array of values, to `false` if there is none, or to `null` on failure. */
   exec_SELECTgetSingleRow(...select: [...Required<SingleRowSelect>, numIndex: true]): Promise<unknown[] | false | null>;
   async exec_SELECTgetSingleRow(...select: [...SingleRowSelect, numIndex?: boolean]) {
     const [fields, from, where, groupBy, orderBy, numIndex] = select;
@@ -59,38 +70,53 @@ export class ExecFunctions extends SqlFunctions {
     return numIndex ? result.nextList() : result.nextRow();
   }
 
+  /** Resolves to `COUNT(field)` over the rows that match `where` (default: all), or to `false` on failure. */
   async exec_SELECTcountRows(field: string, table: string, where: Clause = '1=1'): Promise<number | false> {
     const result = await this.#select(this.SELECTquery(`COUNT(${field})`, table, where));
     return result && Number((result.nextList() || [0])[0]);
   }
 
+  /** Inserts one row, and resolves to whether that succeeded. `sql_insert_id()` then has the new id. */
   async exec_INSERTquery(...insert: InsertArguments): Promise<boolean> {
     return this.#write(this.INSERTquery(...insert), (write) => insertSql(write, ...insert));
   }
 
+  /** Inserts several rows with one statement, and resolves to whether that succeeded. */
   async exec_INSERTmultipleRows(...insert: InsertManyArguments): Promise<boolean> {
     return this.#write(this.INSERTmultipleRows(...insert), (write) => insertManySql(write, ...insert));
   }
 
+  /**
+   * Updates the rows that match `where` (`''` for all), and resolves to whether that succeeded.
+   *
+   * @throws `INVALID_ARGUMENT` if `where` is not a string.
+   */
   async exec_UPDATEquery(...update: UpdateArguments): Promise<boolean> {
     return this.#write(this.UPDATEquery(...update), (write) => updateSql(write, ...update));
   }
 
+  /**
+   * Deletes the rows that match `where` (`''` for all), and resolves to whether that succeeded.
+   *
+   * @throws `INVALID_ARGUMENT` if `where` is not a string.
+   */
   async exec_DELETEquery(table: string, where: string): Promise<boolean> {
     return (await this.run(this.DELETEquery(table, where))) !== false;
   }
 
+  /** Empties a table, and resolves to whether that succeeded. */
   async exec_TRUNCATEquery(table: string): Promise<boolean> {
     return (await this.run(this.TRUNCATEquery(table))) !== false;
   }
 
-  /** Always a statement: faulty SQL shows when it is executed. The compiled form is kept in the `dbal` cache. */
+  /** Prepares a SELECT with `?` or `:name` placeholders. Faulty SQL is not reported until `execute`. */
   prepare_SELECTquery(...select: [...SelectArguments, params?: Parameters]): Typo3Statement {
     const [fields, from, where, groupBy, orderBy, limit, params] = select;
     const sql = this.SELECTquery(fields, from, where, groupBy, orderBy, limit);
     return wrapStatement(this.db.prepare(sql), sql, this.status).bindValues(params ?? []);
   }
 
+  /** Like `prepare_SELECTquery`, with the clauses in an object. */
   prepare_SELECTqueryArray(parts: QueryParts, params?: Parameters): Typo3Statement {
     return this.prepare_SELECTquery(...argumentsOf(parts), params);
   }
@@ -99,7 +125,10 @@ export class ExecFunctions extends SqlFunctions {
     return this.run(sql) as Promise<BufferedResult | false>;
   }
 
-  /** Binds the values, as the text that the builder quotes, so that one compiled statement serves every row. */
+  /**
+   * Sends the values as parameters, so that one compiled statement serves every row. They are bound as the same strings
+   * that the builder would quote, so both forms store the same data.
+   */
   async #write(literalSql: string | null, build: (write: ValueWriter) => string | null): Promise<boolean> {
     const values: unknown[] = [];
     const sql = build((value) => {

@@ -13,43 +13,60 @@ import {
 
 /** SQL text in MySQL's syntax. Values in insert and update maps are quoted; everything else goes in as it is. */
 export class QueryBuilders extends QuotingHelpers {
-  /** `true` or 1 prints failed statements to standard error, 2 prints all of them. */
+  /** `true` or 1 prints failed statements to standard error, and 2 prints all of them. Default: false. */
   debugOutput: boolean | number = false;
+  /** Whether to keep the last statement that was built in `debug_lastBuiltQuery`. Default: false. */
   store_lastBuiltQuery = false;
-  /** Kept while `store_lastBuiltQuery` or `debugOutput` is on. */
+  /** The last statement that was built while `store_lastBuiltQuery` or `debugOutput` was on. */
   debug_lastBuiltQuery = '';
 
+  /** Builds a SELECT. Nothing is quoted, so pass user input through `fullQuoteStr`. Empty clauses are left out. */
   SELECTquery(...select: SelectArguments): string {
     return this.#built(selectSql(...select));
   }
 
+  /** Builds a SELECT for use inside another statement, without parentheses around it. */
   SELECTsubquery(fields: string, from: string, where?: Clause): string {
     return this.#built(selectSql(fields, from, where));
   }
 
-  /** Joins `local` and `foreign` through `mm`. If they are one table, the foreign side is `<table>_join`. */
+  /**
+   * Builds a SELECT that joins `local` and `foreign` through the table `mm`. If they are one table, the foreign side is
+   * named `<table>_join`. `where` may start with `AND`.
+   */
   SELECT_mm_query(...select: MmArguments): string {
     return this.#built(mmSql(...select));
   }
 
-  /** `null` if there are no values. */
+  /** Builds an INSERT of one row, quoting each value that `noQuote` does not name. `null` if there are no values. */
   INSERTquery(...insert: InsertArguments): string | null {
     return this.#built(insertSql(asLiteral, ...insert));
   }
 
-  /** `null` if there are no rows. */
+  /** Builds an INSERT of several rows, quoting each value that `noQuote` does not name. `null` if there are no rows. */
   INSERTmultipleRows(...insert: InsertManyArguments): string | null {
     return this.#built(insertManySql(asLiteral, ...insert));
   }
 
+  /**
+   * Builds an UPDATE, quoting each value that `noQuote` does not name. A `where` of `''` means every row.
+   *
+   * @throws `INVALID_ARGUMENT` if `where` is not a string.
+   */
   UPDATEquery(...update: UpdateArguments): string {
     return this.#built(updateSql(asLiteral, ...update));
   }
 
+  /**
+   * Builds a DELETE. A `where` of `''` means every row.
+   *
+   * @throws `INVALID_ARGUMENT` if `where` is not a string.
+   */
   DELETEquery(table: string, where: string): string {
     return this.#built(deleteSql(table, where));
   }
 
+  /** Builds a TRUNCATE TABLE statement. */
   TRUNCATEquery(table: string): string {
     return this.#built(`TRUNCATE TABLE ${table}`);
   }

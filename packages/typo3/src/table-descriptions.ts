@@ -2,27 +2,41 @@ import type { TableSchema } from '@unstale/dbal';
 
 /** Part of a row of `SHOW TABLE STATUS`. */
 export interface TableRow {
+  /** The table's name. */
   Name: string;
+  /** `VIEW` for a view, and empty for a table. */
   Comment: 'VIEW' | '';
 }
 
 /** A row of `SHOW COLUMNS`. */
 export interface FieldRow {
+  /** The column's name. */
   Field: string;
+  /** Its type in MySQL's spelling, such as `varchar(255)`. */
   Type: string;
+  /** Whether it can hold NULL. */
   Null: 'YES' | 'NO';
+  /** `PRI` in the primary key, `UNI` if it is unique by itself, `MUL` if it is the first column of another index. */
   Key: 'PRI' | 'UNI' | 'MUL' | '';
+  /** Its default value or expression, or `null` if it has none. */
   Default: string | null;
+  /** `auto_increment`, or empty. */
   Extra: string;
 }
 
 /** Part of a row of `SHOW KEYS`. */
 export interface KeyRow {
+  /** The table's name. */
   Table: string;
+  /** 0 for a primary or unique key, and 1 for any other index. */
   Non_unique: 0 | 1;
+  /** The index's name. */
   Key_name: string;
+  /** The column's position in the index, counted from 1. */
   Seq_in_index: number;
+  /** The column's name. */
   Column_name: string;
+  /** `YES` if the column can hold NULL. */
   Null: 'YES' | '';
 }
 

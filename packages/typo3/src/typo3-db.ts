@@ -3,20 +3,24 @@ import { DatabaseError, type Queryable, type TableSchema } from '@unstale/dbal';
 import { ExecFunctions } from './exec-functions.js';
 import { type FieldRow, fieldRows, type KeyRow, keyRows, type TableRow, tableRow } from './table-descriptions.js';
 
-/** TYPO3's `$GLOBALS['TYPO3_DB']`. What reaches the database returns a promise; the rest is synchronous. */
+/**
+ * TYPO3's `$GLOBALS['TYPO3_DB']`. Methods that reach the database return a promise, and the rest are synchronous. A SQL
+ * error does not reject: the call resolves to `false`, `null` or an empty result, and `sql_error()` has the message.
+ */
 export class Typo3Db extends ExecFunctions {
-  /** By name. Like the other `admin_get_*` results, it is empty on failure. */
+  /** Resolves to the tables and views by name. It is empty on failure. */
   async admin_get_tables(): Promise<Record<string, TableRow>> {
     const tables = await this.#read('SHOW TABLE STATUS', (all) => all);
     return Object.fromEntries(tables.map((table) => [table.name, tableRow(table)]));
   }
 
+  /** Resolves to a table's columns by name. It is empty on failure, such as an unknown table. */
   async admin_get_fields(table: string): Promise<Record<string, FieldRow>> {
     const fields = await this.#read(`SHOW FULL COLUMNS FROM ${table}`, (all) => fieldRows(tableNamed(table, all)));
     return Object.fromEntries(fields.map((field) => [field.Field, field]));
   }
 
-  /** One row for each column of each index. */
+  /** Resolves to one row for each column of each of a table's indexes. It is empty on failure. */
   admin_get_keys(table: string): Promise<KeyRow[]> {
     return this.#read(`SHOW KEYS FROM ${table}`, (all) => keyRows(tableNamed(table, all)));
   }
@@ -41,6 +45,7 @@ function tableNamed(name: string, tables: readonly TableSchema[]): TableSchema {
  * TYPO3's database API over a database or a transaction. It holds the last statement's status, so make one for each
  * request; that costs next to nothing.
  *
+ * @throws `INVALID_ARGUMENT` if `db` is neither a database nor a transaction.
  * @example
  * const pages = await createTypo3Db(db).exec_SELECTgetRows('uid, title', 'pages', 'pid = 3');
  */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { headline, seededRandom, slugOf } from '@unstale/demo';
-import type { Place } from '../harness/row.js';
+import type { Environment } from '../harness/row.js';
 import { openSqlite } from '../stores/sqlite-file.js';
 
 export type Engine = 'sqlite' | 'postgres' | 'mariadb';
@@ -16,7 +16,7 @@ export function makePage(uid: number) {
 }
 
 /** Creates the table with the engine's own client, so that it is alike for all. Returns the database's URL. */
-export async function createPages(engine: Engine, { url, directory }: Place): Promise<string> {
+export async function createPages(engine: Engine, { url, directory }: Environment): Promise<string> {
   const rows = Array.from({ length: PAGES }, (_, uid) => makePage(uid));
   const statements = [
     `CREATE TABLE pages (uid INTEGER NOT NULL PRIMARY KEY, pid INTEGER NOT NULL, title VARCHAR(160) NOT NULL,

@@ -34,7 +34,7 @@ function article(id: number): Value {
   return { id, ...fields };
 }
 
-const SHAPES: Record<ValueSize, (id: number) => Value> = {
+const VALUE_BUILDERS: Record<ValueSize, (id: number) => Value> = {
   '50 B': (id) => ({ id, slug: `story-${id}`, views: id * 7, live: true }),
   '1 KB': article,
   '100 KB': (id) => ({ id, articles: Array.from({ length: 100 }, (_, index) => article(id * 100 + index)) }),
@@ -42,7 +42,11 @@ const SHAPES: Record<ValueSize, (id: number) => Value> = {
 
 /** An entry has three tags: one that all share, one that a tenth share, and one that a hundredth share. */
 export function makeEntry(id: number, size: ValueSize): Entry {
-  const entry = { key: `page:${id}`, value: SHAPES[size](id), tags: ['news', `section:${id % 10}`, authorTag(id)] };
+  const entry = {
+    key: `page:${id}`,
+    value: VALUE_BUILDERS[size](id),
+    tags: ['news', `section:${id % 10}`, authorTag(id)],
+  };
   // Through JSON, so that its strings are flat and its own, as when they come from a database.
   return JSON.parse(JSON.stringify(entry)) as Entry;
 }

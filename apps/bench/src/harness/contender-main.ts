@@ -7,10 +7,10 @@ import type { Trial } from './row.js';
 let trial: Trial;
 
 serve(async (request: Request) => {
-  if (request.step === 'open') {
+  if (request.action === 'open') {
     const row = allRows().find(({ id }) => id === request.row)!;
-    trial = await row.contenders[request.contender]!.open(request.place);
+    trial = await row.contenders[request.contender]!.open(request.environment);
     return;
   }
-  return request.step === 'round' ? trial.round() : ((await trial.details?.()) ?? {});
+  return request.action === 'round' ? trial.round() : ((await trial.details?.()) ?? {});
 });

@@ -1,12 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { moduleBeside, Subprocess } from '@unstale/demo';
-import type { Details, Place, Row, Trial } from './row.js';
+import type { Details, Environment, Row, Trial } from './row.js';
 import { startServer, type Server } from './servers.js';
 
-export type Request = { step: 'open'; row: string; contender: number; place: Place } | { step: 'round' | 'details' };
+export type Request =
+  { action: 'open'; row: string; contender: number; environment: Environment } | { action: 'round' | 'details' };
 
-export interface Settings extends Omit<Place, 'url'> {
+export interface Settings extends Omit<Environment, 'url'> {
   /** A folder for a CPU profile of each contender. */
   readonly profile?: string | undefined;
 }
@@ -17,7 +18,7 @@ export interface RemoteTrial extends Required<Trial> {
   close(): Promise<void>;
 }
 
-const STEP_TIMEOUT_SECONDS = 240;
+const REQUEST_TIMEOUT_SECONDS = 240;
 
 /** Starts a contender in a process of its own, with a folder and a server of its own. */
 export function startContender(row: Row, contender: number, settings: Settings): RemoteTrial {
@@ -31,14 +32,14 @@ export function startContender(row: Row, contender: number, settings: Settings):
 
   async function open(): Promise<unknown> {
     server = row.server && (await startServer(row.server));
-    const place = { ...settings, directory, url: server?.url ?? '' };
-    return child.ask({ step: 'open', row: row.id, contender, place }, STEP_TIMEOUT_SECONDS);
+    const environment = { ...settings, directory, url: server?.url ?? '' };
+    return child.ask({ action: 'open', row: row.id, contender, environment }, REQUEST_TIMEOUT_SECONDS);
   }
 
   return {
     ready: open(),
-    round: () => child.ask<number>({ step: 'round' }, STEP_TIMEOUT_SECONDS),
-    details: () => child.ask<Details>({ step: 'details' }, STEP_TIMEOUT_SECONDS),
+    round: () => child.ask<number>({ action: 'round' }, REQUEST_TIMEOUT_SECONDS),
+    details: () => child.ask<Details>({ action: 'details' }, REQUEST_TIMEOUT_SECONDS),
     async close() {
       await child.close();
       await server?.stop();

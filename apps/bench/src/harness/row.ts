@@ -3,11 +3,11 @@ export type ServerName = 'redis' | 'memcached' | 'postgres' | 'mariadb';
 /** Operations a second and hit rates are better when higher; seconds and bytes when lower. */
 export type Unit = 'rate' | 'share' | 'seconds' | 'bytes';
 
-/** A bound on the subject's figure divided by this contender's. */
+/** A bound on the ratio of the row's first contender's figure to this contender's. */
 export type Target = { readonly atLeast: number } | { readonly atMost: number };
 
-/** What one contender has to itself. */
-export interface Place {
+/** One contender's own server and folder, and the run's settings. */
+export interface Environment {
   /** Its own server, if the row has one. */
   readonly url: string;
   /** Its own empty folder. */
@@ -39,7 +39,7 @@ export interface Contender {
   readonly name: string;
   readonly target?: Target | undefined;
   /** Runs in the contender's own process, which ends with the row. */
-  open(place: Place): Promise<Trial>;
+  open(environment: Environment): Promise<Trial>;
 }
 
 export interface Row {

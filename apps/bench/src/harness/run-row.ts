@@ -4,36 +4,36 @@ import { summarize, type Measurement, type RowResult } from '../report/results.j
 import type { RemoteTrial } from './contender-process.js';
 import type { Row } from './row.js';
 
-/** The contenders take turns, one round each, so that whatever else the machine does falls on all of them. */
+/** The contenders take turns, one round each, so that other load on the machine affects them all alike. */
 export async function runRow(row: Row, rounds: number, start: (contender: number) => RemoteTrial): Promise<RowResult> {
-  const entrants = row.contenders.map((_, index) => {
+  const participants = row.contenders.map((_, index) => {
     const measurement: Measurement = { rounds: [] };
     return { trial: start(index), measurement };
   });
 
   /** A contender that fails drops out; the others go on. */
-  async function attempt(entrant: (typeof entrants)[number], step: (trial: RemoteTrial) => Promise<unknown>) {
-    if (entrant.measurement.error !== undefined) return;
+  async function attempt(participant: (typeof participants)[number], action: (trial: RemoteTrial) => Promise<unknown>) {
+    if (participant.measurement.error !== undefined) return;
     try {
-      await step(entrant.trial);
+      await action(participant.trial);
     } catch (error) {
-      entrant.measurement.error = messageOf(error);
-      entrant.measurement.isSkipped = (error as { code?: unknown }).code === 'SERVER_NOT_INSTALLED';
+      participant.measurement.error = messageOf(error);
+      participant.measurement.isSkipped = (error as { code?: unknown }).code === 'SERVER_NOT_INSTALLED';
     }
   }
 
-  await Promise.all(entrants.map((entrant) => attempt(entrant, (trial) => trial.ready)));
+  await Promise.all(participants.map((participant) => attempt(participant, (trial) => trial.ready)));
   for (let round = 0; round < rounds; round++) {
-    for (const entrant of turnsOf(entrants, round)) {
-      await attempt(entrant, async (trial) => entrant.measurement.rounds.push(await trial.round()));
+    for (const participant of turnsOf(participants, round)) {
+      await attempt(participant, async (trial) => participant.measurement.rounds.push(await trial.round()));
     }
   }
-  for (const entrant of entrants) {
-    await attempt(entrant, async (trial) => (entrant.measurement.details = await trial.details()));
+  for (const participant of participants) {
+    await attempt(participant, async (trial) => (participant.measurement.details = await trial.details()));
   }
-  await Promise.all(entrants.map(({ trial }) => trial.close()));
+  await Promise.all(participants.map(({ trial }) => trial.close()));
   return summarize(
     row,
-    entrants.map(({ measurement }) => measurement),
+    participants.map(({ measurement }) => measurement),
   );
 }

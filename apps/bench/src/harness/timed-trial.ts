@@ -1,6 +1,6 @@
 import { median, percentile } from '@unstale/demo';
 import { measureAllocation } from './heap.js';
-import type { Details, Place, Trial } from './row.js';
+import type { Details, Environment, Trial } from './row.js';
 import { runPass, type Workload } from './workload.js';
 
 const CLOCK_READS_PER_SECOND = 2000;
@@ -11,7 +11,7 @@ const WARM_UP = { operations: 10_000, leastPasses: 2, mostRounds: 18 };
 /** Warms a workload up, and gives its rounds as operations a second or as seconds an operation. */
 export async function timedTrial<Result>(
   workload: Workload<Result>,
-  place: Pick<Place, 'seconds'>,
+  environment: Pick<Environment, 'seconds'>,
   unit: 'rate' | 'seconds' = 'rate',
 ): Promise<Trial> {
   let first = 0;
@@ -21,7 +21,7 @@ export async function timedTrial<Result>(
   /** Runs one pass inside `observe`, which therefore sees neither the preparation nor the verification. */
   async function pass(observe: (run: () => Promise<number>) => Promise<number>, timed = workload, limit = 2 ** 29) {
     const { operations } = workload;
-    const milliseconds = operations === undefined ? place.seconds * 1000 : Infinity;
+    const milliseconds = operations === undefined ? environment.seconds * 1000 : Infinity;
     await workload.prepare?.();
     let done = 0;
     const observed = await observe(
@@ -54,7 +54,7 @@ export async function timedTrial<Result>(
     return { p99: percentile(latencies, 0.99) / 1000, cpu: median(cpuTimes), allocated, note: workload.note?.() };
   }
 
-  const giveUpAt = performance.now() + WARM_UP.mostRounds * place.seconds * 1000;
+  const giveUpAt = performance.now() + WARM_UP.mostRounds * environment.seconds * 1000;
   const isCold = (): boolean =>
     first < (workload.warmUp ?? 0) || (first < WARM_UP.operations && performance.now() < giveUpAt);
   for (let passes = 0; passes < WARM_UP.leastPasses || isCold(); passes++) {

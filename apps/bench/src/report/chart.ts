@@ -25,17 +25,17 @@ export function drawChart(results: readonly RowResult[]): string {
   const x = (ratio: number): number =>
     PLOT_LEFT + ((Math.log10(ratio) - low) / (high - low)) * (PLOT_RIGHT - PLOT_LEFT);
 
-  const shapes: string[] = [];
+  const elements: string[] = [];
   let y = TOP;
   for (const { title, bars } of groups) {
-    shapes.push(
+    elements.push(
       `<path d="M16 ${y - GAP / 2}H${WIDTH - 16}" stroke="#eceff3"/>`,
       text(16, y + 14, title, 'font-weight="600"'),
     );
     for (const { name, ratio, goal, verdict } of bars) {
       const [left, width] = [Math.min(x(1), x(ratio)), Math.max(1, Math.abs(x(ratio) - x(1)))];
       const colour = verdict === 'met' ? MET : SHORT;
-      shapes.push(
+      elements.push(
         text(PLOT_LEFT - 8, y + 14, name, `text-anchor="end" fill="${FAINT}"`),
         `<rect x="${left.toFixed(1)}" y="${y + 4}" width="${width.toFixed(1)}" height="12" fill="${colour}"/>`,
         `<path d="M${x(goal).toFixed(1)} ${y + 1}v18" stroke="${INK}" stroke-width="2"/>`,
@@ -58,7 +58,7 @@ export function drawChart(results: readonly RowResult[]): string {
     text(16, 28, 'Throughput of Unstale as a multiple of each contender', 'font-size="16" font-weight="600"'),
     text(16, 48, 'Logarithmic scale. The dark mark is the target; a red bar is short of it.', `fill="${FAINT}"`),
     ...grid,
-    ...shapes,
+    ...elements,
     '</svg>\n',
   ].join('\n');
 }

@@ -6,7 +6,7 @@ import { readText } from '@unstale/files';
 import { allRows } from '../rows/index.js';
 import { drawChart } from './chart.js';
 import { FORMAT_VERSION, rowsOf, type RowResult, type Run } from './results.js';
-import { resultTable, shortfallTable, tally } from './tables.js';
+import { resultTable, shortfallTable, summaryLine } from './tables.js';
 
 const BEGIN = '<!-- Start of the figures that `npm run bench -- --publish FILE` writes -->';
 const END = '<!-- End of the figures -->';
@@ -45,7 +45,7 @@ export function figuresOf(run: Run): string {
       `${machine.cores} cores, ${Math.round(machine.memoryBytes / 2 ** 30)} GiB, load ${machine.load.toFixed(1)} at ` +
       `the start. ${run.rounds} rounds of ${run.roundSeconds} s; the whole run took ${run.totalSeconds} s.`,
     `Libraries: ${versions.join(', ')}.`,
-    tally(rowsOf(run)),
+    summaryLine(rowsOf(run)),
     '![Throughput of Unstale as a multiple of each contender](performance.svg)',
     ...(shortfalls.rows.length > 0 ? ['### Where Unstale is behind', markdown(shortfalls)] : []),
     ...run.sections.flatMap(({ title, rows }) => [`### ${title}`, markdown(resultTable(rows, label))]),

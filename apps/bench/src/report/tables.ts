@@ -60,7 +60,7 @@ export function shortfallTable(rows: readonly RowResult[], label: (row: RowResul
   return { columns: ['row', 'against', 'ratio', 'target', 'result'], rows: lines, textColumns: [0, 1, 4] };
 }
 
-export function tally(rows: readonly RowResult[]): string {
+export function summaryLine(rows: readonly RowResult[]): string {
   const contenders = rows.flatMap((row) => row.contenders);
   const targets = contenders.filter(({ target }) => target);
   const count = (wanted: string) => contenders.filter(({ verdict }) => verdict === wanted).length;

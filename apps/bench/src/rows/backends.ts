@@ -1,8 +1,8 @@
-import type { Place, Row, ServerName } from '../harness/row.js';
+import type { Environment, Row, ServerName } from '../harness/row.js';
 import { timedTrial } from '../harness/timed-trial.js';
 import type { Workload } from '../harness/workload.js';
 import { bentoInMemory, bentoOnRedis, bentoOnSqlite } from '../stores/bentocache.js';
-import { betterSqlite, ioredis, lruWithJson, memjs } from '../stores/floors.js';
+import { betterSqlite, ioredis, lruWithJson, memjs } from '../stores/baselines.js';
 import { keyvInMemory, keyvOnMemcached, keyvOnRedis } from '../stores/keyv.js';
 import type { OpenStore } from '../stores/store.js';
 import { inDatabase, inMemory, onMemcached, onRedis, unstale, type Configure } from '../stores/unstale.js';
@@ -13,7 +13,7 @@ export interface Backend {
   readonly title: string;
   readonly server?: ServerName;
   readonly configure: Configure;
-  readonly floor: readonly [name: string, open: OpenStore];
+  readonly baseline: readonly [name: string, open: OpenStore];
   readonly bentocache?: OpenStore;
   readonly keyv?: OpenStore;
 }
@@ -22,7 +22,7 @@ export const MEMORY: Backend = {
   id: 'memory',
   title: 'Memory',
   configure: inMemory,
-  floor: ['lru-cache + JSON', lruWithJson],
+  baseline: ['lru-cache + JSON', lruWithJson],
   bentocache: bentoInMemory,
   keyv: keyvInMemory,
 };
@@ -31,7 +31,7 @@ export const REDIS: Backend = {
   title: 'Redis',
   server: 'redis',
   configure: onRedis,
-  floor: ['ioredis + JSON', ioredis(false)],
+  baseline: ['ioredis + JSON', ioredis(false)],
   bentocache: bentoOnRedis,
   keyv: keyvOnRedis,
 };
@@ -40,45 +40,48 @@ export const MEMCACHED: Backend = {
   title: 'memcached',
   server: 'memcached',
   configure: onMemcached,
-  floor: ['memjs + JSON', memjs],
+  baseline: ['memjs + JSON', memjs],
   keyv: keyvOnMemcached,
 };
 export const DATABASE: Backend = {
   id: 'database',
   title: 'Database backend',
   configure: inDatabase,
-  floor: ['better-sqlite3 + JSON', betterSqlite],
+  baseline: ['better-sqlite3 + JSON', betterSqlite],
   bentocache: bentoOnSqlite,
 };
 export const BACKENDS = [MEMORY, REDIS, MEMCACHED, DATABASE];
 
 /** `atLeast` is how many times as fast as this store Unstale is meant to be. */
-export type Entrant = readonly [name: string, open: OpenStore | undefined, atLeast?: number | undefined];
+export type StoreContender = readonly [name: string, open: OpenStore | undefined, atLeast?: number | undefined];
 
-export function entrantsOf(backend: Backend, targets: { floor?: number; bentocache?: number; keyv?: number } = {}) {
-  const entrants: Entrant[] = [
+export function contendersOf(
+  backend: Backend,
+  targets: { baseline?: number; bentocache?: number; keyv?: number } = {},
+) {
+  const stores: StoreContender[] = [
     ['Unstale', unstale(backend.configure)],
-    [...backend.floor, targets.floor],
+    [...backend.baseline, targets.baseline],
     ['BentoCache', backend.bentocache, targets.bentocache],
     ['Keyv', backend.keyv, targets.keyv],
   ];
-  return entrants;
+  return stores;
 }
 
-export type StoreWorkload = (open: OpenStore, place: Place) => Promise<Workload>;
+export type StoreWorkload = (open: OpenStore, environment: Environment) => Promise<Workload>;
 
 /** A row in which each store does the same work, for throughput. */
 export function storeRow(
   { id, title, server }: Pick<Row, 'id' | 'title' | 'server'>,
   workload: StoreWorkload,
-  entrants: readonly Entrant[],
+  stores: readonly StoreContender[],
 ): Row {
-  const contenders = entrants
+  const contenders = stores
     .filter(([, open]) => open !== undefined)
     .map(([name, open, atLeast]) => ({
       name,
       target: atLeast === undefined ? undefined : { atLeast },
-      open: async (place: Place) => timedTrial(await workload(open!, place), place),
+      open: async (environment: Environment) => timedTrial(await workload(open!, environment), environment),
     }));
   return { id, title, server, unit: 'rate', contenders };
 }

@@ -1,7 +1,7 @@
 import type { Cache } from '@unstale/core';
 import { formatCount, formatDuration, median, percentile } from '@unstale/demo';
 import { hasId } from '../data/values.js';
-import type { Place, Row, Trial } from '../harness/row.js';
+import type { Environment, Row, Trial } from '../harness/row.js';
 import { openManager } from '../stores/unstale.js';
 import { BACKENDS, headingFor, MEMORY, type Backend } from './backends.js';
 
@@ -33,9 +33,11 @@ async function timeFlush(cache: Cache, tag: string, covered: number): Promise<nu
   return seconds;
 }
 
-export async function flushTrial(backend: Backend, entries: number, place: Place): Promise<Trial> {
+export async function flushTrial(backend: Backend, entries: number, environment: Environment): Promise<Trial> {
   const roomy = { backend: 'transientMemory', options: { maxBytes: 2 ** 31 } } as const;
-  const cache = (await openManager(place, backend === MEMORY ? roomy : backend.configure(place))).getCache('bench');
+  const cache = (await openManager(environment, backend === MEMORY ? roomy : backend.configure(environment))).getCache(
+    'bench',
+  );
   await fillInGroups(cache, entries);
   for (let flush = 0; flush < WARM_UP_FLUSHES; flush++) {
     await cache.set(keyOf(-1), { id: -1 }, { tags: ['warm-up'] });
@@ -43,7 +45,7 @@ export async function flushTrial(backend: Backend, entries: number, place: Place
   }
 
   const times: number[] = [];
-  const perRound = Math.floor((TAGS - 1) / place.rounds);
+  const perRound = Math.floor((TAGS - 1) / environment.rounds);
   return {
     async round() {
       for (let flush = 0; flush < perRound; flush++) {
@@ -64,6 +66,6 @@ export const flushRows: Row[] = BACKENDS.map((backend) => ({
   contenders: [1_000_000, 1000].map((entries, index) => ({
     name: `${formatCount(entries)} entries`,
     target: index === 0 ? undefined : { atMost: 2 },
-    open: (place) => flushTrial(backend, entries, place),
+    open: (environment) => flushTrial(backend, entries, environment),
   })),
 }));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { formatCount } from '@unstale/demo';
 import { createPages } from '../data/pages.js';
 import { hasId, makeEntries, makeEntry } from '../data/values.js';
-import type { Place, Row, ServerName } from '../harness/row.js';
+import type { Environment, Row, ServerName } from '../harness/row.js';
 import { timedTrial } from '../harness/timed-trial.js';
 import type { Workload } from '../harness/workload.js';
 import type { Store } from '../stores/store.js';
@@ -12,10 +12,10 @@ import { fill } from '../workloads/entries.js';
 import { openWithResultCache, repeatedQuery } from '../workloads/queries.js';
 import { DATABASE, MEMORY, REDIS, type Backend } from './backends.js';
 
-type Job<Result> = (size: number, place: Place) => Promise<Workload<Result>>;
+type Job<Result> = (size: number, environment: Environment) => Promise<Workload<Result>>;
 
 const FACTOR = 10;
-/** Linear work lands on either side of the factor by chance, so the bound allows a fifth more. */
+/** Noise puts linear work a little above or below `FACTOR`, so the bound allows 20% more. */
 const BOUND = 12;
 
 /** The same job at two sizes. Neither its time nor its allocation may grow faster than its size. */
@@ -23,7 +23,7 @@ function growthRow<Result>(id: string, title: string, size: number, job: Job<Res
   const contenders = [size * FACTOR, size].map((count) => ({
     name: formatCount(count),
     target: count === size ? { atMost: BOUND } : undefined,
-    open: async (place: Place) => timedTrial(await job(count, place), place, 'seconds'),
+    open: async (environment: Environment) => timedTrial(await job(count, environment), environment, 'seconds'),
   }));
   return { id: `growth-${id}`, title, unit: 'seconds', server, boundsAllocation: true, contenders };
 }
@@ -31,14 +31,17 @@ function growthRow<Result>(id: string, title: string, size: number, job: Job<Res
 /** Fills an empty cache and reads all of it back. */
 const entries =
   (backend: Backend): Job<boolean> =>
-  async (size, place) => {
+  async (size, environment) => {
     const all = makeEntries('50 B', size);
     let store: Store | undefined;
     return {
       operations: 1,
       async prepare() {
         await store?.close?.();
-        store = await unstale(backend.configure)({ ...place, directory: await mkdtemp(join(place.directory, 'run-')) });
+        store = await unstale(backend.configure)({
+          ...environment,
+          directory: await mkdtemp(join(environment.directory, 'run-')),
+        });
         await store.get('opens the backend');
       },
       async operation() {
@@ -53,8 +56,8 @@ const entries =
 /** Writes one entry and reads it back. */
 const tagsOnAnEntry =
   (backend: Backend): Job<unknown> =>
-  async (size, place) => {
-    const store = await unstale(backend.configure)(place);
+  async (size, environment) => {
+    const store = await unstale(backend.configure)(environment);
     const { key, value } = makeEntry(1, '50 B');
     const tags = Array.from({ length: size }, (_, index) => `tag:${index}`);
     return {
@@ -77,8 +80,14 @@ const sqlLength: Job<number> = async (size) => {
 };
 
 const query =
-  (sql: string, paramsFor: (size: number) => unknown[], cache: boolean) => async (size: number, place: Place) =>
-    repeatedQuery(await openWithResultCache(await createPages('sqlite', place), place), sql, paramsFor(size), cache);
+  (sql: string, paramsFor: (size: number) => unknown[], cache: boolean) =>
+  async (size: number, environment: Environment) =>
+    repeatedQuery(
+      await openWithResultCache(await createPages('sqlite', environment), environment),
+      sql,
+      paramsFor(size),
+      cache,
+    );
 
 const inList = query('SELECT SUM(views) FROM pages WHERE uid IN (?)', (size) => [[...Array(size).keys()]], false);
 const rows = (cache: boolean) => query('SELECT * FROM pages WHERE uid < ?', (size) => [size], cache);

@@ -1,19 +1,19 @@
 import { formatCount, seededRandom, zipf } from '@unstale/demo';
 import { hasId, makeEntry, type ValueSize } from '../data/values.js';
 import { heldBytes } from '../harness/heap.js';
-import type { Place, Row, Trial } from '../harness/row.js';
-import { lru } from '../stores/floors.js';
+import type { Environment, Row, Trial } from '../harness/row.js';
+import { lru } from '../stores/baselines.js';
 import { getOrSetOf, type OpenStore } from '../stores/store.js';
 import { openManager, unstale } from '../stores/unstale.js';
 
 const MAX_BYTES = 16_000_000;
 
 /** Writes and reads entries until half as many were evicted as fit, and weighs what the cache then holds. */
-async function heldTrial(size: ValueSize, place: Place): Promise<Trial> {
+async function heldTrial(size: ValueSize, environment: Environment): Promise<Trial> {
   let entries = 0;
   async function round(): Promise<number> {
     const before = await heldBytes();
-    const caches = await openManager(place, { backend: 'transientMemory', options: { maxBytes: MAX_BYTES } });
+    const caches = await openManager(environment, { backend: 'transientMemory', options: { maxBytes: MAX_BYTES } });
     const cache = caches.getCache('bench');
     let [written, evicted] = [0, 0];
     caches.on('eviction', () => evicted++);
@@ -39,7 +39,7 @@ const heldRow = (id: string, size: ValueSize): Row => ({
   title: `Held by a full memory cache, ${size} values`,
   unit: 'bytes',
   contenders: [
-    { name: 'Unstale', open: (place) => heldTrial(size, place) },
+    { name: 'Unstale', open: (environment) => heldTrial(size, environment) },
     { name: 'maxBytes', target: { atMost: 1.5 }, open: async () => ({ round: async () => MAX_BYTES }) },
   ],
 });
@@ -50,8 +50,8 @@ const SCANS = 10;
 const VISITS_BETWEEN_SCANS = 3000;
 
 /** The hit rate of Zipf visitors, while a crawler now and then reads `scanLength` keys that nobody asks for again. */
-export async function scanTrial(open: OpenStore, scanLength: number, place: Place): Promise<Trial> {
-  const getOrSet = getOrSetOf(await open(place));
+export async function scanTrial(open: OpenStore, scanLength: number, environment: Environment): Promise<Trial> {
+  const getOrSet = getOrSetOf(await open(environment));
   const popular = zipf(seededRandom(3), VISITED_KEYS);
   let crawled = VISITED_KEYS;
 
@@ -81,8 +81,8 @@ const scanRow = (id: string, title: string, scanLength: number): Row => ({
   title,
   unit: 'share',
   contenders: [
-    { name: 'Unstale', open: (place) => scanTrial(bounded, scanLength, place) },
-    { name: 'lru-cache', open: (place) => scanTrial(lru(CAPACITY), scanLength, place) },
+    { name: 'Unstale', open: (environment) => scanTrial(bounded, scanLength, environment) },
+    { name: 'lru-cache', open: (environment) => scanTrial(lru(CAPACITY), scanLength, environment) },
   ],
 });
 

@@ -1,7 +1,7 @@
 import type { DialectName } from '@unstale/sql';
 import type { Engine } from '../data/pages.js';
 import { createRentals, REVENUE_QUERY } from '../data/rentals.js';
-import type { Contender, Place, Row } from '../harness/row.js';
+import type { Contender, Environment, Row } from '../harness/row.js';
 import { timedTrial } from '../harness/timed-trial.js';
 import { knexClient, kyselyClient, preparedByHand, unstaleClient, type OpenClient } from '../stores/sql-clients.js';
 import { compiling, nodeSqlParser, unstaleCompiler } from '../workloads/compiling.js';
@@ -11,7 +11,7 @@ function statementRow(engine: Engine, title: string, driver: string, knex: numbe
   const contender = (name: string, open: OpenClient, atLeast?: number): Contender => ({
     name,
     target: atLeast === undefined ? undefined : { atLeast },
-    open: async (place) => timedTrial(await pointQueries(open, engine, place), place),
+    open: async (environment) => timedTrial(await pointQueries(open, engine, environment), environment),
   });
   return {
     id: `${engine}-statement`,
@@ -34,20 +34,25 @@ const compileRow = (dialect: DialectName, title: string): Row => ({
   contenders: [
     {
       name: 'Unstale',
-      open: async (place) => timedTrial(await compiling(await unstaleCompiler(dialect), await nodeSqlParser()), place),
+      open: async (environment) =>
+        timedTrial(await compiling(await unstaleCompiler(dialect), await nodeSqlParser()), environment),
     },
     {
       name: 'node-sql-parser',
       target: { atLeast: 3 },
-      open: async (place) => timedTrial(await compiling(await nodeSqlParser(), await unstaleCompiler(dialect)), place),
+      open: async (environment) =>
+        timedTrial(await compiling(await nodeSqlParser(), await unstaleCompiler(dialect)), environment),
     },
   ],
 });
 
-async function revenueTrial(cache: boolean, place: Place) {
-  const db = await openWithResultCache(`sqlite:${place.sakila ?? (await createRentals(place.directory))}`, place);
-  const note = () => (place.sakila ? 'on Sakila' : 'on generated rows');
-  return timedTrial({ ...(await repeatedQuery(db, REVENUE_QUERY, [], cache)), note }, place);
+async function revenueTrial(cache: boolean, environment: Environment) {
+  const db = await openWithResultCache(
+    `sqlite:${environment.sakila ?? (await createRentals(environment.directory))}`,
+    environment,
+  );
+  const note = () => (environment.sakila ? 'on Sakila' : 'on generated rows');
+  return timedTrial({ ...(await repeatedQuery(db, REVENUE_QUERY, [], cache)), note }, environment);
 }
 
 export const sqlRows: Row[] = [
@@ -61,8 +66,8 @@ export const sqlRows: Row[] = [
     title: 'Cached result, revenue query',
     unit: 'rate',
     contenders: [
-      { name: 'Unstale', open: (place) => revenueTrial(true, place) },
-      { name: 'running it', target: { atLeast: 100 }, open: (place) => revenueTrial(false, place) },
+      { name: 'Unstale', open: (environment) => revenueTrial(true, environment) },
+      { name: 'running it', target: { atLeast: 100 }, open: (environment) => revenueTrial(false, environment) },
     ],
   },
 ];

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { BentoStore } from 'bentocache';
 import { makeEntries } from '../data/values.js';
-import type { Place } from '../harness/row.js';
+import type { Environment } from '../harness/row.js';
 import { openSqlite } from './sqlite-file.js';
 import { LIFETIME_MILLISECONDS, MEMORY_BYTES, type OpenStore } from './store.js';
 
-type Layer = (store: BentoStore, place: Place) => Promise<BentoStore>;
+type Layer = (store: BentoStore, environment: Environment) => Promise<BentoStore>;
 
 /** Its default of 1,000 items would evict the benchmark's entries, as tags take up items too. */
 const MAX_ITEMS = 100_000;
@@ -20,19 +20,19 @@ const memory =
     );
   };
 
-function connectionOf({ url }: Place): { host: string; port: number } {
+function connectionOf({ url }: Environment): { host: string; port: number } {
   const { hostname, port } = new URL(url);
   return { host: hostname, port: Number(port) };
 }
 
-const redis: Layer = async (store, place) => {
+const redis: Layer = async (store, environment) => {
   const { redisDriver } = await import('bentocache/drivers/redis');
-  return store.useL2Layer(redisDriver({ connection: connectionOf(place) }));
+  return store.useL2Layer(redisDriver({ connection: connectionOf(environment) }));
 };
 
-const bus: Layer = async (store, place) => {
+const bus: Layer = async (store, environment) => {
   const { redisBusDriver } = await import('bentocache/drivers/redis');
-  return store.useBus(redisBusDriver({ connection: connectionOf(place) }));
+  return store.useBus(redisBusDriver({ connection: connectionOf(environment) }));
 };
 
 const sqlite: Layer = async (store, { directory }) => {
@@ -46,10 +46,10 @@ const sqlite: Layer = async (store, { directory }) => {
 
 const bento =
   (...layers: Layer[]): OpenStore =>
-  async (place) => {
+  async (environment) => {
     const { BentoCache, bentostore } = await import('bentocache');
     let main = bentostore();
-    for (const layer of layers) main = await layer(main, place);
+    for (const layer of layers) main = await layer(main, environment);
     const cache = new BentoCache({ default: 'main', ttl: LIFETIME_MILLISECONDS, stores: { main } }).use('main');
     return {
       get: (key) => cache.get({ key }),
@@ -69,10 +69,10 @@ export const bentoOnSqlite = bento(sqlite);
 /** Its best case on a shared store: it looks twice for a tag that was never flushed, and once for one that was. */
 export const withTagsFlushedOnce =
   (open: OpenStore): OpenStore =>
-  async (place) => {
-    const store = await open(place);
+  async (environment) => {
+    const store = await open(environment);
     for (const tag of new Set(makeEntries('50 B').flatMap(({ tags }) => tags))) await store.flushTag!(tag);
-    // It takes an entry written in the millisecond of a flush for flushed.
+    // BentoCache treats an entry as flushed if it was written in the same millisecond as the flush.
     await setTimeout(5);
     return store;
   };

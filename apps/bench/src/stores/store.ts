@@ -1,4 +1,4 @@
-import type { Place } from '../harness/row.js';
+import type { Environment } from '../harness/row.js';
 
 /** The lifetime of every entry, in every contender. */
 export const LIFETIME_SECONDS = 3600;
@@ -6,7 +6,7 @@ export const LIFETIME_MILLISECONDS = LIFETIME_SECONDS * 1000;
 /** The bound of the peers' memory stores. No row that counts on hits comes near it. */
 export const MEMORY_BYTES = 64 * 1024 * 1024;
 
-/** The thinnest common face of a cache. Those without tags ignore them. */
+/** The smallest interface that all the compared caches can offer. Those without tags ignore them. */
 export interface Store {
   readonly get: (key: string) => unknown;
   readonly set: (key: string, value: object, tags: string[]) => unknown;
@@ -16,7 +16,7 @@ export interface Store {
 }
 
 /** Each imports its library when called, so that a contender's process holds no other contender's code. */
-export type OpenStore = (place: Place) => Promise<Store>;
+export type OpenStore = (environment: Environment) => Promise<Store>;
 
 /** The store's own `getOrSet`, or what its users write instead. */
 export function getOrSetOf({ get, set, getOrSet }: Store): NonNullable<Store['getOrSet']> {

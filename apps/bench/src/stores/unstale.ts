@@ -1,8 +1,8 @@
 import type { CacheConfiguration, CacheManager } from '@unstale/manager';
-import type { Place } from '../harness/row.js';
+import type { Environment } from '../harness/row.js';
 import type { OpenStore } from './store.js';
 
-export type Configure = (place: Place) => CacheConfiguration;
+export type Configure = (environment: Environment) => CacheConfiguration;
 
 /** Each backend with its default settings. */
 export const inMemory: Configure = () => ({ backend: 'transientMemory' });
@@ -14,15 +14,15 @@ export const onMemcached: Configure = ({ url }) => ({
 });
 
 /** A manager with one cache, named `bench`. */
-export async function openManager(place: Place, bench: CacheConfiguration): Promise<CacheManager> {
+export async function openManager(environment: Environment, bench: CacheConfiguration): Promise<CacheManager> {
   const { createCacheManager } = await import('@unstale/manager');
-  return createCacheManager({ directory: place.directory, cacheConfigurations: { bench } });
+  return createCacheManager({ directory: environment.directory, cacheConfigurations: { bench } });
 }
 
 export const unstale =
   (configure: Configure): OpenStore =>
-  async (place) => {
-    const caches = await openManager(place, configure(place));
+  async (environment) => {
+    const caches = await openManager(environment, configure(environment));
     const cache = caches.getCache('bench');
     return {
       get: (key) => cache.get(key),

@@ -19,8 +19,8 @@ export async function expectStored(store: Store, entries: readonly Omit<Entry, '
 /** Reads the keys in turn, over and over. */
 export const hits =
   (size: ValueSize, callers = 1, count?: number): StoreWorkload =>
-  async (open, place) => {
-    const store = await open(place);
+  async (open, environment) => {
+    const store = await open(environment);
     const entries = makeEntries(size, count);
     await fill(store, entries);
     await expectStored(store, entries);
@@ -35,15 +35,15 @@ export const hits =
   };
 
 /** Each round has a new client, which reads each key once and so can remember nothing about it. */
-export const firstReads: StoreWorkload = async (open, place) => {
+export const firstReads: StoreWorkload = async (open, environment) => {
   const [spare, ...entries] = makeEntries('1 KB', 501) as [Entry, ...Entry[]];
-  let store = await open(place);
+  let store = await open(environment);
   await fill(store, [spare, ...entries]);
   return {
     operations: entries.length,
     async prepare() {
       await store.close?.();
-      store = await open(place);
+      store = await open(environment);
       // Connecting is not what this row is about.
       await expectStored(store, [spare]);
     },
@@ -54,8 +54,8 @@ export const firstReads: StoreWorkload = async (open, place) => {
 };
 
 /** Overwrites the keys in turn, each time with another value: SQLite skips a write that changes nothing. */
-export const writes: StoreWorkload = async (open, place) => {
-  const store = await open(place);
+export const writes: StoreWorkload = async (open, environment) => {
+  const store = await open(environment);
   const entries = makeEntries('1 KB');
   const keys = entries.slice(1).map(({ key }) => key);
   const keyOf = (number: number): string => keys[number % keys.length]!;
@@ -69,8 +69,8 @@ export const writes: StoreWorkload = async (open, place) => {
 };
 
 /** Asks for a new key each time, with a loader that costs nothing. */
-export const misses: StoreWorkload = async (open, place) => {
-  const store = await open(place);
+export const misses: StoreWorkload = async (open, environment) => {
+  const store = await open(environment);
   const getOrSet = getOrSetOf(store);
   const entries = makeEntries('1 KB');
   const keyOf = (number: number): string => `new:${number}`;

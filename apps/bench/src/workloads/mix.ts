@@ -16,32 +16,32 @@ interface Revised extends Value {
  */
 export const mix =
   (operations: number): StoreWorkload =>
-  async (open, place) => {
-    const store = await open(place);
+  async (open, environment) => {
+    const store = await open(environment);
     const getOrSet = getOrSetOf(store);
     const entries = makeEntries('1 KB', KEYS);
-    const truth: Revised[] = entries.map(({ value }) => ({ ...value, revision: 0 }));
-    const revise = (id: number): Revised => (truth[id] = { ...truth[id]!, revision: truth[id]!.revision + 1 });
+    const latest: Revised[] = entries.map(({ value }) => ({ ...value, revision: 0 }));
+    const revise = (id: number): Revised => (latest[id] = { ...latest[id]!, revision: latest[id]!.revision + 1 });
     await fill(
       store,
-      entries.map((entry, id) => ({ ...entry, value: truth[id]! })),
+      entries.map((entry, id) => ({ ...entry, value: latest[id]! })),
     );
 
     const random = seededRandom(7);
     const popular = zipf(random, KEYS);
-    let steps: { kind: 'read' | 'write' | 'flush'; id: number }[] = [];
+    let plan: { kind: 'read' | 'write' | 'flush'; id: number }[] = [];
     let [reads, loads] = [0, 0];
     return {
       operations,
       async prepare() {
-        steps = Array.from({ length: operations }, () => {
-          const dice = between(random, 1, 100);
-          if (dice === 100) return { kind: 'flush', id: between(random, 0, AUTHORS - 1) };
-          return { kind: dice > 90 ? 'write' : 'read', id: popular() };
+        plan = Array.from({ length: operations }, () => {
+          const roll = between(random, 1, 100);
+          if (roll === 100) return { kind: 'flush', id: between(random, 0, AUTHORS - 1) };
+          return { kind: roll > 90 ? 'write' : 'read', id: popular() };
         });
       },
       operation(number) {
-        const { kind, id } = steps[number % operations]!;
+        const { kind, id } = plan[number % operations]!;
         const { key, tags } = entries[id]!;
         if (kind === 'write') return store.set(key, revise(id), tags);
         if (kind === 'flush') {
@@ -49,11 +49,11 @@ export const mix =
           return store.flushTag!(authorTag(id));
         }
         reads++;
-        return getOrSet(key, () => (loads++, truth[id]!), tags);
+        return getOrSet(key, () => (loads++, latest[id]!), tags);
       },
       isRight(value, number) {
-        const { kind, id } = steps[number % operations]!;
-        return kind !== 'read' || (hasId(value, id) && (value as Revised).revision === truth[id]!.revision);
+        const { kind, id } = plan[number % operations]!;
+        return kind !== 'read' || (hasId(value, id) && (value as Revised).revision === latest[id]!.revision);
       },
       note: () => `hit rate ${formatShare(1 - loads / reads)}`,
     };

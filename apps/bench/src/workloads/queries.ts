@@ -1,13 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Database } from '@unstale/dbal';
 import { createPages, makePage, PAGES, type Engine, type Page } from '../data/pages.js';
-import type { Place } from '../harness/row.js';
+import type { Environment } from '../harness/row.js';
 import type { Workload } from '../harness/workload.js';
 import type { OpenClient } from '../stores/sql-clients.js';
 import { inMemory, openManager } from '../stores/unstale.js';
 
-export async function pointQueries(open: OpenClient, engine: Engine, place: Place): Promise<Workload<readonly Page[]>> {
-  const findPage = await open(engine, await createPages(engine, place));
+export async function pointQueries(
+  open: OpenClient,
+  engine: Engine,
+  environment: Environment,
+): Promise<Workload<readonly Page[]>> {
+  const findPage = await open(engine, await createPages(engine, environment));
   return {
     warmUp: 8000,
     operation: (number) => findPage(number % PAGES),
@@ -20,12 +24,12 @@ export async function pointQueries(open: OpenClient, engine: Engine, place: Plac
   };
 }
 
-export async function openWithResultCache(url: string, place: Place): Promise<Database> {
+export async function openWithResultCache(url: string, environment: Environment): Promise<Database> {
   const { createDatabase } = await import('@unstale/dbal');
   return createDatabase({
     url,
     readOnly: true,
-    caches: await openManager(place, inMemory(place)),
+    caches: await openManager(environment, inMemory(environment)),
     resultCache: 'bench',
   });
 }

@@ -43,7 +43,8 @@ export async function chooseDatabase(choice: string, scratch: string): Promise<D
 
   const path = /^file:\/\//i.test(choice) ? fileURLToPath(choice) : userPath(choice.replace(/^sqlite:(\/\/)?/i, ''));
   const header = await readHeader(path);
-  // Even a reader of a WAL database leaves two files beside it, unless someone who has it open made them already.
+  // Opening a WAL database, even read-only, creates -wal and -shm files beside it. Use a copy unless they exist
+  // already.
   if (header[WRITE_VERSION_OFFSET] !== WAL_VERSION || existsSync(`${path}-wal`)) {
     return { url: `sqlite:${path}`, label: path };
   }

@@ -20,7 +20,7 @@ const NEXT_QUERY = String.raw`\n[^\S\n]*${COMMENT}name[^\S\n]*:`;
 // A quote that is never closed ends at the next name, so that it spoils one query and not all the rest.
 const quoted = (quote: string, escape: string): string =>
   String.raw`${quote}(?:${escape}(?!${NEXT_QUERY})[^${quote}])*${quote}?`;
-const TOKENS = new RegExp(
+const SQL_TOKENS = new RegExp(
   [
     String.raw`${COMMENT}(?<field>name|params)[^\S\n]*:(?<value>.*)`,
     String.raw`(?<filler>\s+|(?:--(?!\S)|^--|#).*|/\*(?!M?!)[^]*?(?:\*/|$(?![^])))`,
@@ -60,7 +60,7 @@ export function parseQueries(text: string): Query[] {
     [draft, sql, filler] = [{}, '', ''];
   }
 
-  for (const { 0: token, groups = {} } of text.matchAll(TOKENS)) {
+  for (const { 0: token, groups = {} } of text.matchAll(SQL_TOKENS)) {
     const [field, value = ''] = [groups.field?.toLowerCase(), groups.value?.trim()];
     if (field === 'name') {
       if (sql !== '' || draft.name) finish();

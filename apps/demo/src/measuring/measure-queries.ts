@@ -32,10 +32,10 @@ export async function measureQueries(setup: Setup, queries: readonly Query[], se
       continue;
     }
     try {
-      if (!child?.isRunning) await (child = startProcess()).ask({ step: 'open', setup }, START_SECONDS);
+      if (!child?.isRunning) await (child = startProcess()).ask({ action: 'open', setup }, START_SECONDS);
       results.push({
         query,
-        ...(await child.ask<QueryTimes>({ step: 'measure', query, seconds: share }, setup.timeout)),
+        ...(await child.ask<QueryTimes>({ action: 'measure', query, seconds: share }, setup.timeout)),
       });
     } catch (error) {
       results.push({ query, error: explain(error) });
@@ -47,7 +47,7 @@ export async function measureQueries(setup: Setup, queries: readonly Query[], se
 
 async function runInNewProcess(setup: Setup, chosen: readonly TimedQuery[]): Promise<FirstRun> {
   const child = startProcess();
-  const request = { step: 'first', setup, queries: chosen.map(({ query }) => query) } as const;
+  const request = { action: 'first', setup, queries: chosen.map(({ query }) => query) } as const;
   return child.ask<FirstRun>(request, START_SECONDS).finally(() => child.close());
 }
 

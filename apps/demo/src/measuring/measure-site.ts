@@ -9,7 +9,7 @@ import type { MixedResult, PageResult, SiteResults } from '../results.js';
 import { RESULT_CACHE } from '../setup.js';
 import { showProgress } from '../toolkit/terminal.js';
 import { runMixedWorkload } from './mixed-workload.js';
-import { compareWays } from './timing.js';
+import { compareVariants } from './timing.js';
 
 const WRITE_PERCENTAGES = [0, 1, 10];
 const STATEMENTS = 3000;
@@ -24,12 +24,12 @@ async function measurePage(db: Database, caches: CacheManager, seconds: number):
   const services = container.createChildContainer().register('db', { useValue: db });
   registerCaches(services, caches);
   const news = services.resolve(NewsService);
-  const ways = { built: () => news.buildCategoryPage(CATEGORY), cached: () => news.categoryPage(CATEGORY) };
+  const variants = { built: () => news.buildCategoryPage(CATEGORY), cached: () => news.categoryPage(CATEGORY) };
 
-  const { latest } = await ways.cached();
-  const times = await compareWays(ways, seconds);
+  const { latest } = await variants.cached();
+  const times = await compareVariants(variants, seconds);
   await news.retitle(latest[0]!.uid as number, 'Correction: the bridge stays open');
-  return { ...times, isFreshAfterEdit: isDeepStrictEqual(await ways.cached(), await ways.built()) };
+  return { ...times, isFreshAfterEdit: isDeepStrictEqual(await variants.cached(), await variants.built()) };
 }
 
 /** The parts that write. `url` is always the demo's own generated database. */

@@ -28,11 +28,11 @@ function* everyRead(): Iterable<Statement> {
 }
 
 function drawRead(random: Random, article: number): Statement {
-  const dice = between(random, 1, 100);
-  if (dice <= 30) return [ARTICLE, [article]];
-  if (dice <= 55) return [COMMENTS, [article]];
-  if (dice <= 80) return [LATEST, { category: between(random, 1, CATEGORIES) }];
-  return [dice <= 90 ? MOST_DISCUSSED : SECTIONS];
+  const roll = between(random, 1, 100);
+  if (roll <= 30) return [ARTICLE, [article]];
+  if (roll <= 55) return [COMMENTS, [article]];
+  if (roll <= 80) return [LATEST, { category: between(random, 1, CATEGORIES) }];
+  return [roll <= 90 ? MOST_DISCUSSED : SECTIONS];
 }
 
 function drawWrite(random: Random, article: number): Statement {

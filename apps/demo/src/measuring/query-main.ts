@@ -6,16 +6,16 @@ import { runEachOnce } from './first-execution.js';
 import { QueryModes } from './query-modes.js';
 
 export type Request =
-  | { step: 'open'; setup: Setup }
-  | { step: 'measure'; query: Query; seconds: number }
-  | { step: 'first'; setup: Setup; queries: readonly Query[] };
+  | { action: 'open'; setup: Setup }
+  | { action: 'measure'; query: Query; seconds: number }
+  | { action: 'first'; setup: Setup; queries: readonly Query[] };
 
 let modes: QueryModes | undefined;
 
 serve(
   async (request: Request) => {
-    if (request.step === 'first') return runEachOnce(request.setup, request.queries);
-    if (request.step === 'measure') return modes!.measure(request.query, request.seconds);
+    if (request.action === 'first') return runEachOnce(request.setup, request.queries);
+    if (request.action === 'measure') return modes!.measure(request.query, request.seconds);
     modes = new QueryModes(request.setup);
   },
   async () => modes?.close(),

@@ -6,7 +6,7 @@ import { MODE_NAMES, type Mode, type QueryTimes } from '../results.js';
 import { openCaches, readOnlyConnection, RESULT_CACHE, type Setup } from '../setup.js';
 import { openBareDriver, type BareDriver } from './bare-driver.js';
 import { fingerprint, matchesDriverRows } from './same-rows.js';
-import { compareWays } from './timing.js';
+import { compareVariants } from './timing.js';
 
 /** The measured database, opened once for each way of reaching it. */
 export class QueryModes {
@@ -38,24 +38,24 @@ export class QueryModes {
     const bare = this.#bare(translation);
 
     const withCache = { cache: true };
-    const ways = {
+    const variants = {
       uncached: () => this.#uncached.query(sql, params),
       statement: () => db.query(sql, params),
       bare: bare.run,
       result: () => db.query(sql, params, withCache),
     };
     // The miss that fills the result cache, so that what is compared and timed below are hits.
-    const expected = fingerprint(await ways.result(), sql);
+    const expected = fingerprint(await variants.result(), sql);
     // The first query would otherwise pay for compiling the code that all of them run.
-    if (isFirst) await compareWays(ways, seconds);
+    if (isFirst) await compareVariants(variants, seconds);
     const before = db.stats().results;
-    const times = await compareWays(ways, seconds);
+    const times = await compareVariants(variants, seconds);
     const after = db.stats().results;
 
     const differing: Mode[] = [];
     if (translation.cacheable) {
       for (const mode of ['uncached', 'statement', 'result'] as const) {
-        if (fingerprint(await ways[mode](), sql) !== expected) differing.push(mode);
+        if (fingerprint(await variants[mode](), sql) !== expected) differing.push(mode);
       }
       if (!matchesDriverRows(statement.fetchAll(FETCH_NUM), await bare.rows())) differing.push('bare');
     }

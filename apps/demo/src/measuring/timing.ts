@@ -21,19 +21,19 @@ async function timeSlice(work: () => unknown, milliseconds: number): Promise<num
 }
 
 /**
- * Seconds a call for each way of doing the work: the median of five rounds, in which the ways take turns, after one
- * to warm up. Work too slow for that gets fewer rounds.
+ * Seconds per call for each variant: the median of five rounds after a warm-up round, with the variants taking turns.
+ * Slow work gets fewer rounds.
  */
-export async function compareWays<Way extends string>(
-  ways: Record<Way, () => unknown>,
+export async function compareVariants<Variant extends string>(
+  variants: Record<Variant, () => unknown>,
   seconds: number,
-): Promise<Record<Way, number>> {
-  const samples = (Object.keys(ways) as Way[]).map((way) => ({ way, times: [] as number[] }));
+): Promise<Record<Variant, number>> {
+  const samples = (Object.keys(variants) as Variant[]).map((variant) => ({ variant, times: [] as number[] }));
   const slice = (seconds * 1000) / samples.length / (ROUNDS + 1);
   const giveUpAt = performance.now() + seconds * 1500;
   for (let round = 0; round <= ROUNDS && (round === 0 || performance.now() < giveUpAt); round++) {
-    for (const { way, times } of turnsOf(samples, round)) times.push(await timeSlice(ways[way], slice));
+    for (const { variant, times } of turnsOf(samples, round)) times.push(await timeSlice(variants[variant], slice));
   }
-  const medians = samples.map(({ way, times }) => [way, median(times.length > 1 ? times.slice(1) : times)]);
-  return Object.fromEntries(medians) as Record<Way, number>;
+  const medians = samples.map(({ variant, times }) => [variant, median(times.length > 1 ? times.slice(1) : times)]);
+  return Object.fromEntries(medians) as Record<Variant, number>;
 }

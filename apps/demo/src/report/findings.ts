@@ -9,7 +9,7 @@ export const helps = (speedUp: number): boolean => speedUp >= WORTHWHILE;
 export const counted = (count: number, one: string, many: string): string =>
   `${formatCount(count)} ${count === 1 ? one : many}`;
 
-function naming(names: readonly string[], say: (names: string) => string): string[] {
+function sentenceAbout(names: readonly string[], say: (names: string) => string): string[] {
   return names.length === 0 ? [] : [say(new Intl.ListFormat('en').format(names.map((name) => `"${name}"`)))];
 }
 
@@ -17,19 +17,19 @@ function naming(names: readonly string[], say: (names: string) => string): strin
 export function queryFindings(results: readonly TimedQuery[]): string[] {
   const where = (applies: (result: TimedQuery) => boolean) => results.filter(applies).map(({ query }) => query.name);
   return [
-    ...naming(
+    ...sentenceAbout(
       where(({ seconds }) => !helps(seconds.uncached / seconds.statement)),
       (names) => `The statement cache does not help ${names}: the time goes into the database's own work.`,
     ),
-    ...naming(
+    ...sentenceAbout(
       where(({ wasCached, seconds }) => wasCached && !helps(seconds.statement / seconds.result)),
       (names) => `The result cache does not help ${names}: the database answers about as fast as the cache, or faster.`,
     ),
-    ...naming(
+    ...sentenceAbout(
       where(({ isRepeatable, wasCached }) => isRepeatable && !wasCached),
       (names) => `The result cache does not help ${names}: the backend did not keep the rows.`,
     ),
-    ...naming(
+    ...sentenceAbout(
       where(({ isRepeatable }) => !isRepeatable),
       (names) =>
         `The result cache does not help ${names}: rows that depend on the time or on chance are never cached, and were not compared.`,
@@ -41,7 +41,7 @@ export function firstExecutionFindings({ parsed, queries }: FirstExecutions): st
   const count = counted(parsed.empty, 'statement', 'statements');
   return [
     `A new process parsed ${count} with the cache empty, and ${parsed.filled} with it filled.`,
-    ...naming(
+    ...sentenceAbout(
       queries.filter(({ empty, filled }) => !helps(empty / filled)).map(({ name }) => name),
       (names) => `A filled dbal cache does not help ${names}: parsing is cheap beside fetching and running.`,
     ),

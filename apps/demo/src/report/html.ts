@@ -3,7 +3,7 @@ import { isTimed, type DemoResults } from '../results.js';
 import { escapeMarkup } from '../toolkit/format.js';
 import type { Table } from '../toolkit/table.js';
 import { drawChart } from './chart.js';
-import type { Outline, Section } from './outline.js';
+import type { ReportContent, Section } from './outline.js';
 import { STYLES } from './styles.js';
 
 /** Text reaches the page only through here and the chart, and both escape it. */
@@ -32,7 +32,7 @@ function queryText({ name, sql, params }: Query): string {
 }
 
 /** One file with no script, which loads nothing. */
-export function renderHtml({ title, facts, sections, problems }: Outline, { queries }: DemoResults): string {
+export function renderHtml({ title, facts, sections, problems }: ReportContent, { queries }: DemoResults): string {
   const timed = queries.filter(isTimed);
   const chart = timed.length > 0 ? drawChart(timed) : '';
   return `<!doctype html>

@@ -12,7 +12,7 @@ export interface Section {
 }
 
 /** What the terminal and the HTML report both say. All of it is plain text. */
-export interface Outline {
+export interface ReportContent {
   readonly title: string;
   readonly facts: readonly (readonly [label: string, value: string])[];
   readonly sections: readonly Section[];
@@ -93,7 +93,7 @@ function siteSections({ page, mixed }: SiteResults, isOwnDatabase: boolean): Sec
   ];
 }
 
-export function outline(results: DemoResults): Outline {
+export function outline(results: DemoResults): ReportContent {
   const { firstExecutions, site } = results;
   return {
     title: 'Unstale: cached against uncached queries',

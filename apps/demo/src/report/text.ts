@@ -1,12 +1,12 @@
 import { tableAsText } from '../toolkit/table.js';
 import { printable } from '../toolkit/terminal.js';
-import type { Outline } from './outline.js';
+import type { ReportContent } from './outline.js';
 
 /** Keeps a message's own lines, as a syntax error points at its place with a caret. */
 const bullets = (items: readonly string[]): string =>
   items.map((item) => `- ${item.split('\n').map(printable).join('\n  ')}`).join('\n');
 
-export function renderText({ title, facts, sections, problems }: Outline): string {
+export function renderText({ title, facts, sections, problems }: ReportContent): string {
   const blocks = [
     [`\n${title}`, ...facts.map(([label, value]) => `${label}: ${printable(value)}`)].join('\n'),
     ...sections.flatMap((section) => [

@@ -60,7 +60,7 @@ export class Subprocess<Request extends object> {
   }
 }
 
-/** Answers the parent's requests, and exits when the parent lets go. */
+/** Answers the parent's requests, and exits when the parent disconnects. */
 export function serve<Request>(answer: (request: Request) => Promise<unknown>, close?: () => Promise<unknown>): void {
   const reply = (message: Reply): void => void process.send!(message, () => {});
   process.on('message', (request: Request) => {

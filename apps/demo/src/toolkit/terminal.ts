@@ -1,7 +1,7 @@
 import { availableParallelism, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 
-/** npm runs scripts in the package's folder, but a path means what it meant where the user typed it. */
+/** Resolves a path against the folder in which the user ran npm, not the package's folder that npm changes to. */
 export function userPath(path: string): string {
   return resolve(process.env.INIT_CWD ?? '.', path);
 }

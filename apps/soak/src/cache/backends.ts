@@ -1,7 +1,7 @@
 import { createCacheManager, type CacheConfiguration } from '@unstale/manager';
 import { startFaultProxy, startMemcached, startRedis, startRedisCluster, type Software } from '@unstale/testing';
 import { CALL_TIMEOUT as timeout, networkFaults, serverFaults } from '../faults.js';
-import type { Scenario, Stage } from '../scenario.js';
+import type { Scenario, StartedScenario } from '../scenario.js';
 import type { Value } from './entries.js';
 import { memoryPressure } from './pressure.js';
 import { createWorkload } from './workload.js';
@@ -15,17 +15,17 @@ interface Setup {
   readonly configuration: CacheConfiguration;
 }
 
-function scenario(name: string, needs: Software[], start: (directory: string) => Promise<Stage<Setup>>) {
+function scenario(name: string, needs: Software[], start: (directory: string) => Promise<StartedScenario<Setup>>) {
   return {
     name,
     needs,
     crashes: true,
     start,
-    async join({ directory, configuration }, worker) {
+    async connect({ directory, configuration }, worker) {
       const caches = createCacheManager({ directory, cacheConfigurations: { soak: configuration } });
       const maxStaleness = configuration.local ? configuration.local.maxStaleness : 0;
       return {
-        step: createWorkload(caches.getCache<Value>('soak'), worker, maxStaleness),
+        runOperation: createWorkload(caches.getCache<Value>('soak'), worker, maxStaleness),
         close: () => caches.close(),
       };
     },
@@ -43,7 +43,7 @@ const stopAll =
     await Promise.all(parts.map((part) => part.stop()));
   };
 
-async function redis(local?: { maxStaleness: number }): Promise<Stage<Setup>> {
+async function redis(local?: { maxStaleness: number }): Promise<StartedScenario<Setup>> {
   const server = await startRedis(EVICTING_REDIS);
   const proxy = await startFaultProxy(server);
   const pressure = memoryPressure({ backend: 'redis', options: { url: server.url } }, () =>
@@ -57,7 +57,7 @@ async function redis(local?: { maxStaleness: number }): Promise<Stage<Setup>> {
 }
 
 /** Nodes announce their own addresses, so no proxy can stand between. */
-async function redisCluster(): Promise<Stage<Setup>> {
+async function redisCluster(): Promise<StartedScenario<Setup>> {
   const cluster = await startRedisCluster(EVICTING_REDIS);
   const configuration: CacheConfiguration = { backend: 'redis', options: { cluster: cluster.addresses, timeout } };
   const pressure = memoryPressure(configuration, () => evictions(cluster.nodes, 'info'));
@@ -65,7 +65,7 @@ async function redisCluster(): Promise<Stage<Setup>> {
   return { setup: { configuration }, faults, stop: stopAll(cluster) };
 }
 
-async function memcached(): Promise<Stage<Setup>> {
+async function memcached(): Promise<StartedScenario<Setup>> {
   const servers = await Promise.all([startMemcached(SMALL_MEMCACHED), startMemcached(SMALL_MEMCACHED)]);
   const proxy = await startFaultProxy(servers[0]);
   const options = { servers: [proxy.address, servers[1].address], timeout };
@@ -76,7 +76,7 @@ async function memcached(): Promise<Stage<Setup>> {
 }
 
 /** It has no server and does not evict. Its fault is a process that dies with the file open. */
-async function database(directory: string): Promise<Stage<Setup>> {
+async function database(directory: string): Promise<StartedScenario<Setup>> {
   return { setup: { directory, configuration: { backend: 'database' } }, faults: [], stop: stopAll() };
 }
 

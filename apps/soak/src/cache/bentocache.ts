@@ -16,7 +16,7 @@ export const bentoCacheScenario: Scenario<{ host: string; port: number }> = {
     const server = await startRedis();
     return { setup: { host: server.host, port: server.port }, faults: [], stop: () => server.stop() };
   },
-  async join(connection, worker) {
+  async connect(connection, worker) {
     const { BentoCache, bentostore } = await import('bentocache');
     const { redisDriver } = await import('bentocache/drivers/redis');
     const stores = { main: bentostore().useL2Layer(redisDriver({ connection })) };
@@ -37,6 +37,6 @@ export const bentoCacheScenario: Scenario<{ host: string; port: number }> = {
       flushByTag: async (tag) => void (await bento.deleteByTag({ tags: [tag] })),
       flush: () => bento.clear(),
     };
-    return { step: createWorkload(cache, worker), close: () => bento.disconnectAll() };
+    return { runOperation: createWorkload(cache, worker), close: () => bento.disconnectAll() };
   },
 };

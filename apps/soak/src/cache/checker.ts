@@ -1,76 +1,86 @@
 import { inspect } from 'node:util';
 import type { WorkerContext } from '../scenario.js';
-import { now } from '../worker/ledger.js';
+import { now } from '../worker/shared-marks.js';
 import { isIntact, KEY_COUNT, keyName, makeValue, TAG_COUNT, tagsOf, type Value } from './entries.js';
 
-// The ledger's subjects: each key, each tag, the whole cache, and then every process's latest calls of `set`.
-export const tagSubject = (tag: number): number => KEY_COUNT + tag;
+// Mark ids: one for each key, one for each tag, one for the whole cache, then one for each recent `set` of each
+// process.
+export const tagMarkId = (tag: number): number => KEY_COUNT + tag;
 export const WHOLE_CACHE = KEY_COUNT + TAG_COUNT;
-const RECEIPTS_PER_PROCESS = 16_384;
+const SET_MARKS_PER_PROCESS = 16_384;
 
 /**
- * Holds a cache to its first guarantee. Once an invalidation has resolved, the ledger gets the time at which it began.
- * A read notes those times before it starts, and its answer is stale if it was loaded or stored before one of them.
+ * Checks that an invalidated value never comes back. Once an invalidation has resolved, its start time is written to
+ * the shared marks. A read looks these times up before it starts, and its answer is stale if it was loaded or stored
+ * before one of them.
  */
 export class Checker {
-  readonly #worker: Pick<WorkerContext, 'serial' | 'ledger' | 'tally'>;
+  readonly #worker: Pick<WorkerContext, 'serial' | 'marks' | 'counters'>;
   readonly #allowanceMs: number;
-  /** This process is held to its own invalidations at once, even to those that were not confirmed. */
+  /**
+   * The start times of this process's own invalidations, which apply to it at once, even if they were not confirmed.
+   */
   readonly #own = new Float64Array(WHOLE_CACHE + 1);
   #sets = 0;
 
   /** `maxStaleness` is the seconds that other processes may take to notice an invalidation. */
-  constructor(worker: Pick<WorkerContext, 'serial' | 'ledger' | 'tally'>, maxStaleness = 0) {
+  constructor(worker: Pick<WorkerContext, 'serial' | 'marks' | 'counters'>, maxStaleness = 0) {
     this.#worker = worker;
     this.#allowanceMs = maxStaleness * 1000;
   }
 
   /** Call it before reading `key`, and give the answer to the function that it returns. */
   expect(key: number): (answer: unknown) => void {
-    const { ledger, tally } = this.#worker;
-    const subjects = [key, ...tagsOf(key).map(tagSubject), WHOLE_CACHE];
-    const invalidatedAt = Math.max(...subjects.flatMap((subject) => [ledger.highest(subject), this.#own[subject]!]));
+    const { marks, counters } = this.#worker;
+    const markIds = [key, ...tagsOf(key).map(tagMarkId), WHOLE_CACHE];
+    const invalidatedAt = Math.max(...markIds.flatMap((markId) => [marks.highest(markId), this.#own[markId]!]));
     const startedAt = now();
     return (answer) => {
       if (!isIntact(answer, key)) {
-        return tally.violation('wrong', `${keyName(key)} gave ${inspect(answer, { maxStringLength: 40 })}`);
+        return counters.violation('wrong', `${keyName(key)} gave ${inspect(answer, { maxStringLength: 40 })}`);
       }
-      if (answer.bornAt < startedAt) tally.hit();
+      if (answer.createdAt < startedAt) counters.hit();
       const lead = invalidatedAt - this.#coveredFrom(answer);
       if (lead <= 0) return;
-      const origin = answer.receipt === undefined ? 'whose loader began' : 'whose set had ended';
-      tally.violation('stale', `${keyName(key)} gave a value ${origin} ${Math.ceil(lead)} µs before an invalidation`);
+      const origin = answer.setEndMarkId === undefined ? 'whose loader began' : 'whose set had ended';
+      counters.violation(
+        'stale',
+        `${keyName(key)} gave a value ${origin} ${Math.ceil(lead)} µs before an invalidation`,
+      );
     };
   }
 
-  async invalidate(subject: number, call: () => Promise<unknown>): Promise<void> {
+  async invalidate(markId: number, call: () => Promise<unknown>): Promise<void> {
     const startedAt = now();
     const confirmed = await this.#isConfirmed(call);
-    this.#own[subject] = Math.max(this.#own[subject]!, startedAt);
-    if (confirmed) this.#publish(subject, startedAt);
+    this.#own[markId] = Math.max(this.#own[markId]!, startedAt);
+    if (confirmed) this.#publish(markId, startedAt);
   }
 
   /** A `set` also invalidates whatever the key held. */
   async set(key: number, call: (value: Value) => Promise<unknown>): Promise<void> {
-    const { serial, ledger } = this.#worker;
-    const receipt = WHOLE_CACHE + 1 + serial * RECEIPTS_PER_PROCESS + (this.#sets++ % RECEIPTS_PER_PROCESS);
-    const value = makeValue(key, now(), receipt);
+    const { serial, marks } = this.#worker;
+    const setEndMarkId = WHOLE_CACHE + 1 + serial * SET_MARKS_PER_PROCESS + (this.#sets++ % SET_MARKS_PER_PROCESS);
+    const value = makeValue(key, now(), setEndMarkId);
     const confirmed = await this.#isConfirmed(() => call(value));
-    ledger.raise(receipt, now());
+    marks.raise(setEndMarkId, now());
     if (!confirmed) return;
-    this.#own[key] = Math.max(this.#own[key]!, value.bornAt);
-    this.#publish(key, value.bornAt);
+    this.#own[key] = Math.max(this.#own[key]!, value.createdAt);
+    this.#publish(key, value.createdAt);
   }
 
-  /** An invalidation covers a loader from its start, but a `set` only from its end: until then either may win. */
-  #coveredFrom({ bornAt, receipt }: Value): number {
-    if (receipt === undefined) return bornAt;
-    const endedAt = this.#worker.ledger.highest(receipt);
-    return endedAt > bornAt ? endedAt : Infinity;
+  /**
+   * The time after which an invalidation must remove the value: the start of its loader, or the end of its `set`. An
+   * invalidation that overlaps a `set` may win or lose.
+   */
+  #coveredFrom({ createdAt, setEndMarkId }: Value): number {
+    if (setEndMarkId === undefined) return createdAt;
+    const endedAt = this.#worker.marks.highest(setEndMarkId);
+    return endedAt > createdAt ? endedAt : Infinity;
   }
 
-  #publish(subject: number, startedAt: number): void {
-    const raise = () => this.#worker.ledger.raise(subject, startedAt);
+  #publish(markId: number, startedAt: number): void {
+    const raise = () => this.#worker.marks.raise(markId, startedAt);
     if (this.#allowanceMs === 0) return raise();
     // A timer counts from the start of the event loop's turn, so it may fire early.
     const due = now() + this.#allowanceMs * 1000;
@@ -84,7 +94,7 @@ export class Checker {
       return true;
     } catch (error) {
       if (!/_UNCONFIRMED$/.test((error as { code?: string }).code ?? '')) throw error;
-      this.#worker.tally.unconfirmed();
+      this.#worker.counters.unconfirmed();
       return false;
     }
   }

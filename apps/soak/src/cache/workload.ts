@@ -2,8 +2,8 @@ import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promi
 import type { Cache, LoaderContext } from '@unstale/core';
 import { between, zipf } from '@unstale/demo';
 import type { WorkerContext } from '../scenario.js';
-import { now } from '../worker/ledger.js';
-import { Checker, tagSubject, WHOLE_CACHE } from './checker.js';
+import { now } from '../worker/shared-marks.js';
+import { Checker, tagMarkId, WHOLE_CACHE } from './checker.js';
 import { KEY_COUNT, keyName, makeValue, TAG_COUNT, tagName, tagsOf, type Value } from './entries.js';
 
 export type SoakedCache = Pick<Cache<Value>, 'get' | 'set' | 'remove' | 'flush' | 'flushByTag'> & {
@@ -57,6 +57,6 @@ export function createWorkload(cache: SoakedCache, worker: WorkerContext, maxSta
     if (draw < 0.995) return checker.invalidate(key, () => cache.remove(keyName(key)));
     if (draw >= 0.9999) return checker.invalidate(WHOLE_CACHE, () => cache.flush());
     const tag = between(random, 0, TAG_COUNT - 1);
-    return checker.invalidate(tagSubject(tag), () => cache.flushByTag(tagName(tag)));
+    return checker.invalidate(tagMarkId(tag), () => cache.flushByTag(tagName(tag)));
   };
 }

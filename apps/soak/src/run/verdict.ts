@@ -6,7 +6,9 @@ const MEMORY_NOISE_BYTES = 4e6;
 /** A cache that never answers is never stale, so a run with fewer hits shows nothing. */
 const LEAST_HIT_SHARE = 0.05;
 
-/** How far the worst worker's low point in the last quarter of the run lies above that in the second. */
+/**
+ * The largest growth of any worker: its lowest memory use in the run's last quarter, less that in the second quarter.
+ */
 export function memoryGrowth({ memory }: Pick<Outcome, 'memory'>): number | undefined {
   const growths = memory
     .filter((samples) => samples.length >= 4)

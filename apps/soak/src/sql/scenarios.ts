@@ -33,7 +33,7 @@ const shared: Scenario<Setup> = {
       stop: async () => void (await Promise.all([proxy.stop(), redis.stop(), postgres.stop()])),
     };
   },
-  join: (setup, worker) => join(setup, worker, 'soak'),
+  connect: (setup, worker) => connect(setup, worker, 'soak'),
 };
 
 /** Each process has its own prefix, so none hears of the others' writes, and the checker must notice. */
@@ -44,14 +44,14 @@ const unshared: Scenario<Setup> = {
   expectStale: true,
   maxOperations: 20_000,
   start: async (directory) => ({ ...(await shared.start(directory)), faults: [] }),
-  join: (setup, worker) => join(setup, worker, `soak${worker.serial}`),
+  connect: (setup, worker) => connect(setup, worker, `soak${worker.serial}`),
 };
 
-async function join({ database, redis }: Setup, worker: Parameters<Scenario['join']>[1], prefix: string) {
+async function connect({ database, redis }: Setup, worker: Parameters<Scenario['connect']>[1], prefix: string) {
   const configuration = { backend: 'redis', options: { url: redis, timeout } } as const;
   const caches = createCacheManager({ prefix, cacheConfigurations: { dbal: configuration, queries: configuration } });
   const db = createDatabase({ url: database, caches, resultCache: 'queries', poolSize: 4 });
-  return { step: createWorkload(db, worker), close: () => db.close().then(() => caches.close()) };
+  return { runOperation: createWorkload(db, worker), close: () => db.close().then(() => caches.close()) };
 }
 
 export const sqlScenarios: readonly Scenario[] = [shared, unshared];

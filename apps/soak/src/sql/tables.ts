@@ -4,7 +4,7 @@ import type { Database } from '@unstale/dbal';
 export const TABLE_COUNT = 8;
 export const ROW_COUNT = 8;
 
-/** Each table has three readers' ways to the same number: itself, a view, and a copy that a trigger keeps. */
+/** The three places from which a table's numbers can be read: the table, a view, and a copy that a trigger updates. */
 export const sourcesOf = (table: number): string[] => [`counter_${table}`, `counter_view_${table}`, `copy_${table}`];
 
 export async function createTables(db: Database): Promise<void> {

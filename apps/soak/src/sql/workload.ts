@@ -2,7 +2,7 @@ import { UnstaleError } from '@unstale/core';
 import type { Database, Queryable } from '@unstale/dbal';
 import { between } from '@unstale/demo';
 import type { WorkerContext } from '../scenario.js';
-import { now } from '../worker/ledger.js';
+import { now } from '../worker/shared-marks.js';
 import { ROW_COUNT, sourcesOf, TABLE_COUNT } from './tables.js';
 
 /** Only transactions that roll back write it. */
@@ -19,12 +19,12 @@ const EXPECTED_IN_A_FAULT = [
 ];
 
 /**
- * Every row holds a number that only rises. Once a write has resolved, its number goes into the ledger; a read that
+ * Every row holds a number that only rises. Once a write has resolved, its number becomes the row's mark; a read that
  * starts later and gives a lower one is stale. Returns a function that performs and checks one random operation.
  */
 export function createWorkload(
   db: Database,
-  { random, ledger, tally, crashPoint }: WorkerContext,
+  { random, marks, counters, crashPoint }: WorkerContext,
 ): () => Promise<void> {
   let hits = 0;
   let reads = 0;
@@ -32,19 +32,19 @@ export function createWorkload(
   async function read(table: number, id: number): Promise<void> {
     const source = sourcesOf(table)[between(random, 0, 2)]!;
     const cache = random() < 0.2 ? { lifetime: 0.05, staleWhileRevalidate: 10 } : true;
-    const least = ledger.highest(table * ROW_COUNT + id);
+    const least = marks.highest(table * ROW_COUNT + id);
     const [row] = await db.query<{ version: number }>(`SELECT version FROM ${source} WHERE id = ?`, [id], { cache });
-    if (!row || row.version === UNCOMMITTED) tally.violation('wrong', `${source} ${id} gave ${JSON.stringify(row)}`);
-    else if (row.version < least) tally.violation('stale', `${source} ${id} gave ${row.version} after ${least}`);
-    if (++reads % 100 === 0) for (const total = db.stats().results.hits; hits < total; hits++) tally.hit();
+    if (!row || row.version === UNCOMMITTED) counters.violation('wrong', `${source} ${id} gave ${JSON.stringify(row)}`);
+    else if (row.version < least) counters.violation('stale', `${source} ${id} gave ${row.version} after ${least}`);
+    if (++reads % 100 === 0) for (const total = db.stats().results.hits; hits < total; hits++) counters.hit();
   }
 
   async function write(table: number, id: number): Promise<void> {
     const version = Math.floor(now());
-    const raise = (scope: Queryable) =>
-      scope.execute(`UPDATE counter_${table} SET version = GREATEST(version, ?) WHERE id = ?`, [version, id]);
+    const raise = (target: Queryable) =>
+      target.execute(`UPDATE counter_${table} SET version = GREATEST(version, ?) WHERE id = ?`, [version, id]);
     await (random() < 0.5 ? raise(db) : db.transaction(raise));
-    ledger.raise(table * ROW_COUNT + id, version);
+    marks.raise(table * ROW_COUNT + id, version);
   }
 
   function writeAndRollBack(table: number, id: number): Promise<void> {
@@ -62,7 +62,7 @@ export function createWorkload(
     try {
       await operation(between(random, 0, TABLE_COUNT - 1), between(random, 0, ROW_COUNT - 1));
     } catch (error) {
-      if (error instanceof UnstaleError && EXPECTED_IN_A_FAULT.includes(error.code)) tally.unconfirmed();
+      if (error instanceof UnstaleError && EXPECTED_IN_A_FAULT.includes(error.code)) counters.unconfirmed();
       else if (!(error instanceof Rollback)) throw error;
     }
   };

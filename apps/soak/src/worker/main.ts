@@ -1,20 +1,20 @@
 import { seededRandom } from '@unstale/demo';
 import { scenarios } from '../scenarios.js';
-import { runLanes } from './lanes.js';
-import { Ledger } from './ledger.js';
-import type { Assignment, Order, Report } from './messages.js';
-import { Tally } from './tally.js';
+import { runConcurrently } from './run-concurrently.js';
+import { SharedMarks } from './shared-marks.js';
+import type { WorkerOptions, WorkerCommand, Report } from './messages.js';
+import { Counters } from './counters.js';
 
 const REPORT_INTERVAL_MS = 100;
 
-const { scenario: name, setup, ledgerPath, index, serial, seed } = JSON.parse(process.argv[2]!) as Assignment;
-const tally = new Tally();
+const { scenario: name, setup, marksPath, index, serial, seed } = JSON.parse(process.argv[2]!) as WorkerOptions;
+const counters = new Counters();
 const memory: number[] = [];
 const stopping = new AbortController();
-let isDoomed = false;
+let willCrash = false;
 
 function report(then?: () => void): void {
-  process.send!({ counts: tally.counts, findings: tally.findings, memory } satisfies Report, () => then?.());
+  process.send!({ counts: counters.counts, findings: counters.findings, memory } satisfies Report, () => then?.());
 }
 
 function measure(): void {
@@ -26,23 +26,23 @@ function measure(): void {
 }
 
 function crashPoint(): void {
-  if (!isDoomed) return;
+  if (!willCrash) return;
   report();
   process.kill(process.pid, 'SIGKILL');
 }
 
 process.on('disconnect', () => process.exit(1));
-process.on('message', (order: Order) => {
-  if (order === 'crash') isDoomed = true;
-  else if (order === 'measure') measure();
+process.on('message', (command: WorkerCommand) => {
+  if (command === 'crash') willCrash = true;
+  else if (command === 'measure') measure();
   else stopping.abort();
 });
 
 const scenario = scenarios.find((scenario) => scenario.name === name)!;
-const ledger = new Ledger(ledgerPath, index);
+const marks = new SharedMarks(marksPath, index);
 const random = seededRandom(seed * 1000 + serial);
-const session = await scenario.join(setup, { index, serial, random, ledger, tally, crashPoint });
+const client = await scenario.connect(setup, { index, serial, random, marks, counters, crashPoint });
 setInterval(report, REPORT_INTERVAL_MS);
-await runLanes(() => session.step(), tally, stopping.signal);
-await session.close();
+await runConcurrently(() => client.runOperation(), counters, stopping.signal);
+await client.close();
 report(() => process.exit(0));

@@ -1,15 +1,15 @@
-import type { Counts } from './tally.js';
+import type { Counts } from './counters.js';
 
-export interface Assignment {
+export interface WorkerOptions {
   readonly scenario: string;
   readonly setup: unknown;
-  readonly ledgerPath: string;
+  readonly marksPath: string;
   readonly index: number;
   readonly serial: number;
   readonly seed: number;
 }
 
-export type Order = 'crash' | 'measure' | 'stop';
+export type WorkerCommand = 'crash' | 'measure' | 'stop';
 
 /** Totals since the worker started. */
 export interface Report {

@@ -26,19 +26,22 @@ async function inspect(cache: CacheDescription, caches: CacheManager) {
   const { name, backend, groups, extension, sources } = cache;
   const paths = Object.keys(sources).filter((path, _, all) => !all.some((other) => other.startsWith(`${path}.`)));
   const settings = paths.sort().map((path) => [path, { value: valueAt(cache, path), source: sources[path]! }] as const);
-  const reach = await reachOf(cache, caches);
+  const reachability = await checkReachable(cache, caches);
   return {
     name,
     backend,
     groups,
     extension,
-    reachable: reach.status === 'reachable',
-    ...reach,
+    reachable: reachability.status === 'reachable',
+    ...reachability,
     settings: Object.fromEntries(settings),
   };
 }
 
-async function reachOf(cache: CacheDescription, caches: CacheManager): Promise<{ status: string; message?: string }> {
+async function checkReachable(
+  cache: CacheDescription,
+  caches: CacheManager,
+): Promise<{ status: string; message?: string }> {
   if (isInProcess(cache)) return { status: 'unreachable', message: IN_OTHER_PROCESS };
   return caches.ping(cache.name).then(
     () => ({ status: 'reachable' }),

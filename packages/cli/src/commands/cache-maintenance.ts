@@ -61,7 +61,9 @@ async function attempt(cache: CacheDescription, { done }: Task, run: () => Promi
   return { name, backend, status: done, message: `local layers follow within ${local.maxStaleness} s` };
 }
 
-/** Every application has a cache in memory, so one that is out of reach is a failure only if it was asked for by name. */
+/**
+ * An in-memory cache cannot be reached from here. Most applications have one, so it is an error only if it was named.
+ */
 function failureAmong(outcomes: readonly Outcome[], { done, failureCode, names = [] }: Task): Failure | undefined {
   const withStatus = (wanted: string) => outcomes.filter(({ status }) => status === wanted).map(({ name }) => name);
   const failed = withStatus('failed');

@@ -7,7 +7,8 @@ export function warmup(options: Options): Promise<Report> {
   return withCaches(options, async (caches) => {
     const groups = groupsOf(options);
     const selected = selectCaches(caches, [], groups);
-    // `getOrSet` hides an outage from its caller, which here would turn a warm-up that stored nothing into a success.
+    // `getOrSet` does not reject during an outage, so watch the error events, or a warm-up that stored nothing would
+    // pass.
     const outages = new Map<string, string>();
     caches.on('error', ({ cache, error }) => outages.set(cache, outages.get(cache) ?? failureOf(error).message));
 

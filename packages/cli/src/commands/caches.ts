@@ -2,7 +2,7 @@ import { loadConfig, requireConfigFile } from '@unstale/config';
 import { didYouMean, UnstaleError } from '@unstale/core';
 import { type CacheDescription, type CacheManager, createCacheManager } from '@unstale/manager';
 import type { Report } from '../output/report.js';
-import { closing } from './closing.js';
+import { runAndClose } from './run-and-close.js';
 import type { Options } from './options.js';
 
 export const IN_OTHER_PROCESS = "it lives in another process's memory and cannot be reached from here";
@@ -16,14 +16,16 @@ export async function withCaches(
   const file = requireConfigFile(options.config);
   const config = await loadConfig(file);
   const caches = createCacheManager(config);
-  return closing(caches, () => work(caches, { config: file, directory: config.directory }));
+  return runAndClose(caches, () => work(caches, { config: file, directory: config.directory }));
 }
 
 export function groupsOf({ group = [], groups = [] }: Options): string[] {
   return [...new Set([...group, ...groups])];
 }
 
-/** The caches with one of the names or in one of the groups; all if there are neither. A misspelling selects none. */
+/**
+ * The caches with one of the names or in one of the groups; all if neither is given. An unknown name or group throws.
+ */
 export function selectCaches(caches: CacheManager, names: readonly string[], groups: readonly string[]) {
   const all = caches.describe();
   requireKnown(names, caches.cacheNames(), 'NO_SUCH_CACHE', 'cache');

@@ -6,7 +6,7 @@ import { Progress } from '../output/progress.js';
 import { failureOf, type Report } from '../output/report.js';
 import { count } from '../output/text.js';
 import { IN_OTHER_PROCESS, isInProcess } from './caches.js';
-import { closing } from './closing.js';
+import { runAndClose } from './run-and-close.js';
 import type { Options } from './options.js';
 import { optionalConfig, sqlTextOptions } from './sql-input.js';
 
@@ -19,14 +19,14 @@ export async function importDump(options: Options, [file]: string[]): Promise<Re
     throw new UnstaleError('INVALID_USAGE', 'Name the database with --url, or as "database" in the configuration.');
   }
   const caches = createCacheManager(config);
-  return closing(caches, async () => {
+  return runAndClose(caches, async () => {
     const source = await openText(file!, sqlTextOptions(options));
-    return closing(source, () => {
+    return runAndClose(source, () => {
       const db = createDatabase({ ...database, caches });
       const rows = caches.describe().find(({ name }) => name === database.resultCache);
       const note =
         rows && isInProcess(rows) ? `Cache "${rows.name}" was not invalidated: ${IN_OTHER_PROCESS}.` : undefined;
-      return closing(db, () => load(db, source, options, note));
+      return runAndClose(db, () => load(db, source, options, note));
     });
   });
 }

@@ -12,7 +12,7 @@ export function sqlTextOptions({ encoding }: Options): TextOptions {
   };
 }
 
-/** For the commands that can do without one. A file that `--config` names must still exist. */
+/** Loads the configuration if there is one. A file that `--config` names must exist. */
 export async function optionalConfig({ config }: Options): Promise<LoadedConfig | undefined> {
   const file = findConfigFile(config);
   return file === undefined ? undefined : loadConfig(file);

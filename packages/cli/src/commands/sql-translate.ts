@@ -4,7 +4,7 @@ import { failureOf, type Report } from '../output/report.js';
 import type { Options } from './options.js';
 import { optionalConfig, sqlTextOptions } from './sql-input.js';
 
-/** It describes the input, which has been decoded by now. The output is always UTF-8. */
+/** SET NAMES and the like are dropped: they describe the input's encoding, and the output is always UTF-8. */
 const DECLARATION = /^SET\s+(NAMES|CHARACTER\s+SET|CHARSET)\s[^,]*$/i;
 
 /** Prints nothing unless every statement translates, so that half a script is never piped into a database. */
@@ -35,7 +35,7 @@ function compileAtLine(sql: string, line: number, options: CompileOptions): stri
   try {
     return compile(sql, options).sql;
   } catch (error) {
-    // Once more behind its blank lines, so that the message counts lines as the file does.
+    // Compile again with leading blank lines, so that the error's line number matches the file.
     if (error instanceof SqlSyntaxError) compile('\n'.repeat(line - 1) + sql, options);
     throw error;
   }

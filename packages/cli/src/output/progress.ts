@@ -3,8 +3,8 @@ export class Progress {
   #shown = '';
 
   show(phase: string, fraction: number): void {
-    const step = process.stderr.isTTY ? 1 : 10;
-    const line = `${phase} ${Math.floor((Math.min(fraction, 1) * 100) / step) * step}%`;
+    const percentInterval = process.stderr.isTTY ? 1 : 10;
+    const line = `${phase} ${Math.floor((Math.min(fraction, 1) * 100) / percentInterval) * percentInterval}%`;
     if (line === this.#shown) return;
     this.#shown = line;
     process.stderr.write(process.stderr.isTTY ? `\r${line}\x1b[K` : `${line}\n`);

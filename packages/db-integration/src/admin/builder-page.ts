@@ -1,8 +1,8 @@
 import { messageOf } from '@unstale/core';
-import { committed } from '../committed.js';
+import { awaitCommit } from '../await-commit.js';
 import type { Content } from '../definitions/common.js';
 import type { QueryDefinition } from '../definitions/queries.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition, RequestError } from '../errors.js';
 import { readForm, textIn } from '../http/body.js';
 import { csrfField } from '../http/csrf.js';
@@ -14,7 +14,7 @@ import { changedMeanwhile, nameTaken, QUERY_TABLE, readStored, type StoredQuery,
 import { assetUrl } from '../views/assets.js';
 import { hiddenInputs, plainOptions } from '../views/controls.js';
 import { html } from '../views/html.js';
-import type { Builder, Workbench } from './builder.js';
+import type { Builder, BuilderContext } from './builder.js';
 import { type Draft, labelOf, readDraft } from './draft.js';
 import { formBuilder } from './form-builder.js';
 import { grid, inputsFor } from './inputs.js';
@@ -31,7 +31,7 @@ const TYPE = '_type';
 const NEW_DRAFT: Draft = { values: { sortable: '1', export: '1', insert: '1', edit: '1', delete: '1' }, lists: {} };
 
 export const newQueryPage: Handler = async (visit, { type = '' }) => {
-  const builder = own(BUILDERS, type);
+  const builder = getOwn(BUILDERS, type);
   return builder && builderPage(visit, { type, builder, posted: await postedForm(visit) });
 };
 
@@ -40,16 +40,16 @@ export const editQueryPage: Handler = async (visit, { name = '' }) => {
   const posted = await postedForm(visit);
   const stored = await visit.site.catalog.store.find(name);
   const storedType = stored && readStored<QueryDefinition>(stored, 'definition').type;
-  // What was entered outlives the query, which someone else may have deleted or replaced meanwhile.
+  // Prefer the posted type, so that the input survives if someone else deleted or replaced the query meanwhile.
   const type = (posted && textIn(posted, TYPE)) || (storedType ?? '');
-  const builder = own(BUILDERS, type);
+  const builder = getOwn(BUILDERS, type);
   if (!builder) throw notFound(visit);
   return builderPage(visit, { type, builder, posted, name, stored });
 };
 
 const postedForm = (visit: Visit) => (visit.request.method === 'POST' ? readForm(visit) : undefined);
 
-interface Subject {
+interface BuilderTarget {
   readonly type: string;
   readonly builder: Builder;
   readonly posted?: FormData;
@@ -58,7 +58,7 @@ interface Subject {
   readonly stored?: StoredQuery;
 }
 
-async function openWorkbench(visit: Visit, draft: Draft): Promise<Workbench> {
+async function createBuilderContext(visit: Visit, draft: Draft): Promise<BuilderContext> {
   const { site } = visit;
   const connection = draft.values.connection === 'default' ? undefined : draft.values.connection;
   if (connection !== undefined && !site.connections.has(connection)) {
@@ -68,22 +68,22 @@ async function openWorkbench(visit: Visit, draft: Draft): Promise<Workbench> {
   return { visit, draft, connection, tables, queries: (await site.catalog.list()).usable };
 }
 
-async function builderPage(visit: Visit, subject: Subject): Promise<Response> {
-  const { builder, posted, stored } = subject;
+async function builderPage(visit: Visit, target: BuilderTarget): Promise<Response> {
+  const { builder, posted, stored } = target;
   const draft = posted ? readDraft(posted) : stored ? readStored<Draft>(stored, 'draft') : NEW_DRAFT;
-  const opened = posted && subject.name ? textIn(posted, 'revision') : versionOf(stored);
-  const name = subject.name ?? draft.values.name?.trim() ?? '';
+  const opened = posted && target.name ? textIn(posted, 'revision') : versionOf(stored);
+  const name = target.name ?? draft.values.name?.trim() ?? '';
   const isSaving = posted !== undefined && textIn(posted, 'intent') === 'save';
-  const bench = await openWorkbench(visit, draft);
+  const context = await createBuilderContext(visit, draft);
 
   let preview: Content;
   let isWarned = false;
   let problem: { message: string; status: number } | undefined;
   try {
-    const definition = { ...builder.define(bench), title: labelOf(draft.values, 'title') };
+    const definition = { ...builder.define(context), title: labelOf(draft.values, 'title') };
     const query = prepareQuery(isQueryName(name) ? name : 'new', definition, visit.site.options);
-    checkReferences(query, bench.queries);
-    preview = await builder.preview(bench, query);
+    checkReferences(query, context.queries);
+    preview = await builder.preview(context, query);
     if (isSaving) {
       if (!isQueryName(name) || name !== name.toLowerCase()) {
         throw invalidDefinition(
@@ -97,8 +97,8 @@ async function builderPage(visit: Visit, subject: Subject): Promise<Response> {
         throw new RequestError(409, `Someone else deleted "${name}" after you opened it. Save again to bring it back.`);
       }
       const { store } = visit.site.catalog;
-      await committed(visit, store.ensureTable());
-      await committed(visit, store.save(name, definition, draft, stored?.revision ?? 0));
+      await awaitCommit(visit, store.ensureTable());
+      await awaitCommit(visit, store.save(name, definition, draft, stored?.revision ?? 0));
       return redirect(visit, visit.url('admin', { saved: name }));
     }
   } catch (error) {
@@ -114,17 +114,17 @@ async function builderPage(visit: Visit, subject: Subject): Promise<Response> {
     <div class="workbench">
       <form id="builder" method="post" action="${here}">
         ${csrfField(visit)} ${hiddenInputs('revision', [isWarned ? versionOf(stored) : opened])}
-        ${hiddenInputs(TYPE, [subject.type])}
+        ${hiddenInputs(TYPE, [target.type])}
         <div class="card">
           ${grid(
-            !subject.name && text('name', 'Name', { required: true, help: 'Part of its address.' }),
+            !target.name && text('name', 'Name', { required: true, help: 'Part of its address.' }),
             label('title', 'Title', visit.site.languages),
             connections.length > 1 &&
               builder !== searchBuilder &&
               select('connection', 'Connection', plainOptions(connections)),
           )}
         </div>
-        <div id="choices">${builder.renderChoices(bench)}</div>
+        <div id="choices">${builder.renderChoices(context)}</div>
         <div class="buttons">
           <button name="intent" value="preview" formnovalidate>Update preview</button>
           <button class="primary" name="intent" value="save">Save</button>
@@ -137,6 +137,6 @@ async function builderPage(visit: Visit, subject: Subject): Promise<Response> {
       </section>
     </div>
     <script type="module" src="${assetUrl(visit, 'builder.js')}"></script>`;
-  const title = subject.name ? `Edit ${subject.name}` : `New ${builder.noun}`;
+  const title = target.name ? `Edit ${target.name}` : `New ${builder.noun}`;
   return pageResponse(visit, { title, body }, isSaving ? problem?.status : 200);
 }

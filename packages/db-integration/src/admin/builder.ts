@@ -7,11 +7,11 @@ import type { TableSchema } from '../tables.js';
 import { type Option, plainOptions } from '../views/controls.js';
 import type { Draft } from './draft.js';
 
-/** A draft, and all that it can refer to. */
-export interface Workbench {
+/** The draft that is being edited, with the tables and saved queries that it may refer to. */
+export interface BuilderContext {
   readonly visit: Visit;
   readonly draft: Draft;
-  /** Set when it is not the default one. */
+  /** The connection's name, or `undefined` for the default one. */
   readonly connection?: string;
   readonly tables: readonly TableSchema[];
   readonly queries: ReadonlyMap<string, SavedQuery>;
@@ -20,22 +20,24 @@ export interface Workbench {
 /** The editor for one type of saved query. */
 export interface Builder<Query extends SavedQuery = SavedQuery> {
   readonly noun: string;
-  renderChoices(bench: Workbench): Content;
-  /** Throws a message for the administrator while the draft is incomplete. */
-  define(bench: Workbench): QueryDefinition;
-  /** Runs the query as its page would, so what previews also works when saved. */
-  preview(bench: Workbench, query: Query): Promise<Content>;
+  renderChoices(context: BuilderContext): Content;
+  /**
+   * Turns the draft into a definition. If it is incomplete, throws an error that tells the administrator what to add.
+   */
+  define(context: BuilderContext): QueryDefinition;
+  /** Runs the query the way its page does, so a query whose preview works also works once saved. */
+  preview(context: BuilderContext, query: Query): Promise<Content>;
 }
 
-export const queryOptions = ({ queries }: Workbench, test: (query: SavedQuery) => boolean): Option[] =>
+export const queryOptions = ({ queries }: BuilderContext, test: (query: SavedQuery) => boolean): Option[] =>
   plainOptions([...queries.values()].filter(test).map((query) => query.name));
 
-export const tableOptions = ({ tables }: Workbench): Option[] => plainOptions(tables.map((table) => table.name));
+export const tableOptions = ({ tables }: BuilderContext): Option[] => plainOptions(tables.map((table) => table.name));
 
-export const chosenTable = ({ tables, draft }: Workbench): TableSchema | undefined =>
+export const chosenTable = ({ tables, draft }: BuilderContext): TableSchema | undefined =>
   tables.find((table) => table.name === draft.values.table);
 
-export function need<Value>(value: Value | undefined, advice: string): Value {
+export function requireValue<Value>(value: Value | undefined, advice: string): Value {
   if (value === undefined) throw invalidDefinition(advice);
   return value;
 }

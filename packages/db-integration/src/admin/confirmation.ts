@@ -3,7 +3,7 @@ import { pageResponse } from '../http/responses.js';
 import type { Visit } from '../http/visit.js';
 import { html } from '../views/html.js';
 
-export interface Question {
+export interface Confirmation {
   readonly title: string;
   readonly warning: string;
   readonly button: string;
@@ -12,7 +12,7 @@ export interface Question {
 }
 
 /** Asks before something that cannot be undone. The answer is a POST to the same address. */
-export function confirmationPage(visit: Visit, { title, warning, button, back }: Question, status?: number) {
+export function confirmationPage(visit: Visit, { title, warning, button, back }: Confirmation, status?: number) {
   const body = html`<form class="card narrow" method="post" action="${visit.urlWith()}">
     <p class="alert" role="alert">${warning}</p>
     ${csrfField(visit)}

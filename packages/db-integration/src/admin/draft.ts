@@ -2,12 +2,12 @@ import type { Label } from '../definitions/common.js';
 import { plainText } from '../http/body.js';
 
 /** One row of a builder's list, such as a join or a condition. */
-export type Entry = Readonly<Record<string, string | undefined>>;
+export type DraftEntry = Readonly<Record<string, string | undefined>>;
 
 /** What is entered in a builder. It is stored beside the definition made from it, so the builder can be reopened. */
 export interface Draft {
-  readonly values: Entry;
-  readonly lists: Readonly<Record<string, readonly Entry[] | undefined>>;
+  readonly values: DraftEntry;
+  readonly lists: Readonly<Record<string, readonly DraftEntry[] | undefined>>;
 }
 
 const LIST_FIELD = /^(columns|joins|conditions|order|fields)\.(\d{1,3})\.([a-z][\w@-]{0,40})$/i;
@@ -38,12 +38,12 @@ export function readDraft(form: FormData): Draft {
   };
 }
 
-/** The entries of a list that have the setting without which they mean nothing. */
-export const listOf = (draft: Draft, list: string, essential: string): Entry[] =>
+/** The entries of a list in which the `essential` setting is filled in. The others are blank rows of the form. */
+export const listOf = (draft: Draft, list: string, essential: string): DraftEntry[] =>
   (draft.lists[list] ?? []).filter((entry) => entry[essential] !== undefined);
 
 /** A label is entered once for each language, as `label@en`. */
-export function labelOf(entry: Entry, setting: string): Label | undefined {
+export function labelOf(entry: DraftEntry, setting: string): Label | undefined {
   const texts = Object.entries(entry).flatMap(([name, text]) =>
     name.startsWith(`${setting}@`) ? [[name.slice(setting.length + 1), text!] as const] : [],
   );

@@ -1,9 +1,9 @@
 import type { Marker } from '../definitions/queries.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { holdsPasswords, isInteger, isNumeric, type ColumnSchema, type TableSchema } from '../tables.js';
 import { escapeLike, quoteName, quoteText } from '../template/quoting.js';
-import { chosenTable, need, type Workbench } from './builder.js';
-import { type Entry, listOf } from './draft.js';
+import { chosenTable, requireValue, type BuilderContext } from './builder.js';
+import { type DraftEntry, listOf } from './draft.js';
 
 /** `before` and `after` surround the value of a LIKE. */
 export const OPERATORS: Readonly<Record<string, { label: string; sql: string; before?: string; after?: string }>> = {
@@ -20,26 +20,26 @@ export const OPERATORS: Readonly<Record<string, { label: string; sql: string; be
   notNull: { label: 'is not NULL', sql: 'IS NOT NULL' },
 };
 
-interface Source {
+interface SourceTable {
   readonly alias: string;
   readonly table: TableSchema;
-  readonly join?: Entry;
+  readonly join?: DraftEntry;
 }
 
 /** The chosen table and those joined to it. A table that comes twice gets a numbered alias. */
-export function sourcesOf(bench: Workbench): Source[] {
-  const first = chosenTable(bench);
-  const sources: Source[] = first ? [{ alias: first.name, table: first }] : [];
-  for (const join of first ? listOf(bench.draft, 'joins', 'table') : []) {
-    const table = bench.tables.find(({ name }) => name === join.table);
+export function sourcesOf(context: BuilderContext): SourceTable[] {
+  const first = chosenTable(context);
+  const sources: SourceTable[] = first ? [{ alias: first.name, table: first }] : [];
+  for (const join of first ? listOf(context.draft, 'joins', 'table') : []) {
+    const table = context.tables.find(({ name }) => name === join.table);
     const earlier = sources.filter((source) => source.table === table).length;
     if (table) sources.push({ alias: earlier > 0 ? `${table.name}_${earlier + 1}` : table.name, table, join });
   }
   return sources;
 }
 
-/** By `alias.column`. Names in a draft are only ever looked up here, and never put into SQL themselves. */
-export const columnsOf = (sources: readonly Source[]) =>
+/** The columns by `alias.column`. Names from a draft are only looked up here, so they never reach the SQL unchecked. */
+export const columnsOf = (sources: readonly SourceTable[]) =>
   new Map<string, { alias: string; column: ColumnSchema; sql: string }>(
     sources.flatMap(({ alias, table }) =>
       table.columns.map((column) => {
@@ -51,7 +51,7 @@ export const columnsOf = (sources: readonly Source[]) =>
 
 type Columns = ReturnType<typeof columnsOf>;
 
-function joinCondition(source: Source, earlier: readonly Source[], columns: Columns): string {
+function joinCondition(source: SourceTable, earlier: readonly SourceTable[], columns: Columns): string {
   const [left, right] = [source.join?.left, source.join?.right].map((name) => columns.get(name ?? '')?.sql);
   if (left && right) return `${left} = ${right}`;
   const pairs = earlier.flatMap((other) => [[other, source] as const, [source, other] as const]);
@@ -67,17 +67,23 @@ function joinCondition(source: Source, earlier: readonly Source[], columns: Colu
           .join(' AND '),
       ),
   );
-  return need(conditions[0], `No foreign key leads to ${source.alias}. Choose the two columns that must be equal.`);
+  return requireValue(
+    conditions[0],
+    `No foreign key leads to ${source.alias}. Choose the two columns that must be equal.`,
+  );
 }
 
-function comparison(entry: Entry, columns: Columns, markers: Map<string, Marker>): string {
+function comparison(entry: DraftEntry, columns: Columns, markers: Map<string, Marker>): string {
   const { sql: left, column } = columns.get(entry.column!)!;
-  const { sql, before, after } = own(OPERATORS, entry.operator ?? '') ?? OPERATORS.equals!;
+  const { sql, before, after } = getOwn(OPERATORS, entry.operator ?? '') ?? OPERATORS.equals!;
   if (sql.startsWith('IS ')) return `${left} ${sql}`;
   const text = entry.value ?? '';
   if (entry.source === 'marker' || entry.source === 'server') {
     const written = (text.trim() || column.name).toLowerCase();
-    const name = need(/^\w+$/.exec(written)?.[0], `"${written}" cannot name a marker. Use letters, digits and "_".`);
+    const name = requireValue(
+      /^\w+$/.exec(written)?.[0],
+      `"${written}" cannot name a marker. Use letters, digits and "_".`,
+    );
     const marker = `###${entry.source === 'server' ? 'TS_' : ''}WFQBE_${name.toUpperCase()}###`;
     if (after) return `${left} LIKE '${before}${marker}${after}'`;
     const type = isInteger(column)
@@ -101,11 +107,11 @@ function comparison(entry: Entry, columns: Columns, markers: Map<string, Marker>
 }
 
 /** The SQL for a query by example. "Or" joins a condition to the one above it, and binds tighter than "and". */
-export function sqlOfExample(bench: Workbench): { sql: string; markers: Record<string, Marker> } {
-  const sources = sourcesOf(bench);
-  const first = need(sources[0], 'Choose a table.');
+export function sqlOfExample(context: BuilderContext): { sql: string; markers: Record<string, Marker> } {
+  const sources = sourcesOf(context);
+  const first = requireValue(sources[0], 'Choose a table.');
   const columns = columnsOf(sources);
-  const known = (list: string) => listOf(bench.draft, list, 'column').filter((entry) => columns.has(entry.column!));
+  const known = (list: string) => listOf(context.draft, list, 'column').filter((entry) => columns.has(entry.column!));
 
   const chosen = known('columns').map((entry) => columns.get(entry.column!)!);
   const names = new Set<string>();

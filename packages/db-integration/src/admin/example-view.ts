@@ -1,9 +1,9 @@
 import type { Content } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { plainOptions } from '../views/controls.js';
 import { attributes, html } from '../views/html.js';
-import { tableOptions, type Workbench } from './builder.js';
-import { type Entry, listOf } from './draft.js';
+import { tableOptions, type BuilderContext } from './builder.js';
+import { type DraftEntry, listOf } from './draft.js';
 import { columnsOf, OPERATORS, sourcesOf } from './example-query.js';
 import { card, entryGroup, inputsFor, labelled, orNone } from './inputs.js';
 
@@ -13,15 +13,15 @@ const DIRECTIONS = labelled({ asc: 'ascending', desc: 'descending' });
 const COMPARISONS = Object.entries(OPERATORS).map(([value, { label }]) => ({ value, label }));
 
 /** Each list ends with an empty entry. Filling that in adds another, and emptying an entry removes it. */
-export function renderExample(bench: Workbench): Content {
-  const { draft, visit } = bench;
-  const tables = orNone(tableOptions(bench));
+export function renderExample(context: BuilderContext): Content {
+  const { draft, visit } = context;
+  const tables = orNone(tableOptions(context));
   const tableChoice = inputsFor(draft.values).select('table', 'Table', tables);
-  const sources = sourcesOf(bench);
+  const sources = sourcesOf(context);
   if (sources.length === 0) return card('Tables', tableChoice);
   const names = [...columnsOf(sources).keys()];
   const columns = plainOptions(names);
-  const listed = (list: string): Entry[] => [
+  const listed = (list: string): DraftEntry[] => [
     ...listOf(draft, list, 'column').filter((entry) => names.includes(entry.column!)),
     {},
   ];
@@ -62,7 +62,7 @@ export function renderExample(bench: Workbench): Content {
       select('column', 'Column', orNone(columns)),
       entry.column && select('operator', 'Comparison', COMPARISONS),
       entry.column &&
-        !own(OPERATORS, entry.operator ?? '')?.sql.startsWith('IS ') && [
+        !getOwn(OPERATORS, entry.operator ?? '')?.sql.startsWith('IS ') && [
           select('source', 'Compare with', valueSources),
           text('value', isMarker ? 'Marker name' : 'Value'),
         ],

@@ -2,13 +2,13 @@ import { FIELD_TYPES, type FormField, WRITE_ACTIONS } from '../definitions/forms
 import { invalidDefinition } from '../errors.js';
 import { openEditing } from '../forms/editing.js';
 import { renderField } from '../forms/field-view.js';
-import { isOffered, typeFor } from '../forms/fields.js';
+import { isShownByDefault, typeFor } from '../forms/fields.js';
 import { type SavedForm, visitorMarkers } from '../saved/saved-query.js';
 import { primaryKeyOf } from '../tables.js';
 import { readers } from '../values.js';
 import { plainOptions } from '../views/controls.js';
-import { type Builder, chosenTable, need, queryOptions, tableOptions, type Workbench } from './builder.js';
-import { type Entry, labelOf, listOf } from './draft.js';
+import { type Builder, chosenTable, requireValue, queryOptions, tableOptions, type BuilderContext } from './builder.js';
+import { type DraftEntry, labelOf, listOf } from './draft.js';
 import { card, entryGroup, grid, inputsFor, labelled, orNone } from './inputs.js';
 import { choicesOf, renderOptionInputs } from './search-builder.js';
 
@@ -16,16 +16,16 @@ const FORMS = labelled({ both: 'both', insert: 'insert', edit: 'edit' });
 const REQUIRED = labelled({ '': 'as column', yes: 'yes', no: 'no' });
 
 /** One for each column of the chosen table. */
-function entriesOf(bench: Workbench): Entry[] {
-  const table = chosenTable(bench);
-  const entered = listOf(bench.draft, 'fields', 'name').filter((entry) => entry.of === table?.name);
+function entriesOf(context: BuilderContext): DraftEntry[] {
+  const table = chosenTable(context);
+  const entered = listOf(context.draft, 'fields', 'name').filter((entry) => entry.of === table?.name);
   return (table?.columns ?? []).map((column) => {
-    const type = isOffered(column) ? typeFor(table!, column) : 'none';
+    const type = isShownByDefault(column) ? typeFor(table!, column) : 'none';
     return entered.find((entry) => entry.name === column.name) ?? { name: column.name, of: table!.name, type };
   });
 }
 
-function fieldOf(entry: Entry): FormField {
+function fieldOf(entry: DraftEntry): FormField {
   const options = choicesOf(entry);
   return {
     type: entry.type,
@@ -42,14 +42,14 @@ function fieldOf(entry: Entry): FormField {
 export const formBuilder: Builder<SavedForm> = {
   noun: 'edit form',
 
-  renderChoices(bench) {
-    const { languages, options } = bench.visit.site;
+  renderChoices(context) {
+    const { languages, options } = context.visit.site;
     const builtIn = FIELD_TYPES.filter((type) => type !== 'upload' || options.uploads);
     const types = [
       ...plainOptions([...builtIn, ...Object.keys(options.fieldTypes ?? {})]),
       { value: 'none', label: 'leave out' },
     ];
-    const fields = entriesOf(bench).map((entry, index) => {
+    const fields = entriesOf(context).map((entry, index) => {
       const inputs = inputsFor(entry, `fields.${index}.`);
       const { type = 'none' } = entry;
       return entryGroup(
@@ -62,18 +62,18 @@ export const formBuilder: Builder<SavedForm> = {
         type === 'computed'
           ? inputs.text('value', 'Fixed value')
           : type !== 'none' && inputs.label('label', 'Label', languages),
-        (type === 'select' || type === 'radio') && renderOptionInputs(bench, inputs),
-        type === 'relation' && inputs.select('relation', 'Rows of', orNone(tableOptions(bench), 'foreign key')),
+        (type === 'select' || type === 'radio') && renderOptionInputs(context, inputs),
+        type === 'relation' && inputs.select('relation', 'Rows of', orNone(tableOptions(context), 'foreign key')),
         type === 'upload' && inputs.text('accept', 'Extensions'),
       );
     });
-    const { select, check, text } = inputsFor(bench.draft.values);
+    const { select, check, text } = inputsFor(context.draft.values);
     const pages = queryOptions(
-      bench,
+      context,
       (query) => query.type === 'search' || (query.type === 'select' && query.definition.view !== 'none'),
     );
     return [
-      card('Fields', select('table', 'Table', orNone(tableOptions(bench))), fields),
+      card('Fields', select('table', 'Table', orNone(tableOptions(context))), fields),
       card(
         'Saving',
         WRITE_ACTIONS.map((action) => check(action, `Can ${action} records`)),
@@ -86,12 +86,12 @@ export const formBuilder: Builder<SavedForm> = {
     ];
   },
 
-  define(bench) {
-    const { values } = bench.draft;
-    const table = need(chosenTable(bench), 'Choose a table.');
+  define(context) {
+    const { values } = context.draft;
+    const table = requireValue(chosenTable(context), 'Choose a table.');
     const [key] = primaryKeyOf(table);
     const actions = WRITE_ACTIONS.filter((action) => action in values);
-    need(actions[0], 'Allow at least one of insert, edit and delete.');
+    requireValue(actions[0], 'Allow at least one of insert, edit and delete.');
     if (key === undefined && actions.some((action) => action !== 'insert')) {
       throw invalidDefinition(`${table.name} has no primary key, so its records can only be inserted.`);
     }
@@ -99,14 +99,14 @@ export const formBuilder: Builder<SavedForm> = {
     const wrong = notify?.find((address) => 'problem' in readers.email(address));
     if (wrong) throw invalidDefinition(`"${wrong}" is not an email address.`);
 
-    const target = bench.queries.get(values.redirect ?? '');
+    const target = context.queries.get(values.redirect ?? '');
     const marker = target?.type === 'select' && target.definition.view === 'details' && visitorMarkers(target)[0];
     const redirect = target && { query: target.name, params: marker && key ? { [marker]: key } : undefined };
-    const fields = entriesOf(bench).filter((entry) => entry.type !== 'none');
+    const fields = entriesOf(context).filter((entry) => entry.type !== 'none');
     return {
       type: 'form',
       table: table.name,
-      connection: bench.connection,
+      connection: context.connection,
       fields: Object.fromEntries(fields.map((entry) => [entry.name!, fieldOf(entry)])),
       actions,
       confirm: 'confirm' in values,

@@ -1,7 +1,7 @@
 import type { Content } from '../definitions/common.js';
 import { type Control, controlId, hiddenInputs, type Option, renderControl } from '../views/controls.js';
 import { html } from '../views/html.js';
-import type { Entry } from './draft.js';
+import type { DraftEntry } from './draft.js';
 
 /** Options from an object of values and their labels. */
 export const labelled = (labels: Readonly<Record<string, string>>): Option[] =>
@@ -24,7 +24,7 @@ export const entryGroup = (legend: string, ...controls: Content[]): Content =>
   </fieldset>`;
 
 /** Makes the controls for the settings of a draft, or with a `prefix`, of one entry in its lists. */
-export function inputsFor(entry: Entry, prefix = '') {
+export function inputsFor(entry: DraftEntry, prefix = '') {
   function input(kind: string, setting: string, label: string, more: Partial<Control> = {}): Content {
     const value = entry[setting];
     const name = prefix + setting;

@@ -1,5 +1,5 @@
 import { messageOf } from '@unstale/core';
-import { committed } from '../committed.js';
+import { awaitCommit } from '../await-commit.js';
 import type { Content } from '../definitions/common.js';
 import { RequestError } from '../errors.js';
 import { readForm } from '../http/body.js';
@@ -71,6 +71,6 @@ export const deleteQueryPage: Handler = async (visit, { name = '' }) => {
     return confirmationPage(visit, { title: `Delete ${name}`, warning, button: 'Delete', back: 'admin' });
   }
   await readForm(visit);
-  await committed(visit, catalog.store.remove(name));
+  await awaitCommit(visit, catalog.store.remove(name));
   return redirect(visit, visit.url('admin'));
 };

@@ -42,7 +42,7 @@ export const tablesPage: Handler = async (visit) => {
   return pageResponse(visit, { title: 'Tables', body: renderTable('Tables', columns, rows) });
 };
 
-/** Record management is a select, a search and a form like any other, made up from the table's definition. */
+/** Lists a table's records through an ordinary select and search, generated from the table's definition. */
 export const recordsPage: Handler = async (visit, segments) => {
   const managed = await managedTable(visit, segments);
   const { table, path, connection, label: title } = managed;
@@ -74,7 +74,7 @@ export const recordsPage: Handler = async (visit, segments) => {
       sql,
       connection,
       sortable: true,
-      // An administrator is looking for what is really there, including what was written past the cache.
+      // Not cached, so that the administrator also sees writes that bypassed Unstale.
       cache: false,
       columns: Object.fromEntries(columns.map(({ name }) => [name, excerpt])),
       links: [

@@ -1,4 +1,4 @@
-import { demand, isAuthorized } from '../http/access.js';
+import { requireAccess, isAuthorized } from '../http/access.js';
 import { errorResponse, notFound } from '../http/responses.js';
 import type { Handler, Route } from '../http/router.js';
 import { editQueryPage, newQueryPage } from './builder-page.js';
@@ -24,7 +24,7 @@ const ROUTES: readonly Route[] = [
 const guarded =
   (handler: Handler): Handler =>
   async (visit, segments) => {
-    await demand(visit, isAuthorized(visit, { action: 'admin' }));
+    await requireAccess(visit, isAuthorized(visit, { action: 'admin' }));
     visit.isAdmin = true;
     visit.language = 'en';
     const response = (await handler(visit, segments)) ?? (await errorResponse(visit, notFound(visit)));

@@ -3,23 +3,23 @@ import { SEARCH_FIELD_TYPES, type SearchField } from '../definitions/queries.js'
 import { type SavedSearch, visitorMarkers } from '../saved/saved-query.js';
 import { renderSearchFields } from '../search/search-page.js';
 import { plainOptions } from '../views/controls.js';
-import { type Builder, need, queryOptions, type Workbench } from './builder.js';
-import { type Entry, labelOf, listOf } from './draft.js';
+import { type Builder, requireValue, queryOptions, type BuilderContext } from './builder.js';
+import { type DraftEntry, labelOf, listOf } from './draft.js';
 import { card, entryGroup, inputsFor, orNone } from './inputs.js';
 
 const TYPES = [...plainOptions(SEARCH_FIELD_TYPES), { value: 'none', label: 'leave out' }];
 
-export function renderOptionInputs(bench: Workbench, { select, text }: ReturnType<typeof inputsFor>) {
-  const selects = queryOptions(bench, (query) => query.type === 'select');
+export function renderOptionInputs(context: BuilderContext, { select, text }: ReturnType<typeof inputsFor>) {
+  const selects = queryOptions(context, (query) => query.type === 'select');
   return [select('optionsQuery', 'Options from', orNone(selects)), text('options', 'Or options, with commas')];
 }
 
-export function choicesOf({ optionsQuery, options }: Entry): Choices | undefined {
+export function choicesOf({ optionsQuery, options }: DraftEntry): Choices | undefined {
   return optionsQuery ? { query: optionsQuery } : options?.split(',').flatMap((option) => option.trim() || []);
 }
 
 /** One for each marker of the chosen select. */
-function entriesOf({ draft, queries }: Workbench): Entry[] {
+function entriesOf({ draft, queries }: BuilderContext): DraftEntry[] {
   const target = queries.get(draft.values.query ?? '');
   if (target?.type !== 'select') return [];
   const entered = listOf(draft, 'fields', 'name');
@@ -32,9 +32,9 @@ function entriesOf({ draft, queries }: Workbench): Entry[] {
 export const searchBuilder: Builder<SavedSearch> = {
   noun: 'search form',
 
-  renderChoices(bench) {
-    const selects = queryOptions(bench, (query) => query.type === 'select' && visitorMarkers(query).length > 0);
-    const fields = entriesOf(bench).map((entry, index) => {
+  renderChoices(context) {
+    const selects = queryOptions(context, (query) => query.type === 'select' && visitorMarkers(query).length > 0);
+    const fields = entriesOf(context).map((entry, index) => {
       const inputs = inputsFor(entry, `fields.${index}.`);
       const { type = 'text' } = entry;
       return entryGroup(
@@ -42,22 +42,22 @@ export const searchBuilder: Builder<SavedSearch> = {
         inputs.hidden('name', entry.name!),
         inputs.select('type', 'Field', TYPES),
         type === 'hidden' && inputs.text('value', 'Value'),
-        type !== 'hidden' && type !== 'none' && inputs.label('label', 'Label', bench.visit.site.languages),
-        ['select', 'radio', 'checkbox'].includes(type) && renderOptionInputs(bench, inputs),
+        type !== 'hidden' && type !== 'none' && inputs.label('label', 'Label', context.visit.site.languages),
+        ['select', 'radio', 'checkbox'].includes(type) && renderOptionInputs(context, inputs),
       );
     });
-    return card('Fields', inputsFor(bench.draft.values).select('query', 'Select to search', orNone(selects)), fields);
+    return card('Fields', inputsFor(context.draft.values).select('query', 'Select to search', orNone(selects)), fields);
   },
 
-  define(bench) {
-    const fields = entriesOf(bench).flatMap((entry) => {
+  define(context) {
+    const fields = entriesOf(context).flatMap((entry) => {
       if (entry.type === 'none') return [];
       const type = entry.type as SearchField['type'];
       return [
         [entry.name!, { type, label: labelOf(entry, 'label'), options: choicesOf(entry), value: entry.value }] as const,
       ];
     });
-    const query = need(bench.draft.values.query, 'Choose a select that has markers.');
+    const query = requireValue(context.draft.values.query, 'Choose a select that has markers.');
     return { type: 'search', query, fields: Object.fromEntries(fields) };
   },
 

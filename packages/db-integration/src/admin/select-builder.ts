@@ -1,13 +1,13 @@
 import type { LabelledLink } from '../definitions/common.js';
 import { invalidDefinition } from '../errors.js';
 import { type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
-import { sheetOf, viewOf } from '../select/cells.js';
+import { pageRowsOf, viewOf } from '../select/cells.js';
 import { readMarkers } from '../select/marker-values.js';
 import { renderList } from '../select/results.js';
 import { checkColumns, Selection } from '../select/selection.js';
 import { html } from '../views/html.js';
 import { renderLinks } from '../views/links.js';
-import { type Builder, need, queryOptions, type Workbench } from './builder.js';
+import { type Builder, requireValue, queryOptions, type BuilderContext } from './builder.js';
 import { labelOf } from './draft.js';
 import { sqlOfExample } from './example-query.js';
 import { renderExample } from './example-view.js';
@@ -17,10 +17,10 @@ const PREVIEW_ROWS = 10;
 const MODES = labelled({ example: 'By example', sql: 'As SQL' });
 const VIEWS = labelled({ list: 'a list', details: "one record's details", none: 'no page (options, exports)' });
 
-function linksOf({ draft: { values }, queries }: Workbench): { rowLinks: LabelledLink[]; links: LabelledLink[] } {
+function linksOf({ draft: { values }, queries }: BuilderContext): { rowLinks: LabelledLink[]; links: LabelledLink[] } {
   const { details, form } = values;
   if (!details && !form) return { rowLinks: [], links: [] };
-  const column = need(values.keyColumn?.trim(), 'Name the key column that the links pass on.');
+  const column = requireValue(values.keyColumn?.trim(), 'Name the key column that the links pass on.');
   const target = queries.get(details ?? '');
   const parameter = (target?.type === 'select' && visitorMarkers(target)[0]) || column;
   const params = { [column]: column };
@@ -35,8 +35,8 @@ function linksOf({ draft: { values }, queries }: Workbench): { rowLinks: Labelle
 export const selectBuilder: Builder<SavedSelect> = {
   noun: 'select',
 
-  renderChoices(bench) {
-    const { values } = bench.draft;
+  renderChoices(context) {
+    const { values } = context.draft;
     const { input, text, select, check, label } = inputsFor({ mode: 'example', ...values });
     const help = "In MySQL's syntax, whatever the engine. A marker is written ###WFQBE_NAME###.";
     return [
@@ -45,21 +45,21 @@ export const selectBuilder: Builder<SavedSelect> = {
         ? html`<div class="card code">
             ${input('textarea', 'sql', 'SQL', { help, attributes: { spellcheck: 'false' } })}
           </div>`
-        : renderExample(bench),
+        : renderExample(context),
       card(
         'Page',
         grid(
           select('view', 'Show', VIEWS),
           text('pageSize', 'Rows on a page', { attributes: { inputmode: 'numeric', placeholder: 20 } }),
-          label('emptyText', 'Text when empty', bench.visit.site.languages),
+          label('emptyText', 'Text when empty', context.visit.site.languages),
         ),
         grid(
           select(
             'details',
             'Link rows to details',
-            orNone(queryOptions(bench, (query) => query.type === 'select' && query.definition.view === 'details')),
+            orNone(queryOptions(context, (query) => query.type === 'select' && query.definition.view === 'details')),
           ),
-          select('form', 'Link rows to a form', orNone(queryOptions(bench, (query) => query.type === 'form'))),
+          select('form', 'Link rows to a form', orNone(queryOptions(context, (query) => query.type === 'form'))),
           text('keyColumn', 'Key column for links'),
         ),
         check('sortable', 'Visitors can sort by each column'),
@@ -69,24 +69,26 @@ export const selectBuilder: Builder<SavedSelect> = {
     ];
   },
 
-  define(bench) {
-    const { values } = bench.draft;
-    const { maxPageSize = 100 } = bench.visit.site.options;
+  define(context) {
+    const { values } = context.draft;
+    const { maxPageSize = 100 } = context.visit.site.options;
     const pageSize = values.pageSize === undefined ? undefined : Number(values.pageSize);
     if (pageSize !== undefined && !(Number.isInteger(pageSize) && pageSize >= 1 && pageSize <= maxPageSize)) {
       throw invalidDefinition(`A page can have from 1 to ${maxPageSize} rows.`);
     }
     return {
       type: 'select',
-      ...(values.mode === 'sql' ? { sql: need(values.sql, 'Enter a SELECT statement.') } : sqlOfExample(bench)),
-      connection: bench.connection,
+      ...(values.mode === 'sql'
+        ? { sql: requireValue(values.sql, 'Enter a SELECT statement.') }
+        : sqlOfExample(context)),
+      connection: context.connection,
       view: values.view as 'list',
       pageSize,
       emptyText: labelOf(values, 'emptyText'),
       sortable: 'sortable' in values,
       protected: 'protected' in values,
       export: 'export' in values ? undefined : false,
-      ...linksOf(bench),
+      ...linksOf(context),
     };
   },
 
@@ -105,7 +107,7 @@ export const selectBuilder: Builder<SavedSelect> = {
     const selection = await Selection.of(visit, bare, await readMarkers(visit, bare, new URLSearchParams()));
     const total = await selection.count();
     const rows = await selection.rows({ offset: 0, size: PREVIEW_ROWS });
-    // Only to find out whether the links' column is there, once.
+    // The result is discarded: these calls throw if a row link names a column that the select lacks.
     checkColumns(select, selection.columns);
     renderLinks(
       visit,
@@ -113,7 +115,7 @@ export const selectBuilder: Builder<SavedSelect> = {
       select.definition.rowLinks ?? [],
       Object.fromEntries(selection.columns.map((name) => [name, 1])),
     );
-    const view = viewOf(visit, await sheetOf(visit, selection, rows, total));
+    const view = viewOf(visit, await pageRowsOf(visit, selection, rows, total));
     return html`<pre>${select.definition.sql}</pre>
       <p class="help">
         ${total} ${total === 1 ? 'row' : 'rows'}${select.markers.size > 0 && ', with the markers left empty'}.

@@ -1,6 +1,6 @@
 import { messageOf } from '@unstale/core';
-import { committed } from '../committed.js';
-import { own } from '../definitions/rules.js';
+import { awaitCommit } from '../await-commit.js';
+import { getOwn } from '../definitions/rules.js';
 import { RequestError } from '../errors.js';
 import { readForm } from '../http/body.js';
 import { csrfField } from '../http/csrf.js';
@@ -13,7 +13,7 @@ import { plainOptions } from '../views/controls.js';
 import { html } from '../views/html.js';
 import { renderTable } from '../views/table.js';
 import { confirmationPage } from './confirmation.js';
-import { type Entry, readDraft } from './draft.js';
+import { type DraftEntry, readDraft } from './draft.js';
 import { grid, inputsFor } from './inputs.js';
 import { type ManagedTable, managedTable } from './managed-tables.js';
 
@@ -47,33 +47,33 @@ function keysOf({ table }: ManagedTable, { name }: ColumnSchema): string[] {
 const canDrop = (managed: ManagedTable, { name }: ColumnSchema) =>
   managed.isAlterable && managed.table.columns.length > 1 && !primaryKeyOf(managed.table).includes(name);
 
-function demandAlterable({ isAlterable, label }: ManagedTable): void {
+function requireAlterable({ isAlterable, label }: ManagedTable): void {
   if (!isAlterable) throw new RequestError(403, `To change the columns of ${label}, list it in admin.alterableTables.`);
 }
 
-function columnDefinition({ name = '', type = '', required, default: initial }: Entry): string {
+function columnDefinition({ name = '', type = '', required, default: initial }: DraftEntry): string {
   const refuse = (advice: string) => new RequestError(400, advice);
   if (!/^[a-z_]\w{0,62}$/i.test(name))
     throw refuse('A name is up to 63 letters, digits and "_", and starts with no digit.');
-  const read = own(TYPES, type);
+  const read = getOwn(TYPES, type);
   if (!read) throw refuse('Choose one of the types.');
   if (required && initial === undefined) throw refuse('A required column needs a default, for the rows that exist.');
-  const reading = initial === undefined ? undefined : read(initial);
-  if (reading && 'problem' in reading) throw refuse(`The default is not a value of type ${type}.`);
-  const value = reading && (typeof reading.value === 'string' ? quoteText(reading.value) : String(reading.value));
+  const parsed = initial === undefined ? undefined : read(initial);
+  if (parsed && 'problem' in parsed) throw refuse(`The default is not a value of type ${type}.`);
+  const value = parsed && (typeof parsed.value === 'string' ? quoteText(parsed.value) : String(parsed.value));
   return `${quoteName(name)} ${type}${required ? ' NOT NULL' : ''}${value ? ` DEFAULT ${value}` : ''}`;
 }
 
 export const structurePage: Handler = async (visit, segments) => {
   const managed = await managedTable(visit, segments);
   const { db, table, path, label } = managed;
-  let entered: Entry = {};
+  let entered: DraftEntry = {};
   let problem: string | undefined;
   if (visit.request.method === 'POST') {
-    demandAlterable(managed);
+    requireAlterable(managed);
     entered = readDraft(await readForm(visit)).values;
     try {
-      await committed(
+      await awaitCommit(
         visit,
         db.execute(`ALTER TABLE ${quoteName(table.name)} ADD COLUMN ${columnDefinition(entered)}`),
       );
@@ -114,22 +114,22 @@ export const structurePage: Handler = async (visit, segments) => {
 export const dropColumnPage: Handler = async (visit, segments) => {
   const managed = await managedTable(visit, segments);
   const { db, table, path, label } = managed;
-  demandAlterable(managed);
+  requireAlterable(managed);
   const column = table.columns.find(({ name }) => name === visit.parameters.get('column'));
   if (!column) throw notFound(visit);
   if (!canDrop(managed, column))
     throw new RequestError(409, "Neither the primary key nor a table's only column can be dropped.");
-  const question = { title: `Drop ${label}.${column.name}`, button: 'Drop column', back: `${path}/structure` };
+  const confirmation = { title: `Drop ${label}.${column.name}`, button: 'Drop column', back: `${path}/structure` };
   if (visit.request.method !== 'POST') {
     const warning =
       'Its values will be lost in every row, and saved queries that name it will fail. This cannot be undone.';
-    return confirmationPage(visit, { ...question, warning });
+    return confirmationPage(visit, { ...confirmation, warning });
   }
   await readForm(visit);
   try {
-    await committed(visit, db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`));
+    await awaitCommit(visit, db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`));
   } catch (error) {
-    return confirmationPage(visit, { ...question, warning: messageOf(error) }, 409);
+    return confirmationPage(visit, { ...confirmation, warning: messageOf(error) }, 409);
   }
-  return redirect(visit, visit.url(question.back));
+  return redirect(visit, visit.url(confirmation.back));
 };

@@ -5,7 +5,7 @@ import { FIELD_TYPES, type FormQuery, WRITE_ACTIONS } from './forms.js';
 import type { DbIntegrationOptions } from './options.js';
 import { EXPORT_FORMATS, MARKER_TYPES, SEARCH_FIELD_TYPES } from './queries.js';
 import type { Marker, QueryDefinition, SearchQuery, SelectQuery } from './queries.js';
-import { check, either, HOOKS, label, link, list, off, oneOf, own, provided } from './rules.js';
+import { check, either, HOOKS, label, link, list, off, oneOf, getOwn, provided } from './rules.js';
 import { QUERY_LINK, required, scalar, someOf } from './rules.js';
 
 /** Another saved query that a definition relies on, and the types that it may have. */
@@ -65,7 +65,7 @@ const FORM_FIELD: FieldRules = {
 };
 const NOTICE: FieldRules = { to: either(text, texts), toField: text, subject: label, on: someOf(WRITE_ACTIONS) };
 
-/** Refuses a definition of the wrong shape, and lists what it refers to. */
+/** Validates a definition's fields, and returns the other saved queries that it refers to. */
 export function checkQuery(query: QueryDefinition, options: DbIntegrationOptions): Reference[] {
   check(isRecord(query) ? { type: query.type } : query, { type: required(oneOf(Object.keys(RULES))) }, 'the query');
   check(query, RULES[query.type], 'the query');
@@ -83,7 +83,8 @@ export function checkMarkers(markers: Readonly<Record<string, Marker>> = {}): vo
   const fields = { type: oneOf(MARKER_TYPES), required: boolean, default: provided, value: provided };
   for (const [name, marker] of Object.entries(markers)) {
     check(marker, { ...fields, wildcards: boolean }, `marker "${name}"`);
-    // A setting that silently missed its marker would leave a server-set value to the visitor.
+    // Otherwise the setting would match no marker, and the visitor could set a value that is meant to come from the
+    // server.
     const plain = name.toLowerCase().replace(/^#*(?:ts_)?wfqbe_|#+$/g, '');
     if (name !== plain) throw invalidDefinition(`Write the marker "${name}" as "${plain}" in "markers".`);
   }
@@ -157,7 +158,7 @@ function checkForm(query: FormQuery, options: DbIntegrationOptions): Reference[]
     check(notice, NOTICE, 'an entry of "notify"');
     if (!options.mail) throw invalidDefinition('It sends notices. Add mail: { transport, from } to the options.');
     if (!notice.to && !notice.toField) throw invalidDefinition('An entry of "notify" needs "to" or "toField".');
-    if (notice.toField && query.fields && !own(query.fields, notice.toField)) {
+    if (notice.toField && query.fields && !getOwn(query.fields, notice.toField)) {
       throw invalidDefinition(`"toField" names "${notice.toField}", which is not one of the form's fields.`);
     }
   }

@@ -24,26 +24,36 @@ export const FIELD_TYPES = [
 
 export type BuiltInFieldType = (typeof FIELD_TYPES)[number];
 
-/** Whatever is left out comes from the column's definition. */
+/** One field of a form. Any setting that is left out is derived from the column's definition. */
 export interface FormField {
   /** A built-in type, or a name from `fieldTypes`. */
   readonly type?: BuiltInFieldType | (string & {});
+  /** The field's label. Default: the column's name in words, such as "Published at". */
   readonly label?: Label;
+  /** A hint that is shown below the control. */
   readonly help?: Label;
+  /** Whether an empty value is refused. Default: true if the column cannot be left empty. */
   readonly required?: boolean;
   /** The forms that have the field. Default: both. */
   readonly on?: readonly ('insert' | 'edit')[];
   /** What a new form starts with. */
   readonly default?: Scalar;
-  /** For `select` and `radio`. */
+  /** For `select` and `radio`: the options. Default: the members of an ENUM or SET column. */
   readonly options?: Choices;
-  /** For `select`: any number of options, stored with commas between them. */
+  /** For `select`: allows several options, stored with commas between them. Default: true for a SET column. */
   readonly multiple?: boolean;
-  /** For `relation`. Default: the column's foreign key, labelled by that table's first text column. */
-  readonly relation?: { readonly table?: string; readonly value?: string; readonly label?: string };
-  /** For `upload`: the file name extensions allowed, such as `.png`. */
+  /** For `relation`: the table whose rows are the options. Default: the target of the column's foreign key. */
+  readonly relation?: {
+    /** The related table. Default: the one that the foreign key refers to. */
+    readonly table?: string;
+    /** The column whose value is stored. Default: the referenced column, or else the primary key. */
+    readonly value?: string;
+    /** The column that is shown. Default: `title`, `name` or `label`, or else the first text column. */
+    readonly label?: string;
+  };
+  /** For `upload`: the file name extensions allowed, such as `.png`. Default: any. */
   readonly accept?: readonly string[];
-  /** For `upload`: a limit below the application's. */
+  /** For `upload`: the largest file. It can only lower `uploads.maxBytes`, which is the default. */
   readonly maxBytes?: number;
   /** Makes the field `computed`: the server sets it, and the form does not show it. */
   readonly value?: Scalar | null | ((values: Row, context: WriteContext) => unknown);
@@ -51,40 +61,67 @@ export interface FormField {
   hash?(password: string): Awaitable<string>;
 }
 
-export type Parsed = { readonly value: unknown } | { readonly error: Label };
+export type Parsed =
+  | {
+      /** The value to store. */
+      readonly value: unknown;
+    }
+  | {
+      /** The message that tells the visitor what is wrong. */
+      readonly error: Label;
+    };
 
+/** A field type of your own, registered under a name in the `fieldTypes` option. */
 export interface CustomFieldType {
-  /** Gives the control alone. Put `attributes` into its tag: they name it and tie it to its label and message. */
-  render(field: { readonly attributes: Content; readonly value: string }, context: PageContext): Content;
-  /** Turns what was typed into the value to store. It is not asked about an empty field. */
+  /** Returns the control, without its label and messages. */
+  render(
+    field: {
+      /** Put these into the control's tag. They name it, and tie it to its label and messages. */
+      readonly attributes: Content;
+      /** The text that the control should hold. */
+      readonly value: string;
+    },
+    context: PageContext,
+  ): Content;
+  /** Turns the entered text into the value to store, or an error. It is not called for an empty field. */
   parse?(text: string, context: PageContext): Awaitable<Parsed>;
   /** Turns a stored value into the control's text. */
   format?(value: unknown, context: PageContext): string;
 }
 
 export interface Notice {
+  /** The recipients. Each gets a separate message. */
   readonly to?: string | readonly string[];
   /** An `email` field whose value also gets the notice. */
   readonly toField?: string;
+  /** The subject line. Default: a built-in text that names the action and the form. */
   readonly subject?: Label;
-  /** Default: every write. */
+  /** The actions after which the notice is sent. Default: all. */
   readonly on?: readonly WriteAction[];
 }
 
+/** A saved query that inserts, edits and deletes the records of one table. Every action needs `authorize`. */
 export interface FormQuery extends QueryBase {
   readonly type: 'form';
+  /** The table that the form writes to. */
   readonly table: string;
+  /** The name of one of the `connections`. Default: `db`. */
   readonly connection?: string;
   /** The columns that identify a record. Default: the primary key. */
   readonly key?: readonly string[];
   /** By column, in the order shown. Default: every column that can be typed in. */
   readonly fields?: Readonly<Record<string, FormField>>;
-  /** Default: all three. */
+  /** What the form can do. Default: insert, edit and delete. */
   readonly actions?: readonly WriteAction[];
-  /** Shows the values for review before an insert or edit. Deleting always asks. */
+  /** Shows the values for review before an insert or edit. Deleting always asks. Default: false. */
   readonly confirm?: boolean;
-  /** Where to go after an insert or edit. The link's row is the saved record, with its new key. */
+  /**
+   * Where to go after an insert or edit. The link's row is the saved record, with its new key. Default: a page that
+   * confirms the write.
+   */
   readonly redirect?: Link;
+  /** Where to go after a delete. Default: a page that confirms it. */
   readonly redirectAfterDelete?: Link;
+  /** Emails to send after a write. They need the `mail` option. */
   readonly notify?: readonly Notice[];
 }

@@ -51,6 +51,6 @@ export function check(value: unknown, fields: FieldRules, where: string): void {
 }
 
 /** A record's own entry, so that names such as `constructor` find nothing. */
-export function own<Value>(record: Readonly<Record<string, Value>> | undefined, name: string): Value | undefined {
+export function getOwn<Value>(record: Readonly<Record<string, Value>> | undefined, name: string): Value | undefined {
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }

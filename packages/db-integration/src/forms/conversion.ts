@@ -1,13 +1,13 @@
 import { isInteger, isNumeric, isText, type ColumnSchema } from '../tables.js';
-import { readers, type Reading } from '../values.js';
+import { readers, type ParseResult } from '../values.js';
 import { asText } from '../views/html.js';
 import type { Field } from './fields.js';
 
 const INTEGER_BITS: Readonly<Record<string, bigint>> = { tinyint: 8n, smallint: 16n, mediumint: 24n, int: 32n };
 const MAX_PASSWORD_LENGTH = 1000;
 
-/** Checks text against its column, so that the visitor is told which field is wrong, and alike on every engine. */
-export function readForColumn(text: string, column: ColumnSchema): Reading {
+/** Validates text against its column's type, so that the error names the field and is the same on every engine. */
+export function readForColumn(text: string, column: ColumnSchema): ParseResult {
   if (isInteger(column)) {
     const bits = INTEGER_BITS[column.baseType] ?? 64n;
     const min = column.unsigned ? 0n : -(2n ** (bits - 1n));
@@ -19,8 +19,8 @@ export function readForColumn(text: string, column: ColumnSchema): Reading {
   return text.length > max && [...text].length > max ? { problem: 'tooLong', details: { max } } : readers.text(text);
 }
 
-/** Stays text: a float would lose digits. */
-function readDecimal(text: string, { length, scale = 0 }: ColumnSchema): Reading {
+/** Returns the decimal as a string, because a float would lose digits. */
+function readDecimal(text: string, { length, scale = 0 }: ColumnSchema): ParseResult {
   const digits = /^[+-]?(?=\.?\d)(\d{0,65})(?:\.(\d{0,65}))?$/.exec(text);
   if (!digits) return { problem: 'invalidNumber' };
   const [whole, fraction] = [digits[1]!.replace(/^0+/, ''), (digits[2] ?? '').replace(/0+$/, '')];
@@ -29,7 +29,7 @@ function readDecimal(text: string, { length, scale = 0 }: ColumnSchema): Reading
 }
 
 /** The value to store for what was typed into a built-in field. A date in an integer column is Unix time. */
-export function readTyped({ type, column }: Field, text: string): Reading {
+export function readTyped({ type, column }: Field, text: string): ParseResult {
   if (type === 'password') {
     return text.length > MAX_PASSWORD_LENGTH
       ? { problem: 'tooLong', details: { max: MAX_PASSWORD_LENGTH } }
@@ -37,18 +37,18 @@ export function readTyped({ type, column }: Field, text: string): Reading {
   }
   if (type === 'checkbox') return readers.boolean(text);
   if (!Object.hasOwn(readers, type)) return readForColumn(text, column);
-  const reading =
+  const parsed =
     type === 'integer' && isInteger(column) ? { value: text } : readers[type as keyof typeof readers](text);
-  if ('problem' in reading) return reading;
+  if ('problem' in parsed) return parsed;
   if ((type === 'date' || type === 'datetime') && isInteger(column)) {
-    const time = Date.parse(type === 'date' ? text : `${asText(reading.value).replace(' ', 'T')}Z`);
+    const time = Date.parse(type === 'date' ? text : `${asText(parsed.value).replace(' ', 'T')}Z`);
     const seconds = readForColumn(String(Math.floor(time / 1000)), column);
     return 'problem' in seconds ? { problem: 'invalidDate' } : seconds;
   }
-  return readForColumn(type === 'number' ? text : asText(reading.value), column);
+  return readForColumn(type === 'number' ? text : asText(parsed.value), column);
 }
 
-/** A stored value as a built-in field's control holds it. */
+/** Converts a stored value to the strings that a built-in field's control shows. */
 export function textsFor({ type, column, settings }: Field, value: unknown): string[] {
   if (value == null || type === 'password') return [];
   if (type === 'checkbox') return Number(value) === 0 ? [] : ['1'];

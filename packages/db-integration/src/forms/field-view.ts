@@ -1,12 +1,12 @@
 import type { Content } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { formatBytes } from '../http/body.js';
 import { type Control, renderControl } from '../views/controls.js';
 import { html } from '../views/html.js';
 import { readTyped } from './conversion.js';
 import { type Editing, initialTexts } from './editing.js';
 import type { Field } from './fields.js';
-import { type Entries, removalName } from './submission.js';
+import { type FormInput, removalName } from './submission.js';
 import { summarize } from './summary.js';
 import { acceptedExtensions, isStoredName, maxBytesOf } from './uploads.js';
 
@@ -19,7 +19,7 @@ const INPUTS: Partial<Record<Field['type'], Pick<Control, 'kind' | 'attributes'>
   time: { kind: 'time', attributes: { step: 1 } },
 };
 
-export function renderField(editing: Editing, field: Field, entries?: Entries): Content {
+export function renderField(editing: Editing, field: Field, entries?: FormInput): Content {
   const { visit, record, context } = editing;
   const { name, label, required, type, settings } = field;
   if (type === 'computed') return undefined;
@@ -57,8 +57,8 @@ export function renderField(editing: Editing, field: Field, entries?: Entries): 
   return renderControl({ ...control, ...(fits ? INPUTS[type] : {}) });
 }
 
-function renderUpload({ visit, record }: Editing, field: Field, control: Control, entries?: Entries): Content {
-  const current = own(record, field.name);
+function renderUpload({ visit, record }: Editing, field: Field, control: Control, entries?: FormInput): Content {
+  const current = getOwn(record, field.name);
   const limit = visit.text('fileLimit', { size: formatBytes(maxBytesOf(visit.site, field.settings)) });
   const link =
     isStoredName(current) && html`<a href="${visit.url(`_uploads/${current}`)}">${visit.text('currentFile')}</a>`;

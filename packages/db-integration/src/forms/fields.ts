@@ -1,6 +1,6 @@
 import type { Row } from '../definitions/common.js';
 import type { BuiltInFieldType, CustomFieldType, FormField } from '../definitions/forms.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import type { Visit } from '../http/visit.js';
 import type { SavedForm } from '../saved/saved-query.js';
@@ -39,18 +39,21 @@ export const foreignKeyOf = (table: TableSchema, { name }: ColumnSchema) =>
 export const hasDefault = (column: ColumnSchema): boolean =>
   column.default !== undefined || column.defaultExpression !== undefined || column.autoIncrement;
 
-const canBeTyped = (column: ColumnSchema): boolean => !column.autoIncrement && !column.generated && !isBinary(column);
+const acceptsInput = (column: ColumnSchema): boolean => !column.autoIncrement && !column.generated && !isBinary(column);
 
-/** A password column too short for our hash holds someone else's, which must be neither shown nor replaced. */
-export const isOffered = (column: ColumnSchema): boolean =>
-  canBeTyped(column) && !(holdsPasswords(column) && (column.length ?? Infinity) < HASH_LENGTH);
+/**
+ * Whether a form without `fields` shows the column. A password column that is too short for our hash must hold another
+ * system's hashes, so it is neither shown nor overwritten.
+ */
+export const isShownByDefault = (column: ColumnSchema): boolean =>
+  acceptsInput(column) && !(holdsPasswords(column) && (column.length ?? Infinity) < HASH_LENGTH);
 
 export function typeFor(table: TableSchema, column: ColumnSchema, settings: FormField = {}): BuiltInFieldType {
   const { baseType, name, length = Infinity } = column;
-  // Also a `value` that came out undefined, which must not hand the field to the visitor.
+  // Even `value: undefined` makes the field computed, so that the visitor can never set it.
   if ('value' in settings) return 'computed';
   if (settings.options || column.values) return 'select';
-  if (!canBeTyped(column)) return 'display';
+  if (!acceptsInput(column)) return 'display';
   if (settings.relation || foreignKeyOf(table, column)) return 'relation';
   if (settings.hash || holdsPasswords(column)) return 'password';
   if (column.type.startsWith('tinyint(1)')) return 'checkbox';
@@ -67,7 +70,7 @@ export function typeFor(table: TableSchema, column: ColumnSchema, settings: Form
 export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, action: string, record?: Row): Field[] {
   const listed = form.definition.fields
     ? Object.entries(form.definition.fields)
-    : table.columns.filter(isOffered).map(({ name }): [string, FormField] => [name, {}]);
+    : table.columns.filter(isShownByDefault).map(({ name }): [string, FormField] => [name, {}]);
   const key = keyOf(form, table);
   return listed.flatMap(([name, given]) => {
     if (action !== 'delete' && given.on?.some((on) => on === action) === false) return [];
@@ -75,12 +78,12 @@ export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, acti
     const settings = { options: column.values, multiple: column.baseType === 'set', ...given };
     const isFixedKey = action === 'edit' && key.includes(column.name) && !('value' in given) && !holdsPasswords(column);
     const wanted = isFixedKey ? 'display' : (given.type ?? typeFor(table, column, given));
-    const custom = own(visit.site.options.fieldTypes, wanted);
+    const custom = getOwn(visit.site.options.fieldTypes, wanted);
     const type = custom ? 'custom' : (wanted as BuiltInFieldType);
     if (type === 'display' && action === 'insert') return [];
 
     const canBeEmpty = column.nullable || (hasDefault(column) && (action === 'insert' || isText(column)));
-    const isStoredEmpty = own(record, column.name) === '';
+    const isStoredEmpty = getOwn(record, column.name) === '';
     const required = given.required ?? !(canBeEmpty || isStoredEmpty || type === 'checkbox' || settings.multiple);
     const label = visit.label(given.label ?? humanize(column.name));
     const field: Field = { name: column.name, type, custom, label, required, column, settings };

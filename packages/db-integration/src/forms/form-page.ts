@@ -1,7 +1,7 @@
 import type { Content, WriteAction } from '../definitions/common.js';
 import { WRITE_ACTIONS } from '../definitions/forms.js';
 import type { WriteResult } from '../definitions/hooks.js';
-import { demand, mayAttempt } from '../http/access.js';
+import { requireAccess, mayAttempt } from '../http/access.js';
 import { readForm, textIn } from '../http/body.js';
 import { pageResponse, redirect } from '../http/responses.js';
 import type { Visit } from '../http/visit.js';
@@ -10,7 +10,7 @@ import { html } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
 import { addressOf } from '../views/links.js';
 import { type Editing, openEditing, pickColumns } from './editing.js';
-import { isDeferred, renderDeletion, renderEntryForm, renderReview, STEP } from './form-view.js';
+import { isDeferred, renderDeletion, renderEntryForm, renderReview, FORM_STEP_FIELD } from './form-view.js';
 import { readSubmission } from './submission.js';
 import { maxBytesOf } from './uploads.js';
 import { deleteRecord, saveRecord } from './write.js';
@@ -36,7 +36,7 @@ async function handleDeletion(editing: Editing, cancel: Content): Promise<Respon
   await readForm(editing.visit);
   const outcome = await deleteRecord(editing);
   if ('refusal' in outcome) return show(editing, renderDeletion(editing, outcome.refusal, cancel), 409);
-  return leave(editing, outcome);
+  return redirectAfterWrite(editing, outcome);
 }
 
 async function handleEntry(editing: Editing, cancel: Content): Promise<Response> {
@@ -46,7 +46,7 @@ async function handleEntry(editing: Editing, cancel: Content): Promise<Response>
     visit,
     uploads.reduce((sum, field) => sum + maxBytesOf(visit.site, field.settings), 0),
   );
-  const step = form.definition.confirm ? textIn(posted, STEP) : 'save';
+  const step = form.definition.confirm ? textIn(posted, FORM_STEP_FIELD) : 'save';
   const asked = step === 'save' ? fields : fields.filter((field) => !isDeferred(editing, field));
   const submission = await readSubmission(editing, asked, posted);
   const { errors } = submission;
@@ -55,18 +55,18 @@ async function handleEntry(editing: Editing, cancel: Content): Promise<Response>
   let { hasConflict } = submission;
   if (step === 'save' && errors.size === 0) {
     const outcome = await saveRecord(editing, submission);
-    if (!('refusal' in outcome)) return leave(editing, outcome);
+    if (!('refusal' in outcome)) return redirectAfterWrite(editing, outcome);
     errors.set('', outcome.refusal);
     hasConflict = outcome.isConflict;
   }
-  // `validate` may miss a password that has not been asked for yet.
+  // Ignore errors about passwords and files until the review page, which is where they are entered.
   if (step !== 'save') for (const name of [...errors.keys()].filter(isOnReviewPage)) errors.delete(name);
   const isReview = step !== 'change' && [...errors.keys()].every(isOnReviewPage);
   const body = isReview ? renderReview(editing, submission) : renderEntryForm(editing, submission, cancel);
   return show(editing, body, errors.size === 0 ? 200 : hasConflict ? 409 : 422);
 }
 
-function leave({ visit, form, action, key }: Editing, { values }: WriteResult): Response {
+function redirectAfterWrite({ visit, form, action, key }: Editing, { values }: WriteResult): Response {
   const link = action === 'delete' ? form.definition.redirectAfterDelete : form.definition.redirect;
   const report = visit.url(`${form.name}/done`, { ...pickColumns(values, key), _action: action });
   try {
@@ -78,7 +78,7 @@ function leave({ visit, form, action, key }: Editing, { values }: WriteResult): 
   }
 }
 
-/** Leads where saving this record would, or else to `back`. */
+/** Links to the form's `redirect` target for this record, or else to `back`. */
 function cancelLink({ visit, form, record }: Editing, back: string): Content {
   const { redirect: link } = form.definition;
   const address = (link && record && addressOf(visit, form.name, link, record)) ?? visit.url(back);
@@ -94,7 +94,7 @@ async function show({ visit, form, action }: Editing, body: Content, status?: nu
 }
 
 async function reportPage(visit: Visit, form: SavedForm, action: WriteAction): Promise<Response> {
-  await demand(visit, mayAttempt(visit, form, action));
+  await requireAccess(visit, mayAttempt(visit, form, action));
   const body = html`<p class="notice" role="status">${visit.text(REPORTS[action])}</p>
     <div class="buttons">
       ${actionOf(form, 'insert') && html`<a href="${visit.url(form.name)}">${visit.text('insert')}</a>`}

@@ -7,10 +7,10 @@ import { seenField } from './conflicts.js';
 import type { Editing } from './editing.js';
 import { renderField } from './field-view.js';
 import type { Field } from './fields.js';
-import type { Entries } from './submission.js';
-import { inWords, summarize } from './summary.js';
+import type { FormInput } from './submission.js';
+import { displayText, summarize } from './summary.js';
 
-export const STEP = '_step';
+export const FORM_STEP_FIELD = '_step';
 
 /**
  * With `confirm`, passwords and files are asked for on the review page. They would otherwise have to be sent back to
@@ -19,7 +19,7 @@ export const STEP = '_step';
 export const isDeferred = ({ form }: Editing, { type }: Field): boolean =>
   form.definition.confirm === true && (type === 'password' || type === 'upload');
 
-export function renderEntryForm(editing: Editing, entries: Entries | undefined, cancel: Content): Content {
+export function renderEntryForm(editing: Editing, entries: FormInput | undefined, cancel: Content): Content {
   const { visit, form } = editing;
   const fields = editing.fields.filter((field) => !isDeferred(editing, field));
   const later = editing.fields.filter((field) => isDeferred(editing, field)).map((field) => field.label);
@@ -35,7 +35,7 @@ export function renderEntryForm(editing: Editing, entries: Entries | undefined, 
   );
 }
 
-export function renderReview(editing: Editing, entries: Entries): Content {
+export function renderReview(editing: Editing, entries: FormInput): Content {
   const { visit } = editing;
   const entered = editing.fields.filter(({ name }) => entries.texts.has(name));
   const deferred = editing.fields.filter((field) => isDeferred(editing, field));
@@ -46,11 +46,11 @@ export function renderReview(editing: Editing, entries: Entries): Content {
     deferred,
     entries.errors,
     html`<p class="notice">${visit.text('reviewPrompt')}</p>
-      ${renderPairs(entered.map((field) => [field.label, inWords(editing, field, textsOf(field)) || '–']))} ${carried}
-      ${deferred.map((field) => renderField(editing, field, entries))}
+      ${renderPairs(entered.map((field) => [field.label, displayText(editing, field, textsOf(field)) || '–']))}
+      ${carried} ${deferred.map((field) => renderField(editing, field, entries))}
       <div class="buttons">
-        <button class="primary" name="${STEP}" value="save">${visit.text('confirm')}</button>
-        <button name="${STEP}" value="change" formnovalidate>${visit.text('change')}</button>
+        <button class="primary" name="${FORM_STEP_FIELD}" value="save">${visit.text('confirm')}</button>
+        <button name="${FORM_STEP_FIELD}" value="change" formnovalidate>${visit.text('change')}</button>
       </div>`,
   );
 }
@@ -67,7 +67,12 @@ export function renderDeletion(editing: Editing, refusal: string | undefined, ca
   );
 }
 
-function renderForm(editing: Editing, fields: readonly Field[], errors: Entries['errors'] | undefined, body: Content) {
+function renderForm(
+  editing: Editing,
+  fields: readonly Field[],
+  errors: FormInput['errors'] | undefined,
+  body: Content,
+) {
   const { visit } = editing;
   const problems = [...(errors ?? [])].map(([name, message]) => {
     const field = fields.find((candidate) => candidate.name === name);

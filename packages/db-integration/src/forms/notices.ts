@@ -1,5 +1,5 @@
 import type { Row } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { readers } from '../values.js';
 import { asText } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
@@ -16,7 +16,10 @@ export async function sendNotices(editing: Editing, values: Row): Promise<void> 
   if (notices.length === 0) return;
   const { transport, from } = visit.site.options.mail!;
   const identity = key.filter((name) => !editing.fields.some((field) => field.name === name));
-  const pairs = [...identity.map((name) => [name, asText(own(values, name))] as const), ...summarize(editing, values)];
+  const pairs = [
+    ...identity.map((name) => [name, asText(getOwn(values, name))] as const),
+    ...summarize(editing, values),
+  ];
   const text = pairs.map(([label, value]) => `${label}: ${value}\n`).join('');
   const html = renderPairs(pairs).toString();
 
@@ -24,7 +27,7 @@ export async function sendNotices(editing: Editing, values: Row): Promise<void> 
     const subject = visit.label(
       notice.subject ?? visit.text(SUBJECTS[action], { title: headingOf(visit, form).title }),
     );
-    const entered = asText(own(values, notice.toField ?? '')).trim();
+    const entered = asText(getOwn(values, notice.toField ?? '')).trim();
     for (const to of [notice.to ?? [], 'value' in readers.email(entered) ? entered : []].flat()) {
       try {
         await transport.sendMail({ from, to, subject, text, html });

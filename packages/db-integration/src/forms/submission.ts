@@ -1,35 +1,35 @@
 import type { Row } from '../definitions/common.js';
 import type { Parsed } from '../definitions/forms.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { textsIn } from '../http/body.js';
 import { MAX_OPTIONS } from '../select/choices.js';
 import { isNumeric, isText } from '../tables.js';
 import type { Problem } from '../values.js';
 import { changeOf } from './conflicts.js';
 import { readTyped } from './conversion.js';
-import { type Editing, initialTexts, spellTexts } from './editing.js';
+import { type Editing, initialTexts, comparableTexts } from './editing.js';
 import { type Field, hasDefault } from './fields.js';
 import { isRelated } from './relations.js';
-import { inWords } from './summary.js';
+import { displayText } from './summary.js';
 import { checkUpload, newStoredName } from './uploads.js';
 
-/** What a form holds. */
-export interface Entries {
+/** The posted input and its errors, for rendering the form again. */
+export interface FormInput {
   readonly texts: ReadonlyMap<string, readonly string[]>;
-  /** By field. A message under any other name is about the whole form. */
+  /** Error messages by field name. A message under any other name is about the whole form. */
   readonly errors: Map<string, string>;
-  /** By field. They are written only once everything is valid. */
+  /** Uploads by field name. They are written to disk only once the whole form is valid. */
   readonly files: ReadonlyMap<string, File>;
 }
 
-export interface Submission extends Entries {
+export interface Submission extends FormInput {
   readonly values: Row;
   /** Someone else changed one of the same fields meanwhile. */
   readonly hasConflict: boolean;
 }
 
 /** `undefined` leaves the column as it is, or to its default. */
-type Outcome = Parsed | Problem | undefined;
+type FieldResult = Parsed | Problem | undefined;
 
 export const removalName = (field: Field): string => `_remove.${field.name}`;
 
@@ -43,7 +43,7 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
   let hasConflict = false;
   for (const field of fields) {
     if (field.type === 'display' || field.type === 'computed') continue;
-    let outcome: Outcome;
+    let outcome: FieldResult;
     let isConflict: boolean;
     if (field.type === 'upload') {
       const [file, remove] = [form.get(field.name), form.has(removalName(field))];
@@ -62,7 +62,7 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
     }
     if (isConflict) {
       hasConflict = true;
-      const value = inWords(editing, field, initialTexts(editing, field));
+      const value = displayText(editing, field, initialTexts(editing, field));
       outcome = field.type === 'upload' ? { problem: 'fileConflict' } : { problem: 'conflict', details: { value } };
     }
     if (!outcome) continue;
@@ -84,13 +84,13 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
   return submission;
 }
 
-function readUpload(editing: Editing, field: Field, file: File | undefined, remove: boolean): Outcome {
+function readUpload(editing: Editing, field: Field, file: File | undefined, remove: boolean): FieldResult {
   if (file) return checkUpload(editing.visit.site, field.settings, file) ?? { value: newStoredName(file) };
-  if (own(editing.record, field.name) && !remove) return undefined;
+  if (getOwn(editing.record, field.name) && !remove) return undefined;
   return readEmpty(editing, field);
 }
 
-function readEmpty({ action }: Editing, { required, column, type }: Field): Outcome {
+function readEmpty({ action }: Editing, { required, column, type }: Field): FieldResult {
   if (required) return { problem: 'required' };
   if (type === 'checkbox') return { value: 0 };
   if (action === 'insert' && hasDefault(column) && column.default === undefined) return undefined;
@@ -100,14 +100,14 @@ function readEmpty({ action }: Editing, { required, column, type }: Field): Outc
   return isNumeric(column) ? { value: 0 } : { problem: 'required' };
 }
 
-async function readField(editing: Editing, field: Field, typed: readonly string[]): Promise<Outcome> {
+async function readField(editing: Editing, field: Field, typed: readonly string[]): Promise<FieldResult> {
   const { record, shown, options, context } = editing;
   const isBlank = typed.every((text) => text.trim() === '');
   if (field.type === 'password' && record && typed.length === 0) return undefined;
   if (isBlank && field.required) return { problem: 'required' };
   // An untouched field keeps its value exactly, even one that its control cannot hold, such as a fraction of a second.
-  const stored = own(record, field.name);
-  if (record && stored === own(shown, field.name) && isUntouched(field, typed, initialTexts(editing, field))) {
+  const stored = getOwn(record, field.name);
+  if (record && stored === getOwn(shown, field.name) && isUntouched(field, typed, initialTexts(editing, field))) {
     return { value: stored };
   }
   if (isBlank) return readEmpty(editing, field);
@@ -126,4 +126,4 @@ async function readField(editing: Editing, field: Field, typed: readonly string[
 }
 
 const isUntouched = (field: Field, typed: readonly string[], initial: readonly string[]) =>
-  field.type !== 'password' && spellTexts(field, typed) === spellTexts(field, initial);
+  field.type !== 'password' && comparableTexts(field, typed) === comparableTexts(field, initial);

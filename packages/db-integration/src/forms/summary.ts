@@ -1,12 +1,12 @@
 import type { Row } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { displayValue } from '../select/cells.js';
 import { holdsPasswords } from '../tables.js';
 import { type Editing, textsOf } from './editing.js';
 import type { Field } from './fields.js';
 
 /** What a field's control holds, in words: an option's label, "Yes" or "No". */
-export function inWords({ visit, options }: Editing, field: Field, texts: readonly string[]): string {
+export function displayText({ visit, options }: Editing, field: Field, texts: readonly string[]): string {
   if (field.type === 'checkbox') return visit.text(texts.length > 0 ? 'yes' : 'no');
   if (field.type === 'datetime') return texts.join().replace('T', ' ');
   const offered = options.get(field.name);
@@ -18,8 +18,8 @@ export function summarize(editing: Editing, record: Row): [label: string, text: 
   return editing.fields
     .filter(({ type, column }) => type !== 'password' && type !== 'computed' && !holdsPasswords(column))
     .map((field) => {
-      const value = own(record, field.name);
+      const value = getOwn(record, field.name);
       if (value instanceof Uint8Array) return [field.label, displayValue(editing.visit, value)];
-      return [field.label, inWords(editing, field, textsOf(editing, field, value))];
+      return [field.label, displayText(editing, field, textsOf(editing, field, value))];
     });
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FormField } from '../definitions/forms.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { hasCode } from '../errors.js';
 import { formatBytes } from '../http/body.js';
 import type { Handler } from '../http/router.js';
@@ -49,7 +49,7 @@ export async function storeUpload(site: Site, name: string, file: File): Promise
   await writeFile(pathOf(site, name), Buffer.from(await file.arrayBuffer()), { flag: 'wx' });
 }
 
-/** Leaves alone whatever an upload field did not name. */
+/** Deletes only files with a name that `newStoredName` could have made, so a column cannot point at other files. */
 export async function removeUploads(site: Site, names: readonly unknown[]): Promise<void> {
   await Promise.all(names.filter(isStoredName).map((name) => rm(pathOf(site, name), { force: true })));
 }
@@ -59,7 +59,7 @@ export const serveUpload: Handler = async ({ site }, { name }) => {
   const bytes = await readFile(pathOf(site, name)).catch((error: unknown) => {
     if (!hasCode(error, 'ENOENT')) throw error;
   });
-  const image = own(IMAGE_TYPES, extensionOf(name));
+  const image = getOwn(IMAGE_TYPES, extensionOf(name));
   const headers = {
     'content-type': image ?? 'application/octet-stream',
     'content-disposition': image ? 'inline' : `attachment; filename="${name}"`,

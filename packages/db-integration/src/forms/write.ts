@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { WriteResult as Written } from '@unstale/dbal';
-import { committed } from '../committed.js';
+import { awaitCommit } from '../await-commit.js';
 import type { Row } from '../definitions/common.js';
 import type { WriteResult } from '../definitions/hooks.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { hasCode, RequestError } from '../errors.js';
 import { notFound } from '../http/responses.js';
 import type { Texts } from '../views/texts.js';
@@ -27,28 +27,28 @@ export type WriteOutcome = WriteResult | { readonly refusal: string; readonly is
 export async function saveRecord(editing: Editing, submission: Submission): Promise<WriteOutcome> {
   const { visit, db, table, record } = editing;
   const values = await valuesToWrite(editing, submission.values);
-  const fileNames = [...submission.files.keys()].map((name) => own(submission.values, name) as string);
+  const fileNames = [...submission.files.keys()].map((name) => getOwn(submission.values, name) as string);
   let written: Written | undefined;
   try {
     for (const [index, file] of [...submission.files.values()].entries()) {
       await storeUpload(visit.site, fileNames[index]!, file);
     }
     const changes = Object.entries(values).filter(
-      ([name, value]) => value !== undefined && value !== own(record, name),
+      ([name, value]) => value !== undefined && value !== getOwn(record, name),
     );
-    if (!record) written = await committed(visit, db.insert(table.name, Object.fromEntries(changes)));
-    else if (changes.length > 0) await committed(visit, update(editing, record, Object.fromEntries(changes)));
+    if (!record) written = await awaitCommit(visit, db.insert(table.name, Object.fromEntries(changes)));
+    else if (changes.length > 0) await awaitCommit(visit, update(editing, record, Object.fromEntries(changes)));
   } catch (error) {
     // After a lost connection the record may be there after all, and would need its files.
     if (!hasCode(error, 'CONNECTION_LOST')) await removeUploads(visit.site, fileNames);
     return refusalOf(editing, error);
   }
   const generated = record ? undefined : table.columns.find((column) => column.autoIncrement)?.name;
-  const newKey = generated === undefined || own(values, generated) ? {} : { [generated]: written!.insertId };
+  const newKey = generated === undefined || getOwn(values, generated) ? {} : { [generated]: written!.insertId };
   return afterWrite(editing, { ...record, ...values, ...newKey });
 }
 
-/** Hooks and hashing take time, in which the record that was checked may have been saved by someone else. */
+/** Locks and rereads the record first, because someone else may have saved it while hooks and hashing ran. */
 function update({ visit, db, table, key }: Editing, record: Row, changes: Row): Promise<Written> {
   const identity = pickColumns(record, key);
   const changed = Object.keys(changes);
@@ -68,7 +68,7 @@ function update({ visit, db, table, key }: Editing, record: Row, changes: Row): 
 export async function deleteRecord(editing: Editing): Promise<WriteOutcome> {
   const { visit, db, table, key, record = {} } = editing;
   try {
-    const { affectedRows } = await committed(visit, db.delete(table.name, pickColumns(record, key)));
+    const { affectedRows } = await awaitCommit(visit, db.delete(table.name, pickColumns(record, key)));
     if (affectedRows === 0) throw notFound(visit);
   } catch (error) {
     return refusalOf(editing, error);
@@ -79,7 +79,7 @@ export async function deleteRecord(editing: Editing): Promise<WriteOutcome> {
 async function valuesToWrite({ visit, form, fields, context }: Editing, entered: Row): Promise<Row> {
   let values = entered;
   for (const { name, type, settings } of fields) {
-    const password = type === 'password' && own(values, name);
+    const password = type === 'password' && getOwn(values, name);
     if (password) values = { ...values, [name]: await (settings.hash ?? hashPassword)(password as string) };
   }
   for (const {
@@ -103,10 +103,12 @@ function refusalOf({ visit }: Editing, error: unknown): WriteOutcome {
 
 async function afterWrite(editing: Editing, values: Row): Promise<WriteResult> {
   const { visit, form, fields, key, record, action, context } = editing;
-  const result = { id: own(values, key[0] ?? ''), values };
+  const result = { id: getOwn(values, key[0] ?? ''), values };
   const oldFiles = fields
-    .filter(({ name, type }) => type === 'upload' && (action === 'delete' || own(values, name) !== own(record, name)))
-    .map(({ name }) => own(record, name));
+    .filter(
+      ({ name, type }) => type === 'upload' && (action === 'delete' || getOwn(values, name) !== getOwn(record, name)),
+    )
+    .map(({ name }) => getOwn(record, name));
   const tasks = [
     ...visit.site.hooks(form).map((hooks) => () => hooks.afterWrite?.(result, context)),
     () => removeUploads(visit.site, oldFiles),

@@ -14,7 +14,7 @@ async function askAuthorize({ site, request }: Visit, access: Access): Promise<b
   return (await site.options.authorize?.(request, { ...access })) === true;
 }
 
-/** What `authorize` says: it is asked about every write, and about reading a protected select. */
+/** Whether `authorize` allows the action. It is called for every write, and for reading a protected select. */
 export async function mayAttempt(visit: Visit, query: SavedQuery, action: Action): Promise<boolean> {
   if (query.type === 'search') {
     const target = await visit.site.catalog.find(query.definition.query, visit);
@@ -24,7 +24,7 @@ export async function mayAttempt(visit: Visit, query: SavedQuery, action: Action
   return isAuthorized(visit, { action, query: query.name });
 }
 
-/** What the `permit` hooks say. */
+/** Whether every `permit` hook allows the action. */
 export async function isPermitted(visit: Visit, query: SavedQuery, action: Action, record?: Row): Promise<boolean> {
   return visit.ask(askPermit, query, action, record);
 }
@@ -40,7 +40,7 @@ export async function mayView(visit: Visit, query: SavedQuery): Promise<boolean>
   return (await mayAttempt(visit, query, 'view')) && isPermitted(visit, query, 'view');
 }
 
-export async function demand(visit: Visit, allowed: Promise<boolean>): Promise<void> {
+export async function requireAccess(visit: Visit, allowed: Promise<boolean>): Promise<void> {
   if (await allowed) return;
   throw new RequestError(403, visit.text(visit.site.options.authorize ? 'forbidden' : 'closed'));
 }

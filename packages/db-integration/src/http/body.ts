@@ -16,7 +16,7 @@ const alreadyRead = () =>
     'The host has already read this form. Mount DB Integration before any body parser, and read only request.clone().',
   );
 
-/** The only way to a posted form, so none escapes the size limit or the check against forgery. */
+/** Reads a posted form. Every handler uses it, so that the size limit and the CSRF check always apply. */
 export async function readForm(visit: Visit, fileBytes = 0): Promise<FormData> {
   checkOrigin(visit);
   const { headers, body } = visit.request;
@@ -35,13 +35,13 @@ export async function readForm(visit: Visit, fileBytes = 0): Promise<FormData> {
   }
   if (size === 0 && announced > 0) throw alreadyRead();
   const type = { 'content-type': headers.get('content-type') ?? '' };
-  // What is no form has no token either, and is refused for that.
+  // A body that cannot be parsed becomes an empty form, which then fails the CSRF check.
   const form = await new Response(Buffer.concat(chunks), { headers: type }).formData().catch(() => new FormData());
   checkToken(visit, form);
   return form;
 }
 
-/** Makes the line ends that browsers send plain again. */
+/** Converts the CRLF line ends that browsers send to LF. */
 export const plainText = (text: string): string => text.replace(/\r\n?/g, '\n');
 
 export const textsIn = (form: FormData, name: string): string[] =>

@@ -4,17 +4,18 @@ import { RequestError } from '../errors.js';
 import { html, type Html } from '../views/html.js';
 import type { Visit } from './visit.js';
 
-// A form repeats a random cookie, which other sites can neither read nor send along. That needs no secret, so it
-// works across processes. A sibling subdomain could plant the cookie, so the browser's word on the origin counts too.
+// CSRF protection by double-submit cookie: a form repeats a random cookie that other sites cannot read. It needs no
+// server secret, so it works across processes. A sibling subdomain could set the cookie, so the Sec-Fetch-Site and
+// Origin headers are checked too.
 const FIELD = '_csrf';
-const TOKEN = /^[\w-]{43}$/;
+const CSRF_TOKEN = /^[\w-]{43}$/;
 
 const isSecure = ({ request }: Visit) => request.url.startsWith('https:');
 const cookieName = (visit: Visit) => (isSecure(visit) ? '__Host-unstale_csrf' : 'unstale_csrf');
 
 function tokenIn(visit: Visit, cookies: string | null | undefined): string | undefined {
   const token = parse(cookies ?? '', cookieName(visit))[cookieName(visit)];
-  return token !== undefined && TOKEN.test(token) ? token : undefined;
+  return token !== undefined && CSRF_TOKEN.test(token) ? token : undefined;
 }
 
 export function csrfField(visit: Visit): Html {
@@ -41,7 +42,7 @@ export function checkOrigin(visit: Visit): void {
 export function checkToken(visit: Visit, form: FormData): void {
   const expected = tokenIn(visit, visit.request.headers.get('cookie'));
   const given = form.get(FIELD);
-  const isToken = typeof given === 'string' && TOKEN.test(given);
+  const isToken = typeof given === 'string' && CSRF_TOKEN.test(given);
   if (!isToken || !expected || !timingSafeEqual(Buffer.from(given), Buffer.from(expected))) {
     throw new RequestError(403, visit.text('forged'));
   }

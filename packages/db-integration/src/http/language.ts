@@ -1,7 +1,7 @@
 import { isRecord } from '@unstale/core';
 import type { Label } from '../definitions/common.js';
 import type { DbIntegrationOptions } from '../definitions/options.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 
 const LABELS = new Set(['title', 'description', 'label', 'help', 'emptyText', 'subject']);
 const LANGUAGE_CODE = /^[a-z]{2}(-\w+)*$/;
@@ -41,6 +41,6 @@ export function negotiateLanguage(header: string | null, offered: readonly strin
 
 export function translate(label: Label, language: string, fallback: string): string {
   if (typeof label === 'string') return label;
-  const text = own(label, language) ?? own(label, primaryLanguage(language)) ?? own(label, fallback);
+  const text = getOwn(label, language) ?? getOwn(label, primaryLanguage(language)) ?? getOwn(label, fallback);
   return text ?? Object.values(label)[0] ?? '';
 }

@@ -2,19 +2,11 @@ import { messageOf } from '@unstale/core';
 import { RequestError } from '../errors.js';
 import { html } from '../views/html.js';
 import { type Page, renderDocument } from '../views/layout.js';
+import { type Body, respond } from './respond.js';
 import type { Visit } from './visit.js';
 
 const FRAMING = "frame-ancestors 'self'";
 const POLICY = `default-src 'self'; img-src * data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; ${FRAMING}`;
-
-type Body = string | Uint8Array | null;
-
-/** Browsers and proxies must ask every time: they would not hear of a write, and a page may be one visitor's own. */
-export function respond(visit: Visit, body: Body, status: number, headers: Record<string, string>): Response {
-  const all: Record<string, string> = { 'cache-control': 'private, no-cache', 'x-content-type-options': 'nosniff' };
-  if (visit.cookie) all['set-cookie'] = visit.cookie;
-  return new Response(body, { status, headers: Object.assign(all, headers) });
-}
 
 export async function pageResponse(visit: Visit, page: Page, status = 200): Promise<Response> {
   return documentResponse(visit, await renderDocument(visit, page), status);

@@ -8,7 +8,7 @@ export type Handler = (visit: Visit, segments: Record<string, string>) => Promis
 
 export type Route = readonly [methods: 'GET' | 'POST' | 'GET POST', pattern: string, handler: Handler];
 
-/** With a `base`, requests are answered whether or not the host cut it off their path. */
+/** With a `base`, routes match both with and without it, because some hosts strip the mount path and others do not. */
 export function createRouter(site: Site, routes: readonly Route[], base?: string): Hono {
   const router = new Hono();
   for (const prefix of base ? [base, ''] : ['']) {
@@ -26,8 +26,8 @@ export function createRouter(site: Site, routes: readonly Route[], base?: string
 }
 
 /**
- * The path's last `depth` segments are ours (by default, all), and any before them are the host's. Where there are
- * none, the host may have cut them off, so links are relative.
+ * Splits the URL's path into the host's mount path and this application's last `depth` segments (default: all). If no
+ * mount path is left, the host may have stripped it, so links are made relative.
  */
 export function locate(site: Site, request: Request, depth?: number): Location {
   const segments = new URL(request.url).pathname.split('/').slice(1);

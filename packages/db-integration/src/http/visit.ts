@@ -1,5 +1,5 @@
 import type { Label, PageContext, UrlParameters } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import type { Question, Recording } from '../rendered/recording.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import type { Site } from '../site.js';
@@ -8,7 +8,7 @@ import { BUILT_IN_TEXTS, ENGLISH, type Texts } from '../views/texts.js';
 import { negotiateLanguage, primaryLanguage, translate } from './language.js';
 
 export interface Location {
-  /** What leads from the requested page to the application's top: `/tools/db`, `.` or `../..`. */
+  /** The path from the requested page to the application's root: `/tools/db`, `.` or `../..`. */
   readonly root: string;
   /** The requested page's path from there, without a leading slash. */
   readonly path: string;
@@ -37,7 +37,7 @@ export class Visit {
   isAdmin = false;
   /** Whether a failure's message may be shown. */
   debug = false;
-  /** Set while a page is rendered that may be sent again. */
+  /** Set while a page is being rendered whose HTML may be cached. */
   recording?: Recording;
 
   constructor(
@@ -69,12 +69,15 @@ export class Visit {
     return search === '' ? page : `${page}?${search.slice(1)}`;
   }
 
-  /** A page of rows learns this way all that does not follow from its address. */
+  /**
+   * Calls `question`. A cacheable page must get every value that does not follow from its URL this way: the call is
+   * recorded, and repeated later to check that the cached HTML is still right for another request.
+   */
   ask<Args extends unknown[], Answer>(question: Question<Args, Answer>, ...args: Args): Answer | Awaited<Answer> {
     return this.askCached(undefined, question, ...args);
   }
 
-  /** For a question that need not be asked again until the cached rows of `source` are invalidated. */
+  /** Like `ask`, but the call is repeated only after the cached rows of `source` were invalidated. */
   askCached<Args extends unknown[], Answer>(
     source: SavedSelect | undefined,
     question: Question<Args, Answer>,
@@ -84,7 +87,7 @@ export class Visit {
     return this.recording.ask(this, { question: question as Question, args, source }) as Answer;
   }
 
-  /** For a function of the host. */
+  /** The `PageContext` to pass to a hook or another function of the host application. */
   context(query: { readonly name: string }): PageContext {
     this.recording?.noteHostCall();
     return { request: this.request, query: query.name, language: this.language, url: this.url };
@@ -98,8 +101,9 @@ export class Visit {
     const primary = primaryLanguage(this.language);
     const { texts } = this.site.options;
     const text =
-      (own(texts, this.language) ?? own(texts, primary))?.[key] ?? (own(BUILT_IN_TEXTS, primary) ?? ENGLISH)[key];
+      (getOwn(texts, this.language) ?? getOwn(texts, primary))?.[key] ??
+      (getOwn(BUILT_IN_TEXTS, primary) ?? ENGLISH)[key];
     if (!values) return text;
-    return text.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(own(values, name) ?? placeholder));
+    return text.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(getOwn(values, name) ?? placeholder));
   }
 }

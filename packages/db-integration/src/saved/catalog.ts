@@ -13,7 +13,7 @@ const findStored = ({ site }: Visit, name: string) => site.catalog.store.find(na
 export class Catalog {
   readonly configured: ReadonlyMap<string, SavedQuery>;
   readonly store: QueryStore;
-  /** By everything that is stored, so an entry cannot be out of date. */
+  /** Keyed by the whole stored definition, so an entry cannot be out of date. */
   private readonly prepared = new LRUCache<string, SavedQuery>({ max: 200 });
 
   constructor(private readonly options: DbIntegrationOptions) {
@@ -36,7 +36,7 @@ export class Catalog {
     throw invalidDefinition(`There is no saved select "${name}".${didYouMean(name, this.configured.keys())}`);
   }
 
-  /** A stored query that cannot be used is listed in `broken`, and does not take the others down. */
+  /** All saved queries. A stored one that is invalid goes into `broken`, and the others stay usable. */
   async list(): Promise<{ usable: Map<string, SavedQuery>; broken: Map<string, unknown> }> {
     const usable = new Map(this.configured);
     const broken = new Map<string, unknown>();

@@ -4,7 +4,7 @@ import { checkQuery, type Reference } from '../definitions/check-query.js';
 import type { FormQuery } from '../definitions/forms.js';
 import type { DbIntegrationOptions } from '../definitions/options.js';
 import type { Marker, QueryDefinition, SearchQuery, SelectQuery } from '../definitions/queries.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import { fillTemplate } from '../template/fill.js';
 import { readTemplate, type Template } from '../template/template.js';
@@ -29,9 +29,9 @@ export const isQueryName = (name: string): boolean => /^[a-z][\w-]{0,63}$/i.test
 
 export const CANNOT_WRITE = 'A select can only read: it cannot write, lock rows or call a function that might write.';
 
-/** Checks all that can be checked of one definition without a database. */
+/** Validates one definition as far as is possible without a database, and parses its SQL. */
 export function prepareQuery(name: string, definition: QueryDefinition, options: DbIntegrationOptions): SavedQuery {
-  return naming(name, () => {
+  return withQueryName(name, () => {
     if (!isQueryName(name)) {
       throw invalidDefinition('A name is a letter and up to 63 letters, digits, "_" or "-", and not "admin".');
     }
@@ -61,9 +61,9 @@ function markersOf(definition: SelectQuery, template: Template, options: DbInteg
   }
   return new Map(
     [...template.markers].map(([name, use]) => {
-      const [shared, local] = [own(options.markers, name), own(definition.markers, name)];
+      const [shared, local] = [getOwn(options.markers, name), getOwn(definition.markers, name)];
       const marker = { required: definition.view === 'details', ...shared, ...local, isCount: use.count };
-      // `value: user?.id` that came out undefined must not hand the marker to the visitor.
+      // Even if `value: user?.id` is undefined, the marker stays server-set, so that the visitor cannot set it.
       if ('value' in marker) marker.value = local?.value ?? shared?.value ?? null;
       else if (use.serverSet) throw invalidDefinition(`Set "${name}" on the server: markers: { ${name}: { value } }.`);
       return [name, use.count ? { ...marker, type: 'integer', required: true } : marker];
@@ -79,7 +79,7 @@ export function checkReferences(
   query: Pick<SavedQuery, 'name' | 'references'> & { readonly definition?: QueryDefinition },
   known: ReadonlyMap<string, SavedQuery>,
 ): void {
-  naming(query.name, () => {
+  withQueryName(query.name, () => {
     for (const { query: name, types } of query.references) {
       const target = known.get(name);
       if (!target) throw invalidDefinition(`There is no query "${name}".${didYouMean(name, known.keys())}`);
@@ -95,7 +95,7 @@ export function checkReferences(
   });
 }
 
-function naming<Result>(name: string, work: () => Result): Result {
+function withQueryName<Result>(name: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {

@@ -6,7 +6,7 @@ import { hasCode, RequestError } from '../errors.js';
 
 export const QUERY_TABLE = 'unstale_saved_queries';
 
-/** Raise it when `definition` or `draft` changes shape, and go on reading the earlier ones. */
+/** Raise it when the JSON in `definition` or `draft` changes its format, and keep reading the earlier versions. */
 const FORMAT_VERSION = 1;
 
 const CREATE_TABLE = `CREATE TABLE IF NOT EXISTS ${QUERY_TABLE} (
@@ -80,7 +80,7 @@ export class QueryStore {
   }
 }
 
-/** Also tells a query from an earlier one of its name and revision, which was deleted. */
+/** Identifies a saved state. The hash tells a query from a deleted one that had the same name and revision. */
 export const versionOf = (stored: StoredQuery | undefined): string =>
   stored ? `${stored.revision}-${createHash('sha256').update(stored.draft).digest('hex').slice(0, 16)}` : 'none';
 

@@ -1,26 +1,26 @@
 import type { Content } from '../definitions/common.js';
 import type { SearchField } from '../definitions/queries.js';
-import { demand, isPermitted } from '../http/access.js';
+import { requireAccess, isPermitted } from '../http/access.js';
 import type { Visit } from '../http/visit.js';
 import { type SavedSearch, type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
 import { loadOptions } from '../select/choices.js';
 import { parameterName } from '../select/list-state.js';
-import { type MarkerValues, parameterError, provide, readMarkers } from '../select/marker-values.js';
+import { type MarkerValues, parameterError, resolveMarkerSetting, readMarkers } from '../select/marker-values.js';
 import { renderResults } from '../select/results.js';
-import { admit, pageLinks } from '../select/select-page.js';
+import { authorizeOrExport, pageLinks } from '../select/select-page.js';
 import { Selection } from '../select/selection.js';
 import { type Control, hiddenInputs, renderControl } from '../views/controls.js';
 import { asText, html, humanize } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
 
 export async function searchPage(visit: Visit, search: SavedSearch, select: SavedSelect): Promise<Response> {
-  await demand(visit, isPermitted(visit, search, 'view'));
+  await requireAccess(visit, isPermitted(visit, search, 'view'));
   const fields = fieldsOf(search, select);
   const isUntouched = fields.every(([name]) => !visit.parameters.has(name));
   for (const [name, { type, value }] of fields) {
     if (type === 'hidden' && value !== undefined && !visit.parameters.has(name)) visit.parameters.set(name, `${value}`);
   }
-  const download = await admit(visit, select);
+  const download = await authorizeOrExport(visit, select);
   if (download) return download;
 
   const markers = await readMarkers(visit, select, visit.parameters);
@@ -40,7 +40,7 @@ async function renderSearch(
   isUntouched: boolean,
 ) {
   const fields = fieldsOf(search, select);
-  // A required field is not yet a mistake on a form that nobody has sent.
+  // Show no "required" errors before the form has been submitted.
   const controls = await renderSearchFields(visit, search, select, isUntouched ? undefined : markers.problems);
   const results =
     markers.problems.size === 0
@@ -78,7 +78,7 @@ export async function renderSearchFields(
   for (const [name, field] of fieldsOf(search, select)) {
     const marker = select.markers.get(name)!;
     const given = visit.parameters.getAll(name).filter((text) => text.trim() !== '');
-    const values = given.length > 0 ? given : (await provide(visit, select, marker.default)).map(asText);
+    const values = given.length > 0 ? given : (await resolveMarkerSetting(visit, select, marker.default)).map(asText);
     const byMarker = marker.type === 'date' ? 'date' : marker.type === 'boolean' ? 'checkbox' : 'text';
     const control: Control = {
       kind: field.type ?? (field.options ? 'select' : byMarker),

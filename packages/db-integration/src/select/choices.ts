@@ -1,16 +1,16 @@
 import { didYouMean } from '@unstale/core';
 import type { Choices } from '../definitions/common.js';
 import { invalidDefinition } from '../errors.js';
-import { demand, mayView } from '../http/access.js';
+import { requireAccess, mayView } from '../http/access.js';
 import type { Visit } from '../http/visit.js';
 import type { Option } from '../views/controls.js';
 import { asText } from '../views/html.js';
-import { demandMarkers } from './marker-values.js';
+import { requireMarkers } from './marker-values.js';
 import { Selection } from './selection.js';
 
 export const MAX_OPTIONS = 1000;
 
-/** A query behind options gets its server-set and default values, and none of the visitor's. */
+/** Loads a field's options. Their select gets server-set and default marker values, never the visitor's. */
 export async function loadOptions(visit: Visit, choices: Choices): Promise<Option[]> {
   if (!('query' in choices)) {
     return choices.map((choice) =>
@@ -20,8 +20,8 @@ export async function loadOptions(visit: Visit, choices: Choices): Promise<Optio
     );
   }
   const select = await visit.site.catalog.select(choices.query, visit);
-  await demand(visit, mayView(visit, select));
-  const selection = await Selection.of(visit, select, await demandMarkers(visit, select, new URLSearchParams()));
+  await requireAccess(visit, mayView(visit, select));
+  const selection = await Selection.of(visit, select, await requireMarkers(visit, select, new URLSearchParams()));
   const { columns } = selection;
   const { value = columns[0]!, label = selection.visibleColumns.find((name) => name !== value) ?? value } = choices;
   const refuse = (problem: string) => invalidDefinition(`Saved query "${select.name}" gives options, but ${problem}`);

@@ -1,25 +1,25 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Row } from '../definitions/common.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../definitions/queries.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { RequestError } from '../errors.js';
-import { demand, mayView } from '../http/access.js';
-import { respond } from '../http/responses.js';
+import { requireAccess, mayView } from '../http/access.js';
+import { respond } from '../http/respond.js';
 import type { Visit } from '../http/visit.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import { asText, markupOf } from '../views/html.js';
 import { parameterName, readSorting } from './list-state.js';
-import { demandMarkers, parameterError } from './marker-values.js';
+import { requireMarkers, parameterError } from './marker-values.js';
 import { Selection } from './selection.js';
 
-interface Sheet {
+interface ExportData {
   readonly columns: readonly string[];
   readonly labels: readonly string[];
   readonly rows: readonly Row[];
 }
 
-/** A leading apostrophe makes a spreadsheet take the cell for text. A plain negative number needs none. */
-function defuse(value: unknown): string {
+/** Prevents CSV formula injection: a leading apostrophe makes a cell text. A plain negative number needs none. */
+function escapeFormula(value: unknown): string {
   const text = asText(value);
   return /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !/^-\d+(\.\d+)?(e[+-]?\d+)?$/.test(text) ? `'${text}` : text;
 }
@@ -30,12 +30,15 @@ const xmlText = (text: string) => markupOf(text.replace(NOT_XML, '\ufffd')).repl
 const jsonValue = (value: unknown) =>
   typeof value === 'bigint' || value instanceof Uint8Array ? asText(value) : (value ?? null);
 
-const WRITERS: Record<ExportFormat, { type: string; write(sheet: Sheet): string }> = {
+const WRITERS: Record<ExportFormat, { type: string; write(data: ExportData): string }> = {
   csv: {
     type: 'text/csv',
     write({ columns, labels, rows }) {
-      const records = [labels.map(defuse), ...rows.map((row) => columns.map((name) => defuse(row[name])))];
-      // Without the byte-order mark Excel does not read UTF-8; where it splits at ";", an unquoted one starts a cell.
+      const records = [
+        labels.map(escapeFormula),
+        ...rows.map((row) => columns.map((name) => escapeFormula(row[name]))),
+      ];
+      // Excel needs the byte-order mark to read UTF-8. Some locales split at ";", so values that hold one are quoted.
       return stringify(records, { bom: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ });
     },
   },
@@ -58,7 +61,7 @@ const WRITERS: Record<ExportFormat, { type: string; write(sheet: Sheet): string 
 export const formatsOf = ({ definition }: SavedSelect): readonly ExportFormat[] =>
   definition.export === false ? [] : (definition.export?.formats ?? EXPORT_FORMATS);
 
-/** All the rows that match, not one page of them. They bypass the cache, where they would push out many pages. */
+/** Exports all matching rows. They bypass the cache, where they would evict many pages. */
 export async function exportRows(visit: Visit, select: SavedSelect, format: string): Promise<Response> {
   const formats = formatsOf(select);
   if (!formats.includes(format as ExportFormat)) {
@@ -66,13 +69,13 @@ export async function exportRows(visit: Visit, select: SavedSelect, format: stri
     throw parameterError(visit, parameterName(select, 'format'), problem);
   }
   const open = async (query: SavedSelect) =>
-    Selection.of(visit, query, await demandMarkers(visit, query, visit.parameters));
+    Selection.of(visit, query, await requireMarkers(visit, query, visit.parameters));
   let selection = await open(select);
   const sorting = readSorting(visit, selection);
   const other = select.definition.export && select.definition.export.query;
   if (other) {
     const source = await visit.site.catalog.select(other, visit);
-    await demand(visit, mayView(visit, source));
+    await requireAccess(visit, mayView(visit, source));
     selection = await open(source);
   }
 
@@ -81,7 +84,7 @@ export async function exportRows(visit: Visit, select: SavedSelect, format: stri
   const canSort = sorting && (!other || columns.includes(sorting.column));
   const rows = await selection.rows({ sorting: canSort ? sorting : undefined, offset: 0, size: max + 1 }, false);
   if (rows.length > max) throw new RequestError(400, visit.text('exportTooLarge', { max }));
-  const labels = columns.map((name) => visit.label(own(selection.select.definition.columns, name)?.label ?? name));
+  const labels = columns.map((name) => visit.label(getOwn(selection.select.definition.columns, name)?.label ?? name));
   const writer = WRITERS[format as ExportFormat];
   return respond(visit, writer.write({ columns, labels, rows }), 200, {
     'content-type': `${writer.type}; charset=utf-8`,

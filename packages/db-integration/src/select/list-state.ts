@@ -6,7 +6,7 @@ import type { Selection } from './selection.js';
 
 type ListParameter = 'page' | 'size' | 'sort' | 'dir' | 'format';
 
-/** A marker keeps its name, so with `###WFQBE_SIZE###` in the SQL the page size is `_size`. */
+/** The URL parameter's name. If a marker has the same name, such as `###WFQBE_SIZE###`, it becomes `_size`. */
 export const parameterName = (select: SavedSelect, name: ListParameter): string =>
   select.markers.has(name) ? `_${name}` : name;
 
@@ -31,7 +31,7 @@ export interface Paging {
   readonly total: number;
 }
 
-/** A page past the end is the last one, as after its rows were deleted; a size past the limit is the limit. */
+/** Reads the page number and size, and clamps both: deleting rows can leave a link to a page that is gone. */
 export function readPaging(visit: Visit, select: SavedSelect, total: number): Paging {
   function read(name: ListParameter, fallback: number, max: number): number {
     const text = readParameter(visit, select, name) ?? String(fallback);

@@ -4,7 +4,7 @@ import { invalidDefinition, RequestError } from '../errors.js';
 import type { Visit } from '../http/visit.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import type { MarkerValue } from '../template/fill.js';
-import { type Problem, readers, type Reading } from '../values.js';
+import { type Problem, readers, type ParseResult } from '../values.js';
 import { asText } from '../views/html.js';
 
 const MAX_VALUES = 100;
@@ -24,7 +24,7 @@ export async function readMarkers(visit: Visit, select: SavedSelect, given: URLS
     const texts = serverSet ? [] : given.getAll(name).flatMap((text) => text.trim() || []);
     const fromServer = texts.length === 0;
     const result = fromServer
-      ? readAll(await provide(visit, select, serverSet ? marker.value : marker.default), marker)
+      ? readAll(await resolveMarkerSetting(visit, select, serverSet ? marker.value : marker.default), marker)
       : (checkSize(texts) ?? readAll(texts, marker));
 
     if ('problem' in result) {
@@ -41,7 +41,7 @@ export async function readMarkers(visit: Visit, select: SavedSelect, given: URLS
   return { values, problems };
 }
 
-export async function demandMarkers(visit: Visit, select: SavedSelect, given: URLSearchParams): Promise<MarkerValues> {
+export async function requireMarkers(visit: Visit, select: SavedSelect, given: URLSearchParams): Promise<MarkerValues> {
   const markers = await readMarkers(visit, select, given);
   for (const [name, problem] of markers.problems) throw parameterError(visit, name, problem);
   return markers;
@@ -53,7 +53,11 @@ export const parameterError = (visit: Visit, name: string, problem: string): Req
 const askProvider = async (visit: Visit, select: SavedSelect, source: (context: PageContext) => unknown) =>
   source(visit.context(select));
 
-export async function provide(visit: Visit, select: SavedSelect, source: Marker['value']): Promise<Scalar[]> {
+export async function resolveMarkerSetting(
+  visit: Visit,
+  select: SavedSelect,
+  source: Marker['value'],
+): Promise<Scalar[]> {
   const provided = typeof source === 'function' ? await visit.ask(askProvider, select, source) : source;
   if (provided == null) return [];
   return [provided].flat().filter((value): value is Scalar => value != null && value !== '');
@@ -69,11 +73,11 @@ function checkSize(texts: readonly string[]): Problem | undefined {
 function readAll(inputs: readonly Scalar[], { type, isCount }: Marker & { isCount: boolean }): Scalar[] | Problem {
   const values: Scalar[] = [];
   for (const input of inputs) {
-    let reading: Reading = { value: input };
-    if (isCount) reading = readers.integer(asText(input), 0n, 1_000_000_000n);
-    else if (type || typeof input === 'string') reading = readers[type ?? 'text'](asText(input));
-    if ('problem' in reading) return reading;
-    values.push(reading.value);
+    let parsed: ParseResult = { value: input };
+    if (isCount) parsed = readers.integer(asText(input), 0n, 1_000_000_000n);
+    else if (type || typeof input === 'string') parsed = readers[type ?? 'text'](asText(input));
+    if ('problem' in parsed) return parsed;
+    values.push(parsed.value);
   }
   return values;
 }

@@ -7,7 +7,7 @@ import { asText, html, markupOf, trusted } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
 import { followable, renderLinks } from '../views/links.js';
 import { renderPairs, renderTable, type TableColumn } from '../views/table.js';
-import { type Sheet, sheetOf, viewOf } from './cells.js';
+import { type PageRows, pageRowsOf, viewOf } from './cells.js';
 import { formatsOf } from './export.js';
 import { type Paging, parameterName, readPaging, readSorting } from './list-state.js';
 import { renderPager } from './pager.js';
@@ -30,17 +30,17 @@ export async function renderResults(visit: Visit, selection: Selection): Promise
     return { body: [html`<p class="card empty">${text}</p>`, log], status: paging ? 200 : 404 };
   }
 
-  const sheet = await sheetOf(visit, selection, rows, paging?.total ?? 1);
+  const pageRows = await pageRowsOf(visit, selection, rows, paging?.total ?? 1);
   let content: Content;
-  if (template) content = trusted(visit.ask(askTemplate, sheet));
-  else if (paging) content = await renderList(visit, selection, viewOf(visit, sheet), sorting);
-  else content = await renderDetails(visit, selection, viewOf(visit, sheet));
+  if (template) content = trusted(visit.ask(askTemplate, pageRows));
+  else if (paging) content = await renderList(visit, selection, viewOf(visit, pageRows), sorting);
+  else content = await renderDetails(visit, selection, viewOf(visit, pageRows));
   return { body: [content, paging && renderSummary(visit, selection, paging, rows.length), log], status: 200 };
 }
 
-function askTemplate(visit: Visit, sheet: Sheet): string {
-  const view = viewOf(visit, { ...sheet, rows: copyOf(sheet.rows) });
-  return markupOf(sheet.select.definition.template!(view, visit.context(sheet.select)));
+function askTemplate(visit: Visit, pageRows: PageRows): string {
+  const view = viewOf(visit, { ...pageRows, rows: copyOf(pageRows.rows) });
+  return markupOf(pageRows.select.definition.template!(view, visit.context(pageRows.select)));
 }
 
 export async function renderList(visit: Visit, selection: Selection, view: TemplateView, sorting?: Sorting) {

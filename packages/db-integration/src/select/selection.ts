@@ -1,6 +1,6 @@
 import { didYouMean } from '@unstale/core';
 import type { BoundQuery, Row } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import type { Visit } from '../http/visit.js';
 import { copyOf } from '../rendered/plain-data.js';
@@ -35,7 +35,7 @@ export class Selection {
 
   /** `SELECT *` must not publish password hashes, so they are shown only on request. */
   get visibleColumns(): string[] {
-    const isHidden = (name: string) => own(this.select.definition.columns, name)?.hidden ?? isPasswordName(name);
+    const isHidden = (name: string) => getOwn(this.select.definition.columns, name)?.hidden ?? isPasswordName(name);
     return [...new Set(this.columns)].filter((name) => !isHidden(name));
   }
 
@@ -95,7 +95,10 @@ async function askBeforeShow(visit: Visit, select: SavedSelect, rows: readonly R
   return shown;
 }
 
-/** A link with another table's `id` would edit the wrong record, and a misspelt `hidden` column would be on show. */
+/**
+ * Refuses settings that name a missing or ambiguous column. A link with another table's `id` would edit the wrong
+ * record, and a misspelt `hidden` column would be shown.
+ */
 export function checkColumns({ name, definition }: SavedSelect, columns: readonly string[]): void {
   const links = [
     ...Object.values(definition.columns ?? {}).map(({ link }) => link),

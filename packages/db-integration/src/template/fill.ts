@@ -1,11 +1,11 @@
 import type { BoundQuery, Scalar } from '../definitions/common.js';
 import { escapeLike } from './quoting.js';
-import type { Condition, Part, Slot, Template } from './template.js';
+import type { Condition, Part, Placeholder, Template } from './template.js';
 
 export interface MarkerValue {
   /** None when the marker is empty. */
   readonly values: readonly Scalar[];
-  /** No condition that holds this marker may drop out. */
+  /** If set, a condition with this marker stays in the SQL even when the marker is empty. */
   readonly serverSet?: boolean;
   readonly wildcards?: boolean;
 }
@@ -14,7 +14,7 @@ export interface MarkerValue {
 export function fillTemplate(template: Template, valueOf: (marker: string) => MarkerValue): BoundQuery {
   const params: BoundQuery['params'] = {};
 
-  function bind({ markers, texts, like, list }: Slot): BoundQuery['params'][string] {
+  function bind({ markers, texts, like, list }: Placeholder): BoundQuery['params'][string] {
     const given = markers.map(valueOf);
     // As NULL, a missing server-set value matches nothing; as '' inside '%…%' it would match everything.
     if (given.some(({ values, serverSet }) => values.length === 0 && (serverSet || !texts))) return null;
@@ -38,9 +38,9 @@ export function fillTemplate(template: Template, valueOf: (marker: string) => Ma
     return sql;
   }
 
-  /** `undefined` when all of it drops out. */
+  /** Returns `undefined` if the whole condition is left out because its markers are empty. */
   function printCondition(condition: Condition): string | undefined {
-    if (condition.kind === 'predicate') return dropsOut(condition) ? undefined : printParts(condition.parts);
+    if (condition.kind === 'predicate') return isOmitted(condition) ? undefined : printParts(condition.parts);
     if (condition.kind === 'nested') {
       const inner = printCondition(condition.inner);
       return inner === undefined ? undefined : `${condition.prefix} (${inner.trimStart()})`;
@@ -50,9 +50,11 @@ export function fillTemplate(template: Template, valueOf: (marker: string) => Ma
     return kept.map((operand) => (/^\s/.test(operand) ? operand : ` ${operand}`)).join(` ${condition.operator}`);
   }
 
-  function dropsOut(predicate: Condition & { kind: 'predicate' }): boolean {
+  function isOmitted(predicate: Condition & { kind: 'predicate' }): boolean {
     const isEmpty = (part: Part) =>
-      typeof part !== 'string' && part.kind === 'slot' && part.markers.some((name) => !valueOf(name).values.length);
+      typeof part !== 'string' &&
+      part.kind === 'placeholder' &&
+      part.markers.some((name) => !valueOf(name).values.length);
     return predicate.parts.some(isEmpty) && !markersIn(predicate).some((name) => valueOf(name).serverSet);
   }
 
@@ -64,6 +66,6 @@ function markersIn(condition: Condition): string[] {
   if (condition.kind === 'nested') return markersIn(condition.inner);
   return condition.parts.flatMap((part) => {
     if (typeof part === 'string') return [];
-    return part.kind === 'slot' ? part.markers : markersIn(part.condition);
+    return part.kind === 'placeholder' ? part.markers : markersIn(part.condition);
   });
 }

@@ -8,8 +8,8 @@ export interface Sorting {
   readonly descending: boolean;
 }
 
-/** A statement, cut where paging has to add to it. */
-interface Outline {
+/** A SELECT, split at the places where paging inserts SQL. */
+interface SelectParts {
   /** Everything before ORDER BY. */
   readonly body: string;
   readonly order?: string;
@@ -24,9 +24,9 @@ interface Outline {
 const CHANGES_ROW_COUNT = new Set('DISTINCT DISTINCTROW GROUP HAVING WINDOW UNION INTERSECT EXCEPT LIMIT'.split(' '));
 const AGGREGATE = /^(COUNT|SUM|AVG|MIN|MAX|GROUP_CONCAT|JSON_\w+AGG|BIT_(AND|OR|XOR)|STD\w*|VAR\w+)$/;
 
-const outlines = new LRUCache<string, Outline>({ max: 500, memoMethod: (sql) => outlineOf(sql) });
+const splitSelects = new LRUCache<string, SelectParts>({ max: 500, memoMethod: (sql) => splitSelect(sql) });
 
-function outlineOf(sql: string): Outline {
+function splitSelect(sql: string): SelectParts {
   const nodes = readNodes(sql);
   const find = (keyword: string) => {
     const index = nodes.findIndex((node) => node.keyword === keyword);
@@ -60,18 +60,18 @@ function outlineOf(sql: string): Outline {
   };
 }
 
-/** An aggregate in a subquery counts too when it could refer to the outer rows, so all of them do. */
+/** Includes aggregates in subqueries, because one that refers to the outer rows aggregates the outer query. */
 const hasAggregate = (nodes: readonly Node[]) => tokensOf(nodes).some((token) => AGGREGATE.test(token.keyword ?? ''));
 
 /** Selects from a statement's rows. Its columns are renamed, because a join may give two of them one name. */
-function around(sql: string, columns: readonly string[], items: string): string {
+function selectFromRows(sql: string, columns: readonly string[], items: string): string {
   return `WITH paged_rows (${columns.map((_, index) => `c${index}`).join(', ')}) AS (${sql}) SELECT ${items} FROM paged_rows`;
 }
 
 export function countQuery({ sql, params }: BoundQuery, columns: readonly string[]): BoundQuery {
-  const { body, limit, plainCount, countParameters } = outlines.memo(sql);
+  const { body, limit, plainCount, countParameters } = splitSelects.memo(sql);
   return {
-    sql: plainCount ?? around(limit ? sql : body, columns, 'COUNT(*) AS total'),
+    sql: plainCount ?? selectFromRows(limit ? sql : body, columns, 'COUNT(*) AS total'),
     params: Object.fromEntries(countParameters.map((name) => [name, params[name]!])),
   };
 }
@@ -82,9 +82,12 @@ export interface Slice {
   readonly size: number;
 }
 
-/** Ties are broken by the first column, usually the key: engines order them differently from page to page. */
+/**
+ * Adds sorting and paging. The first column, usually the key, breaks ties, or rows could repeat or vanish between
+ * pages.
+ */
 export function sliceQuery({ sql, params }: BoundQuery, columns: readonly string[], slice: Slice): BoundQuery {
-  const { body, order, lastOrdered, limit } = outlines.memo(sql);
+  const { body, order, lastOrdered, limit } = splitSelects.memo(sql);
   const { sorting, offset, size } = slice;
   const terms: string[] = [];
   if (sorting) terms.push(`${columns.lastIndexOf(sorting.column) + 1}${sorting.descending ? ' DESC' : ''}`);
@@ -94,7 +97,7 @@ export function sliceQuery({ sql, params }: BoundQuery, columns: readonly string
 
   // A query's own LIMIT decides which rows there are, so sorting and paging happen around it.
   const source = limit
-    ? around(sql, columns, columns.map((name, index) => `c${index} AS ${quoteName(name)}`).join(', '))
+    ? selectFromRows(sql, columns, columns.map((name, index) => `c${index} AS ${quoteName(name)}`).join(', '))
     : body;
   return {
     sql: `${source}${terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : ''} LIMIT :page_size OFFSET :page_offset`,

@@ -1,15 +1,15 @@
 import { invalidDefinition } from '../errors.js';
 import { unquote } from './quoting.js';
-import { isSubquery, MARKER, type Node, readNodes, textOf, type Token } from './tokens.js';
+import { isSubquery, MARKER, type Node, readNodes, textOf, type SqlToken } from './tokens.js';
 
 /** One bound parameter: a bare marker, or a whole string with markers in it. */
-export interface Slot {
-  readonly kind: 'slot';
+export interface Placeholder {
+  readonly kind: 'placeholder';
   readonly parameter: string;
   readonly markers: readonly string[];
   /** The text before, between and after the markers. Absent when the marker is the whole value. */
   readonly texts?: readonly string[];
-  /** The escape character, when the slot is (part of) a LIKE pattern. */
+  /** The escape character, when the placeholder is a LIKE pattern or part of one. */
   readonly like?: string;
   /** It is a member of `IN (…)`, and so takes several values. */
   readonly list: boolean;
@@ -20,7 +20,7 @@ export type Condition =
   | { readonly kind: 'junction'; readonly operator: string; readonly operands: readonly Condition[] }
   | { readonly kind: 'nested'; readonly prefix: string; readonly inner: Condition };
 
-export type Part = string | Slot | { readonly kind: 'clause'; readonly condition: Condition };
+export type Part = string | Placeholder | { readonly kind: 'clause'; readonly condition: Condition };
 
 export interface MarkerUse {
   /** Written as `###TS_WFQBE_…###`. */
@@ -39,7 +39,7 @@ const CLAUSE_STARTS = new Set(['WHERE', 'HAVING', 'ON']);
 const CLAUSE_ENDS = new Set(
   'WHERE HAVING ON GROUP ORDER LIMIT UNION INTERSECT EXCEPT JOIN INNER CROSS NATURAL STRAIGHT_JOIN FOR'.split(' '),
 );
-/** From the loosest to the tightest. */
+/** In order of precedence, lowest first. */
 const OPERATORS = [['OR', '||'], ['XOR'], ['AND', '&&']] as const;
 
 interface Position {
@@ -59,7 +59,7 @@ export function readTemplate(sql: string): Template {
     return name;
   }
 
-  function readToken(token: Token, { like, list = false }: Position, count: boolean): Part {
+  function readToken(token: SqlToken, { like, list = false }: Position, count: boolean): Part {
     const pieces = (token.kind === 'string' ? token.text.slice(1, -1) : token.text).split(MARKER);
     if (pieces.length === 1) {
       if (token.kind !== 'marker') return token.text;
@@ -74,12 +74,12 @@ export function readTemplate(sql: string): Template {
       names.push(useMarker(pieces[at], pieces[at + 1]!, count));
       texts.push(pieces[at + 2]!);
     }
-    // Equal slots share a parameter, so that an expression in GROUP BY still equals the one selected.
+    // Equal placeholders share a parameter, so that an expression in GROUP BY still equals the one selected.
     const identity = JSON.stringify([token.text, like, list]);
     if (!parameters.has(identity)) parameters.set(identity, `marker${parameters.size + 1}`);
     const whole = names.length === 1 && texts.join('') === '';
     const unquoted = whole ? undefined : texts.map((text) => unquote(text, token.text[0]!));
-    return { kind: 'slot', parameter: parameters.get(identity)!, markers: names, texts: unquoted, like, list };
+    return { kind: 'placeholder', parameter: parameters.get(identity)!, markers: names, texts: unquoted, like, list };
   }
 
   function readParts(nodes: readonly Node[], outer: Position = {}): Part[] {
@@ -131,7 +131,7 @@ export function readTemplate(sql: string): Template {
   return { parts: readParts(readNodes(sql)), markers };
 }
 
-/** In ORDER BY or GROUP BY, where a bound value would silently do nothing. */
+/** Whether the node is a whole ORDER BY or GROUP BY term, where a bound value would silently do nothing. */
 function isWholeTerm(nodes: readonly Node[], at: number): boolean {
   const [before, after] = [nodes[at - 1]!, nodes[at + 1]];
   const ends = !after || endsClause(nodes, at + 1) || after.keyword === 'ASC' || after.keyword === 'DESC';

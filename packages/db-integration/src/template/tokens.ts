@@ -1,6 +1,6 @@
 import { invalidDefinition } from '../errors.js';
 
-export interface Token {
+export interface SqlToken {
   readonly kind: 'word' | 'string' | 'identifier' | 'marker' | 'parameter' | 'symbol';
   readonly text: string;
   /** The white space in front of it, kept because a result column is named as it was written. */
@@ -18,12 +18,12 @@ export interface Group {
   end: string;
 }
 
-export type Node = Token | Group;
+export type Node = SqlToken | Group;
 
 export const MARKER = /###(TS_)?WFQBE_(\w+?)###/i;
 
 const MAX_DEPTH = 100;
-const TOKEN = new RegExp(
+const SQL_TOKEN = new RegExp(
   [
     /(?<marker>###\w+?###)/,
     /(?<blank>\s+|#[^\n]*|--(?=\s|$)[^\n]*|\/\*[^]*?\*\/)/,
@@ -44,7 +44,7 @@ export function readNodes(sql: string): Node[] {
   const top: Node[] = [];
   const open: Group[] = [];
   let space = '';
-  for (const { 0: text, groups } of sql.matchAll(TOKEN)) {
+  for (const { 0: text, groups } of sql.matchAll(SQL_TOKEN)) {
     if (groups!.blank) {
       space += text.replace(/\S/g, ' ');
       continue;
@@ -77,7 +77,7 @@ export function printNodes(nodes: readonly Node[]): string {
     .join('');
 }
 
-export function tokensOf(nodes: readonly Node[]): Token[] {
+export function tokensOf(nodes: readonly Node[]): SqlToken[] {
   return nodes.flatMap((node) => (node.kind === 'group' ? tokensOf(node.nodes) : node));
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { respond } from '../http/responses.js';
+import { respond } from '../http/respond.js';
 import type { Handler } from '../http/router.js';
 import type { Visit } from '../http/visit.js';
 import { BUILDER_SCRIPT } from './builder-script.js';

@@ -73,7 +73,7 @@ export function renderControl(control: Control): Content {
 }
 
 function renderInput({ kind, values = [], options = [] }: Control, shared: Content): Html {
-  // Browsers drop one line break after the tag, which must not be the value's own.
+  // Browsers drop a line break after the opening tag. Add one, so that a value's leading line break survives.
   // prettier-ignore
   if (kind === 'textarea') return html`<textarea rows="6"${shared}>\n${values[0]}</textarea>`;
   if (kind !== 'select') return html`<input type="${kind}" ${shared}${attributes({ value: values[0] })} />`;

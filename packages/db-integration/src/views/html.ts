@@ -2,7 +2,9 @@ import { invalidDefinition } from '../errors.js';
 
 /** Markup that is safe to send. It can be mixed with that of Hono's `html`, in both directions. */
 export interface Html {
+  /** Marks the text as markup that must not be escaped again. */
   readonly isEscaped: true;
+  /** Returns the markup. */
   toString(): string;
 }
 
@@ -29,7 +31,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
 const escape = (text: string) =>
   SPECIAL.test(text) ? text.replace(/[&<>"']/g, (special) => ENTITIES[special]!) : text;
 
-/** Truth values give nothing, so that `condition && html` works. */
+/** Escapes text and passes markup through. A boolean gives an empty string, so that `condition && html` works. */
 export function markupOf(content: unknown): string {
   if (typeof content === 'string') return escape(content);
   if (content instanceof Markup) return content.text;
@@ -41,7 +43,7 @@ export function markupOf(content: unknown): string {
   return escape(asText(content));
 }
 
-/** For what `markupOf` gave. */
+/** Wraps a result of `markupOf`, so that it is not escaped again. */
 export const trusted = (markup: string): Html => new Markup(markup);
 
 /**

@@ -1,5 +1,5 @@
 import type { LabelledLink, Link, QueryLink, Row } from '../definitions/common.js';
-import { own } from '../definitions/rules.js';
+import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import { mayAttempt } from '../http/access.js';
 import type { Visit } from '../http/visit.js';
@@ -27,14 +27,14 @@ function askLink(visit: Visit, name: string, link: Exclude<Link, QueryLink>, row
 export function addressOf(visit: Visit, name: string, link: Link, row: Row): string | undefined {
   if (typeof link === 'function') return visit.ask(askLink, name, link, row);
   const parameters = Object.entries(link.params ?? {}).map(([parameter, column]) => {
-    if (Object.hasOwn(row, column)) return [parameter, own(row, column)] as const;
+    if (Object.hasOwn(row, column)) return [parameter, getOwn(row, column)] as const;
     throw invalidDefinition(`Saved query "${name}": a link needs the column "${column}", which is missing.`);
   });
   if (parameters.some(([, value]) => value === null)) return undefined;
   return visit.url(pathOf(link), Object.fromEntries(parameters));
 }
 
-/** Whether a link is worth showing. The page that it leads to checks for itself. */
+/** Whether to show a link to this visitor. It is no access check: the target page makes its own. */
 export async function mayFollow(visit: Visit, link: Link): Promise<boolean> {
   if (typeof link === 'function') return true;
   const target = await visit.site.catalog.find(link.query, visit);

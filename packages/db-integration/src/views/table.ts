@@ -9,7 +9,7 @@ export interface TableColumn {
   readonly kind?: 'number' | 'links';
 }
 
-/** On a phone each row becomes a card, which costs a table its meaning to screen readers unless roles restate it. */
+/** The ARIA roles are explicit because the phone layout changes `display`, which hides a table from screen readers. */
 export function renderTable(caption: string, columns: readonly TableColumn[], rows: readonly Content[][]): Html {
   const headers = columns.map(({ label, sortUrl, sorted, kind }) => {
     const text = kind === 'links' ? html`<span class="unseen">${label}</span>` : label;

@@ -5,10 +5,10 @@ import { LOOPBACK } from './free-port.js';
 type Direction = 'requests' | 'replies';
 
 /** One direction of one connection. */
-interface Lane {
+interface Pipe {
   readonly direction: Direction;
   readonly to: Socket;
-  /** While it is held: what has come in, with `null` for the end. */
+  /** The data that is being held back, with `null` for the end of the stream. `undefined` while traffic flows. */
   held: (Buffer | null)[] | undefined;
 }
 
@@ -26,7 +26,7 @@ export class FaultProxy {
   /** Sees each piece that clients send. */
   onRequest: ((data: Buffer) => void) | undefined;
   readonly #listener: Server;
-  readonly #lanes = new Set<Lane>();
+  readonly #pipes = new Set<Pipe>();
   #holdingNew: Direction | undefined;
   #cut: Cut | undefined;
 
@@ -54,14 +54,14 @@ export class FaultProxy {
     return `${this.host}:${this.port}`;
   }
 
-  /** Those that the server has not closed yet. */
+  /** The number of connections that the server has not closed yet. */
   get openConnections(): number {
-    return [...this.#lanes].filter((lane) => lane.direction === 'requests').length;
+    return [...this.#pipes].filter((pipe) => pipe.direction === 'requests').length;
   }
 
   /** The number of bytes being held back. */
   get heldBytes(): number {
-    return [...this.#lanes].flatMap((lane) => lane.held ?? []).reduce((sum, data) => sum + (data?.length ?? 0), 0);
+    return [...this.#pipes].flatMap((pipe) => pipe.held ?? []).reduce((sum, data) => sum + (data?.length ?? 0), 0);
   }
 
   /** Passes on half of the next reply of at least `minimumBytes`, and closes that connection. Resolves when it has. */
@@ -77,23 +77,23 @@ export class FaultProxy {
   /** Keeps traffic back until `release`, even if its sender hangs up. With `openOnly`, new connections get through. */
   hold(direction: Direction, { openOnly = false } = {}): void {
     if (!openOnly) this.#holdingNew = direction;
-    for (const lane of this.#lanes) if (lane.direction === direction) lane.held ??= [];
+    for (const pipe of this.#pipes) if (pipe.direction === direction) pipe.held ??= [];
   }
 
   /** Delivers what was held, and calls off a cut that has not happened yet. */
   release(): void {
     this.#holdingNew = this.#cut = undefined;
-    for (const lane of this.#lanes) {
-      const { held = [] } = lane;
-      lane.held = undefined;
-      for (const data of held) this.#forward(lane, data);
+    for (const pipe of this.#pipes) {
+      const { held = [] } = pipe;
+      pipe.held = undefined;
+      for (const data of held) this.#forward(pipe, data);
     }
   }
 
   /** Closes every open connection, and forgets what was held on them. */
   drop(): void {
-    for (const lane of this.#lanes) lane.to.destroy();
-    this.#lanes.clear();
+    for (const pipe of this.#pipes) pipe.to.destroy();
+    this.#pipes.clear();
   }
 
   async stop(): Promise<void> {
@@ -102,25 +102,25 @@ export class FaultProxy {
   }
 
   #relay(direction: Direction, from: Socket, to: Socket): void {
-    const lane: Lane = { direction, to, held: this.#holdingNew === direction ? [] : undefined };
-    this.#lanes.add(lane);
-    to.once('close', () => this.#lanes.delete(lane));
+    const pipe: Pipe = { direction, to, held: this.#holdingNew === direction ? [] : undefined };
+    this.#pipes.add(pipe);
+    to.once('close', () => this.#pipes.delete(pipe));
     from.unref().on('data', (data: Buffer) => {
       if (direction === 'requests') this.onRequest?.(data);
-      this.#forward(lane, data);
+      this.#forward(pipe, data);
     });
-    for (const event of ['end', 'error']) from.on(event, () => this.#forward(lane, null));
+    for (const event of ['end', 'error']) from.on(event, () => this.#forward(pipe, null));
   }
 
-  #forward(lane: Lane, data: Buffer | null): void {
+  #forward(pipe: Pipe, data: Buffer | null): void {
     const cut = this.#cut;
-    if (lane.held) lane.held.push(data);
-    else if (!lane.to.writable) return;
-    else if (data === null) lane.to.end();
-    else if (lane.direction === 'requests' || !cut || data.length < cut.minimumBytes) lane.to.write(data);
+    if (pipe.held) pipe.held.push(data);
+    else if (!pipe.to.writable) return;
+    else if (data === null) pipe.to.end();
+    else if (pipe.direction === 'requests' || !cut || data.length < cut.minimumBytes) pipe.to.write(data);
     else {
       this.#cut = undefined;
-      lane.to.end(data.subarray(0, Math.floor(data.length * cut.share)));
+      pipe.to.end(data.subarray(0, Math.floor(data.length * cut.share)));
       cut.done();
     }
   }

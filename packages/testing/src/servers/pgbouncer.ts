@@ -10,7 +10,9 @@ export interface PgBouncer extends ServerProcess {
   urlFor(databaseUrl: string): string;
 }
 
-/** Pools by transaction. With the default of one server connection, every client meets the others' leftovers. */
+/**
+ * Starts PgBouncer in transaction mode. With the default of one server connection, all clients share its session state.
+ */
 export async function startPgBouncer(postgres: SqlServer, { poolSize = 1 } = {}): Promise<PgBouncer> {
   const settings = (port: number) => `[databases]
 * = host=${postgres.host} port=${postgres.port} user=postgres

@@ -6,8 +6,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-/** Remembers the last line of process ids that it reads. Its input ends when we exit, however that happens. */
-const JANITOR = `
+/**
+ * A shell script that reads lines of process ids from its stdin. When stdin closes, which happens however this process
+ * exits, it kills the processes of the last line and deletes the folder.
+ */
+const CLEANUP_SCRIPT = `
 while read -r line; do pids=$line; done
 if [ -n "$pids" ]; then
   kill -s "$2" $pids; kill -s CONT $pids
@@ -27,18 +30,18 @@ function unprivilegedUser(): { uid?: number; gid?: number } {
 export class Sandbox {
   readonly directory: string;
   readonly #user = unprivilegedUser();
-  readonly #janitor: ChildProcess;
+  readonly #cleanupProcess: ChildProcess;
   #removal: Promise<unknown> | undefined;
 
   constructor(name: string, stopSignal: NodeJS.Signals) {
     this.directory = mkdtempSync(join(tmpdir(), `unstale-${name}-`));
-    this.#handOver(this.directory);
-    this.#janitor = spawn('/bin/sh', ['-c', JANITOR, 'janitor', this.directory, stopSignal.slice(3)], {
+    this.#giveToServerUser(this.directory);
+    this.#cleanupProcess = spawn('/bin/sh', ['-c', CLEANUP_SCRIPT, 'cleanup', this.directory, stopSignal.slice(3)], {
       detached: true,
       stdio: ['pipe', 'ignore', 'ignore'],
     });
-    this.#janitor.unref();
-    (this.#janitor.stdin as Socket).on('error', () => {}).unref();
+    this.#cleanupProcess.unref();
+    (this.#cleanupProcess.stdin as Socket).on('error', () => {}).unref();
   }
 
   get spawnOptions() {
@@ -52,7 +55,7 @@ export class Sandbox {
 
   write(name: string, text: string): string {
     writeFileSync(this.path(name), text);
-    this.#handOver(this.path(name));
+    this.#giveToServerUser(this.path(name));
     return this.path(name);
   }
 
@@ -62,18 +65,18 @@ export class Sandbox {
     return stdout.trimEnd();
   }
 
-  /** Names the processes to end if we die. */
-  guard(pids: readonly number[]): void {
-    if (this.#removal === undefined) this.#janitor.stdin!.write(`${pids.join(' ')}\n`);
+  /** Sets the processes to kill if this process exits without stopping them. */
+  killOnExit(pids: readonly number[]): void {
+    if (this.#removal === undefined) this.#cleanupProcess.stdin!.write(`${pids.join(' ')}\n`);
   }
 
   async remove(): Promise<void> {
-    this.#janitor.ref();
-    this.#janitor.stdin!.end();
-    await (this.#removal ??= once(this.#janitor, 'exit'));
+    this.#cleanupProcess.ref();
+    this.#cleanupProcess.stdin!.end();
+    await (this.#removal ??= once(this.#cleanupProcess, 'exit'));
   }
 
-  #handOver(path: string): void {
+  #giveToServerUser(path: string): void {
     const { uid, gid } = this.#user;
     if (uid !== undefined && gid !== undefined) chownSync(path, uid, gid);
   }

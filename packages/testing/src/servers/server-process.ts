@@ -6,10 +6,10 @@ import { Sandbox } from './sandbox.js';
 import { signalAll, stopAll } from './signals.js';
 import { until } from './until.js';
 
-export interface ServerRecipe {
+export interface ServerDefinition {
   readonly name: string;
   readonly program: string;
-  /** For a server that has to release something that outlives SIGKILL. */
+  /** Default: SIGKILL. Set it for a server that must clean up before it exits, such as PostgreSQL's shared memory. */
   readonly stopSignal?: NodeJS.Signals;
   prepare?(sandbox: Sandbox): Promise<unknown>;
   /** Called before every start. */
@@ -22,21 +22,21 @@ export interface ServerRecipe {
 export class ServerProcess {
   readonly host = LOOPBACK;
   readonly sandbox: Sandbox;
-  readonly #recipe: ServerRecipe;
+  readonly #definition: ServerDefinition;
   readonly #stopSignal: NodeJS.Signals;
   #port = 0;
   #child: ChildProcess | undefined;
 
-  private constructor(recipe: ServerRecipe) {
-    this.#recipe = recipe;
-    this.#stopSignal = recipe.stopSignal ?? 'SIGKILL';
-    this.sandbox = new Sandbox(recipe.name, this.#stopSignal);
+  private constructor(definition: ServerDefinition) {
+    this.#definition = definition;
+    this.#stopSignal = definition.stopSignal ?? 'SIGKILL';
+    this.sandbox = new Sandbox(definition.name, this.#stopSignal);
   }
 
-  static async start(recipe: ServerRecipe): Promise<ServerProcess> {
-    const server = new ServerProcess(recipe);
+  static async start(definition: ServerDefinition): Promise<ServerProcess> {
+    const server = new ServerProcess(definition);
     try {
-      await recipe.prepare?.(server.sandbox);
+      await definition.prepare?.(server.sandbox);
       await server.#launchOnFreePort();
       return server;
     } catch (error) {
@@ -64,31 +64,31 @@ export class ServerProcess {
     await this.sandbox.remove();
   }
 
-  /** A crash. Its files stay for `restart`. */
+  /** Simulates a crash with SIGKILL. Its files stay for `restart`. */
   kill(): Promise<void> {
     return this.#end('SIGKILL');
   }
 
   /** It still accepts connections, but answers nothing until `thaw`. */
   freeze(): void {
-    const family = this.#family();
-    this.sandbox.guard(family);
-    stopAll(family);
+    const pids = this.#processTree();
+    this.sandbox.killOnExit(pids);
+    stopAll(pids);
   }
 
   thaw(): void {
-    signalAll(this.#family(), 'SIGCONT');
-    this.sandbox.guard(this.#family().slice(0, 1));
+    signalAll(this.#processTree(), 'SIGCONT');
+    this.sandbox.killOnExit(this.#processTree().slice(0, 1));
   }
 
   /** Ends it abruptly if it is running, and starts it on the same port and files. */
   async restart(): Promise<void> {
     await this.#end(this.#stopSignal);
-    await until(`${this.#recipe.name} to restart`, () => this.#launch());
+    await until(`${this.#definition.name} to restart`, () => this.#launch());
   }
 
   async #launchOnFreePort(): Promise<void> {
-    await until(`${this.#recipe.name} to find a free port`, async () => {
+    await until(`${this.#definition.name} to find a free port`, async () => {
       this.#port = await freePort();
       return this.#launch();
     });
@@ -97,38 +97,38 @@ export class ServerProcess {
   /** False when something that it needs was still in use, so that another attempt may work. */
   async #launch(): Promise<boolean> {
     const { sandbox } = this;
-    const recipe = this.#recipe;
-    const args = await recipe.args(this.#port, sandbox);
+    const definition = this.#definition;
+    const args = await definition.args(this.#port, sandbox);
     const output = openSync(sandbox.path('log'), 'w');
-    const child = spawn(recipe.program, args, { ...sandbox.spawnOptions, stdio: ['ignore', output, output] });
+    const child = spawn(definition.program, args, { ...sandbox.spawnOptions, stdio: ['ignore', output, output] });
     closeSync(output);
     if (child.pid === undefined) throw (await once(child, 'error'))[0];
     this.#child = child;
-    sandbox.guard([child.pid]);
+    sandbox.killOnExit([child.pid]);
     child.unref();
     child.once('exit', () => {
       this.#child = undefined;
-      sandbox.guard([]);
+      sandbox.killOnExit([]);
     });
     const log = () => readFileSync(sandbox.path('log'), 'utf8');
-    await until(`${recipe.name} to start`, () => !this.#child || recipe.isReady(log(), sandbox));
+    await until(`${definition.name} to start`, () => !this.#child || definition.isReady(log(), sandbox));
     if (this.#child) return true;
     if (/(already|still) in use/i.test(log())) return false;
-    throw new Error(`${recipe.name} did not start:\n${log().slice(-2000)}`);
+    throw new Error(`${definition.name} did not start:\n${log().slice(-2000)}`);
   }
 
   async #end(signal: NodeJS.Signals): Promise<void> {
     const child = this.#child;
     if (child === undefined) return;
-    const family = this.#family();
+    const pids = this.#processTree();
     child.ref();
-    signalAll(signal === 'SIGKILL' ? family : family.slice(0, 1), signal);
-    if (signal !== 'SIGKILL') signalAll(family, 'SIGCONT');
+    signalAll(signal === 'SIGKILL' ? pids : pids.slice(0, 1), signal);
+    if (signal !== 'SIGKILL') signalAll(pids, 'SIGCONT');
     await once(child, 'exit');
   }
 
   /** The server, then its children: PostgreSQL has one for each connection. */
-  #family(): number[] {
+  #processTree(): number[] {
     const { pid } = this;
     if (pid === undefined) return [];
     const list = `/proc/${pid}/task/${pid}/children`;

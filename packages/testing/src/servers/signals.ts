@@ -12,7 +12,7 @@ export function signalAll(pids: readonly number[], signal: NodeJS.Signals): void
   }
 }
 
-/** A signal takes a moment to reach every thread, and one could still answer a request in it. This waits for them. */
+/** Sends SIGSTOP and waits until every thread has stopped, because one that still runs could answer a request. */
 export function stopAll(pids: readonly number[]): void {
   signalAll(pids, 'SIGSTOP');
   const giveUpAt = performance.now() + LONGEST_STOP_MS;

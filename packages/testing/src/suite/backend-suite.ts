@@ -3,14 +3,15 @@ import type { CacheConfiguration } from '@unstale/manager';
 import { invalidationCases } from './invalidation-cases.js';
 import { loadingCases } from './loading-cases.js';
 import { modelCases } from './model-cases.js';
-import { Rig } from './rig.js';
+import { CacheFixture } from './cache-fixture.js';
 import { sharingCases } from './sharing-cases.js';
 import { valueCases } from './value-cases.js';
 
+/** The options of `defineBackendSuite`. */
 export interface BackendSuiteOptions {
   /** The test runner's `test` or `it`. */
   test: (name: string, body: () => Promise<void>) => unknown;
-  /** Called for each test, so a server may be started after the suite is defined. */
+  /** Returns the configuration of a cache on your backend. It is called for each test, so a server may start later. */
   configuration: () => MaybePromise<CacheConfiguration>;
   /** Whether two managers with this configuration see the same entries. Default: true. */
   shared?: boolean;
@@ -26,11 +27,11 @@ export function defineBackendSuite({ test, configuration, shared = true }: Backe
   const cases = { ...valueCases, ...invalidationCases, ...loadingCases, ...modelCases, ...(shared && sharingCases) };
   for (const [name, run] of Object.entries(cases)) {
     test(name, async () => {
-      const rig = new Rig(await configuration(), shared);
+      const fixture = new CacheFixture(await configuration(), shared);
       try {
-        await run(rig);
+        await run(fixture);
       } finally {
-        await rig.close();
+        await fixture.close();
       }
     });
   }

@@ -4,7 +4,7 @@ interface Version {
   readonly key: string;
   readonly tags: readonly string[];
   /** When its `set` resolved or its loader began. */
-  bornAt: number;
+  createdAt: number;
 }
 
 interface Invalidation {
@@ -13,26 +13,28 @@ interface Invalidation {
   readonly resolvedAt: number;
 }
 
-/** The model for overlapping calls: it records what happened when, and checks each read against guarantee 1. */
+/**
+ * Records the order of concurrent calls, and asserts that no read returns a value invalidated before the read began.
+ */
 export class History {
   hits = 0;
   readonly #versions: Version[] = [];
   readonly #invalidations: Invalidation[] = [];
   #time = 0;
 
-  /** A value, unlike any other, for a loader that begins now. */
+  /** Returns a unique value for a loader that begins now. */
   loaded(key: string, tags: readonly string[]): number {
-    return this.#versions.push({ key, tags, bornAt: ++this.#time }) - 1;
+    return this.#versions.push({ key, tags, createdAt: ++this.#time }) - 1;
   }
 
   async set(key: string, tags: readonly string[], run: (value: number) => Promise<void>): Promise<void> {
-    const version = { key, tags, bornAt: Infinity };
+    const version = { key, tags, createdAt: Infinity };
     const value = this.#versions.push(version) - 1;
     await this.invalidate(
       (other) => other.key === key,
       () => run(value),
     );
-    version.bornAt = ++this.#time;
+    version.createdAt = ++this.#time;
   }
 
   async invalidate(covers: Invalidation['covers'], run: () => Promise<void>): Promise<void> {
@@ -48,10 +50,10 @@ export class History {
       const version = this.#versions[value as number];
       assert.equal(version?.key, keys[index], 'A read gave the value of another key.');
       const stale = this.#invalidations.some(
-        (by) => by.resolvedAt < startedAt && version!.bornAt < by.startedAt && by.covers(version!),
+        (by) => by.resolvedAt < startedAt && version!.createdAt < by.startedAt && by.covers(version!),
       );
       assert.ok(!stale, `A read of "${keys[index]}" gave a value that had been invalidated.`);
-      if (version!.bornAt < startedAt) this.hits++;
+      if (version!.createdAt < startedAt) this.hits++;
     }
   }
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Cache } from '@unstale/core';
 import { mustNotLoad, PausedLoader } from './paused-loader.js';
-import type { Cases } from './rig.js';
+import type { Cases } from './cache-fixture.js';
 
 const tags = ['other', 'tag'];
 const grace = { tags, lifetime: 100, staleWhileRevalidate: 1000, staleIfError: 1000 };
@@ -15,70 +15,70 @@ const INVALIDATIONS: Record<string, { run: (cache: Cache) => Promise<void>; left
 };
 
 const casesFor = (name: string, { run, left }: (typeof INVALIDATIONS)[string]): Cases => ({
-  async [`${name} shows at once in every process, and the next set is a hit`](rig) {
-    const other = rig.other();
+  async [`${name} shows at once in every process, and the next set is a hit`](fixture) {
+    const other = fixture.other();
     for (let round = 0; round < 5; round++) {
-      await rig.cache.set('key', round, { tags });
-      assert.deepEqual([await rig.cache.get('key'), await other.get('key')], [round, round]);
-      await run(round % 2 ? other : rig.cache);
-      assert.deepEqual([await rig.cache.get('key'), await other.get('key')], [left, left]);
+      await fixture.cache.set('key', round, { tags });
+      assert.deepEqual([await fixture.cache.get('key'), await other.get('key')], [round, round]);
+      await run(round % 2 ? other : fixture.cache);
+      assert.deepEqual([await fixture.cache.get('key'), await other.get('key')], [left, left]);
     }
   },
 
-  async [`${name} overtakes a running loader, which nobody then joins`](rig) {
+  async [`${name} overtakes a running loader, which nobody then joins`](fixture) {
     const slow = new PausedLoader();
-    const first = rig.cache.getOrSet('key', slow.load, { tags });
+    const first = fixture.cache.getOrSet('key', slow.load, { tags });
     await slow.started;
-    await run(rig.other());
-    assert.equal(await rig.cache.getOrSet('key', () => 'new', { tags }), left ?? 'new');
+    await run(fixture.other());
+    assert.equal(await fixture.cache.getOrSet('key', () => 'new', { tags }), left ?? 'new');
     slow.finish('old');
     assert.equal(await first, 'old');
-    assert.equal(await rig.cache.get('key'), left ?? 'new');
+    assert.equal(await fixture.cache.get('key'), left ?? 'new');
   },
 
-  async [`${name} covers a tag that the loader adds afterwards`](rig) {
+  async [`${name} covers a tag that the loader adds afterwards`](fixture) {
     const slow = new PausedLoader();
-    const first = rig.cache.getOrSet('key', slow.load);
+    const first = fixture.cache.getOrSet('key', slow.load);
     const { addTags } = await slow.started;
-    await run(rig.other());
-    const second = rig.cache.getOrSet('key', () => undefined);
-    await rig.cache.get('key');
+    await run(fixture.other());
+    const second = fixture.cache.getOrSet('key', () => undefined);
+    await fixture.cache.get('key');
     addTags(tags);
     slow.finish('old');
-    assert.deepEqual([await first, await second, await rig.cache.get('key')], ['old', left, left]);
+    assert.deepEqual([await first, await second, await fixture.cache.get('key')], ['old', left, left]);
   },
 
-  async [`${name} ends the stale periods and overtakes a background refresh`](rig) {
-    await rig.cache.getOrSet('key', () => 'old', grace);
-    rig.skip(200);
+  async [`${name} ends the stale periods and overtakes a background refresh`](fixture) {
+    await fixture.cache.getOrSet('key', () => 'old', grace);
+    fixture.advanceClock(200);
     const refresh = new PausedLoader();
-    assert.equal(await rig.cache.getOrSet('key', refresh.load, grace), 'old');
+    assert.equal(await fixture.cache.getOrSet('key', refresh.load, grace), 'old');
     await refresh.started;
-    await run(rig.other());
+    await run(fixture.other());
     refresh.finish('refreshed');
     const failing = () =>
-      rig.cache.getOrSet('key', () => Promise.reject(new Error('down')), grace).catch(() => undefined);
-    assert.deepEqual([await failing(), await failing(), await rig.cache.get('key')], [left, left, left]);
+      fixture.cache.getOrSet('key', () => Promise.reject(new Error('down')), grace).catch(() => undefined);
+    assert.deepEqual([await failing(), await failing(), await fixture.cache.get('key')], [left, left, left]);
   },
 
-  async [`${name} during a failing load leaves nothing for staleIfError`](rig) {
+  async [`${name} during a failing load leaves nothing for staleIfError`](fixture) {
     const options = { tags, lifetime: 100, staleIfError: 1000 };
-    await rig.cache.getOrSet('key', () => 'old', options);
-    rig.skip(200);
+    await fixture.cache.getOrSet('key', () => 'old', options);
+    fixture.advanceClock(200);
     const slow = new PausedLoader();
-    const result = rig.cache.getOrSet('key', slow.load, options).catch(() => undefined);
+    const result = fixture.cache.getOrSet('key', slow.load, options).catch(() => undefined);
     await slow.started;
-    await run(rig.other());
+    await run(fixture.other());
     slow.fail(new Error('down'));
     assert.equal(await result, left);
   },
 
-  async [`${name} wins over an earlier set that was not awaited`](rig) {
-    await rig.cache.set('warm', 1, { tags });
+  async [`${name} wins over an earlier set that was not awaited`](fixture) {
+    await fixture.cache.set('warm', 1, { tags });
     // The remembered tokens are now wrong, so the set needs a second attempt.
-    await rig.other().flush();
-    await Promise.all([rig.cache.set('key', 'old', { tags }), run(rig.cache)]);
-    assert.equal(await rig.cache.get('key'), left);
+    await fixture.other().flush();
+    await Promise.all([fixture.cache.set('key', 'old', { tags }), run(fixture.cache)]);
+    assert.equal(await fixture.cache.get('key'), left);
   },
 });
 
@@ -112,12 +112,12 @@ export const invalidationCases: Cases = {
     assert.equal(await cache.get('key'), 1);
   },
 
-  async 'a long-lived entry outlives the brief ones that shared its tags'(rig) {
-    await rig.cache.set('brief', 1, { tags, lifetime: 100 });
-    await rig.other().set('lasting', 2, { tags, lifetime: 0 });
-    await rig.cache.set('brief', 1, { tags, lifetime: 200 });
-    rig.skip(1e6);
-    await rig.cache.collectGarbage();
-    assert.deepEqual(await rig.cache.getMany(['brief', 'lasting']), [undefined, 2]);
+  async 'a long-lived entry outlives the brief ones that shared its tags'(fixture) {
+    await fixture.cache.set('brief', 1, { tags, lifetime: 100 });
+    await fixture.other().set('lasting', 2, { tags, lifetime: 0 });
+    await fixture.cache.set('brief', 1, { tags, lifetime: 200 });
+    fixture.advanceClock(1e6);
+    await fixture.cache.collectGarbage();
+    assert.deepEqual(await fixture.cache.getMany(['brief', 'lasting']), [undefined, 2]);
   },
 };

@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BatchLoader, Cache } from '@unstale/core';
 import { History } from './history.js';
-import type { Cases, Interceptor } from './rig.js';
+import type { Cases, Interceptor } from './cache-fixture.js';
 
 const KEYS = ['k1', 'k2', 'k3', 'k4'];
 const TAGS = ['t1', 't2', 't3'];
 
-class Dice {
+class SeededRandom {
   constructor(private state: number) {}
 
   below(limit: number): number {
@@ -23,21 +23,26 @@ class Dice {
     return items.filter(() => this.below(3) === 0);
   }
 
-  async dawdle(): Promise<void> {
+  async yieldRandomly(): Promise<void> {
     for (let turns = this.pick([0, 0, 1, 2, 9]); turns > 0; turns--) await nextTurn();
   }
 }
 
-function randomCall(cache: Cache, history: History, dice: Dice): Promise<void> {
-  const [key, tag, tags, keys] = [dice.pick(KEYS), dice.pick(TAGS), dice.some(TAGS), dice.some(KEYS)];
-  const options = { tags, lifetime: 100, staleWhileRevalidate: dice.pick([0, 500]), staleIfError: dice.pick([0, 500]) };
+function randomCall(cache: Cache, history: History, random: SeededRandom): Promise<void> {
+  const [key, tag, tags, keys] = [random.pick(KEYS), random.pick(TAGS), random.some(TAGS), random.some(KEYS)];
+  const options = {
+    tags,
+    lifetime: 100,
+    staleWhileRevalidate: random.pick([0, 500]),
+    staleIfError: random.pick([0, 500]),
+  };
   const failure = new Error('The loader failed, as planned.');
   const loader: BatchLoader<number> = async (missing, { addTags }) => {
-    const added = dice.pick([[], [], [tag]]);
+    const added = random.pick([[], [], [tag]]);
     const values = new Map(missing.map((key) => [key, history.loaded(key, [...tags, ...added])]));
-    await dice.dawdle();
+    await random.yieldRandomly();
     addTags(added);
-    if (dice.below(8) === 0) throw failure;
+    if (random.below(8) === 0) throw failure;
     return values;
   };
   const orNothing = (error: Error) => (error.message === failure.message ? [] : Promise.reject(error));
@@ -49,18 +54,18 @@ function randomCall(cache: Cache, history: History, dice: Dice): Promise<void> {
     () => history.invalidate(() => true, cache.flush.bind(cache)),
   ];
   const set = () => history.set(key, tags, (value) => cache.set(key, value, options));
-  return dice.pick([get, get, get, load, load, load, set, dice.pick(invalidations)])();
+  return random.pick([get, get, get, load, load, load, set, random.pick(invalidations)])();
 }
 
 export const modelCases: Cases = {
-  async 'agrees with a simple model on a random sequence of calls'(rig) {
-    const dice = new Dice(1);
-    const caches = [rig.cache, rig.other()];
+  async 'agrees with a simple model on a random sequence of calls'(fixture) {
+    const random = new SeededRandom(1);
+    const caches = [fixture.cache, fixture.other()];
     const model = new Map<string, { value: number; tags: string[] }>();
     const drop = (covers: (tags: string[]) => boolean) =>
       model.forEach(({ tags }, key) => covers(tags) && model.delete(key));
     for (let value = 0; value < 400; value++) {
-      const [cache, key, tag, tags] = [dice.pick(caches), dice.pick(KEYS), dice.pick(TAGS), dice.some(TAGS)];
+      const [cache, key, tag, tags] = [random.pick(caches), random.pick(KEYS), random.pick(TAGS), random.some(TAGS)];
       const set = () => (model.set(key, { value, tags }), cache.set(key, value, { tags }));
       const load = () => (
         model.set(key, model.get(key) ?? { value, tags }),
@@ -70,30 +75,30 @@ export const modelCases: Cases = {
         () => (model.delete(key), cache.remove(key)),
         () => (drop((held) => held.includes(tag)), cache.flushByTag(tag)),
         () => (model.clear(), cache.flush()),
-        () => (model.clear(), rig.skip(3600)),
+        () => (model.clear(), fixture.advanceClock(3600)),
       ];
-      await dice.pick<() => unknown>([set, load, load, dice.pick(rare)])();
+      await random.pick<() => unknown>([set, load, load, random.pick(rare)])();
       const expected = KEYS.map((key) => model.get(key)?.value);
-      assert.deepEqual(await dice.pick(caches).getMany(KEYS), expected, `after step ${value}`);
+      assert.deepEqual(await random.pick(caches).getMany(KEYS), expected, `after step ${value}`);
     }
   },
 
-  async 'never reads a stale value under random interleavings and evictions'(rig) {
-    const dice = new Dice(2);
+  async 'never reads a stale value under random interleavings and evictions'(fixture) {
+    const random = new SeededRandom(2);
     const delay: Interceptor = async (_method, _keys, call) => {
-      await dice.dawdle();
-      return call().finally(() => dice.dawdle());
+      await random.yieldRandomly();
+      return call().finally(() => random.yieldRandomly());
     };
-    const probes = rig.shared ? [rig.probe(delay), rig.probe(delay)] : [];
-    const caches = [rig.cache, ...probes.map(({ cache }) => cache)];
+    const probes = fixture.shared ? [fixture.probe(delay), fixture.probe(delay)] : [];
+    const caches = [fixture.cache, ...probes.map(({ cache }) => cache)];
     const history = new History();
     const work = async () => {
       for (let step = 0; step < 300; step++) {
-        await randomCall(dice.pick(caches), history, dice);
-        await dice.dawdle();
-        if (dice.below(60) === 0) rig.skip(101);
-        const probe = dice.below(20) === 0 ? probes[0] : undefined;
-        if (probe?.keys.size) await probe.backend.deleteMany([dice.pick([...probe.keys])]);
+        await randomCall(random.pick(caches), history, random);
+        await random.yieldRandomly();
+        if (random.below(60) === 0) fixture.advanceClock(101);
+        const probe = random.below(20) === 0 ? probes[0] : undefined;
+        if (probe?.keys.size) await probe.backend.deleteMany([random.pick([...probe.keys])]);
       }
     };
     await Promise.all(Array.from({ length: 6 }, work));

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import { deferred, mustNotLoad, PausedLoader } from './paused-loader.js';
-import type { Cases, Interceptor } from './rig.js';
+import type { Cases, Interceptor } from './cache-fixture.js';
 
 const tags = ['a', 'b'];
 const bytes = (text: string) => Buffer.from(text);
 
 /** For backends that processes share. */
 export const sharingCases: Cases = {
-  async 'compares and sets atomically, also against absence'(rig) {
-    const probes = [rig.probe(), rig.probe(), rig.probe()];
+  async 'compares and sets atomically, also against absence'(fixture) {
+    const probes = [fixture.probe(), fixture.probe(), fixture.probe()];
     const { backend, namespace } = probes[0]!;
     const key = `${namespace}raw`;
     const race = async (expected: Buffer | undefined, valueOf: (index: number) => Buffer | undefined) => {
@@ -26,8 +26,8 @@ export const sharingCases: Cases = {
     assert.deepEqual(await backend.compareAndSetMany([{ key, expected: second, value: first, lifetime: 0 }]), [false]);
   },
 
-  async 'takes the loss of any record as a miss, never as an old value'(rig) {
-    const { cache, backend, keys } = rig.probe();
+  async 'takes the loss of any record as a miss, never as an old value'(fixture) {
+    const { cache, backend, keys } = fixture.probe();
     await cache.getOrSet('key', () => 'first', { tags });
     for (const lost of [...keys]) {
       await cache.set('key', 'old', { tags });
@@ -40,8 +40,8 @@ export const sharingCases: Cases = {
     }
   },
 
-  async 'takes damaged, cut and misplaced bytes as a miss, and recovers'(rig) {
-    const { cache, backend, namespace } = rig.probe();
+  async 'takes damaged, cut and misplaced bytes as a miss, and recovers'(fixture) {
+    const { cache, backend, namespace } = fixture.probe();
     await cache.setMany({ key: { text: 'right' }, other: 'wrong' }, { tags });
     const [record, misplaced] = await backend.getMany([`${namespace}key`, `${namespace}other`]);
     const flipped = [...record!.keys()].map((at) =>
@@ -57,10 +57,10 @@ export const sharingCases: Cases = {
     assert.equal(await cache.get('key'), 'loaded');
   },
 
-  async 'with a secret, takes an entry that someone else wrote as a miss'(rig) {
-    const withSecret = (secret: string) => rig.manager({}, { secret }).getCache('main');
+  async 'with a secret, takes an entry that someone else wrote as a miss'(fixture) {
+    const withSecret = (secret: string) => fixture.manager({}, { secret }).getCache('main');
     const [ours, theirs] = [withSecret('ours'), withSecret('theirs')];
-    for (const forger of [theirs, rig.cache]) {
+    for (const forger of [theirs, fixture.cache]) {
       await forger.set('key', 'forged value of some length');
       assert.equal(await ours.get('key'), undefined);
     }
@@ -68,9 +68,9 @@ export const sharingCases: Cases = {
     assert.equal(await withSecret('ours').get('key'), 'real');
   },
 
-  async 'takes one round trip for the hits of one tick'(rig) {
+  async 'takes one round trip for the hits of one tick'(fixture) {
     const calls: string[] = [];
-    const { cache } = rig.probe((method, _keys, call) => (calls.push(method), call()));
+    const { cache } = fixture.probe((method, _keys, call) => (calls.push(method), call()));
     await cache.setMany([...'xyz'].map((key) => ({ key, value: key, tags: [key, ...tags] })));
     calls.length = 0;
     const reads = [cache.get('x'), cache.getMany(['y']), cache.getOrSet('z', mustNotLoad, { tags: ['z', ...tags] })];
@@ -78,37 +78,37 @@ export const sharingCases: Cases = {
     assert.deepEqual(calls, ['getMany']);
   },
 
-  async 'never attaches a read to a request that is under way'(rig) {
-    await rig.cache.set('key', 'old');
+  async 'never attaches a read to a request that is under way'(fixture) {
+    await fixture.cache.set('key', 'old');
     const [answered, release] = [deferred(), deferred()];
     const holdAnswers: Interceptor = async (_method, _keys, call) => {
       const answer = await call();
       answered.resolve();
       return release.promise.then(() => answer);
     };
-    const { cache } = rig.probe(holdAnswers);
+    const { cache } = fixture.probe(holdAnswers);
     const early = cache.get('key');
     await answered.promise;
-    await rig.cache.remove('key');
+    await fixture.cache.remove('key');
     const late = cache.get('key');
     release.resolve();
     assert.deepEqual([await early, await late], ['old', undefined]);
   },
 
-  async 'takes over from a loader that was overtaken or has gone silent'(rig) {
+  async 'takes over from a loader that was overtaken or has gone silent'(fixture) {
     for (const [key, disturb] of [
-      ['flushed', () => rig.cache.flushByTag('a')],
-      ['silent', () => rig.skip(6)],
+      ['flushed', () => fixture.cache.flushByTag('a')],
+      ['silent', () => fixture.advanceClock(6)],
     ] as const) {
       const thaw = deferred();
       let frozen = false;
-      const { cache } = rig.probe((_method, _keys, call) => (frozen ? thaw.promise.then(call) : call()));
+      const { cache } = fixture.probe((_method, _keys, call) => (frozen ? thaw.promise.then(call) : call()));
       const slow = new PausedLoader();
       const first = cache.getOrSet(key, slow.load, { tags });
       await slow.started;
       frozen = true;
-      const waiting = rig.cache.getOrSet(key, () => 'second', { tags });
-      await rig.cache.get(key);
+      const waiting = fixture.cache.getOrSet(key, () => 'second', { tags });
+      await fixture.cache.get(key);
       await disturb();
       assert.equal(await waiting, 'second');
       thaw.resolve();
@@ -117,23 +117,25 @@ export const sharingCases: Cases = {
     }
   },
 
-  async 'local: shows its own invalidations at once and the others within maxStaleness'(rig) {
-    const { cache } = rig.probe(undefined, { local: { maxStaleness: 100 } });
-    await rig.cache.setMany([...'wxyz'].map((key) => ({ key, value: 1, tags: [key], lifetime: key === 'w' ? 50 : 0 })));
+  async 'local: shows its own invalidations at once and the others within maxStaleness'(fixture) {
+    const { cache } = fixture.probe(undefined, { local: { maxStaleness: 100 } });
+    await fixture.cache.setMany(
+      [...'wxyz'].map((key) => ({ key, value: 1, tags: [key], lifetime: key === 'w' ? 50 : 0 })),
+    );
     assert.deepEqual(await cache.getMany([...'wxyz']), [1, 1, 1, 1]);
-    await rig.cache.flushByTag('z');
+    await fixture.cache.flushByTag('z');
     await Promise.all([cache.flushByTag('x'), cache.set('y', 2)]);
-    rig.skip(50);
+    fixture.advanceClock(50);
     assert.deepEqual(await cache.getMany([...'wxyz']), [undefined, undefined, 2, 1]);
-    rig.skip(50);
+    fixture.advanceClock(50);
     assert.equal(await cache.get('z'), undefined);
   },
 
-  async 'local: keeps no copy that was read during an invalidation'(rig) {
+  async 'local: keeps no copy that was read during an invalidation'(fixture) {
     const release = deferred();
     const holdDeletes: Interceptor = (method, _keys, call) =>
       method === 'deleteMany' ? release.promise.then(call) : call();
-    const { cache } = rig.probe(holdDeletes, { local: { maxStaleness: 100 } });
+    const { cache } = fixture.probe(holdDeletes, { local: { maxStaleness: 100 } });
     await cache.setMany([...'xy'].map((key) => ({ key, value: 1, tags: [key] })));
     const invalidations = [cache.remove('x'), cache.flushByTag('y')];
     assert.deepEqual(await cache.getMany([...'xy']), [1, 1]);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { mustNotLoad } from './paused-loader.js';
-import type { Cases } from './rig.js';
+import type { Cases } from './cache-fixture.js';
 
 function sampleValues(): unknown[] {
   const twice = { seen: 'twice' };
@@ -24,8 +24,8 @@ const AWKWARD_NAMES = [
 ];
 
 export const valueCases: Cases = {
-  async 'gives values back as structuredClone would'(rig) {
-    for (const cache of [rig.cache, rig.manager({ compression: true }, { secret: 's' }).getCache('main:2')]) {
+  async 'gives values back as structuredClone would'(fixture) {
+    for (const cache of [fixture.cache, fixture.manager({ compression: true }, { secret: 's' }).getCache('main:2')]) {
       for (const [index, value] of sampleValues().entries()) {
         const expected = structuredClone(value);
         await cache.set(`set ${index}`, value);
@@ -91,14 +91,14 @@ export const valueCases: Cases = {
     assert.deepEqual(await cache.getMany(AWKWARD_NAMES), expected);
   },
 
-  async 'expires entries at their lifetime, which may be fractional, long or unlimited'(rig) {
+  async 'expires entries at their lifetime, which may be fractional, long or unlimited'(fixture) {
     const day = 86_400;
     const lifetimes = { brief: 100.5, usual: undefined, month: 31 * day, decades: 50 * 365 * day, unlimited: 0 };
     const keys = Object.keys(lifetimes);
-    await rig.cache.setMany(Object.entries(lifetimes).map(([key, lifetime]) => ({ key, value: key, lifetime })));
+    await fixture.cache.setMany(Object.entries(lifetimes).map(([key, lifetime]) => ({ key, value: key, lifetime })));
     for (const [gone, seconds] of [0, 100.5, 3600, 31 * day, 50 * 365 * day].entries()) {
-      rig.skip(seconds);
-      assert.deepEqual((await rig.cache.getMany(keys)).filter(Boolean), keys.slice(gone));
+      fixture.advanceClock(seconds);
+      assert.deepEqual((await fixture.cache.getMany(keys)).filter(Boolean), keys.slice(gone));
     }
   },
 
@@ -119,9 +119,12 @@ export const valueCases: Cases = {
     await Promise.all(Array.from({ length: 100 }, roundTrip));
   },
 
-  async 'keeps caches and prefixes apart'(rig) {
-    const manager = rig.manager();
-    const neighbours = [manager.getCache('main:2'), rig.manager({}, { prefix: `${Math.random()}` }).getCache('main')];
+  async 'keeps caches and prefixes apart'(fixture) {
+    const manager = fixture.manager();
+    const neighbours = [
+      manager.getCache('main:2'),
+      fixture.manager({}, { prefix: `${Math.random()}` }).getCache('main'),
+    ];
     for (const cache of neighbours) await cache.set('key', 'theirs', { tags: ['tag'] });
     const cache = manager.getCache('main');
     assert.deepEqual(await cache.getMany(['key', '2:key']), [undefined, undefined]);

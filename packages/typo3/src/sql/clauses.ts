@@ -1,7 +1,11 @@
 export interface TrailingClauses {
+  /** The condition before the other clauses. */
   WHERE: string;
+  /** What follows `GROUP BY`. */
   GROUPBY: string;
+  /** What follows `ORDER BY`. */
   ORDERBY: string;
+  /** What follows `LIMIT`. */
   LIMIT: string;
 }
 
@@ -14,7 +18,7 @@ const KEYWORDS = [
 ] as const;
 
 /** The text at the same offsets, with whatever is quoted, commented out or in parentheses blanked. */
-export function outermost(sql: string): string {
+export function maskNested(sql: string): string {
   let depth = 0;
   return sql
     .replace(QUOTED_OR_COMMENT, (text) => '~'.repeat(text.length))
@@ -27,7 +31,7 @@ export function outermost(sql: string): string {
 
 export function splitTrailingClauses(sql: string): TrailingClauses {
   const clauses = { WHERE: '', GROUPBY: '', ORDERBY: '', LIMIT: '' };
-  const visible = outermost(sql);
+  const visible = maskNested(sql);
   let end = sql.length;
   for (const [name, keyword] of KEYWORDS) {
     const match = keyword.exec(visible.slice(0, end));

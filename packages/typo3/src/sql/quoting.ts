@@ -37,7 +37,10 @@ export function quoteValue(value: FieldValue, allowNull: boolean): string {
   return `'${escapeText(value)}'`;
 }
 
-/** Leaves backslashes alone: ported code often calls it on text that is already escaped, where they guard quotes. */
+/**
+ * Does not escape backslashes: ported code often passes text that is already escaped, and doubling the backslash before
+ * a quote would end the string.
+ */
 export function escapeWildcards(value: FieldValue): string {
   return textOf(value).replace(/[%_]/g, '\\$&');
 }

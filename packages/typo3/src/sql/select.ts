@@ -1,4 +1,4 @@
-import { outermost, splitTrailingClauses } from './clauses.js';
+import { maskNested, splitTrailingClauses } from './clauses.js';
 import { textOf } from './quoting.js';
 
 /** An empty or missing clause is left out. */
@@ -9,11 +9,17 @@ export type SelectArguments = [fields: string, from: string, where?: Clause, ...
 export type MmArguments = [fields: string, local: string, mm: string, foreign: string, where?: Clause, ...tail: Tail];
 
 export interface QueryParts {
+  /** The fields to select, separated by commas. */
   SELECT: string;
+  /** The tables, with any joins. */
   FROM: string;
+  /** The condition, without the keyword. Default: every row. */
   WHERE?: Clause;
+  /** The grouping, without the keywords. */
   GROUPBY?: Clause;
+  /** The order, without the keywords. */
   ORDERBY?: Clause;
+  /** A count, or `offset,count`. */
   LIMIT?: Clause;
 }
 
@@ -39,7 +45,7 @@ export function mmSql(...[fields, local, mm, foreign, where, ...rest]: MmArgumen
   const tables = [local, mm, alias ? `${foreign} AS ${alias}` : foreign];
   const own = splitTrailingClauses(textOf(where).replace(/^\s*AND\b/i, ''));
   // Without parentheses, an OR would reach past the join conditions and give a cross product.
-  const filter = /\bX?OR\b|\|\|/i.test(outermost(own.WHERE)) ? `(${own.WHERE})` : own.WHERE;
+  const filter = /\bX?OR\b|\|\|/i.test(maskNested(own.WHERE)) ? `(${own.WHERE})` : own.WHERE;
   const conditions = [
     local && `${local}.uid=${mm}.uid_local`,
     foreign && `${alias || foreign}.uid=${mm}.uid_foreign`,

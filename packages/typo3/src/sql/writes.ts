@@ -50,7 +50,9 @@ export function deleteSql(table: string, where: string): string {
   return `DELETE FROM ${table}${requiredWhere(where)}`;
 }
 
-/** Only an empty string means every row: a forgotten argument or a stray blank must not. */
+/**
+ * Only `''` means every row. A missing argument throws and a blank string is a syntax error, so neither wipes a table.
+ */
 function requiredWhere(where: unknown): string {
   if (typeof where === 'string') return where === '' ? '' : clause('WHERE', where) || ' WHERE ';
   throw new UnstaleError(

@@ -14,7 +14,7 @@ export interface Counts {
 export const noCounts = (): Counts => ({ operations: 0, hits: 0, unconfirmed: 0, stale: 0, wrong: 0, hung: 0 });
 
 /** What one worker has seen. */
-export class Tally {
+export class Counters {
   readonly counts = noCounts();
   /** The first few violations, in words. */
   readonly findings: string[] = [];

@@ -42,7 +42,7 @@ export const memjs: OpenStore = async ({ url }) => {
 };
 
 export const betterSqlite: OpenStore = async ({ directory }) => {
-  const db = await openSqlite(join(directory, 'floor.sqlite'));
+  const db = await openSqlite(join(directory, 'baseline.sqlite'));
   db.exec('CREATE TABLE IF NOT EXISTS cache (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires INTEGER NOT NULL)');
   const read = db.prepare<[string], string>('SELECT value FROM cache WHERE key = ?').pluck();
   const write = db.prepare(

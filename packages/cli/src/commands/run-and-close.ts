@@ -1,7 +1,9 @@
 import type { Report } from '../output/report.js';
 
-/** After a failure, a failure to close is only its echo, and must not replace the report. */
-export async function closing(resource: { close(): Promise<void> }, work: () => Promise<Report>): Promise<Report> {
+/**
+ * Runs `work`, then closes the resource. If `work` failed, an error from closing is dropped, so the cause is reported.
+ */
+export async function runAndClose(resource: { close(): Promise<void> }, work: () => Promise<Report>): Promise<Report> {
   let report: Report | undefined;
   try {
     return (report = await work());

@@ -1,8 +1,11 @@
 import { InvalidationError } from '@unstale/dbal';
 import type { Visit } from './http/visit.js';
 
-/** A write that only the cache failed to confirm has happened, and the visitor must not be led to repeat it. */
-export async function committed<Result>(visit: Visit, write: Promise<Result>): Promise<Result> {
+/**
+ * Awaits a write, and treats COMMITTED_NOT_INVALIDATED as a success after reporting it to `onError`. The write took
+ * effect, and an error page would make the visitor repeat it.
+ */
+export async function awaitCommit<Result>(visit: Visit, write: Promise<Result>): Promise<Result> {
   try {
     return await write;
   } catch (error) {

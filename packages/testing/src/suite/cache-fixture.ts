@@ -6,7 +6,7 @@ import { systemClock, type Backend, type BackendFactory, type Cache, type Clock 
 import { BACKENDS, createCacheManager } from '@unstale/manager';
 import type { CacheConfiguration, CacheManager, CacheManagerOptions } from '@unstale/manager';
 
-export type Cases = Readonly<Record<string, (rig: Rig) => Promise<void>>>;
+export type Cases = Readonly<Record<string, (fixture: CacheFixture) => Promise<void>>>;
 
 /** Stands between a cache and its backend, to watch or delay each call. */
 export type Interceptor = <T>(method: keyof Backend, keys: readonly string[], call: () => Promise<T>) => Promise<T>;
@@ -21,7 +21,7 @@ export interface Probe {
 }
 
 /** One test's caches: a prefix and a directory of their own, and a clock that can skip ahead. */
-export class Rig {
+export class CacheFixture {
   readonly #managers: CacheManager[] = [];
   readonly #directory = mkdtempSync(join(tmpdir(), 'unstale-suite-'));
   readonly #prefix = randomUUID();
@@ -88,7 +88,7 @@ export class Rig {
     return { cache, keys, ...inner };
   }
 
-  skip(seconds: number): void {
+  advanceClock(seconds: number): void {
     this.#skipped += seconds * 1000;
   }
 
