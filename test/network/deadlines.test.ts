@@ -1,7 +1,7 @@
 import type { Clock } from '@unstale/core';
 import { ManualClock } from '@unstale/testing';
 import { expect, test } from 'vitest';
-import { deadlineClock } from '../../packages/core/src/network/deadline-clock.js';
+import { sharedTimerClock } from '../../packages/core/src/network/shared-timer-clock.js';
 
 function setUp() {
   const manual = new ManualClock();
@@ -11,7 +11,7 @@ function setUp() {
     monotonic: () => manual.monotonic() + state.blockedFor,
     setTimer: (callback, delay) => (state.realTimers++, manual.setTimer(callback, delay)),
   };
-  const clock = deadlineClock(inner);
+  const clock = sharedTimerClock(inner);
   return { manual, state, start: (name: string) => clock.setTimer(() => state.fired.push(name), 1000) };
 }
 

@@ -18,7 +18,7 @@ type Report = (error: unknown) => void;
 /** Our statements are fixed, so a plain SQL error means that the file's schema is broken. */
 const isDamage = (error: unknown) => /^SQLITE_(CORRUPT|NOTADB|IOERR_SHORT_READ|ERROR$|CONSTRAINT)/.test(codeOf(error));
 
-/** The cache file of a directory. It is opened on first use, and follows when it is deleted, damaged or replaced. */
+/** The cache file of a directory. It is opened on first use, and reopened when it is deleted, damaged or replaced. */
 export class CacheFile {
   #connection: Connection | undefined;
   #checkedAt = 0;
@@ -33,7 +33,7 @@ export class CacheFile {
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.#disconnect();
-      this.#leave(connection.generation, `is damaged (${messageOf(error)})`, report);
+      this.#startNextGeneration(connection.generation, `is damaged (${messageOf(error)})`, report);
       deleteFile(pathOf(this.directory, connection.generation));
       return work(this.#connect(report).table);
     }
@@ -48,7 +48,7 @@ export class CacheFile {
     const now = performance.now();
     if (this.#connection && now - this.#checkedAt < RECHECK_MS) return this.#connection;
     if (this.#closed) throw new UnstaleError('CLOSED', 'The cache file was used after its manager was closed.');
-    if (!this.#isInUse()) {
+    if (!this.#isCurrent()) {
       this.#disconnect();
       mkdirSync(this.directory, { recursive: true });
       this.#connection = this.#open(report) ?? this.#open(report);
@@ -58,7 +58,7 @@ export class CacheFile {
     return this.#connection;
   }
 
-  #isInUse(): boolean {
+  #isCurrent(): boolean {
     if (!this.#connection) return false;
     const { generation, identity } = this.#connection;
     const current = identityOf(pathOf(this.directory, generation));
@@ -68,7 +68,7 @@ export class CacheFile {
   #open(report: Report): Connection | undefined {
     const generation = latestGeneration(this.directory);
     const path = pathOf(this.directory, generation);
-    // Taken first: if the file is swapped while it opens, the next check notices.
+    // Read before opening, so that the next check notices a file that was replaced in between.
     const known = identityOf(path);
     let database: Sqlite.Database | undefined;
     try {
@@ -79,11 +79,11 @@ export class CacheFile {
       database?.close();
       if (!isDamage(error)) throw error;
     }
-    this.#leave(generation, 'is damaged or is not a cache file, and is left as it is', report);
+    this.#startNextGeneration(generation, 'is damaged or is not a cache file, and is left as it is', report);
     return undefined;
   }
 
-  #leave(generation: number, reason: string, report: Report): void {
+  #startNextGeneration(generation: number, reason: string, report: Report): void {
     const next = pathOf(this.directory, generation + 1);
     try {
       writeFileSync(next, '', { flag: 'wx' });

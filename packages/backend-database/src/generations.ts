@@ -14,7 +14,7 @@ export function latestGeneration(directory: string): number {
   return Math.max(1, ...readdirSync(directory).map((name) => Number(FILE_NAME.exec(name)?.[1] ?? 1)));
 }
 
-/** Tells a file from a later one of the same name. One that has been emptied is no longer the same. */
+/** The inode, which distinguishes a file from a later one of the same name. A missing or empty file has none. */
 export function identityOf(path: string): bigint | undefined {
   const file = statSync(path, { bigint: true, throwIfNoEntry: false });
   return file?.size ? file.ino : undefined;

@@ -3,11 +3,19 @@ import { CacheFile } from './cache-file.js';
 import { LockQueue } from './lock-queue.js';
 import type { RecordTable } from './record-table.js';
 
+/**
+ * Options of the `database` backend, which keeps entries in a SQLite file in the manager's `directory`.
+ *
+ * A failed call has the code `BACKEND_TIMEOUT`, `BACKEND_UNAVAILABLE` (the folder cannot be used) or
+ * `CACHE_FILE_TOO_NEW`. A damaged file is replaced, and reported as an `error` event with the code
+ * `CACHE_FILE_REPLACED`.
+ */
 export interface DatabaseBackendOptions {
-  /** Seconds to wait for another process's lock. Default: 5. */
+  /** Seconds to wait for another process's lock, before the call fails with `BACKEND_TIMEOUT`. Default: 5. */
   timeout?: number;
 }
 
+/** The `database` backend: one SQLite file, shared by the processes of a host. It is opened on first use. */
 export const databaseBackend: BackendDefinition<DatabaseBackendOptions> = {
   fields: { timeout: rules.timeout },
   create({ options, namespace, directory, clock, share, reportError, reportBreaker }) {

@@ -5,8 +5,8 @@ import { codeOf } from './open-file.js';
 const isLocked = (error: unknown) => /^SQLITE_(BUSY|LOCKED|PROTOCOL)/.test(codeOf(error));
 
 /**
- * Runs calls on the spot. One that meets another process's lock waits without blocking the event loop, and later
- * writes line up behind it. Locks are held in real time, so the waiting is never on an injected clock.
+ * Runs calls synchronously. A call that meets another process's lock is retried without blocking the event loop, and
+ * later writes queue behind it. It waits on the system clock, because other processes do not follow an injected one.
  */
 export class LockQueue {
   readonly #guard: CallGuard;
@@ -25,7 +25,7 @@ export class LockQueue {
     });
   }
 
-  /** A writer never blocks a read, so reads do not line up. */
+  /** A writer never blocks a read, so reads skip the queue. */
   read<T>(call: () => T): MaybePromise<T> {
     try {
       return call();

@@ -16,7 +16,7 @@ const SCHEMA = `
   PRAGMA application_id = ${APPLICATION_ID};
   PRAGMA user_version = ${FORMAT_VERSION};`;
 
-/** Every process checks this often that its file is still the one in use, and a new file opens no sooner. */
+/** Every process checks this often that its file is still the current one. Creating a file waits this long. */
 export const RECHECK_MS = 10;
 
 /** The longest that a lock may block the event loop. A longer wait goes on in the background. */
@@ -27,11 +27,11 @@ export function codeOf(error: unknown): string {
   return typeof code === 'string' ? code : '';
 }
 
-/** Opens or creates a cache file. For a damaged one or anyone else's it gives `undefined`, and has written nothing. */
+/** Opens or creates a cache file. Returns `undefined`, without writing, for a damaged file or another program's. */
 export function openFile(path: string): Sqlite.Database | undefined {
-  if (onlyLooksNew(path)) return undefined;
+  if (isTruncated(path)) return undefined;
   const Database = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
-  const survivedCrash = wasOpenAtShutdown(path);
+  const hostCrashed = wasOpenAtShutdown(path);
   const database = new Database(path, { timeout: BLOCKING_WAIT_MS });
   try {
     const owner = database.transaction(ownerOf)(database);
@@ -41,7 +41,7 @@ export function openFile(path: string): Sqlite.Database | undefined {
     database.pragma('journal_mode = WAL');
     database.exec('PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16777216');
     // Commits are not synced one by one, so a power cut may have undone the last invalidations.
-    if (survivedCrash) database.exec('DELETE FROM records');
+    if (hostCrashed) database.exec('DELETE FROM records');
     return database;
   } catch (error) {
     database.close();
@@ -49,8 +49,8 @@ export function openFile(path: string): Sqlite.Database | undefined {
   }
 }
 
-/** SQLite would start afresh in a file of one byte, and in one that was emptied under a process that has it open. */
-function onlyLooksNew(path: string): boolean {
+/** Finds damage that SQLite would take for a new database: one byte, or no bytes while another process has it open. */
+function isTruncated(path: string): boolean {
   const inUse = existsSync(`${path}-shm`);
   const size = statSync(path, { throwIfNoEntry: false })?.size;
   return size === 1 || (size === 0 && inUse);
@@ -66,10 +66,11 @@ function ownerOf(database: Sqlite.Database): 'us' | 'nobody' | 'someone else' {
 function create(database: Sqlite.Database): void {
   const write = database.transaction(() => {
     if (ownerOf(database) !== 'nobody') return;
-    // A deleted file's log may be left, and while any process holds that open SQLite would take it for this one's.
+    // A deleted file's write-ahead log may remain. While any process has it open, SQLite would apply it to this file.
     if (database.pragma('journal_mode', { simple: true }) !== 'wal') deleteLog(database.name);
     database.exec(SCHEMA);
-    // No invalidation can be confirmed here until every process has let go of the file that this one replaces.
+    // Wait until every process has noticed the new file. Otherwise one could still read the old file after an
+    // invalidation was written to this one.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RECHECK_MS);
   });
   write.immediate();
@@ -85,7 +86,7 @@ function checkVersion(database: Sqlite.Database, path: string): void {
   );
 }
 
-/** The last process to close the file removes its log. */
+/** The last process to close the file removes its log, so a log from before the last boot means a crash. */
 function wasOpenAtShutdown(path: string): boolean {
   const log = statSync(`${path}-wal`, { throwIfNoEntry: false });
   return log !== undefined && log.mtimeMs < Date.now() - uptime() * 1000;

@@ -3,20 +3,20 @@ import type Sqlite from 'better-sqlite3';
 import { RecordReader } from './record-reader.js';
 
 const MAX_BYTES = 2 ** 23;
-/** Beside decoding a larger record, fetching it hardly shows. */
+/** Larger records are not kept: decoding them costs much more than fetching them. */
 const LARGEST_RECORD = 2 ** 14;
-/** Only one fetch in this many is kept. A popular record soon is, and a scan pays little. */
-const FETCHES_PER_KEPT = 16;
+/** One fetch in this many is kept. Popular records are soon kept, while reading many keys once costs little. */
+const SAMPLE_INTERVAL = 16;
 
 /**
- * Answers a repeated read without fetching it, if no other connection has committed since. The file is still asked
- * that on every read, so nothing here is ever out of date. This connection's own writes must call `forget`.
+ * Keeps recently read records in memory. Every read checks SQLite's `data_version`, which changes when another
+ * connection commits, so nothing here is served out of date. This connection's own writes must call `forget`.
  */
 export class RecentRecords {
   readonly #reader: RecordReader;
   readonly #dataVersion: Sqlite.Statement<[], number>;
   readonly #records = new RecentMap<Buffer>(MAX_BYTES, (key, value) => 300 + key.length + value.length);
-  /** As it was at some time before all of `#records` were read. */
+  /** The `data_version` from before any of `#records` was read. */
   #version: number | undefined;
   #fetches = 0;
 
@@ -30,7 +30,7 @@ export class RecentRecords {
     const known = this.#known(keys);
     if (known && this.#isUnchanged()) return known;
     const values = this.#reader.getMany(keys);
-    if (++this.#fetches % FETCHES_PER_KEPT !== 0) return values;
+    if (++this.#fetches % SAMPLE_INTERVAL !== 0) return values;
     values.forEach((value, index) => {
       if (value && value.length <= LARGEST_RECORD) this.#records.set(keys[index]!, value);
     });

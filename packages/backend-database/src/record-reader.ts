@@ -1,10 +1,10 @@
 import { RecentMap } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
 
-/** Tokens are this small, and entries never are. */
+/** Tag tokens are at most this size, and entries are always larger. */
 const SMALL_BYTES = 20;
 const MAX_REMEMBERED_BYTES = 2 ** 21;
-/** A hit is one statement, and so takes the file's read lock once. */
+/** An entry and its tokens are read in one statement, which takes the read lock only once. */
 const KEYS_PER_STATEMENT = 32;
 
 /** The file's revision changes whenever a small record is changed or deleted, whichever process does it. */
@@ -18,7 +18,7 @@ export const REVISION_SCHEMA = `
 
 type Value = Buffer | undefined;
 
-/** Reads records. Every hit asks for several tokens, so those are remembered for as long as the revision stands. */
+/** Reads records. Every hit needs several tag tokens, so they are kept in memory until the revision changes. */
 export class RecordReader {
   readonly #statements: Sqlite.Statement<string[], unknown[]>[] = [];
   readonly #remembered = new RecentMap<Buffer>(MAX_REMEMBERED_BYTES, (key) => 300 + key.length);

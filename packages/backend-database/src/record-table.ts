@@ -2,13 +2,13 @@ import type { BackendScan, BackendSwap, BackendWrite } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
 import { RecentRecords } from './recent-records.js';
 
-const MAX_STEP_BYTES = 2 ** 22;
+const MAX_SCAN_BYTES = 2 ** 22;
 
 type ScannedRow = [id: number, expiresAt: number | null, key: string | null, value: Buffer | null];
 
 const expiryOf = (lifetime: number, now: number) => (lifetime === 0 ? null : now + lifetime * 1000);
 
-/** The statements of the backend. An expired record stays readable until a scan passes it. */
+/** Reads and writes the `records` table. An expired record stays readable until a scan deletes it. */
 export class RecordTable {
   readonly reader: RecentRecords;
   readonly #statements;
@@ -17,7 +17,7 @@ export class RecordTable {
   constructor(database: Sqlite.Database) {
     this.reader = new RecentRecords(database);
     const insert = 'INSERT INTO records (expires_at, value, key) VALUES (?, ?, ?) ON CONFLICT (key) DO';
-    const ours = 'substr(key, 1, length(@namespace)) = @namespace';
+    const inNamespace = 'substr(key, 1, length(@namespace)) = @namespace';
     this.#statements = {
       put: database.prepare(`${insert} UPDATE SET expires_at = excluded.expires_at, value = excluded.value`),
       add: database.prepare(`${insert} NOTHING`),
@@ -29,7 +29,7 @@ export class RecordTable {
       lastId: database.prepare<[], number | null>('SELECT max(id) FROM records').pluck(),
       scan: database
         .prepare<[object], ScannedRow>(
-          `SELECT id, expires_at, iif(${ours}, key, NULL), iif(${ours}, value, NULL)
+          `SELECT id, expires_at, iif(${inNamespace}, key, NULL), iif(${inNamespace}, value, NULL)
            FROM records WHERE id > @after ORDER BY id LIMIT @limit`,
         )
         .raw(),
@@ -57,7 +57,7 @@ export class RecordTable {
     });
   }
 
-  /** Expired records go whichever cache they belong to, so a cache that is no longer configured empties too. */
+  /** Also deletes the expired records of other caches, so that a cache that is no longer configured empties too. */
   scan(namespace: string, from: unknown, limit: number, now: number): BackendScan {
     const { lastId, scan, deleteExpired } = this.#statements;
     const anywhere = () => Math.floor(Math.random() * (lastId.get() ?? 0));
@@ -68,13 +68,13 @@ export class RecordTable {
       [last, seen] = [id, seen + 1];
       if (expiresAt !== null && expiresAt <= now) anyExpired = true;
       else if (key !== null && Buffer.isBuffer(value)) records.push({ key, value });
-      if ((bytes += value?.length ?? 0) > MAX_STEP_BYTES) break;
+      if ((bytes += value?.length ?? 0) > MAX_SCAN_BYTES) break;
     }
     if (anyExpired && deleteExpired.run(after, last, now).changes > 0) this.reader.forgetAll();
-    return { records, next: seen < limit && bytes <= MAX_STEP_BYTES ? undefined : last };
+    return { records, next: seen < limit && bytes <= MAX_SCAN_BYTES ? undefined : last };
   }
 
-  /** All or nothing, so that a batch that met a lock can be tried again. */
+  /** Runs a batch in one transaction, so that it can be retried after meeting a lock. */
   #each<Item, Result>(items: readonly Item[], run: (item: Item) => Result): Result[] {
     return items.length === 1 ? items.map(run) : (this.#transaction.immediate(() => items.map(run)) as Result[]);
   }

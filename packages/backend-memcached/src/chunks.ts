@@ -16,7 +16,7 @@ export interface Manifest {
   readonly valueBytes: number;
 }
 
-/** The requests that carry out `store`. A large value goes ahead in chunks, and the last request stores their list. */
+/** The requests that perform `store`. A large value is written as chunks first, then as a manifest that lists them. */
 export function splitStore(store: Request & { readonly value: Buffer }): Request[] {
   const { key, value, expiry } = store;
   if (value.length <= CHUNK_BYTES) return [store];

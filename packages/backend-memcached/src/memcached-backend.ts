@@ -1,8 +1,8 @@
 import {
   DEFAULT_NETWORK_TIMEOUT,
-  scatter,
-  SLICE_WEIGHT,
-  weigh,
+  sendBatch,
+  MAX_SLICE_WEIGHT,
+  recordWeight,
   type Backend,
   type BackendContext,
   type BackendDefinition,
@@ -11,10 +11,11 @@ import { MAX_VALUE_BYTES } from './chunks.js';
 import { storedKey } from './keys.js';
 import { fields, readServers, type MemcachedOptions } from './options.js';
 import { readRecords } from './read.js';
-import { ServerPool, type MemcachedLink } from './server-pool.js';
-import { loadMemjs } from './wire/open-socket.js';
+import { ServerPool, type MemcachedClient } from './server-pool.js';
+import { loadMemjs } from './wire/memjs-internals.js';
 import { deleteRecords, setRecords, swapRecord } from './write.js';
 
+/** The `memcached` backend. It spreads keys over its servers by consistent hashing, and connects on first use. */
 export const memcachedBackend: BackendDefinition<MemcachedOptions> = {
   fields,
   validate: (options, where) => void readServers(options, where),
@@ -30,41 +31,41 @@ function create(context: BackendContext<MemcachedOptions>): Backend {
   const timeout = context.options.timeout ?? DEFAULT_NETWORK_TIMEOUT;
   const id = JSON.stringify(['memcached', servers, timeout]);
   const pool = context.share(id, () => new ServerPool(servers, timeout, context.clock));
-  const onlyLink = pool.links.length === 1 ? pool.links[0] : undefined;
-  const linkOfKey = (key: string) => pool.linkFor(key);
-  const linkOfItem = (item: { key: string }) => pool.linkFor(item.key);
+  const onlyClient = pool.clients.length === 1 ? pool.clients[0] : undefined;
+  const clientOfKey = (key: string) => pool.clientFor(key);
+  const clientOfItem = (item: { key: string }) => pool.clientFor(item.key);
 
   return {
     maxValueBytes: MAX_VALUE_BYTES,
     getMany(keys) {
       const stored = keys.map(storedKey);
-      if (onlyLink && keys.length <= SLICE_WEIGHT) return read(onlyLink, stored);
-      return scatter(stored, { targetOf: linkOfKey, send: read, onPartialFailure: context.reportError });
+      if (onlyClient && keys.length <= MAX_SLICE_WEIGHT) return read(onlyClient, stored);
+      return sendBatch(stored, { targetOf: clientOfKey, send: read, onPartialFailure: context.reportError });
     },
     async setMany(writes) {
-      await scatter(writes.map(withStoredKey), {
-        targetOf: linkOfItem,
-        weightOf: weigh,
-        send: (link, slice, weight) => link.send((connection) => setRecords(connection, slice), weight),
+      await sendBatch(writes.map(withStoredKey), {
+        targetOf: clientOfItem,
+        weightOf: recordWeight,
+        send: (client, slice, weight) => client.send((connection) => setRecords(connection, slice), weight),
       });
     },
     async deleteMany(keys) {
-      await scatter(keys.map(storedKey), {
-        targetOf: linkOfKey,
-        send: (link, slice, weight) => link.send((connection) => deleteRecords(connection, slice), weight),
+      await sendBatch(keys.map(storedKey), {
+        targetOf: clientOfKey,
+        send: (client, slice, weight) => client.send((connection) => deleteRecords(connection, slice), weight),
       });
     },
     compareAndSetMany: (swaps) =>
-      scatter(swaps.map(withStoredKey), {
-        targetOf: linkOfItem,
-        weightOf: weigh,
-        send: (link, slice, weight) =>
-          link.send((connection) => Promise.all(slice.map((swap) => swapRecord(connection, swap))), weight),
+      sendBatch(swaps.map(withStoredKey), {
+        targetOf: clientOfItem,
+        weightOf: recordWeight,
+        send: (client, slice, weight) =>
+          client.send((connection) => Promise.all(slice.map((swap) => swapRecord(connection, swap))), weight),
       }),
     close: pool.breakers.watch(context.reportBreaker),
   };
 }
 
-function read(link: MemcachedLink, keys: readonly string[]): Promise<(Buffer | undefined)[]> {
-  return link.send((connection) => readRecords(connection, keys), keys.length);
+function read(client: MemcachedClient, keys: readonly string[]): Promise<(Buffer | undefined)[]> {
+  return client.send((connection) => readRecords(connection, keys), keys.length);
 }

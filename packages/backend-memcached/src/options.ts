@@ -9,21 +9,28 @@ import {
   type FieldRules,
 } from '@unstale/core';
 
+/**
+ * Options of the `memcached` backend. Wrong options throw `INVALID_CONFIGURATION` when the manager is created.
+ *
+ * A failed call has the code `BACKEND_TIMEOUT`, `BACKEND_UNAVAILABLE` or `BACKEND_REFUSED` (such as a wrong password).
+ * A read then misses, and the manager's `error` event has the cause.
+ */
 export interface MemcachedOptions {
   /**
-   * Each is `host`, `host:port`, `user:password@host:port` or the path of a Unix socket. Every process must list the
-   * same servers under the same names, in any order.
+   * The servers, each as `host`, `host:port`, `user:password@host:port` or the path of a Unix socket. The default port
+   * is 11211. Every process must list the same servers under the same names, in any order.
    */
   servers: readonly string[];
-  /** For SASL, on each server whose address has no credentials of its own. */
+  /** The SASL user, for each server whose address has no credentials. It needs `password`. Default: no login. */
   username?: string;
+  /** The SASL password that goes with `username`. */
   password?: string;
-  /** Seconds that a call may take, connecting included. The default is 1. */
+  /** Seconds that a call may take, connecting included, before it fails with `BACKEND_TIMEOUT`. Default: 1. */
   timeout?: number;
 }
 
 export interface ServerSettings {
-  /** Decides which keys it holds. */
+  /** `host:port` or the socket path. It is hashed to decide which keys the server holds. */
   readonly name: string;
   readonly endpoint: Endpoint;
   readonly username: string | undefined;

@@ -1,6 +1,6 @@
 import { decodeManifest, isManifest } from './chunks.js';
 import { succeeded } from './replies.js';
-import { recordSighting } from './sightings.js';
+import { rememberVersion } from './known-versions.js';
 import type { MemcachedConnection } from './wire/memcached-connection.js';
 import { Opcode, type Reply } from './wire/protocol.js';
 
@@ -13,7 +13,7 @@ export function readRecords(connection: MemcachedConnection, keys: readonly stri
     const values = replies.map((reply, index) => {
       if (!succeeded(connection, reply)) return undefined;
       if (!isManifest(reply)) {
-        recordSighting(reply.value, connection, keys[index]!, reply.version);
+        rememberVersion(reply.value, connection, keys[index]!, reply.version);
         return reply.value;
       }
       hasChunks = true;
@@ -34,10 +34,10 @@ async function joinChunks(connection: MemcachedConnection, key: string, manifest
   const chunks = (await fetch(connection, chunkKeys)).filter((reply) => succeeded(connection, reply));
   const value = chunks.length === chunkKeys.length ? Buffer.concat(chunks.map((chunk) => chunk.value)) : undefined;
   if (value?.length === valueBytes) {
-    recordSighting(value, connection, key, manifest.version);
+    rememberVersion(value, connection, key, manifest.version);
     return value;
   }
-  // What is left has to go, or the key would read as absent and yet refuse a write that expects it to be.
+  // A chunk was evicted. Delete the manifest too, or the key would read as missing while `add` fails on it.
   const leftovers = chunkKeys.map((key) => ({ opcode: Opcode.delete, key }));
   await connection.exchange([{ opcode: Opcode.delete, key, version: manifest.version }, ...leftovers]);
   return undefined;

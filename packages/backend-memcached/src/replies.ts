@@ -1,9 +1,11 @@
 import { BackendRefusal } from '@unstale/core';
 import type { MemcachedConnection } from './wire/memcached-connection.js';
-import { authenticationRefused } from './wire/open-socket.js';
+import { authenticationRefused } from './wire/memjs-internals.js';
 import { Status, type Reply, type Version } from './wire/protocol.js';
 
-/** False when the record was missing, present or changed against the request's condition. Throws on a refusal. */
+/**
+ * False when the request's condition failed: the record was missing, already there, or changed. Throws on a refusal.
+ */
 export function succeeded(connection: MemcachedConnection, reply: Reply | undefined): reply is Reply {
   switch (reply?.status) {
     case Status.ok:
@@ -23,7 +25,7 @@ export function succeeded(connection: MemcachedConnection, reply: Reply | undefi
   }
 }
 
-/** A condition on version 0 would always hold. */
+/** A server with compare-and-set off reports version 0, which in a request would mean "no condition". */
 export function versionOf(connection: MemcachedConnection, reply: Pick<Reply, 'version'>): Version {
   if (reply.version !== 0) return reply.version;
   throw new BackendRefusal(`memcached at ${connection.serverName} has compare-and-set off. Start it without -C.`);

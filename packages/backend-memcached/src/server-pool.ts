@@ -1,36 +1,39 @@
-import { BreakerBoard, ServerLink, type Clock } from '@unstale/core';
+import { BreakerGroup, ServerClient, type Clock } from '@unstale/core';
 import type { ServerSettings } from './options.js';
 import { createPlacement } from './placement.js';
 import { MemcachedConnection } from './wire/memcached-connection.js';
-import { openSocket } from './wire/open-socket.js';
+import { openSocket } from './wire/memjs-internals.js';
 
-export type MemcachedLink = ServerLink<MemcachedConnection>;
+export type MemcachedClient = ServerClient<MemcachedConnection>;
 
-/** A key has one server, also while that is down: a stand-in would take deletes that the real one then never sees. */
+/**
+ * A key always maps to the same server, even while that is down. With failover, the server would miss the deletes made
+ * in the meantime, and serve stale values when it came back.
+ */
 export class ServerPool {
-  readonly breakers = new BreakerBoard();
-  readonly links: readonly MemcachedLink[];
+  readonly breakers = new BreakerGroup();
+  readonly clients: readonly MemcachedClient[];
   readonly #place: (key: string) => number;
 
   constructor(servers: readonly ServerSettings[], timeout: number, clock: Clock) {
     this.#place = createPlacement(servers.map((server) => server.name));
-    this.links = servers.map(
+    this.clients = servers.map(
       (server) =>
-        new ServerLink({
+        new ServerClient({
           target: `memcached at ${server.name}`,
           timeout,
           clock,
           connect: async (signal) => new MemcachedConnection(await openSocket(server, signal), server.name),
-          onStateChange: () => this.breakers.update(this.links),
+          onStateChange: () => this.breakers.update(this.clients),
         }),
     );
   }
 
-  linkFor(key: string): MemcachedLink {
-    return this.links[this.#place(key)]!;
+  clientFor(key: string): MemcachedClient {
+    return this.clients[this.#place(key)]!;
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.links.map((link) => link.close()));
+    await Promise.all(this.clients.map((client) => client.close()));
   }
 }

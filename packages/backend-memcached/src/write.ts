@@ -2,16 +2,19 @@ import type { BackendSwap, BackendWrite } from '@unstale/core';
 import { splitStore } from './chunks.js';
 import { readRecords } from './read.js';
 import { succeeded, versionOf } from './replies.js';
-import { lastSighting, recordSighting } from './sightings.js';
+import { knownVersion, rememberVersion } from './known-versions.js';
 import type { MemcachedConnection } from './wire/memcached-connection.js';
 import { Opcode, type Request, type Version } from './wire/protocol.js';
 
 /** memcached reads a larger expiry as a date. */
 const LONGEST_EXPIRY = 30 * 24 * 60 * 60;
-/** Its clock moves in whole seconds, and now and then by two at once. */
+/** memcached's clock counts whole seconds, and sometimes advances by two at once. */
 const CLOCK_SLACK = 2;
 
-/** Never sooner than asked. Past 30 days there is no expiry, since a date would depend on the server's clock. */
+/**
+ * Rounds up, so that nothing expires early. Past 30 days there is no expiry, as a date would rely on the server's
+ * clock.
+ */
 export function expiryFor(lifetime: number): number {
   const seconds = Math.ceil(lifetime) + CLOCK_SLACK;
   return lifetime === 0 || seconds > LONGEST_EXPIRY ? 0 : seconds;
@@ -31,19 +34,21 @@ export async function deleteRecords(connection: MemcachedConnection, keys: reado
   return replies.map((reply) => succeeded(connection, reply));
 }
 
-/** One round trip if the key should be absent, or `expected` is a Buffer that this connection read or swapped in. */
+/**
+ * Compare-and-set. It takes one round trip if the key should be absent or the version of `expected` is known, else two.
+ */
 export async function swapRecord(connection: MemcachedConnection, swap: BackendSwap): Promise<boolean> {
   const { key, expected, value } = swap;
   if (expected === undefined) {
     if (value !== undefined) return replace(connection, swap, undefined);
     return (await readRecords(connection, [key]))[0] === undefined;
   }
-  let sighting = lastSighting(expected, connection, key);
-  // A changed version does not prove changed bytes, so only a read can say no.
-  while (!sighting || !(await replace(connection, swap, versionOf(connection, sighting)))) {
+  let known = knownVersion(expected, connection, key);
+  // The same bytes may have been stored again under a new version, so after a mismatch, read and compare them.
+  while (!known || !(await replace(connection, swap, versionOf(connection, known)))) {
     const [current] = await readRecords(connection, [key]);
     if (!current?.equals(expected)) return false;
-    sighting = lastSighting(current, connection, key);
+    known = knownVersion(current, connection, key);
   }
   return true;
 }
@@ -59,6 +64,6 @@ async function replace(connection: MemcachedConnection, swap: BackendSwap, versi
   const outcome = replies.pop();
   for (const chunk of replies) succeeded(connection, chunk);
   if (!succeeded(connection, outcome)) return false;
-  if (value !== undefined) recordSighting(value, connection, key, outcome.version);
+  if (value !== undefined) rememberVersion(value, connection, key, outcome.version);
   return true;
 }

@@ -5,8 +5,9 @@ import { readSettings } from './settings/from-options.js';
 import { fields, type RedisOptions } from './settings/options.js';
 import { fingerprint } from './settings/settings.js';
 import { createTopology } from './topology/create-topology.js';
-import { loadIoredis } from './wire/driver.js';
+import { loadIoredis } from './wire/ioredis-client.js';
 
+/** The `redis` backend: one server, a Cluster or a Sentinel set. It connects on first use. */
 export const redisBackend: BackendDefinition<RedisOptions> = {
   fields,
   validate: (options, where) => void readSettings(options, where),

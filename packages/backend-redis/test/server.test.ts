@@ -7,7 +7,7 @@ import { readRecords, setRecord } from '../src/commands/plain-commands.js';
 import { writeRecords } from '../src/commands/write-script.js';
 import { RedisConnection } from '../src/wire/redis-connection.js';
 import { ServerClock } from '../src/wire/server-clock.js';
-import { Session } from '../src/wire/session.js';
+import { ControlConnection } from '../src/wire/control-connection.js';
 
 describe.runIf(isInstalled('redis'))('on the server', () => {
   test('leaves other data alone, and never lists or empties it', async () => {
@@ -90,8 +90,8 @@ describe.runIf(isInstalled('redis')).for([
 ] as const)('the deadline of a write by %s', ([, write]) => {
   async function connect() {
     const { host, port } = await temporary(startRedis());
-    const session = await Session.open({ endpoint: { host, port }, login: {} }, new AbortController().signal);
-    const connection = new RedisConnection(session);
+    const control = await ControlConnection.open({ endpoint: { host, port }, login: {} }, new AbortController().signal);
+    const connection = new RedisConnection(control);
     onTestFinished(() => connection.close());
     return connection;
   }
@@ -115,5 +115,5 @@ test('a deadline is not shortened by a reply that was read late', () => {
   const clock = new ServerClock();
   clock.observe(1_000_001, 0, 2);
   clock.observe(1_000_011, 10, 5000);
-  expect(clock.at(6000)).toBe(1_005_999);
+  expect(clock.toServerTime(6000)).toBe(1_005_999);
 });

@@ -4,7 +4,12 @@ import { UnstaleError } from '@unstale/core';
 
 export const EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs', '.json'];
 
-/** `location` is the file itself, or the folder from which to search upwards. */
+/**
+ * Finds the configuration file, or returns `undefined` if no folder has one.
+ *
+ * @param location The file, or the folder from which to search upwards. Default: the working directory.
+ * @throws `CONFIG_NOT_FOUND` if `location` does not exist.
+ */
 export function findConfigFile(location = '.'): string | undefined {
   const start = resolve(location);
   const kind = kindOf(start);
@@ -17,6 +22,7 @@ export function findConfigFile(location = '.'): string | undefined {
   }
 }
 
+/** Like `findConfigFile`, but throws `CONFIG_NOT_FOUND` if there is no file. */
 export function requireConfigFile(location = '.'): string {
   const file = findConfigFile(location);
   if (file) return file;

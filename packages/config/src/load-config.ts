@@ -7,6 +7,8 @@ import { requireConfigFile } from './find-config.js';
  * Reads the configuration file as the `unstale` command does. Relative paths in it start at the file's folder.
  *
  * @param location The file, or the folder from which to search upwards. Default: the working directory.
+ * @throws `CONFIG_NOT_FOUND` if there is no file; `CONFIG_UNREADABLE` if it has a syntax error, throws or exports no
+ * object; `INVALID_CONFIGURATION` if `database` is neither a URL nor an object.
  * @example
  * const caches = createCacheManager(await loadConfig());
  */

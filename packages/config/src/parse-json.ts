@@ -1,6 +1,6 @@
 import { UnstaleError } from '@unstale/core';
 
-/** The engine's own message is not passed on: it quotes the text around the fault, which may be a password. */
+/** `JSON.parse`'s message is not passed on: it quotes the text around the fault, which may be a password. */
 export function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
@@ -24,7 +24,9 @@ function explain(previous: string | undefined, found: string | undefined): strin
   return 'check the quotes, commas and brackets there';
 }
 
-/** Not every engine error has a position, so this searches for the longest start that more text could complete. */
+/**
+ * Not every `JSON.parse` error has a position, so this searches for the longest prefix that could still become valid.
+ */
 function lengthBeforeFault(text: string): number {
   let [low, high] = [0, text.length];
   while (low < high) {

@@ -5,8 +5,8 @@ import type { LoadedConfig } from './config.js';
 const DEFAULT_DIRECTORY = '.cache/unstale';
 
 /**
- * Anchors relative paths at the file, so that the application and the command reach the same files from any working
- * directory. A value of the wrong type is left for the manager or the database to refuse.
+ * Resolves relative paths against the file's folder, so that the application and the command reach the same files from
+ * any working directory. A value of the wrong type is left for the manager or the database to refuse.
  */
 export function resolvePaths(config: Record<string, unknown>, file: string): LoadedConfig {
   const folder = dirname(file);

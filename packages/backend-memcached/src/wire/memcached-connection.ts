@@ -3,8 +3,9 @@ import type { Connection } from '@unstale/core';
 import { encodeRequests, Opcode, type Reply, type Request } from './protocol.js';
 import { ReplyReader } from './reply-reader.js';
 
+/** How long a failed socket stays open to deliver its last deletes. */
 const LINGER_MS = 60_000;
-/** Bytes that the system has not taken yet keep the process alive, so they get less time. */
+/** Unflushed bytes keep the process alive, so a socket that has some is given less time. */
 const BACKLOG_LINGER_MS = 1000;
 
 interface Exchange {
@@ -82,14 +83,14 @@ export class MemcachedConnection implements Connection {
     this.#failure = error;
     const abandoned = this.#waiting.splice(0);
     for (const exchange of abandoned) exchange.reject(error);
-    this.#hangUp(abandoned.flatMap((exchange) => exchange.requests));
+    this.#closeSocket(abandoned.flatMap((exchange) => exchange.requests));
   }
 
   /**
-   * A write that was sent cannot be called back, and could land after a later invalidation. So a delete is sent down
-   * the same socket: whenever the write arrives, that comes right behind it. Conditional writes need none.
+   * Closes the socket. An unconfirmed write may still be applied, possibly after a later invalidation, so a delete for
+   * its key is sent on the same socket, where it arrives right after the write. Conditional writes need none.
    */
-  #hangUp(unconfirmed: readonly Request[]): void {
+  #closeSocket(unconfirmed: readonly Request[]): void {
     const { socket } = this;
     const deletes = unconfirmed
       .filter(({ opcode, version }) => opcode === Opcode.set && version === undefined)

@@ -1,6 +1,6 @@
 import type { BackendWrite } from '@unstale/core';
 import type { RedisConnection } from '../wire/redis-connection.js';
-import { checkMayGoAgain, expiryFor, writeRecords } from './write-script.js';
+import { checkCanResend, expiryFor, writeRecords } from './write-script.js';
 
 export function readRecords(connection: RedisConnection, keys: readonly string[]): Promise<(Buffer | undefined)[]> {
   return connection.call('mget', keys);
@@ -13,11 +13,12 @@ export async function deleteRecords(connection: RedisConnection, keys: readonly 
 }
 
 /**
- * Keeps the deadline as the script does, at a fraction of the server's time: the record is stored to expire at the
- * deadline, and then given its lifetime. One that arrives late is born expired, and the second command finds nothing.
+ * Writes one record under the same deadline as the script, but at less cost to the server. SET stores it to expire at
+ * the deadline, and a second command then gives it its real lifetime. A write that arrives late expires at once, and
+ * the second command finds no key.
  */
 export function setRecord(connection: RedisConnection, write: BackendWrite, deadline: number): Promise<unknown> {
-  const serverDeadline = connection.clock.at(deadline);
+  const serverDeadline = connection.clock.toServerTime(deadline);
   if (!connection.hasAbsoluteExpiry || serverDeadline === 0) return writeRecords(connection, [write], deadline);
   const { key, value, lifetime } = write;
   const expiry = expiryFor(lifetime);
@@ -27,7 +28,7 @@ export function setRecord(connection: RedisConnection, write: BackendWrite, dead
     expiry === 0 ? connection.call('persist', [key]) : connection.call('pexpire', [key, expiry]),
   ]).then((replies) => {
     if (replies[1] === 1) return;
-    checkMayGoAgain(connection, position, deadline);
+    checkCanResend(connection, position, deadline);
     return writeRecords(connection, [write], deadline);
   });
 }

@@ -3,7 +3,7 @@ import { BackendRefusal, type BackendSwap, type BackendWrite } from '@unstale/co
 import type { RedisConnection } from '../wire/redis-connection.js';
 import type { Argument } from '../wire/request-writer.js';
 
-/** Redis refuses an expiry that overflows, and a century is as good as none. */
+/** Redis refuses an expiry that overflows, so a lifetime of more than a century is stored without one. */
 const LONGEST_LIFETIME = 100 * 365 * 24 * 60 * 60;
 
 /**
@@ -22,7 +22,7 @@ if expiry=='delete' then call('DEL',key) elseif expiry=='0' then call('SET',key,
 else call('SET',key,value,'PX',expiry) end end end
 return reply`;
 
-/** The script is sent whole each time. Sending its digest would need a retry after a restart, out of order. */
+/** Sends the whole script each time. EVALSHA would need a retry after a server restart, which reorders writes. */
 export async function writeRecords(
   connection: RedisConnection,
   records: readonly (BackendWrite | BackendSwap)[],
@@ -39,17 +39,20 @@ export async function writeRecords(
   for (;;) {
     const position = ++connection.writes;
     const sentAt = performance.now();
-    args[deadlineIndex] = connection.clock.at(deadline);
+    args[deadlineIndex] = connection.clock.toServerTime(deadline);
     const reply = await connection.call<number[]>('eval', args);
     const serverTime = reply.shift();
     if (serverTime) connection.clock.observe(serverTime, sentAt, performance.now());
     if (reply.length > 0) return reply.map(Boolean);
-    checkMayGoAgain(connection, position, deadline);
+    checkCanResend(connection, position, deadline);
   }
 }
 
-/** A write that was turned away with time to spare met a clock that jumped. It may go again if it is still the last. */
-export function checkMayGoAgain(connection: RedisConnection, position: number, deadline: number): void {
+/**
+ * Throws unless a write that the server dropped as late may be sent again. It may if the deadline has not really passed
+ * (so the server's clock jumped), and no later write has been sent that it could overwrite.
+ */
+export function checkCanResend(connection: RedisConnection, position: number, deadline: number): void {
   if (position === connection.writes && performance.now() < deadline) return;
   const advice = 'Try again, or raise the "timeout" option.';
   throw new BackendRefusal(`A write reached Redis at ${connection.serverName} too late, and was dropped. ${advice}`);

@@ -21,7 +21,7 @@ type TcpEndpoint = { readonly host: string; readonly port: number };
 export type AddressMap = Readonly<Record<string, TcpEndpoint>> | ((address: string) => TcpEndpoint | null);
 
 interface CommonSettings {
-  /** For the servers that hold the data. */
+  /** The login for the data servers, as opposed to the sentinels. */
   readonly login: Login;
   readonly keyPrefix?: string | undefined;
   readonly addressMap?: AddressMap | undefined;
@@ -35,7 +35,7 @@ export type SentinelSettings = CommonSettings & {
   readonly sentinels: readonly Server[];
 };
 
-/** What the options come to, however they were written. */
+/** The options in normal form, whether they were given as a URL, as fields or as a client. */
 export type Settings = SingleSettings | ClusterSettings | SentinelSettings;
 
 export const DEFAULT_PORT = 6379;

@@ -1,15 +1,15 @@
 import { describeEndpoint, UnstaleError } from '@unstale/core';
 import { reachableAt, type SentinelSettings, type Server } from '../settings/settings.js';
-import { Session, tolerate } from '../wire/session.js';
+import { ControlConnection, ignoreRefusal } from '../wire/control-connection.js';
 import { Subscriber } from '../wire/subscriber.js';
 import { SingleMaster } from './single-master.js';
 import type { Timing } from './topology.js';
 
-/** Asks the sentinels for the master on every connect, and leaves it as soon as one of them announces a failover. */
+/** Asks the sentinels for the master on every connect, and disconnects as soon as one of them announces a failover. */
 export class SentinelSet extends SingleMaster {
   readonly #settings: SentinelSettings;
   readonly #timing: Timing;
-  readonly #connections = new Set<Session>();
+  readonly #connections = new Set<ControlConnection>();
   #watchers: Subscriber[] | undefined;
 
   constructor(settings: SentinelSettings, timing: Timing) {
@@ -24,8 +24,8 @@ export class SentinelSet extends SingleMaster {
     for (const watcher of this.#watchers ?? []) watcher.close();
   }
 
-  /** All are asked at once, so that one that hangs costs nothing. */
-  async #connect(signal: AbortSignal): Promise<Session> {
+  /** Asks all sentinels at once and takes the first answer, so that one that hangs causes no delay. */
+  async #connect(signal: AbortSignal): Promise<ControlConnection> {
     this.#watchers ??= this.#settings.sentinels.map((sentinel) => this.#watch(sentinel));
     const attempts = this.#settings.sentinels.map(() => new AbortController());
     signal.addEventListener('abort', () => attempts.forEach((attempt) => attempt.abort()));
@@ -42,21 +42,21 @@ export class SentinelSet extends SingleMaster {
     return connection;
   }
 
-  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<Session> {
+  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<ControlConnection> {
     const { name, login } = this.#settings;
-    const guide = await Session.open(sentinel, signal);
-    const address = await guide
+    const sentinelConnection = await ControlConnection.open(sentinel, signal);
+    const address = await sentinelConnection
       .call<Buffer[] | null>('sentinel', ['get-master-addr-by-name', name])
-      .finally(() => guide.close());
+      .finally(() => sentinelConnection.close());
     if (address === null) {
-      const message = `The sentinel at ${guide.serverName} knows no master "${name}". Check "sentinel.name".`;
+      const message = `The sentinel at ${sentinelConnection.serverName} knows no master "${name}". Check "sentinel.name".`;
       throw new UnstaleError('BACKEND_REFUSED', message);
     }
     const endpoint = reachableAt(this.#settings, String(address[0]), Number(address[1]));
-    const master = await Session.open({ endpoint, login }, signal);
+    const master = await ControlConnection.open({ endpoint, login }, signal);
     try {
       // A sentinel that is cut off from the others may still name a master that has been demoted.
-      const role = await master.call<Buffer[]>('role', []).catch(tolerate(/^NOPERM/));
+      const role = await master.call<Buffer[]>('role', []).catch(ignoreRefusal(/^NOPERM/));
       if (role && String(role[0]) !== 'master') throw new Error(`${master.serverName} is no longer the master`);
       return master;
     } catch (error) {
@@ -67,7 +67,7 @@ export class SentinelSet extends SingleMaster {
 
   #watch(sentinel: Server): Subscriber {
     const { timeout, clock } = this.#timing;
-    const watcher = new Subscriber((signal) => Session.open(sentinel, signal), timeout, clock);
+    const watcher = new Subscriber((signal) => ControlConnection.open(sentinel, signal), timeout, clock);
     watcher.add({
       channel: '+switch-master',
       onMessage: (message) => {

@@ -1,7 +1,7 @@
-import { BreakerBoard, describeEndpoint, ServerLink, type Endpoint } from '@unstale/core';
+import { BreakerGroup, describeEndpoint, ServerClient, type Endpoint } from '@unstale/core';
 import { reachableAt, type ClusterSettings } from '../settings/settings.js';
 import { RedisConnection } from '../wire/redis-connection.js';
-import { Session } from '../wire/session.js';
+import { ControlConnection } from '../wire/control-connection.js';
 import { SLOT_COUNT } from './key-slot.js';
 import type { Timing } from './topology.js';
 
@@ -12,12 +12,12 @@ type SlotRange = [first: number, last: number, master: [host: Buffer | undefined
 
 export interface ClusterNode {
   readonly endpoint: Endpoint;
-  readonly link: ServerLink<RedisConnection>;
+  readonly client: ServerClient<RedisConnection>;
 }
 
 /** Which master of a Cluster holds which slot. Replicas are never read, since they lag behind invalidations. */
 export class SlotMap {
-  readonly breakers = new BreakerBoard();
+  readonly breakers = new BreakerGroup();
   readonly #settings: ClusterSettings;
   readonly #timing: Timing;
   readonly #nodes = new Map<string, ClusterNode>();
@@ -35,24 +35,24 @@ export class SlotMap {
     this.#seeds = settings.seeds.map((endpoint) => this.#node(endpoint));
   }
 
-  get isKnown(): boolean {
+  get isLoaded(): boolean {
     return this.#masters.length > 0;
   }
 
-  /** For a slot without an owner any node will do: it redirects, or says what is wrong. */
+  /** A slot without a known owner goes to any node, which answers with a redirect or an error. */
   owner(slot: number): ClusterNode {
     return this.#owners[slot] ?? this.anyNode();
   }
 
-  /** Each in turn. */
+  /** Picks the known nodes in rotation. */
   anyNode(): ClusterNode {
     const nodes = [...this.#nodes.values()];
     return nodes[this.#turn++ % nodes.length]!;
   }
 
-  /** The node that `informant` names. It leaves the host out when that is its own. */
-  announced(informant: ClusterNode, host: string, port: number): ClusterNode {
-    const { endpoint } = informant;
+  /** The node at an address that `reporter` gave. An empty or unknown host means the host of `reporter`. */
+  nodeAt(reporter: ClusterNode, host: string, port: number): ClusterNode {
+    const { endpoint } = reporter;
     const ownHost = endpoint.path === undefined ? endpoint.host : 'localhost';
     return this.#node(reachableAt(this.#settings, host === '' || host === '?' ? ownHost : host, port));
   }
@@ -68,27 +68,30 @@ export class SlotMap {
     }));
   }
 
-  /** After a sign that the map is out of date. The call that saw the sign reports any failure. */
+  /** For a failed or redirected call, which suggests that the map is out of date. That call reports its own error. */
   refreshInBackground(): void {
     if (this.#timing.clock.monotonic() - this.#refreshedAt >= REFRESH_INTERVAL_MS) this.refresh().catch(() => {});
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#nodes.values()].map((node) => node.link.close()));
+    await Promise.all([...this.#nodes.values()].map((node) => node.client.close()));
   }
 
   async #load(): Promise<void> {
-    const asked = this.isKnown ? new Set(Array.from({ length: NODES_ASKED }, () => this.anyNode())) : this.#seeds;
+    const asked = this.isLoaded ? new Set(Array.from({ length: NODES_ASKED }, () => this.anyNode())) : this.#seeds;
     const answers = [...asked].map(async (node) => {
-      return [node, await node.link.send((connection) => connection.call<SlotRange[]>('cluster', ['slots']))] as const;
+      return [
+        node,
+        await node.client.send((connection) => connection.call<SlotRange[]>('cluster', ['slots'])),
+      ] as const;
     });
-    const [informant, ranges] = await Promise.any(answers).catch((error: AggregateError) => {
+    const [reporter, ranges] = await Promise.any(answers).catch((error: AggregateError) => {
       throw error.errors[0];
     });
     const owners = new Array<ClusterNode | undefined>(SLOT_COUNT).fill(undefined);
     const masters = ranges.map(([first, last, [host, port]]) => {
-      const master = this.announced(informant, String(host ?? ''), port);
+      const master = this.nodeAt(reporter, String(host ?? ''), port);
       owners.fill(master, first, last + 1);
       return master;
     });
@@ -97,7 +100,7 @@ export class SlotMap {
     for (const [name, node] of this.#nodes) {
       if (this.#masters.includes(node) || this.#seeds.includes(node)) continue;
       this.#nodes.delete(name);
-      void node.link.close();
+      void node.client.close();
     }
     this.#reportBreakers();
   }
@@ -107,20 +110,20 @@ export class SlotMap {
     let node = this.#nodes.get(name);
     if (node === undefined) {
       const { login } = this.#settings;
-      const link = new ServerLink({
+      const client = new ServerClient({
         ...this.#timing,
         target: `Redis at ${name}`,
-        connect: async (signal) => new RedisConnection(await Session.open({ endpoint, login }, signal)),
+        connect: async (signal) => new RedisConnection(await ControlConnection.open({ endpoint, login }, signal)),
         onStateChange: () => this.#reportBreakers(),
       });
-      this.#nodes.set(name, (node = { endpoint, link }));
-      if (this.#closed) void link.close();
+      this.#nodes.set(name, (node = { endpoint, client }));
+      if (this.#closed) void client.close();
     }
     return node;
   }
 
-  /** A node that holds no slots, such as a master that has been replaced, is no concern of the caches. */
+  /** Only masters count: an outage of a node without slots, such as a replaced master, does not affect the caches. */
   #reportBreakers(): void {
-    this.breakers.update((this.isKnown ? this.#masters : this.#seeds).map((node) => node.link));
+    this.breakers.update((this.isLoaded ? this.#masters : this.#seeds).map((node) => node.client));
   }
 }

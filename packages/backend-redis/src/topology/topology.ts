@@ -1,4 +1,4 @@
-import type { BreakerBoard, Clock, Work } from '@unstale/core';
+import type { BreakerGroup, Clock, ServerCall } from '@unstale/core';
 import type { RedisConnection } from '../wire/redis-connection.js';
 import type { Subscriber } from '../wire/subscriber.js';
 
@@ -8,13 +8,13 @@ export interface Timing {
   readonly clock: Clock;
 }
 
-/** The servers behind a set of options, shared by every cache that has them. */
+/** A single server, a Cluster or a Sentinel set. Caches with the same options share one. */
 export interface Topology {
-  readonly breakers: BreakerBoard;
+  readonly breakers: BreakerGroup;
   readonly subscriber: Subscriber;
   /** Whether a command may name only one key. */
   readonly isSharded: boolean;
   /** Runs `work` on the server that holds `key`, at the end of this tick. */
-  send<T>(key: string, work: Work<RedisConnection, T>, weight: number): Promise<T>;
+  send<T>(key: string, work: ServerCall<RedisConnection, T>, weight: number): Promise<T>;
   close(): Promise<void>;
 }

@@ -4,7 +4,7 @@ import { RedisRefusal } from './refusal.js';
 import { ReplyParser, type Reply } from './reply-parser.js';
 import { RequestWriter, type Argument } from './request-writer.js';
 import type { ServerClock } from './server-clock.js';
-import type { Session } from './session.js';
+import type { ControlConnection } from './control-connection.js';
 
 interface Waiting {
   readonly resolve: (reply: never) => void;
@@ -12,8 +12,8 @@ interface Waiting {
 }
 
 /**
- * Carries a cache's traffic on the socket of an idle session, which it takes over. ioredis's bookkeeping for a command
- * costs as much as a third of a local round trip, and a cache needs none of it.
+ * Sends a cache's commands. It takes over the socket of a `ControlConnection` that has logged in, and bypasses ioredis,
+ * whose bookkeeping costs up to a third of a local round trip for each command.
  */
 export class RedisConnection implements Connection {
   readonly socket: Socket;
@@ -26,7 +26,7 @@ export class RedisConnection implements Connection {
   readonly #waiting: Waiting[] = [];
   #isCorked = false;
 
-  constructor({ socket, serverName, clock, hasAbsoluteExpiry }: Session) {
+  constructor({ socket, serverName, clock, hasAbsoluteExpiry }: ControlConnection) {
     this.socket = socket;
     this.serverName = serverName;
     this.clock = clock;
@@ -76,7 +76,7 @@ export class RedisConnection implements Connection {
     if (waiting === undefined) throw new Error('it answered a command that was not sent');
     if (!(reply instanceof Error)) return waiting.resolve(reply as never);
     waiting.reject(new RedisRefusal(this.serverName, reply.message));
-    // The master has been demoted. What it holds goes out of date, and a new connection may find its successor.
+    // The master has become a replica, whose data may lag. Reconnecting can find the new master.
     if (/\bREADONLY\b/.test(reply.message)) this.close();
   }
 

@@ -11,7 +11,7 @@ interface OpenArray {
   readonly length: number;
 }
 
-/** Cuts one connection's bytes (RESP2) into replies. Pieces are joined once a string is whole, not as each arrives. */
+/** Parses the bytes of one connection (RESP2) into replies. The pieces of a long string are joined only once. */
 export class ReplyParser {
   readonly #onReply: (reply: Reply) => void;
   readonly #openArrays: OpenArray[] = [];
@@ -49,7 +49,7 @@ export class ReplyParser {
     }
   }
 
-  /** Returns where the element ends. If that is past the data, it has not been read. */
+  /** Returns the offset at which the element ends. An offset past the end of `data` means that it is incomplete. */
   #readElement(data: Buffer, start: number): number {
     let lineEnd = start + 1;
     while (lineEnd < data.length && data[lineEnd] !== CARRIAGE_RETURN) lineEnd++;

@@ -1,8 +1,8 @@
 export type Argument = string | number | Buffer;
 
-/** Gathers commands in Redis's protocol (RESP) until they are taken as one packet. */
+/** Encodes commands in Redis's protocol (RESP), and buffers them until `take` returns them as one packet. */
 export class RequestWriter {
-  /** Text and bytes in turn; `#text` follows them. */
+  /** Alternating text and binary arguments. `#text` is the text after the last of them. */
   #parts: (string | Buffer)[] = [];
   #text = '';
 

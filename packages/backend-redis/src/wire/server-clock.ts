@@ -1,18 +1,18 @@
-/** Turns a moment of `performance.now()` into the server's time, erring only towards earlier. */
+/** Converts `performance.now()` times to the server's clock. An estimate may be early, but is never late. */
 export class ServerClock {
   #offset: number | undefined;
 
-  /** The server read `serverTime` (milliseconds) at some moment between `sentAt` and `receivedAt`. */
+  /** Records that the server's clock showed `serverTime` (milliseconds) between `sentAt` and `receivedAt`. */
   observe(serverTime: number, sentAt: number, receivedAt: number): void {
     const lowest = serverTime - receivedAt;
     const highest = serverTime + 1 - sentAt;
-    // A reply that was read late says little, so the best estimate is kept until a reading contradicts it.
+    // A slow reply gives only a loose bound, so keep the tightest one until a new sample contradicts it.
     const known = this.#offset;
     this.#offset = known === undefined || known > highest ? lowest : Math.max(known, lowest);
   }
 
-  /** 0 while the server's time is unknown. */
-  at(moment: number): number {
-    return this.#offset === undefined ? 0 : Math.floor(moment + this.#offset);
+  /** Returns 0 while the server's time is unknown. */
+  toServerTime(localTime: number): number {
+    return this.#offset === undefined ? 0 : Math.floor(localTime + this.#offset);
   }
 }

@@ -1,5 +1,5 @@
 import { UnstaleError, messageOf, type Clock } from '@unstale/core';
-import type { OpenSession, Session } from './session.js';
+import type { OpenControlConnection, ControlConnection } from './control-connection.js';
 
 const PING_INTERVAL_MS = 5000;
 const FIRST_RETRY_MS = 100;
@@ -16,16 +16,16 @@ export interface Subscription {
 
 /** Keeps subscriptions alive on a connection of their own, which never keeps the process alive. */
 export class Subscriber {
-  readonly #connect: OpenSession;
+  readonly #connect: OpenControlConnection;
   readonly #timeout: number;
   readonly #clock: Clock;
   readonly #subscriptions = new Set<Subscription>();
   #attempt: AbortController | undefined;
-  #connection: Session | undefined;
+  #connection: ControlConnection | undefined;
   #cancelTimer: (() => void) | undefined;
   #failures = 0;
 
-  constructor(connect: OpenSession, timeout: number, clock: Clock) {
+  constructor(connect: OpenControlConnection, timeout: number, clock: Clock) {
     this.#connect = connect;
     this.#timeout = timeout;
     this.#clock = clock;
@@ -66,7 +66,7 @@ export class Subscriber {
     );
   }
 
-  #subscribe(attempt: AbortController, connection: Session, subscription: Subscription): void {
+  #subscribe(attempt: AbortController, connection: ControlConnection, subscription: Subscription): void {
     connection.call('subscribe', [subscription.channel]).then(
       () => {
         this.#failures = 0;
@@ -76,8 +76,8 @@ export class Subscriber {
     );
   }
 
-  /** A link that has died silently looks just like one without messages. */
-  #ping(attempt: AbortController, connection: Session): void {
+  /** Without pings, a dead connection cannot be told from one on which nothing is published. */
+  #ping(attempt: AbortController, connection: ControlConnection): void {
     this.#expectAnswer(attempt);
     connection.call('ping', []).then(
       () => this.#attempt === attempt && this.#after(PING_INTERVAL_MS, () => this.#ping(attempt, connection)),

@@ -1,6 +1,6 @@
 export * from './backend-refusal.js';
-export * from './breaker-board.js';
-export type { Connect, Connection } from './connection-slot.js';
-export * from './scatter.js';
+export * from './breaker-group.js';
+export type { Connect, Connection } from './lazy-connection.js';
+export * from './send-batch.js';
 export * from './server-address.js';
-export * from './server-link.js';
+export * from './server-client.js';

@@ -15,7 +15,7 @@ export interface ServerAddress {
 }
 
 export interface AddressSyntax {
-  /** The first is assumed when none is written. */
+  /** The first is the default, for an address without a scheme. */
   readonly schemes: readonly string[];
   readonly defaultPort: number;
   readonly example: string;
@@ -26,7 +26,10 @@ export function describeEndpoint(endpoint: Endpoint): string {
   return `${endpoint.host.includes(':') ? `[${endpoint.host}]` : endpoint.host}:${endpoint.port}`;
 }
 
-/** `field` reads like `"url" in the options of cache "news"`. The text is never repeated, as it may hold a password. */
+/**
+ * `field` names the option, as in `"url" in the options of cache "news"`. The address is left out, as it may hold a
+ * password.
+ */
 export function invalidAddress(field: string, fault: string, { example }: AddressSyntax): UnstaleError {
   return new UnstaleError('INVALID_CONFIGURATION', `${field} ${fault}. Write it like ${example}.`);
 }

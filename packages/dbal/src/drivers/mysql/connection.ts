@@ -10,8 +10,8 @@ import { type Binder, toResultSet } from './values.js';
 const SQL_MODE = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION';
 const STATUS_IN_TRANSACTION = 1;
 const STATUS_AUTOCOMMIT = 2;
-/** Shutdown, a kill, an idle timeout, or a packet that was too large: the server hangs up after these. */
-const PARTING_ERRORS = [1053, 1153, 1927, 4031];
+/** Shutdown, a packet that was too large, a kill or an idle timeout: the server disconnects after these. */
+const DISCONNECT_ERRORS = [1053, 1153, 1927, 4031];
 
 export class MysqlConnection implements DriverConnection {
   broken = false;
@@ -29,8 +29,8 @@ export class MysqlConnection implements DriverConnection {
     this.#statements = new MysqlStatements(client);
     this.#bind = bind;
     this.#settings = settings;
-    const lose = () => void (this.broken = true);
-    client.on('error', lose).on('end', lose);
+    const markBroken = () => void (this.broken = true);
+    client.on('error', markBroken).on('end', markBroken);
   }
 
   async open(): Promise<this> {
@@ -93,16 +93,18 @@ export class MysqlConnection implements DriverConnection {
       start((error, result, fields) => {
         this.#socket.unref();
         if (!error) return resolve(this.#read(result, fields));
-        if (error.fatal || PARTING_ERRORS.includes(error.errno ?? 0)) this.broken = true;
+        if (error.fatal || DISCONNECT_ERRORS.includes(error.errno ?? 0)) this.broken = true;
         // The fast row parser of mysql2 hangs up on a column named __proto__. Its other one serves the retry.
         if (error.fatal && error.message.includes('private property')) this.#avoidEval();
-        void this.#recover().then(() => reject(error));
+        void this.#refreshTransactionState().then(() => reject(error));
       });
     });
   }
 
-  /** An error does not say whether it ended the transaction, as a deadlock does; the next success will. */
-  async #recover(): Promise<void> {
+  /**
+   * An error does not say whether it ended the transaction, as a deadlock does. The status of an empty statement does.
+   */
+  async #refreshTransactionState(): Promise<void> {
     if (!this.inTransaction || this.broken) return;
     this.inTransaction = false;
     await this.run('DO 0', [], false).catch(() => (this.broken = true));

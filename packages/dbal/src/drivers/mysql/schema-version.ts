@@ -6,7 +6,7 @@ const CATALOGUES = [
   ['REFERENTIAL_CONSTRAINTS', 'CONSTRAINT_SCHEMA', 'TABLE_NAME, REFERENCED_TABLE_NAME, UPDATE_RULE, DELETE_RULE'],
 ] as const;
 
-/** MySQL counts no schema changes, so this sums up what compiled statements depend on. */
+/** MySQL has no schema version, so this takes a checksum of the definitions that compiled statements depend on. */
 export const SCHEMA_VERSION = CATALOGUES.map(
   ([table, owner, columns]) =>
     `SELECT COUNT(*), SUM(CRC32(CONCAT_WS(' ', ${columns}))) FROM information_schema.${table} WHERE ${owner} = DATABASE()`,

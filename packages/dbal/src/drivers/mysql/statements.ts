@@ -12,7 +12,7 @@ interface Handle {
   close(): void;
 }
 
-/** One connection's server-side statements. Holding the handles here spares each run the look-up of mysql2's own. */
+/** One connection's prepared statements. Keeping the handles here avoids mysql2's own look-up on every run. */
 export class MysqlStatements {
   readonly #client: mysql.Connection;
   readonly #kept = new LRUCache<string, Handle>({
@@ -28,14 +28,14 @@ export class MysqlStatements {
     this.#with(sql, keep, done, (handle, finish) => handle.execute(values, finish));
   }
 
-  /** Answers as for a result without rows. */
+  /** Calls `done` with the statement's columns and no rows, without running it. */
   describe(sql: string, done: Done): void {
     this.#with(sql, false, done, (handle, finish) => finish(null, [], handle.columns));
   }
 
   #with(sql: string, keep: boolean, done: Done, use: (handle: Handle, finish: Done) => void): void {
-    const held = this.#kept.get(sql);
-    if (held) return use(held, done);
+    const kept = this.#kept.get(sql);
+    if (kept) return use(kept, done);
     this.#client.prepare(sql, (failure, statement) => {
       if (failure) return done(failure);
       const handle = statement as Handle;

@@ -51,7 +51,7 @@ export function toResultSet(rows: unknown[][], fields: readonly mysql.FieldPacke
     if (columnType === BIGINT) {
       for (const row of rows) if (typeof row[at] === 'string') row[at] = toInteger(row[at]);
     } else if (columnType === FLOAT || (columnType === DOUBLE && decimals < ANY_DECIMALS)) {
-      // The server rounds what it prints, but a prepared statement gets the bits, and with them digits nobody wrote.
+      // The server rounds floats in text results, but a prepared statement gets the raw bits. Round them the same way.
       const print = (value: number) => (decimals < ANY_DECIMALS ? value.toFixed(decimals) : value.toPrecision(6));
       for (const row of rows) if (typeof row[at] === 'number') row[at] = Number(print(row[at]));
     }

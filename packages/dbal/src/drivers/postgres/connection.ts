@@ -9,8 +9,8 @@ import { typeName } from './values.js';
 
 const MAX_STATEMENTS = 200;
 
-/** What row values rely on. PgBouncer keeps these apart by client. */
-const SESSION = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on";
+/** The settings that row values depend on. PgBouncer tracks these for each client, so they are safe behind it. */
+const SESSION_SETTINGS = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on";
 
 type Wire = pg.Connection & { parsedStatements: Record<string, string> };
 
@@ -21,29 +21,29 @@ export class PostgresConnection implements DriverConnection {
   readonly #client: pg.Client;
   readonly #wire: Wire;
   readonly #settings: DriverSettings;
-  /** pg never drops a prepared statement by itself. */
+  /** Names of prepared statements, by SQL. pg never deallocates one, so the least recently used are closed here. */
   readonly #names = new LRUCache<string, string>({ max: MAX_STATEMENTS, dispose: (name) => this.#deallocate(name) });
-  #afterFailure: (() => void) | undefined;
+  #pendingRejection: (() => void) | undefined;
 
   constructor(client: pg.Client, settings: DriverSettings) {
     this.#client = client;
     this.#wire = client.connection as Wire;
     this.#settings = settings;
-    const lose = () => {
+    const markBroken = () => {
       this.broken = true;
-      this.#settle();
+      this.#rejectPending();
     };
-    client.on('error', lose).on('end', lose);
+    client.on('error', markBroken).on('end', markBroken);
     this.#wire.on('readyForQuery', ({ status }: { status: string }) => {
       this.inTransaction = status !== 'I';
       this.aborted = status === 'E';
-      this.#settle();
+      this.#rejectPending();
     });
   }
 
   async open(): Promise<this> {
     const { preparedStatements, readOnly, timeout } = this.#settings;
-    const statements = [SESSION];
+    const statements = [SESSION_SETTINGS];
     // Behind a pooler, any other setting would stay on for whichever client gets the session next.
     if (preparedStatements) {
       statements.push("SET IntervalStyle = 'postgres'", "SET bytea_output = 'hex'");
@@ -52,7 +52,7 @@ export class PostgresConnection implements DriverConnection {
     }
     try {
       await this.#client.connect();
-      // pg itself waits for the socket to close, which is some turns later.
+      // pg reports a lost connection only when the socket closes, a few turns of the event loop later.
       this.#socket.once('end', () => (this.broken = true));
       await this.#send(statements.join('; '), [], false);
     } catch (error) {
@@ -102,11 +102,11 @@ export class PostgresConnection implements DriverConnection {
           this.#socket.unref();
           return resolve(toResult(Array.isArray(results) ? (results.at(-1) as typeof results) : results));
         }
-        this.#afterFailure = () => reject(error);
-        // What follows the server's error tells whether the session and its transaction survived.
+        this.#pendingRejection = () => reject(error);
+        // After an error from the server, wait for its ReadyForQuery, which tells whether the transaction survived.
         if ('severity' in error && !this.broken) return;
         this.broken = true;
-        this.#settle();
+        this.#rejectPending();
       });
     });
   }
@@ -120,11 +120,11 @@ export class PostgresConnection implements DriverConnection {
     }
   }
 
-  #settle(): void {
-    if (!this.#afterFailure) return;
+  #rejectPending(): void {
+    if (!this.#pendingRejection) return;
     this.#socket.unref();
-    this.#afterFailure();
-    this.#afterFailure = undefined;
+    this.#pendingRejection();
+    this.#pendingRejection = undefined;
   }
 
   #nameOf(sql: string): string {

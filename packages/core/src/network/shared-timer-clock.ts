@@ -1,6 +1,6 @@
 import type { Clock } from '../clock.js';
 
-/** A timer that is later than this shows that the event loop was blocked. */
+/** A timer that fires more than this late shows that the event loop was blocked. */
 const LATE_MS = 20;
 const GRACE_MS = 100;
 
@@ -14,7 +14,7 @@ interface Deadline {
  * A clock for timers that all have the same delay and are nearly all cancelled. They share one real timer, since
  * setting and clearing one for each call costs a tenth of a local round trip. None keeps the process alive.
  */
-export function deadlineClock(clock: Clock): Clock {
+export function sharedTimerClock(clock: Clock): Clock {
   const deadlines: Deadline[] = [];
   let isArmed = false;
 
@@ -25,7 +25,8 @@ export function deadlineClock(clock: Clock): Clock {
   function fire(): void {
     const now = clock.monotonic();
     const [oldest] = deadlines;
-    // Time in which this process could not listen is not the server's fault, and connecting takes several turns.
+    // A blocked event loop is not a slow server. Extend the deadline once, as connecting takes several turns of the
+    // loop.
     if (oldest && !oldest.hadGrace && now - oldest.at > LATE_MS)
       Object.assign(oldest, { at: now + GRACE_MS, hadGrace: true });
     while (deadlines.length > 0 && deadlines[0]!.at <= now) deadlines.shift()!.callback?.();

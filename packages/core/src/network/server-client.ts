@@ -3,45 +3,47 @@ import { CallGuard, type CallGuardOptions } from '../call-guard.js';
 import { UnstaleError } from '../errors.js';
 import type { BreakerState } from '../events.js';
 import { BackendRefusal } from './backend-refusal.js';
-import { ConnectionSlot, type Connect, type Connection } from './connection-slot.js';
-import { deadlineClock } from './deadline-clock.js';
-import { SLICE_WEIGHT } from './scatter.js';
+import { LazyConnection, type Connect, type Connection } from './lazy-connection.js';
+import { sharedTimerClock } from './shared-timer-clock.js';
+import { MAX_SLICE_WEIGHT } from './send-batch.js';
 
+/** Seconds. */
 export const DEFAULT_NETWORK_TIMEOUT = 1;
-const ROUND_WEIGHT = 4 * SLICE_WEIGHT;
+const MAX_ROUND_WEIGHT = 4 * MAX_SLICE_WEIGHT;
 
-/** `deadline` is one timeout after the call leaves, as `performance.now()` counts. */
-export type Work<Open, T> = (connection: Open, deadline: number) => Promise<T>;
+/** Sends requests on the connection. `deadline` is the `performance.now()` at which the call times out. */
+export type ServerCall<Open, T> = (connection: Open, deadline: number) => Promise<T>;
 
-interface Call<Open> {
-  readonly work: Work<Open, unknown>;
+interface QueuedCall<Open> {
+  readonly work: ServerCall<Open, unknown>;
   readonly weight: number;
   readonly resolve: (result: never) => void;
   readonly reject: (error: unknown) => void;
   outcome: unknown;
 }
 
-export interface ServerLinkOptions<Open extends Connection> extends Omit<CallGuardOptions, 'onTimeout'> {
+export interface ServerClientOptions<Open extends Connection> extends Omit<CallGuardOptions, 'onTimeout'> {
   readonly connect: Connect<Open>;
 }
 
 /**
- * The way to one server. Calls leave in order, at most once, and under a deadline and a breaker. Those of one tick
- * leave in one packet. A flood leaves in rounds, each with its own deadline, so that it is not taken for an outage.
+ * Sends calls to one server, in order and at most once, under a timeout and a circuit breaker. The calls of one tick
+ * are written as one packet. A long queue is sent in rounds of limited weight, each with its own timeout, so that a
+ * burst of calls is not mistaken for an outage.
  */
-export class ServerLink<Open extends Connection> {
-  readonly #options: ServerLinkOptions<Open>;
+export class ServerClient<Open extends Connection> {
+  readonly #options: ServerClientOptions<Open>;
   readonly #guard: CallGuard;
-  readonly #slot: ConnectionSlot<Open>;
-  readonly #queue: Call<Open>[] = [];
+  readonly #connection: LazyConnection<Open>;
+  readonly #queue: QueuedCall<Open>[] = [];
   #rounds = 0;
   #onSettled: (() => void) | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(options: ServerLinkOptions<Open>) {
+  constructor(options: ServerClientOptions<Open>) {
     this.#options = options;
-    this.#slot = new ConnectionSlot(options.connect);
-    this.#guard = new CallGuard({ ...options, clock: deadlineClock(options.clock), onTimeout: () => this.drop() });
+    this.#connection = new LazyConnection(options.connect);
+    this.#guard = new CallGuard({ ...options, clock: sharedTimerClock(options.clock), onTimeout: () => this.drop() });
   }
 
   get state(): BreakerState {
@@ -49,7 +51,7 @@ export class ServerLink<Open extends Connection> {
   }
 
   /** Sends at the end of this tick. */
-  send<T>(work: Work<Open, T>, weight = 1): Promise<T> {
+  send<T>(work: ServerCall<Open, T>, weight = 1): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#closing) {
         const advice = 'Create a new cache manager.';
@@ -60,12 +62,12 @@ export class ServerLink<Open extends Connection> {
     });
   }
 
-  /** Gives up the connection. The next call opens another. */
+  /** Closes the connection and fails the calls on it. The next call opens a new one. */
   drop(): void {
-    this.#slot.drop();
+    this.#connection.drop();
   }
 
-  /** Lets the calls already made finish. */
+  /** Waits for the calls already made, then closes the connection. Later calls reject. */
   close(): Promise<void> {
     return (this.#closing ??= new Promise<void>((resolve) => {
       this.#onSettled = () => this.#rounds === 0 && this.#queue.length === 0 && resolve();
@@ -76,13 +78,13 @@ export class ServerLink<Open extends Connection> {
   readonly #sendRound = (): void => {
     const queue = this.#queue;
     let count = 0;
-    for (let weight = 0; count < queue.length && weight < ROUND_WEIGHT;) weight += queue[count++]!.weight;
+    for (let weight = 0; count < queue.length && weight < MAX_ROUND_WEIGHT;) weight += queue[count++]!.weight;
     const calls = queue.splice(0, count);
     const hasBacklog = queue.length > 0;
     this.#rounds++;
-    this.#slot.retain();
+    this.#connection.retain();
     this.#guard
-      .run(() => this.#slot.use((connection) => perform(calls, connection, this.#options.timeout)))
+      .run(() => this.#connection.use((connection) => runCalls(calls, connection, this.#options.timeout)))
       .then(
         () => {
           for (const { outcome, resolve, reject } of calls) {
@@ -101,13 +103,13 @@ export class ServerLink<Open extends Connection> {
 
   #endRound(): void {
     this.#rounds--;
-    this.#slot.release();
+    this.#connection.release();
     this.#onSettled?.();
   }
 }
 
 /** Resolves once each call has its `outcome`, and rejects as soon as one fails for another reason than a refusal. */
-function perform<Open extends Connection>(calls: readonly Call<Open>[], connection: Open, timeout: number) {
+function runCalls<Open extends Connection>(calls: readonly QueuedCall<Open>[], connection: Open, timeout: number) {
   return new Promise<void>((resolve, reject) => {
     const deadline = performance.now() + timeout * 1000;
     let remaining = calls.length;

@@ -3,14 +3,17 @@ import { performance } from 'node:perf_hooks';
 import { describeEndpoint } from '@unstale/core';
 import type { Redis } from 'ioredis';
 import type { Login, Server } from '../settings/settings.js';
-import { createClient, openSocket } from './driver.js';
+import { createClient, openSocket } from './ioredis-client.js';
 import { RedisRefusal } from './refusal.js';
 import { ServerClock } from './server-clock.js';
 
-export type OpenSession = (signal: AbortSignal) => Promise<Session>;
+export type OpenControlConnection = (signal: AbortSignal) => Promise<ControlConnection>;
 
-/** One ioredis client on one socket, logged in. It does not keep the process alive. */
-export class Session {
+/**
+ * One socket, driven by ioredis. It logs in, and serves pub/sub and Sentinel queries. For cache commands, a
+ * `RedisConnection` takes its socket over. It does not keep the process alive.
+ */
+export class ControlConnection {
   readonly socket: Socket;
   readonly serverName: string;
   readonly clock = new ServerClock();
@@ -26,16 +29,16 @@ export class Session {
     this.#client = createClient(this.socket).on('error', () => this.close());
   }
 
-  static async open(server: Server, signal: AbortSignal): Promise<Session> {
+  static async open(server: Server, signal: AbortSignal): Promise<ControlConnection> {
     signal.throwIfAborted();
-    const session = new Session(server);
-    signal.addEventListener('abort', () => session.close());
+    const control = new ControlConnection(server);
+    signal.addEventListener('abort', () => control.close());
     try {
-      await session.#client.connect().catch(session.#explain);
-      await session.#logIn(server.login);
-      return session;
+      await control.#client.connect().catch(control.#explain);
+      await control.#logIn(server.login);
+      return control;
     } catch (error) {
-      session.close();
+      control.close();
       throw error;
     }
   }
@@ -72,13 +75,13 @@ export class Session {
   /** Sentinels have no TIME, and an access list may forbid it. */
   async #readClock(): Promise<void> {
     const sentAt = performance.now();
-    const time = await this.call<Buffer[]>('time', []).catch(tolerate(/^(NOPERM|ERR)/));
+    const time = await this.call<Buffer[]>('time', []).catch(ignoreRefusal(/^(NOPERM|ERR)/));
     if (time) this.clock.observe(Number(time[0]) * 1000 + Number(time[1]) / 1000, sentAt, performance.now());
   }
 
   /** PXAT came in Redis 6.2, together with GETEX. */
   async #readFeatures(): Promise<void> {
-    const known = await this.call<unknown[]>('command', ['info', 'getex']).catch(tolerate(/^(NOPERM|ERR)/));
+    const known = await this.call<unknown[]>('command', ['info', 'getex']).catch(ignoreRefusal(/^(NOPERM|ERR)/));
     this.hasAbsoluteExpiry = Boolean(known?.[0]);
   }
 
@@ -88,8 +91,8 @@ export class Session {
   };
 }
 
-/** For `catch`: lets the matching error replies pass. */
-export function tolerate(pattern: RegExp): (error: unknown) => undefined {
+/** Makes a `catch` handler that ignores the error replies that match, and rethrows everything else. */
+export function ignoreRefusal(pattern: RegExp): (error: unknown) => undefined {
   return (error) => {
     if (!(error instanceof RedisRefusal && pattern.test(error.reply))) throw error;
   };

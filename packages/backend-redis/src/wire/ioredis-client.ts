@@ -13,9 +13,9 @@ export function loadIoredis(): typeof Ioredis {
   return (driver ??= require('ioredis') as typeof Ioredis);
 }
 
-/** Opened here and not by ioredis, so that it can be destroyed, or kept from holding the process, from the start. */
+/** We open the socket, not ioredis, so that it can be destroyed or unreferenced while it is still connecting. */
 export function openSocket({ endpoint, login: { tls, family } }: Server): Socket {
-  // Reading into one buffer and passing on a copy skips the stream machinery, a good part of a local round trip.
+  // Reading into one shared buffer and emitting a copy avoids Node's stream code, a good part of a local round trip.
   const buffer = (readBuffer ??= Buffer.allocUnsafeSlow(READ_BUFFER_BYTES));
   const callback = (length: number) => {
     const data = Buffer.allocUnsafe(length);
@@ -32,8 +32,9 @@ export function openSocket({ endpoint, login: { tls, family } }: Server): Socket
 }
 
 /**
- * A client for this one socket. It never queues, resends or reconnects, since each of those can put an old write on
- * top of an invalidation. It is told no login, because its own handshake prints warnings and ignores a failed SELECT.
+ * An ioredis client for this one socket. It never queues, resends or reconnects, since each of those can apply an old
+ * write after an invalidation. It gets no credentials, because its own handshake prints warnings and ignores a failed
+ * SELECT.
  */
 export function createClient(socket: Socket): Ioredis.Redis {
   return new (loadIoredis().Redis)({

@@ -10,11 +10,11 @@ export interface Connection {
   close(): void;
 }
 
-/** Resolves once the connection is fit for use. It must reject, and leave nothing open, when `signal` aborts. */
+/** Resolves once the connection is ready for requests. When `signal` aborts, it must reject and close its socket. */
 export type Connect<Open extends Connection> = (signal: AbortSignal) => Promise<Open>;
 
-/** Holds the connection to a server, and opens a new one when a call finds it closed. */
-export class ConnectionSlot<Open extends Connection> {
+/** The connection to one server, opened on first use and again whenever a call finds it closed. */
+export class LazyConnection<Open extends Connection> {
   readonly #connect: Connect<Open>;
   #connection: Open | undefined;
   #opening: { readonly done: Promise<Open>; readonly controller: AbortController } | undefined;
@@ -24,7 +24,7 @@ export class ConnectionSlot<Open extends Connection> {
     this.#connect = connect;
   }
 
-  /** Calls that wait for the same connection go on in the order in which they came. */
+  /** Calls that wait for the connection to open run in the order in which they were made. */
   use<T>(work: (connection: Open) => Promise<T>): Promise<T> {
     const connection = this.#connection;
     if (connection?.closed === false) return work(connection);
@@ -33,11 +33,11 @@ export class ConnectionSlot<Open extends Connection> {
 
   /** The socket keeps the process alive only between `retain` and `release`. */
   retain(): void {
-    if (this.#users++ === 0) this.#holdProcess(true);
+    if (this.#users++ === 0) this.#keepProcessAlive(true);
   }
 
   release(): void {
-    if (--this.#users === 0) this.#holdProcess(false);
+    if (--this.#users === 0) this.#keepProcessAlive(false);
   }
 
   drop(): void {
@@ -46,8 +46,8 @@ export class ConnectionSlot<Open extends Connection> {
     this.#opening = this.#connection = undefined;
   }
 
-  /** A closed socket would save each request up as a listener, and in the end print a leak warning. */
-  #holdProcess(hold: boolean): void {
+  /** Skips a closed socket, where each `ref` or `unref` adds a listener until Node prints a leak warning. */
+  #keepProcessAlive(hold: boolean): void {
     if (this.#connection?.closed !== false) return;
     if (hold) this.#connection.socket.ref();
     else this.#connection.socket.unref();
@@ -57,7 +57,7 @@ export class ConnectionSlot<Open extends Connection> {
     const controller = new AbortController();
     const opening = { controller, done: this.#connect(controller.signal) };
     this.#connection = undefined;
-    // There is no socket to hold the process yet, and a call is waiting.
+    // A call is waiting, and there is no socket yet to keep the process alive.
     const keepAlive = setInterval(() => {}, 60_000);
     controller.signal.addEventListener('abort', () => clearInterval(keepAlive));
     opening.done.then(
@@ -66,7 +66,7 @@ export class ConnectionSlot<Open extends Connection> {
         if (this.#opening !== opening) return connection.close();
         this.#opening = undefined;
         this.#connection = connection;
-        this.#holdProcess(this.#users > 0);
+        this.#keepProcessAlive(this.#users > 0);
       },
       () => {
         clearInterval(keepAlive);

@@ -2,12 +2,12 @@ import type { BreakerState } from '../events.js';
 
 type Listener = (state: BreakerState) => void;
 
-/** Tells every cache on a group of servers the state of the worst of their breakers. */
-export class BreakerBoard {
+/** Combines the circuit breakers of several servers into one state, the worst of them, and reports its changes. */
+export class BreakerGroup {
   readonly #listeners = new Set<Listener>();
   #state: BreakerState = 'closed';
 
-  /** Returns a function that ends the watch. */
+  /** Returns a function that removes the listener. */
   watch(listener: Listener): () => void {
     this.#listeners.add(listener);
     if (this.#state !== 'closed') listener(this.#state);
