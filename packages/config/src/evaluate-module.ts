@@ -1,48 +1,27 @@
-import { readFile } from 'node:fs/promises';
-import { Module } from 'node:module';
 import { isRecord, messageOf, UnstaleError } from '@unstale/core';
+import { compileCacheFolder } from './compile-cache.js';
 
-type Compilable = Module & { _compile(text: string, file: string): void };
-
-/** What Node would accept and only fail over later, inside a warm-up: `get<T>(x)` is two comparisons to it. */
-const MAY_NEED_COMPILER = /<|\brequire\b|__(dir|file)name|\bimport\s*[(.]|\b(from|import)\s*['"][./#]/;
-
-const alreadyRun = new Set<string>();
-
-/** The default export or `module.exports`. If that is a function or a promise, its result. */
+/**
+ * Runs the file once, and gives its default export or `module.exports`. A function is called, and a promise awaited.
+ */
 export async function evaluateModule(text: string, file: string): Promise<unknown> {
   try {
-    const exported = await defaultExport(runAsItIs(text, file) ?? (await runCompiled(text, file)));
+    const { createJiti } = await import('jiti');
+    const jiti = createJiti(file, {
+      interopDefault: false,
+      fsCache: compileCacheFolder(),
+      // A CommonJS file must not be put in strict mode.
+      transformOptions: { babel: { sourceType: 'unambiguous' } },
+    });
+    // Without `forceTranspile`, jiti first tries JavaScript in Node. That reads the file again as UTF-8, ignores later
+    // edits, and runs a file that throws a second time.
+    const exported = await defaultExport(
+      await jiti.evalModule(text, { filename: file, async: true, forceTranspile: true }),
+    );
     return typeof exported === 'function' ? await (exported as () => unknown)() : exported;
   } catch (cause) {
     throw new UnstaleError('CONFIG_UNREADABLE', `${file} could not be loaded: ${messageOf(cause).trim()}`, { cause });
   }
-}
-
-/**
- * Most configurations, TypeScript ones too, are plain JavaScript, and loading the compiler for them would double a
- * command's time. Whatever fails here is the compiler's to run, or to report.
- */
-function runAsItIs(text: string, file: string): unknown {
-  if (!file.endsWith('.mjs') && MAY_NEED_COMPILER.test(text)) return undefined;
-  // Node keeps an ES module for good, so it would not see a later edit.
-  if (alreadyRun.has(file)) return undefined;
-  alreadyRun.add(file);
-  try {
-    const module = Object.assign(new Module(file) as Compilable, { filename: file });
-    module._compile(text, file);
-    return module.exports;
-  } catch {
-    return undefined;
-  }
-}
-
-async function runCompiled(text: string, file: string): Promise<unknown> {
-  const { createJiti } = await import('jiti');
-  const jiti = createJiti(file, { interopDefault: false });
-  // Left to itself, jiti hands JavaScript to Node, which would read the bytes again, as UTF-8.
-  const forceTranspile = (await readFile(file, 'utf8')) === text ? undefined : true;
-  return jiti.evalModule(text, { filename: file, async: true, forceTranspile });
 }
 
 function defaultExport(module: unknown): unknown {

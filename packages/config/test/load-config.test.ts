@@ -1,8 +1,18 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { loadConfig } from 'unstale/config';
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'unstale-config-')));
@@ -24,6 +34,7 @@ const SOURCES = [
   ['unstale.config.mjs', "export default { prefix: await Promise.resolve('größe') };\n"],
   ['unstale.config.mjs', "export default async () => ({ prefix: 'größe' });\n"],
   ['unstale.config.cjs', "module.exports = { prefix: 'größe' };\n"],
+  ['unstale.config.cjs', "var package = 'größe';\nmodule.exports = { prefix: package };\n"],
   ['unstale.config.json', '\n{\n  "prefix": "größe"\n}\n\n'],
 ];
 
@@ -52,12 +63,51 @@ it.each([
   ["String<Date>('ok')", 'ok'],
   ['typeof __dirname', 'string'],
   ["(await import('./other')).word", 'ok'],
-])('compiles %s although Node would accept the file', async (expression, expected) => {
+])('evaluates %s in a TypeScript file', async (expression, expected) => {
   const folder = project({
     'unstale.config.ts': `export default async () => ({ prefix: ${expression} });`,
     'other.ts': "export const word: string = 'ok';",
   });
   expect((await loadConfig(folder)).prefix).toBe(expected);
+});
+
+it.each([
+  ['c.ts', 'commonjs'],
+  ['c.mjs', 'commonjs'],
+  ['c.cjs', 'module'],
+  ['c.js', 'commonjs'],
+  ['c.js', 'module'],
+])('runs a failing %s once in a %s project', async (name, type) => {
+  const folder = project({ 'package.json': JSON.stringify({ type }) });
+  const log = join(folder, 'runs');
+  const source = `process.getBuiltinModule('fs').appendFileSync(${JSON.stringify(log)}, 'ran'); throw new Error('no');`;
+  writeFileSync(join(folder, name), source);
+  await expect(loadConfig(join(folder, name))).rejects.toMatchObject({ code: 'CONFIG_UNREADABLE' });
+  expect(readFileSync(log, 'utf8')).toBe('ran');
+});
+
+it('lets an ES module use import.meta and its own require', async () => {
+  const folder = project({
+    'unstale.config.mjs': `import { createRequire } from 'node:module';
+      const require = createRequire(import.meta.url);
+      const __dirname = import.meta.dirname;
+      export default { prefix: require('./name.json').name, directory: __dirname + '/var' };`,
+    'name.json': '{ "name": "site" }',
+  });
+  expect(await loadConfig(folder)).toEqual({ prefix: 'site', directory: join(folder, 'var') });
+});
+
+it('keeps a compiled file only where no other user can read it', async () => {
+  const temporary = project({});
+  vi.stubEnv('TMPDIR', temporary);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const load = () => loadConfig(project({ 'unstale.config.mjs': "export default { secret: 'hunter2' };" }));
+  await load();
+  const folders = readdirSync(temporary).map((name) => join(temporary, name));
+  expect(folders.map((folder) => statSync(folder).mode & 0o777)).toEqual([0o700]);
+  chmodSync(folders[0], 0o755);
+  expect((await load()).secret).toBe('hunter2');
+  expect(readdirSync(folders[0])).toHaveLength(1);
 });
 
 it('sees an edit to a TypeScript file', async () => {
