@@ -2,7 +2,7 @@ import { defineBackendSuite, isInstalled, startMemcached, type MemcachedServer }
 import { beforeAll, describe, test } from 'vitest';
 import { TIMEOUT } from '../../../test/network/helpers.js';
 
-describe.runIf(isInstalled('memcached')).for([1, 3])('%i memcached', (count) => {
+describe.runIf(isInstalled('memcached')).each([1, 3])('%i memcached', (count) => {
   let servers: MemcachedServer[];
   beforeAll(async () => {
     servers = await Promise.all(Array.from({ length: count }, () => startMemcached()));

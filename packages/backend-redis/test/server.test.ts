@@ -84,10 +84,10 @@ describe.runIf(isInstalled('redis'))('on the server', () => {
 
 const record = { key: 'key', value: Buffer.from('value'), lifetime: 0 };
 
-describe.runIf(isInstalled('redis')).for([
+describe.runIf(isInstalled('redis')).each([
   ['plain commands', (connection: RedisConnection, deadline: number) => setRecord(connection, record, deadline)],
   ['the script', (connection: RedisConnection, deadline: number) => writeRecords(connection, [record], deadline)],
-] as const)('the deadline of a write by %s', ([, write]) => {
+] as const)('the deadline of a write by %s', (_name, write) => {
   async function connect() {
     const { host, port } = await temporary(startRedis());
     const control = await ControlConnection.open({ endpoint: { host, port }, login: {} }, new AbortController().signal);

@@ -59,6 +59,7 @@ test('missing software is skipped with its install command, and fails under CI',
     write.mockRestore();
   });
   const { isInstalled } = await import('../src/servers/installed.js');
+  vi.stubEnv('UNSTALE_QUICK_TESTS', '');
   vi.stubEnv('CI', '');
   expect(isInstalled('memcached')).toBe(false);
   expect(write).toHaveBeenCalledWith(expect.stringMatching(/install memcached\n$/));

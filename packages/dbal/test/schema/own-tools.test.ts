@@ -1,7 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isInstalled } from '@unstale/testing';
 import Database from 'better-sqlite3';
 import pg from 'pg';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -76,19 +77,16 @@ test('a note of a later format is not guessed at', async () => {
   await expect((await open('sqlite', { url })).schema()).rejects.toMatchObject({ code: 'SCHEMA_TOO_NEW' });
 });
 
-test.runIf(spawnSync('sqlite3', ['-version']).status === 0)(
-  'the sqlite3 shell can dump and restore our tables',
-  async () => {
-    const [from, to] = [await withPlainClient('sqlite'), await withPlainClient('sqlite')];
-    const db = await open('sqlite', { url: from.url });
-    await db.execute(TABLE);
-    execFileSync('sqlite3', ['-bail', from.file, "INSERT INTO t (name, body) VALUES ('é', 'x')"]);
-    execFileSync('sqlite3', ['-bail', to.file], { input: execFileSync('sqlite3', [from.file, '.dump']) });
-    const copy = await open('sqlite', { url: to.url });
-    expect(await copy.schema()).toEqual(await db.schema());
-    expect(await copy.query('SELECT name FROM t')).toEqual([{ name: 'é' }]);
-  },
-);
+test.runIf(isInstalled('sqlite3'))('the sqlite3 shell can dump and restore our tables', async () => {
+  const [from, to] = [await withPlainClient('sqlite'), await withPlainClient('sqlite')];
+  const db = await open('sqlite', { url: from.url });
+  await db.execute(TABLE);
+  execFileSync('sqlite3', ['-bail', from.file, "INSERT INTO t (name, body) VALUES ('é', 'x')"]);
+  execFileSync('sqlite3', ['-bail', to.file], { input: execFileSync('sqlite3', [from.file, '.dump']) });
+  const copy = await open('sqlite', { url: to.url });
+  expect(await copy.schema()).toEqual(await db.schema());
+  expect(await copy.query('SELECT name FROM t')).toEqual([{ name: 'é' }]);
+});
 
 test('a rebuild keeps all that it was not asked to change in a table that we did not make', async () => {
   const { url, plain } = await withPlainClient('sqlite');

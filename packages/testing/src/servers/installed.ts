@@ -8,6 +8,7 @@ const SOFTWARE = {
   postgres: { programs: ['postgres', 'initdb', 'psql'], apt: 'postgresql', brew: 'postgresql' },
   mariadb: { programs: ['mariadbd', 'mariadb-install-db', 'mariadb'], apt: 'mariadb-server', brew: 'mariadb' },
   pgbouncer: { programs: ['pgbouncer'], apt: 'pgbouncer', brew: 'pgbouncer' },
+  sqlite3: { programs: ['sqlite3'], apt: 'sqlite3', brew: 'sqlite' },
   openssl: { programs: ['openssl'], apt: 'openssl', brew: 'openssl' },
 };
 
@@ -37,7 +38,11 @@ function notInstalled(software: Software): UnstaleError {
   return new UnstaleError('SERVER_NOT_INSTALLED', `${software} is not installed. Install it with: ${command}`);
 }
 
+/** True under `npm run test:quick`, which starts no server. */
+const isQuickRun = (): boolean => process.env.UNSTALE_QUICK_TESTS === '1';
+
 export function programPath(software: Software, program: string): string {
+  if (isQuickRun()) throw new Error(`test:quick starts no servers. Guard this test with isInstalled('${software}').`);
   const path = find(program);
   if (path === undefined) throw notInstalled(software);
   return path;
@@ -45,8 +50,12 @@ export function programPath(software: Software, program: string): string {
 
 const announced = new Set<Software>();
 
-/** For `describe.runIf`. Prints the install command of what is missing, or throws when `CI` is set. */
+/**
+ * For `describe.runIf`. Prints the install command of what is missing, or throws when `CI` is set. In a quick run,
+ * nothing counts as installed.
+ */
 export function isInstalled(...wanted: Software[]): boolean {
+  if (isQuickRun()) return wanted.length === 0;
   const missing = wanted.filter((software) => !SOFTWARE[software].programs.every(find));
   for (const software of missing) {
     if (process.env.CI) throw notInstalled(software);
