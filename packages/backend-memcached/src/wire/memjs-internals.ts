@@ -1,7 +1,11 @@
+// Every use of an undocumented part of memjs is in this file. docs/client-libraries.md lists them.
+
 import { createRequire } from 'node:module';
-import type { Socket } from 'node:net';
-import { BackendRefusal } from '@unstale/core';
+import { Socket } from 'node:net';
+import { BackendRefusal, checkClientInternals } from '@unstale/core';
 import type { ServerSettings } from '../options.js';
+
+const MEMJS = { name: 'memjs', testedVersion: '1.3.2' };
 
 /** The part of memjs's `Server` that is used here. */
 interface MemjsServer {
@@ -32,13 +36,26 @@ export function openSocket(settings: ServerSettings, signal: AbortSignal): Promi
   return new Promise((resolve, reject) => {
     const { endpoint } = settings;
     const [host, port] = endpoint.path === undefined ? [endpoint.host, endpoint.port] : [undefined, endpoint.path];
-    const server = new (loadMemjs().Server)(host, port, null, null, { conntimeout: 0, keepAlive: true });
+    const { Server } = loadMemjs();
+    checkClientInternals(MEMJS, { Server: typeof Server === 'function' });
+    const server = new Server(host, port, null, null, { conntimeout: 0, keepAlive: true });
+    checkClientInternals(MEMJS, {
+      'Server.sock': typeof server.sock === 'function',
+      'Server.onError': typeof server.onError === 'function',
+      'Server.username': 'username' in server,
+      'Server.password': 'password' in server,
+    });
     // Set afterwards, or memjs would fill in credentials from the environment and send them to this server.
     server.username = settings.username;
     server.password = settings.password;
     server.onError(0, (error) => reject(typeof error === 'string' ? authenticationRefused(settings.name) : error));
-    server.sock(false, (socket) => resolve(socket.removeAllListeners('data').setNoDelay(true)));
+    server.sock(false, (ready) => {
+      // If the check below failed, this is the only chance to close the socket.
+      if (ready !== socket) ready.destroy();
+      resolve(ready.removeAllListeners('data').setNoDelay(true));
+    });
     const socket = server._socket!;
+    checkClientInternals(MEMJS, { 'Server._socket': socket instanceof Socket });
     socket.once('close', () => reject(new Error('the connection was closed while logging in')));
     signal.addEventListener('abort', () => socket.destroy());
   });

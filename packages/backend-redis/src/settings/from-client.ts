@@ -1,19 +1,12 @@
 import { parseServerAddress, UnstaleError, type Endpoint } from '@unstale/core';
 import type { ClusterNode, ClusterOptions, RedisOptions as IoredisOptions } from 'ioredis';
+import { selectedDatabaseOf, startupNodesOf } from '../ioredis-internals.js';
 import type { RedisClient } from './options.js';
 import { DEFAULT_PORT, DEFAULT_SENTINEL_PORT, tlsOptions, type Login, type Settings } from './settings.js';
 
-/** What ioredis 5 and 6 keep on a client. */
-interface ClientState {
-  readonly options: IoredisOptions & ClusterOptions;
-  readonly startupNodes?: readonly ClusterNode[];
-  /** Follows `select`. */
-  readonly condition?: { readonly select?: number } | null;
-}
-
 /** Reads where the client connects and how it logs in. The client itself is never used, changed or closed. */
 export function settingsOfClient(client: RedisClient, where: string): Settings {
-  const { options, startupNodes, condition } = client as unknown as ClientState;
+  const options = client.options as IoredisOptions & ClusterOptions;
   for (const name of ['Connector', 'useSRVRecords'] as const) {
     if (!options[name]) continue;
     throw new UnstaleError(
@@ -22,12 +15,13 @@ export function settingsOfClient(client: RedisClient, where: string): Settings {
     );
   }
   const common = { keyPrefix: String(options.keyPrefix ?? ''), addressMap: options.natMap ?? undefined };
+  const startupNodes = startupNodesOf(client);
   if (startupNodes) {
     const nodes = startupNodes.map((node) => nodeOptions(node, where));
     const login = loginOf({ ...nodes[0], ...options.redisOptions });
     return { ...common, kind: 'cluster', seeds: nodes.map((node) => endpointOf(node, DEFAULT_PORT)), login };
   }
-  const login = { ...loginOf(options), database: condition?.select ?? options.db };
+  const login = { ...loginOf(options), database: selectedDatabaseOf(client) ?? options.db };
   if (!options.sentinels) return { ...common, kind: 'single', endpoint: endpointOf(options, DEFAULT_PORT), login };
 
   const { sentinelUsername: username, sentinelPassword: password, sentinelTLS: tls, family } = options;

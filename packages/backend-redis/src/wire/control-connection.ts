@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import { describeEndpoint } from '@unstale/core';
 import type { Redis } from 'ioredis';
+import { checkReadsDataEvents } from '../ioredis-internals.js';
 import type { Login, Server } from '../settings/settings.js';
 import { createClient, openSocket } from './ioredis-client.js';
 import { RedisRefusal } from './refusal.js';
@@ -35,6 +36,7 @@ export class ControlConnection {
     signal.addEventListener('abort', () => control.close());
     try {
       await control.#client.connect().catch(control.#explain);
+      checkReadsDataEvents(control.socket);
       await control.#logIn(server.login);
       return control;
     } catch (error) {

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Connection } from '@unstale/core';
+import { takeOverSocket } from '../ioredis-internals.js';
 import { RedisRefusal } from './refusal.js';
 import { ReplyParser, type Reply } from './reply-parser.js';
 import { RequestWriter, type Argument } from './request-writer.js';
@@ -32,7 +33,7 @@ export class RedisConnection implements Connection {
     this.clock = clock;
     this.hasAbsoluteExpiry = hasAbsoluteExpiry;
     const parser = new ReplyParser((reply) => this.#receive(reply));
-    socket.removeAllListeners('data').on('data', (data: Buffer) => {
+    takeOverSocket(socket, (data) => {
       try {
         parser.push(data);
       } catch (error) {

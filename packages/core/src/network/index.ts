@@ -1,5 +1,6 @@
 export * from './backend-refusal.js';
 export * from './breaker-group.js';
+export * from './client-internals.js';
 export type { Connect, Connection } from './lazy-connection.js';
 export * from './send-batch.js';
 export * from './server-address.js';

@@ -61,6 +61,7 @@ export class Link {
       return connection;
     } catch (cause) {
       await connection?.call((raw) => raw.close()).catch(() => {});
+      if (cause instanceof UnstaleError && cause.code === 'CLIENT_INCOMPATIBLE') throw cause;
       const target = `${this.dialect} database "${redact(this.driver.database)}"`;
       const advice = connection ? 'Check the "onConnect" statements.' : 'Check the "url", and that it can be reached.';
       const message = `Could not open the ${target}: ${sentence(messageOf(cause))} ${advice}`;

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type mysql from 'mysql2';
 import type { DriverConnection, DriverResult } from '../driver.js';
 import { type DriverSettings, toInteger } from '../settings.js';
+import { checkHasSocket, isRefusedColumnName, socketOf } from './mysql2-internals.js';
 import { SCHEMA_VERSION } from './schema-version.js';
 import { type Done, MysqlStatements } from './statements.js';
 import { type Binder, toResultSet } from './values.js';
@@ -39,6 +40,7 @@ export class MysqlConnection implements DriverConnection {
       `SET NAMES utf8mb4 COLLATE utf8mb4_general_ci, time_zone = '+00:00', sql_mode = '${SQL_MODE}', autocommit = 1, ` +
       `innodb_lock_wait_timeout = ${wait}, lock_wait_timeout = ${wait}`;
     try {
+      checkHasSocket(this.#client);
       await this.run(session, [], false);
       if (this.#settings.readOnly) await this.run('SET SESSION TRANSACTION READ ONLY', [], false);
     } catch (error) {
@@ -83,7 +85,7 @@ export class MysqlConnection implements DriverConnection {
   }
 
   get #socket(): Socket {
-    return (this.#client as unknown as { stream: Socket }).stream;
+    return socketOf(this.#client);
   }
 
   /** Only a connection that is waiting for an answer keeps the process alive. */
@@ -94,8 +96,8 @@ export class MysqlConnection implements DriverConnection {
         this.#socket.unref();
         if (!error) return resolve(this.#read(result, fields));
         if (error.fatal || DISCONNECT_ERRORS.includes(error.errno ?? 0)) this.broken = true;
-        // The fast row parser of mysql2 hangs up on a column named __proto__. Its other one serves the retry.
-        if (error.fatal && error.message.includes('private property')) this.#avoidEval();
+        // Later connections, the retry's included, use mysql2's slower row parser, which accepts any column name.
+        if (isRefusedColumnName(error)) this.#avoidEval();
         void this.#refreshTransactionState().then(() => reject(error));
       });
     });

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type mysql from 'mysql2';
+import { columnsOf } from './mysql2-internals.js';
 
 /** With the server's default limits, all its 151 connections together stay below its 16,382 statements. */
 const MAX_STATEMENTS = 100;
@@ -7,7 +8,6 @@ const MAX_STATEMENTS = 100;
 export type Done = (error: mysql.QueryError | null, result?: unknown, fields?: unknown[]) => void;
 
 interface Handle {
-  readonly columns?: mysql.FieldPacket[];
   execute(values: unknown[], done: Done): void;
   close(): void;
 }
@@ -30,7 +30,16 @@ export class MysqlStatements {
 
   /** Calls `done` with the statement's columns and no rows, without running it. */
   describe(sql: string, done: Done): void {
-    this.#with(sql, false, done, (handle, finish) => finish(null, [], handle.columns));
+    this.#with(sql, false, done, (handle, finish) => {
+      let columns;
+      try {
+        columns = columnsOf(handle);
+      } catch (error) {
+        // Thrown inside mysql2's callback, it would be an uncaught exception.
+        return finish(error as mysql.QueryError);
+      }
+      finish(null, [], columns);
+    });
   }
 
   #with(sql: string, keep: boolean, done: Done, use: (handle: Handle, finish: Done) => void): void {

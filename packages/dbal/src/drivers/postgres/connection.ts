@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache';
 import type pg from 'pg';
 import type { DriverConnection, DriverResult } from '../driver.js';
 import type { DriverSettings } from '../settings.js';
+import { PgInternals } from './pg-internals.js';
 import { SCHEMA_VERSION } from './schema-version.js';
 import { typeName } from './values.js';
 
@@ -12,29 +13,29 @@ const MAX_STATEMENTS = 200;
 /** The settings that row values depend on. PgBouncer tracks these for each client, so they are safe behind it. */
 const SESSION_SETTINGS = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on";
 
-type Wire = pg.Connection & { parsedStatements: Record<string, string> };
-
 export class PostgresConnection implements DriverConnection {
   broken = false;
   inTransaction = false;
   aborted = false;
   readonly #client: pg.Client;
-  readonly #wire: Wire;
+  readonly #internals: PgInternals;
   readonly #settings: DriverSettings;
   /** Names of prepared statements, by SQL. pg never deallocates one, so the least recently used are closed here. */
-  readonly #names = new LRUCache<string, string>({ max: MAX_STATEMENTS, dispose: (name) => this.#deallocate(name) });
+  readonly #names = new LRUCache<string, string>({
+    max: MAX_STATEMENTS,
+    dispose: (name) => this.#internals.closeStatement(name),
+  });
   #pendingRejection: (() => void) | undefined;
 
   constructor(client: pg.Client, settings: DriverSettings) {
     this.#client = client;
-    this.#wire = client.connection as Wire;
     this.#settings = settings;
     const markBroken = () => {
       this.broken = true;
       this.#rejectPending();
     };
     client.on('error', markBroken).on('end', markBroken);
-    this.#wire.on('readyForQuery', ({ status }: { status: string }) => {
+    this.#internals = new PgInternals(client, (status) => {
       this.inTransaction = status !== 'I';
       this.aborted = status === 'E';
       this.#rejectPending();
@@ -52,6 +53,7 @@ export class PostgresConnection implements DriverConnection {
     }
     try {
       await this.#client.connect();
+      this.#internals.checkReportsStatus();
       // pg reports a lost connection only when the socket closes, a few turns of the event loop later.
       this.#socket.once('end', () => (this.broken = true));
       await this.#send(statements.join('; '), [], false);
@@ -89,7 +91,7 @@ export class PostgresConnection implements DriverConnection {
   }
 
   get #socket(): Socket {
-    return this.#wire.stream as Socket;
+    return this.#internals.socket;
   }
 
   /** Only a connection that is waiting for an answer keeps the process alive. */
@@ -131,12 +133,6 @@ export class PostgresConnection implements DriverConnection {
     let name = this.#names.get(sql);
     if (name === undefined) this.#names.set(sql, (name = `unstale_${randomBytes(8).toString('hex')}`));
     return name;
-  }
-
-  /** The protocol's own message needs no round trip, and cannot fail a transaction as DEALLOCATE can. */
-  #deallocate(name: string): void {
-    delete this.#wire.parsedStatements[name];
-    this.#wire.close({ type: 'S', name }, false);
   }
 }
 

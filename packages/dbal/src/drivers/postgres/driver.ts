@@ -37,7 +37,7 @@ export function postgresDriver(url: URL, settings: DriverSettings): Driver {
     dialect: 'postgres',
     database,
     identity: JSON.stringify([withoutSecrets(url), host, port, user, database, options]),
-    connect: () => new PostgresConnection(new Client(config), settings).open(),
+    connect: async () => new PostgresConnection(new Client(config), settings).open(),
     classify(error) {
       const { code = '', routine } = error as { code?: string; routine?: string };
       if (routine === 'RevalidateCachedQuery') return 'SCHEMA_CHANGED';
