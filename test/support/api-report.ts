@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
+import { findUndocumented } from './hover-text.js';
 import { root } from './markdown.js';
 
 export const entryPoints = Object.values(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).exports)
@@ -8,8 +9,9 @@ export const entryPoints = Object.values(JSON.parse(readFileSync(join(root, 'pac
   .filter(Boolean);
 
 /**
- * The declarations of each entry point's exports, without comments. `supporting` has the types that these mention
- * but that no entry point exports: a change to one of them reaches users all the same.
+ * `declarations` has each entry point's exports, without comments, and under `supporting` the types that these mention
+ * but that no entry point exports: a change to one of them reaches users all the same. `undocumented` lists the
+ * exports, and the members of all these types, that have no TSDoc.
  */
 export function reportApi() {
   mkdirSync(join(root, '.cache'), { recursive: true });
@@ -24,7 +26,7 @@ export function reportApi() {
 function emitDeclarations(outDir) {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
   const { options } = ts.getParsedCommandLineOfConfigFile(join(root, 'tsconfig.json'), {}, host);
-  const emitting = { noEmit: false, noCheck: true, emitDeclarationOnly: true, removeComments: true };
+  const emitting = { noEmit: false, noCheck: true, emitDeclarationOnly: true, removeComments: false };
   const sources = entryPoints.map((name) => join(root, `src/${name}.ts`));
   ts.createProgram(sources, { ...options, ...emitting, rootDir: root, outDir }).emit();
   const paths = { '@unstale/*': [join(outDir, 'packages/*/src/index.d.ts')] };
@@ -42,7 +44,7 @@ function describeExports(program, folder) {
   const print = (symbols) =>
     symbols
       .map((symbol) => {
-        const own = statementsOf(original(symbol)).map((node) => node.getText().replace(/^(export )?(declare )?/, ''));
+        const own = statementsOf(original(symbol)).map((node) => declarationText(node));
         const kind = symbol.declarations.some(ts.isTypeOnlyImportOrExportDeclaration) ? ' (type only)' : '';
         return `// ${symbol.name}${kind}\n${own.join('\n')}\n`;
       })
@@ -63,5 +65,18 @@ function describeExports(program, folder) {
   for (const symbol of reached) statementsOf(symbol).forEach(visit);
 
   const groups = [...exported, ['supporting', [...reached].slice(exportCount)]];
-  return Object.fromEntries(groups.map(([name, symbols]) => [name, print(symbols)]));
+  const statements = [...reached].map(statementsOf);
+  return {
+    declarations: Object.fromEntries(groups.map(([name, symbols]) => [name, print(symbols)])),
+    undocumented: findUndocumented(statements.slice(0, exportCount).flat(), statements.flat(), folder),
+  };
+}
+
+/** Without TSDoc, and without the line break that TSDoc puts before a parameter, so that no comment changes a report. */
+function declarationText(node) {
+  return node
+    .getText()
+    .replace(/^(export )?(declare )?/, '')
+    .replace(/(?<=\(|, )\n *(?=\/\*\*)/g, '')
+    .replace(/\/\*\*[^]*?\*\/\s*/g, '');
 }
