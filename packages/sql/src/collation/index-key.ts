@@ -1,3 +1,5 @@
+import { byEngine, type EngineName } from '../dialects/by-engine.js';
+import type { HasUses } from '../fragments/uses.js';
 import { foldText } from './fold.js';
 import { postgresFold } from './postgres-fold.js';
 
@@ -17,8 +19,11 @@ const OTHER_LETTERS =
  * On PostgreSQL this is the collation's exact key. On SQLite it is that key for text without `OTHER_LETTERS`, and a
  * BLOB for the rest. BLOBs sort after all text, so a query finds those rows in one range and folds them itself.
  */
-export function textIndexKey(dialect: 'sqlite' | 'postgres', sql: string): string {
-  if (dialect === 'postgres') return postgresFold(`rtrim(${sql})`);
+export function textIndexKey(engine: EngineName, sql: string, source?: HasUses): string {
+  return byEngine(engine, { sqlite: () => sqliteIndexKey(sql), postgres: () => postgresFold(`rtrim(${sql})`, source) });
+}
+
+function sqliteIndexKey(sql: string): string {
   const plain = `upper(rtrim(${sql}))`;
   const folded = [...FOLDED_LETTERS].reduce(
     (inner, letter) => `replace(${inner},'${letter}','${foldText(letter)}')`,

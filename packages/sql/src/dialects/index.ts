@@ -6,8 +6,8 @@ import { oracle } from './oracle.js';
 
 export const DIALECTS = new Map<DialectName, Dialect>([
   ['mysql', mysql],
-  ['sqlite', typedDialect],
-  ['postgres', typedDialect],
+  ['sqlite', typedDialect('sqlite')],
+  ['postgres', typedDialect('postgres')],
   ['oracle', oracle],
   ['mssql', mssql],
 ]);

@@ -1,8 +1,8 @@
 import { DIGITS } from '../runtime/encodings.js';
-import type { FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
+import type { FunctionDefinition, FunctionTable, Operand } from '../types/function-definition.js';
 import { INTEGER, TEXT } from '../types/value-type.js';
 import { int4 } from './bounds.js';
-import { call, converted, enclosed, onBoth } from './render.js';
+import { call, converted, enclosed, onBoth, perEngine } from './render.js';
 
 const [HALF, FULL] = [2n ** 63n, 2n ** 64n];
 
@@ -26,8 +26,7 @@ function postgresConvertBase(text: string, from: string, to: string): string {
   );
 }
 
-const convertBase: Render = (args, context) =>
-  (context.dialect === 'sqlite' ? call('mysql_conv') : enclosed('CONV', postgresConvertBase))(args, context);
+const convertBase = perEngine({ sqlite: call('mysql_conv'), postgres: enclosed('CONV', postgresConvertBase) });
 
 function inBase(base: number): FunctionDefinition {
   const bases = [10, base].map((number): Operand => ({ type: INTEGER, sql: `${number}` }));

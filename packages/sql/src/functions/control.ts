@@ -1,4 +1,10 @@
-import type { FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
+import type {
+  FunctionDefinition,
+  FunctionTable,
+  Operand,
+  Render,
+  RenderContext,
+} from '../types/function-definition.js';
 import { commonType, DOUBLE, INTEGER, isNumeric, isTemporal, type ValueType } from '../types/value-type.js';
 import { sqliteExtreme } from './bounds.js';
 import { converted, MANY, onBoth, shareOperands } from './render.js';
@@ -33,22 +39,35 @@ function extremeType(types: readonly ValueType[]): ValueType {
 }
 
 function extreme(operator: '>=' | '<=', native: { sqlite: 'min' | 'max'; postgres: string }): FunctionDefinition {
-  const render: Render = (args, context) => {
-    const { result, dialect } = context;
-    const isPlain = result.kind !== 'text' && (result.kind !== 'time' || dialect === 'postgres');
-    const values = args.map((arg): Operand => ({ type: result, sql: context.convert(arg, result) }));
-    if (isPlain && dialect === 'sqlite') return sqliteExtreme(native.sqlite, ...values.map((value) => value.sql));
-    return shareOperands(values, (...all) => {
-      const anyNull = `CASE WHEN ${all.map((value) => `${value.sql} IS NULL`).join(' OR ')} THEN NULL`;
-      if (isPlain) return `${anyNull} ELSE ${native.postgres}(${all.map((value) => value.sql).join(', ')}) END`;
+  const asResults = (args: readonly Operand[], context: RenderContext) =>
+    args.map((arg): Operand => ({ type: context.result, sql: context.convert(arg, context.result) }));
+  const ifAnyNull = (all: readonly Operand[]) =>
+    `CASE WHEN ${all.map((value) => `${value.sql} IS NULL`).join(' OR ')} THEN NULL`;
+  // For values that the engine's own function would put in another order than MySQL's.
+  const byComparing: Render = (args, context) =>
+    shareOperands(context, asResults(args, context), (...all) => {
       const branches = all.slice(0, -1).map((value, at) => {
         const wins = all.slice(at + 1).map((other) => context.compare(operator, value, other));
         return `WHEN ${wins.join(' AND ')} THEN ${value.sql}`;
       });
-      return `${anyNull} ${branches.join(' ')} ELSE ${all.at(-1)!.sql} END`;
+      return `${ifAnyNull(all)} ${branches.join(' ')} ELSE ${all.at(-1)!.sql} END`;
     });
+  return {
+    arity: [2, MANY],
+    returns: (args) => extremeType(args.map((arg) => arg.type)),
+    sqlite(args, context) {
+      if (context.result.kind === 'text' || context.result.kind === 'time') return byComparing(args, context);
+      return sqliteExtreme(native.sqlite, ...asResults(args, context).map((value) => value.sql));
+    },
+    postgres(args, context) {
+      if (context.result.kind === 'text') return byComparing(args, context);
+      return shareOperands(
+        context,
+        asResults(args, context),
+        (...all) => `${ifAnyNull(all)} ELSE ${native.postgres}(${all.map((value) => value.sql).join(', ')}) END`,
+      );
+    },
   };
-  return { arity: [2, MANY], returns: (args) => extremeType(args.map((arg) => arg.type)), ...onBoth(render) };
 }
 
 export const controlFunctions: FunctionTable = {
@@ -65,6 +84,7 @@ export const controlFunctions: FunctionTable = {
         return `NULLIF(${value!.sql}, ${other!.sql})`;
       }
       return shareOperands(
+        context,
         [value!],
         (same) => `CASE WHEN ${context.compare('=', same, other!)} THEN NULL ELSE ${same.sql} END`,
       );
@@ -77,7 +97,7 @@ export const controlFunctions: FunctionTable = {
     returns: INTEGER,
     ...onBoth((args, context) => {
       const [value, ...bounds] = args.map((arg) => (isNumeric(arg.type) ? arg : converted(arg, DOUBLE, context)));
-      return shareOperands([value!], (number) => {
+      return shareOperands(context, [value!], (number) => {
         const branches = bounds.map((bound, at) => `WHEN ${context.compare('<', number, bound)} THEN ${at}`);
         return `CASE WHEN ${number.sql} IS NULL THEN -1 ${branches.join(' ')} ELSE ${bounds.length} END`;
       });

@@ -1,9 +1,16 @@
+import { byEngine } from '../dialects/by-engine.js';
+import { share } from '../fragments/share.js';
 import { ADDRESS, BASE64, SOUNDS } from '../runtime/encodings.js';
-import { share } from '../runtime/share.js';
-import type { ArgumentKind, FunctionDefinition, FunctionTable, Render } from '../types/function-definition.js';
+import type {
+  ArgumentKind,
+  FunctionDefinition,
+  FunctionTable,
+  Render,
+  RenderContext,
+} from '../types/function-definition.js';
 import { BINARY, decimal, INTEGER, isNumeric, TEXT, type ValueType } from '../types/value-type.js';
 import { int8, within } from './bounds.js';
-import { call, converted, MANY, onBoth, template } from './render.js';
+import { call, contextual, converted, MANY, onBoth, template } from './render.js';
 
 function encoding(takes: ArgumentKind, returns: ValueType, runtime: string, postgres: Render): FunctionDefinition {
   return { arity: [1, 1], takes: [takes], returns, sqlite: call(runtime), postgres };
@@ -15,13 +22,18 @@ const evenHex = (digits: string) => `decode(repeat('0', length(${digits}) % 2) |
 const hex: Render = ([value], context) => {
   const number = value!.type.kind === 'double' ? converted(value!, decimal(0), context) : value!;
   const operand = isNumeric(number.type) ? converted(number, INTEGER, context) : converted(number, BINARY, context);
-  if (context.dialect === 'sqlite') return `mysql_hex(${operand.sql})`;
-  return `upper(${isNumeric(number.type) ? `to_hex(${int8(operand)})` : `encode(${operand.sql}, 'hex')`})`;
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_hex(${operand.sql})`,
+    postgres: () => `upper(${isNumeric(number.type) ? `to_hex(${int8(operand)})` : `encode(${operand.sql}, 'hex')`})`,
+  });
 };
 
 const bitCount: Render = ([value], context) => {
   const integer = converted(value!, INTEGER, context);
-  return context.dialect === 'sqlite' ? `mysql_bit_count(${integer.sql})` : `bit_count(int8send(${int8(integer)}))`;
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_bit_count(${integer.sql})`,
+    postgres: () => `bit_count(int8send(${int8(integer)}))`,
+  });
 };
 
 const ASCII = encoding(
@@ -43,25 +55,29 @@ const ORD = encoding(
 
 const ord: Render = ([value], context) => {
   const [definition, type] = value!.type.kind === 'binary' ? [ASCII, BINARY] : [ORD, TEXT];
-  return definition[context.dialect as 'sqlite' | 'postgres']!([converted(value!, type, context)], context);
+  return definition[context.dialect]!([converted(value!, type, context)], context);
 };
 
-function addressNumber(text: string): string {
-  return share([`CAST(regexp_match(${text}, '${ADDRESS}') AS bigint[])`], (array) => {
+function addressNumber(context: RenderContext, text: string): string {
+  return share(context, [`CAST(regexp_match(${text}, '${ADDRESS}') AS bigint[])`], (array) => {
     const [first, second, third, last] = [1, 2, 3, 4].map((at) => `(${array})[${at}]`);
     const number = `((${first} * 256 + COALESCE(${second}, 0)) * 256 + COALESCE(${third}, 0)) * 256 + ${last}`;
     return `CASE WHEN GREATEST(${first}, ${second}, ${third}, ${last}) <= 255 THEN COALESCE(${number}, ${first}) END`;
   });
 }
 
-function soundex(text: string): string {
+function soundex(context: RenderContext, text: string): string {
   const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
-  return share([`upper(regexp_replace(${text}, '[^A-Za-z\u00c0-\u{10ffff}]', '', 'g') COLLATE "C")`], (letters) => {
-    const sounds = `translate(${letters}, '${alphabet}', '${SOUNDS}')`;
-    const heard = `left(${sounds}, 1) || regexp_replace(substr(${sounds}, 2), '[^1-6]', '', 'g')`;
-    const code = `substr(regexp_replace(${heard}, E'(.)\\\\1+', E'\\\\1', 'g'), 2)`;
-    return `CASE WHEN ${letters} = '' THEN '' ELSE left(${letters}, 1) || rpad(${code}, GREATEST(length(${code}), 3), '0') END`;
-  });
+  return share(
+    context,
+    [`upper(regexp_replace(${text}, '[^A-Za-z\u00c0-\u{10ffff}]', '', 'g') COLLATE "C")`],
+    (letters) => {
+      const sounds = `translate(${letters}, '${alphabet}', '${SOUNDS}')`;
+      const heard = `left(${sounds}, 1) || regexp_replace(substr(${sounds}, 2), '[^1-6]', '', 'g')`;
+      const code = `substr(regexp_replace(${heard}, E'(.)\\\\1+', E'\\\\1', 'g'), 2)`;
+      return `CASE WHEN ${letters} = '' THEN '' ELSE left(${letters}, 1) || rpad(${code}, GREATEST(length(${code}), 3), '0') END`;
+    },
+  );
 }
 
 export const encodingFunctions: FunctionTable = {
@@ -70,7 +86,7 @@ export const encodingFunctions: FunctionTable = {
     'text',
     BINARY,
     'mysql_unhex',
-    template((text) => share([`substring(${text} FROM '^[0-9A-Fa-f]*$')`], evenHex)),
+    contextual((context, text) => share(context, [`substring(${text} FROM '^[0-9A-Fa-f]*$')`], evenHex)),
   ),
   TO_BASE64: encoding(
     'binary',
@@ -91,23 +107,23 @@ export const encodingFunctions: FunctionTable = {
     takes: ['integer'],
     returns: BINARY,
     sqlite: call('mysql_char'),
-    postgres: template((...codes) =>
+    postgres: contextual((context, ...codes) =>
       codes
-        .map((code) => `COALESCE(${share([`to_hex(CAST(${code} AS bigint) & 4294967295)`], evenHex)}, '')`)
+        .map((code) => `COALESCE(${share(context, [`to_hex(CAST(${code} AS bigint) & 4294967295)`], evenHex)}, '')`)
         .join(' || '),
     ),
   },
   BIT_COUNT: { arity: [1, 1], returns: INTEGER, ...onBoth(bitCount) },
-  INET_ATON: encoding('text', INTEGER, 'mysql_inet_aton', template(addressNumber)),
+  INET_ATON: encoding('text', INTEGER, 'mysql_inet_aton', contextual(addressNumber)),
   INET_NTOA: {
     arity: [1, 1],
     takes: ['integer'],
     returns: TEXT,
-    ...onBoth(([value], { dialect }) =>
-      share([within(value!.sql, 0, 2 ** 32 - 1, dialect)], (number) =>
+    ...onBoth(([value], context) =>
+      share(context, [within(value!.sql, 0, 2 ** 32 - 1, context.dialect)], (number) =>
         [24, 16, 8, 0].map((bits) => `CAST((${number} >> ${bits}) & 255 AS TEXT)`).join(" || '.' || "),
       ),
     ),
   },
-  SOUNDEX: encoding('text', TEXT, 'mysql_soundex', template(soundex)),
+  SOUNDEX: encoding('text', TEXT, 'mysql_soundex', contextual(soundex)),
 };

@@ -1,4 +1,5 @@
-import { enclose, share } from '../runtime/share.js';
+import type { EngineName, PerEngine } from '../dialects/by-engine.js';
+import { share } from '../fragments/share.js';
 import type { Argument, FunctionDefinition, Operand, Render, RenderContext } from '../types/function-definition.js';
 import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
 
@@ -12,19 +13,24 @@ export function template(build: Template): Render {
   return (args) => build(...args.map((arg) => arg.sql));
 }
 
+/** As `template`, for one that needs the call's context, as `share` does. */
+export function contextual(build: (context: RenderContext, ...args: string[]) => string): Render {
+  return (args, context) => build(context, ...args.map((arg) => arg.sql));
+}
+
 /** For a template that repeats arguments. */
 export function shared(build: Template): Render {
-  return template((...args) => share(args, build));
+  return contextual((context, ...args) => share(context, args, build));
 }
 
 /** For a PostgreSQL template with subqueries. */
 export function enclosed(name: string, build: Template): Render {
-  return (args, context) =>
-    enclose(
-      args.map((arg) => arg.sql),
-      (operand, advice) => context.refuse(`${name} of ${operand}`, advice),
-      build,
-    );
+  return contextual((context, ...args) => context.enclose(name, args, build));
+}
+
+/** For a part of a larger template that each engine writes in its own way. */
+export function perEngine(renders: PerEngine<Render>): Render {
+  return (args, context) => renders[context.dialect](args, context);
 }
 
 export function call(name: string): Render {
@@ -32,13 +38,18 @@ export function call(name: string): Render {
 }
 
 /** For SQL that SQLite and PostgreSQL read alike, or that is built from primitives which both have. */
-export function onBoth(render: Render): Pick<FunctionDefinition, 'sqlite' | 'postgres'> {
+export function onBoth(render: Render): Pick<FunctionDefinition, EngineName> {
   return { sqlite: render, postgres: render };
 }
 
 /** As `share`, for operands that are still to be converted or compared. */
-export function shareOperands(operands: readonly Operand[], body: (...operands: Operand[]) => string): string {
+export function shareOperands(
+  context: RenderContext,
+  operands: readonly Operand[],
+  body: (...operands: Operand[]) => string,
+): string {
   return share(
+    context,
     operands.map((operand) => operand.sql),
     (...names) => body(...operands.map((operand, at) => renamed(operand, names[at]!))),
   );

@@ -1,17 +1,25 @@
+import { byEngine, type EngineName } from '../dialects/by-engine.js';
+import { share } from '../fragments/share.js';
+import { Use, uses } from '../fragments/uses.js';
 import { GROUPED_DIGIT, MOST_PLACES } from '../runtime/numbers.js';
-import { share } from '../runtime/share.js';
-import type { Argument, FunctionDefinition, FunctionTable, Operand, Render } from '../types/function-definition.js';
+import type {
+  Argument,
+  FunctionDefinition,
+  FunctionTable,
+  Operand,
+  Render,
+  RenderContext,
+} from '../types/function-definition.js';
 import { decimal, fixedDouble, INTEGER, numericType, TEXT, type ValueType } from '../types/value-type.js';
 import { int4, sqliteExtreme } from './bounds.js';
-import { escaped, onBoth, wholeConstant } from './render.js';
-import type { DialectName } from '../dialects/dialect.js';
+import { escaped, onBoth, perEngine, wholeConstant } from './render.js';
 
 /** MariaDB rounds a datetime or a time to another one, not to a number. */
 function hasSeconds({ kind }: ValueType): boolean {
   return kind === 'datetime' || kind === 'time';
 }
 
-function onNumbers(name: string, render: Render): Pick<FunctionDefinition, 'sqlite' | 'postgres'> {
+function onNumbers(name: string, render: Render): Pick<FunctionDefinition, EngineName> {
   return onBoth((args, context) =>
     hasSeconds(context.result)
       ? context.refuse(`${name} of a datetime or a time`, 'Use CAST to drop the fraction.')
@@ -31,15 +39,27 @@ function roundedType([value, places]: readonly Argument[]): ValueType {
 }
 
 /** Exact numbers round half away from zero, and doubles half to even. */
-function round(value: Operand, places: Operand | undefined, truncates: boolean, dialect: DialectName): string {
+function round(value: Operand, places: Operand | undefined, truncates: boolean, context: RenderContext): string {
   const isDouble = value.type.kind === 'double';
   const digits = places?.sql ?? '0';
   const constant = places ? wholeConstant(places) : 0;
   if (value.type.kind === 'integer' && constant !== undefined && constant >= 0) return value.sql;
-  if (dialect === 'sqlite')
-    return `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, '${truncates ? 'truncate' : 'nearest'}')`;
-  const name = truncates ? 'trunc' : 'round';
-  if (!isDouble) {
+  return byEngine(context.dialect, {
+    sqlite: () =>
+      `mysql_round_${isDouble ? 'double' : 'exact'}(${value.sql}, ${digits}, '${truncates ? 'truncate' : 'nearest'}')`,
+    postgres: () => postgresRound(truncates ? 'trunc' : 'round', value, digits, constant, context),
+  });
+}
+
+/** `constant` is the value of `digits`, if that is a literal. */
+function postgresRound(
+  name: 'round' | 'trunc',
+  value: Operand,
+  digits: string,
+  constant: number | undefined,
+  context: RenderContext,
+): string {
+  if (value.type.kind !== 'double') {
     const rounded = `${name}(CAST(${value.sql} AS numeric), ${int4(digits, -100, MOST_PLACES)})`;
     return value.type.kind === 'integer' ? `CAST(${rounded} AS bigint)` : rounded;
   }
@@ -50,6 +70,7 @@ function round(value: Operand, places: Operand | undefined, truncates: boolean, 
   };
   if (constant !== undefined) return `(${scale(value.sql, int4(digits, -200, 200), constant < 0)})`;
   return share(
+    context,
     [value.sql, int4(digits, -200, 200)],
     (number, count) =>
       `CASE WHEN ${count} < 0 THEN ${scale(number, count, true)} ELSE ${scale(number, count, false)} END`,
@@ -57,7 +78,7 @@ function round(value: Operand, places: Operand | undefined, truncates: boolean, 
 }
 
 function rounding(name: 'ROUND' | 'TRUNCATE'): FunctionDefinition {
-  const render: Render = ([value, places], context) => round(value!, places, name === 'TRUNCATE', context.dialect);
+  const render: Render = ([value, places], context) => round(value!, places, name === 'TRUNCATE', context);
   return {
     arity: [name === 'ROUND' ? 1 : 2, 2],
     takes: ['number', 'integer'],
@@ -74,25 +95,38 @@ function whole(name: 'floor' | 'ceil'): FunctionDefinition {
     ...onNumbers(name.toUpperCase(), ([value], { dialect, result }) => {
       const { type, sql } = value!;
       if (type.kind !== 'decimal') return type.kind === 'integer' ? sql : `${name}(${sql})`;
-      // On SQLite 0.3 / 0.1 falls just short of 3.
-      const isNoisy = dialect === 'sqlite' && sql.includes('/');
       const mode = name === 'ceil' ? 'ceiling' : name;
-      const rounded = isNoisy ? `mysql_round_exact(${sql}, 0, '${mode}')` : `${name}(${sql})`;
+      const rounded = byEngine(dialect, {
+        // As doubles, 0.3 / 0.1 falls just short of 3.
+        sqlite: () => (uses(value!, Use.division) ? `mysql_round_exact(${sql}, 0, '${mode}')` : `${name}(${sql})`),
+        postgres: () => `${name}(${sql})`,
+      });
       return result.kind === 'integer' ? `CAST(${rounded} AS bigint)` : rounded;
     }),
   };
 }
 
-const format: Render = ([value, places, locale], context) => {
-  const { dialect } = context;
-  const digits: Operand = dialect === 'postgres' ? { type: INTEGER, sql: int4(places!.sql, 0, MOST_PLACES) } : places!;
-  const english = share([digits.sql], (count) => {
-    const atLeastNone: Operand = { type: INTEGER, sql: dialect === 'sqlite' ? sqliteExtreme('max', count, 0) : count };
-    const number = value!.type.kind === 'double' ? round(value!, atLeastNone, false, dialect) : value!.sql;
-    if (dialect === 'sqlite') return `mysql_format(${number}, ${count})`;
-    const text = `CAST(round(CAST(CAST(${number} AS text) AS numeric), ${count}) AS text)`;
-    return `regexp_replace(${text}, ${escaped(GROUPED_DIGIT)}, ${escaped('\\1,')}, 'g')`;
-  });
+function roundedIfDouble(value: Operand, places: string, context: RenderContext): string {
+  return value.type.kind === 'double' ? round(value, { type: INTEGER, sql: places }, false, context) : value.sql;
+}
+
+const englishFormat = perEngine({
+  sqlite: ([value, places], context) =>
+    share(
+      context,
+      [places!.sql],
+      (count) => `mysql_format(${roundedIfDouble(value!, sqliteExtreme('max', count, 0), context)}, ${count})`,
+    ),
+  postgres: ([value, places], context) =>
+    share(context, [int4(places!.sql, 0, MOST_PLACES)], (count) => {
+      const text = `CAST(round(CAST(CAST(${roundedIfDouble(value!, count, context)} AS text) AS numeric), ${count}) AS text)`;
+      return `regexp_replace(${text}, ${escaped(GROUPED_DIGIT)}, ${escaped('\\1,')}, 'g')`;
+    }),
+});
+
+const format: Render = (args, context) => {
+  const english = englishFormat(args, context);
+  const locale = args[2];
   if (!locale || /^en_(US|GB)$/i.test(locale.constant ?? '')) return english;
   if (locale.constant?.toLowerCase() !== 'de_de')
     context.refuse('FORMAT with a locale other than en_US, en_GB or de_DE');

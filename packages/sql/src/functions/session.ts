@@ -1,3 +1,4 @@
+import { Use } from '../fragments/uses.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../types/function-definition.js';
 import { DOUBLE, INTEGER, TEXT, type ValueType } from '../types/value-type.js';
 import { MANY, onBoth } from './render.js';
@@ -34,6 +35,7 @@ export const sessionFunctions: FunctionTable = {
     arity: [0, 1],
     returns: DOUBLE,
     volatile: true,
+    random: true,
     sqlite: unseeded(`(random() & ${2 ** 53 - 1}) / ${2 ** 53}.0`),
     postgres: unseeded('random()'),
   },
@@ -41,6 +43,7 @@ export const sessionFunctions: FunctionTable = {
     arity: [0, 0],
     returns: TEXT,
     volatile: true,
+    random: true,
     sqlite: () => 'mysql_uuid()',
     postgres: () => 'CAST(gen_random_uuid() AS text)',
   },
@@ -48,6 +51,7 @@ export const sessionFunctions: FunctionTable = {
     arity: [0, 0],
     returns: TEXT,
     volatile: true,
+    random: true,
     sqlite: () => "replace(mysql_uuid(), '-', '')",
     postgres: () => "replace(CAST(gen_random_uuid() AS text), '-', '')",
   },

@@ -1,5 +1,6 @@
 import { Bindings } from '../compile/bindings.js';
 import type { ResultColumn } from '../compile/compiled-statement.js';
+import type { EngineName, PerEngine } from '../dialects/by-engine.js';
 import type { Dialect, Translation } from '../dialects/dialect.js';
 import type { Schema, Table } from '../schema/schema.js';
 import { resolveNames } from '../scopes/resolve-names.js';
@@ -10,24 +11,31 @@ import type { Shape, Source } from '../scopes/scope.js';
 import type { Expression, Query, Write } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
 import { BINARY, isTrimmed, type ValueType } from '../types/value-type.js';
+import type { Engine } from './engines/engine.js';
+import { postgres } from './engines/postgres.js';
+import { sqlite } from './engines/sqlite.js';
 import { condition } from './expressions/condition.js';
 import { rewrite, rewriteAs } from './expressions/expression.js';
 import { type Form, rewriteQuery } from './queries/query.js';
-import { bitBytes } from './queries/shown.js';
+import { bitBytes } from './queries/result-value.js';
 import { Rewriter } from './rewriter.js';
 import { rewriteDelete } from './writes/delete.js';
 import { rewriteInsert } from './writes/insert.js';
 import { rewriteUpdate } from './writes/update.js';
 
-/** SQLite and PostgreSQL: the statement's names are resolved, its types inferred, and its meaning rewritten. */
-export const typedDialect: Dialect = {
-  translate(statement, context) {
-    const rewriter = new Rewriter(context);
-    return isQuery(statement)
-      ? queryTranslation(rewriter, statement, { outermost: true })
-      : writeTranslation(rewriter, statement);
-  },
-};
+const ENGINES: PerEngine<Engine> = { sqlite, postgres };
+
+/** Resolves the statement's names, infers its types, and writes SQL that has MySQL's meaning on the engine. */
+export function typedDialect(engine: EngineName): Dialect {
+  return {
+    translate(statement, context) {
+      const rewriter = new Rewriter(ENGINES[engine], context);
+      return isQuery(statement)
+        ? queryTranslation(rewriter, statement, { outermost: true })
+        : writeTranslation(rewriter, statement);
+    },
+  };
+}
 
 function queryTranslation(rewriter: Rewriter, query: Query, form: Form): Translation {
   resolveQuery(rewriter.scopes, query, OUTERMOST);
@@ -63,12 +71,12 @@ function resultType(type: ValueType): ValueType {
 }
 
 interface Target {
-  readonly dialect: 'sqlite' | 'postgres';
+  readonly dialect: EngineName;
   readonly schema?: Schema;
 }
 
 function standalone({ dialect, schema }: Target): Rewriter {
-  return new Rewriter({ dialect, schema, kinds: [], bindings: new Bindings(dialect, 0) });
+  return new Rewriter(ENGINES[dialect], { schema, kinds: [], bindings: new Bindings(dialect, 0) });
 }
 
 /** A query without parameters, as for a view. */

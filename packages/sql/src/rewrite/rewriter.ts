@@ -1,12 +1,15 @@
 import type { Bindings } from '../compile/bindings.js';
 import type { ParameterKind } from '../compile/compiled-statement.js';
+import { byEngine, type PerEngine } from '../dialects/by-engine.js';
 import type { TranslationContext } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
+import { Use, type Uses } from '../fragments/uses.js';
 import type { Schema } from '../schema/schema.js';
 import { Resolver } from '../scopes/resolver.js';
 import type { ResolvedColumn } from '../scopes/scope.js';
 import type { Select } from '../syntax/index.js';
 import { Types } from '../types/types.js';
+import type { Engine } from './engines/engine.js';
 import type { Grouping } from './queries/grouping.js';
 import type { Value } from './values/value.js';
 
@@ -25,10 +28,9 @@ export interface Place {
   readonly unqualified?: boolean;
 }
 
-/** What the last pass works with: the results of the scope and type passes, for SQLite or PostgreSQL. */
+/** The state of the last pass: the engine that it writes for, and the results of the scope and type passes. */
 export class Rewriter {
-  readonly dialect: 'sqlite' | 'postgres';
-  readonly isSqlite: boolean;
+  readonly engine: Engine;
   readonly schema: Schema | undefined;
   readonly bindings: Bindings;
   readonly kinds: readonly (ParameterKind | undefined)[];
@@ -37,14 +39,15 @@ export class Rewriter {
   place: Place = { groupings: [] };
   /** Set once a conversion has used today's date. */
   readsClock = false;
+  /** What the operands of the expression being rewritten use, so far. `rewrite` keeps it. */
+  operandUses: Uses = Use.nothing;
 
-  constructor({ dialect, schema, bindings, kinds }: TranslationContext) {
-    this.isSqlite = dialect === 'sqlite';
-    this.dialect = this.isSqlite ? 'sqlite' : 'postgres';
+  constructor(engine: Engine, { schema, bindings, kinds }: Omit<TranslationContext, 'dialect'>) {
+    this.engine = engine;
     this.schema = schema;
     this.bindings = bindings;
     this.kinds = kinds;
-    this.scopes = new Resolver(dialect, schema);
+    this.scopes = new Resolver(engine.name, schema);
     this.types = new Types(this.scopes, kinds);
   }
 
@@ -57,18 +60,17 @@ export class Rewriter {
     return result;
   }
 
+  /** For a difference of strategy. Every engine needs a branch. */
+  choose<Result>(branches: PerEngine<() => Result>): Result {
+    return byEngine(this.engine.name, branches);
+  }
+
   quote(text: string): string {
-    const quoted = `'${text.includes("'") ? text.replaceAll("'", "''") : text}'`;
-    if (text.includes('\0')) {
-      if (!this.isSqlite) this.refuse('Text with a NUL character', 'Store it in a binary column.');
-      return `CAST(x'${Buffer.from(text).toString('hex')}' AS TEXT)`;
-    }
-    // An E string means the same whatever standard_conforming_strings says.
-    return !this.isSqlite && text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
+    return this.engine.literals.string(text);
   }
 
   refuse(construct: string, advice?: string): never {
-    throw unsupported(construct, this.dialect, advice);
+    throw unsupported(construct, this.engine.name, advice);
   }
 }
 

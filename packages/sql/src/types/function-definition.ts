@@ -1,4 +1,6 @@
-import type { DialectName } from '../dialects/dialect.js';
+import type { EngineName, PerEngine } from '../dialects/by-engine.js';
+import { enclose } from '../fragments/share.js';
+import type { Fragment, Uses } from '../fragments/uses.js';
 import type { ComparisonOperator } from '../syntax/index.js';
 import type { ValueType } from './value-type.js';
 
@@ -21,13 +23,13 @@ export interface Argument {
  * A translated expression. `sql` is safe beside any operator, and may be repeated, reordered or dropped: parameters
  * are markers until the statement is finished. On PostgreSQL it has a definite type, also for parameters.
  */
-export interface Operand extends Argument {
-  readonly sql: string;
-}
+export interface Operand extends Argument, Fragment {}
 
 /** MySQL's conversions and comparisons, as SQL for the engine at hand. */
 export interface RenderContext {
-  readonly dialect: DialectName;
+  readonly dialect: EngineName;
+  /** What the call's operands use, together. It also stands for an operand that has no `uses` of its own. */
+  readonly uses: Uses;
   /** What the definition's `returns` gave for this call. */
   readonly result: ValueType;
   /** Converts as MySQL does: '7abc' is 7, 2.5 as an integer is 3, a decimal as text shows its scale. */
@@ -36,6 +38,8 @@ export interface RenderContext {
   condition(operand: Operand): string;
   /** A predicate, with MySQL's coercion and collation. */
   compare(operator: ComparisonOperator, left: Operand, right: Operand): string;
+  /** Builds PostgreSQL text that has subqueries of its own. See `enclose`; `name` is the function, for its error. */
+  enclose(name: string, values: readonly string[], body: (...names: string[]) => string): string;
   /** A string literal. */
   quote(text: string): string;
   /** Throws the error that names `construct` and the engine. */
@@ -49,13 +53,15 @@ export type Render = (args: readonly Operand[], context: RenderContext) => strin
 export type ArgumentKind = 'any' | 'text' | 'integer' | 'number' | 'double' | 'binary' | 'date' | 'datetime' | 'time';
 
 /** A scalar function. It is refused by name on a dialect that it has no entry for; MySQL gets it as written. */
-export interface FunctionDefinition extends Partial<Record<Exclude<DialectName, 'mysql'>, Render>> {
+export interface FunctionDefinition extends Partial<PerEngine<Render>> {
   readonly arity: readonly [least: number, most: number];
   /** Arguments are converted to these before rendering; the last repeats. `returns` sees them unconverted. */
   readonly takes?: readonly ArgumentKind[];
   readonly returns: ValueType | ((args: readonly Argument[]) => ValueType);
   /** Two calls with the same arguments may differ. The function form is given the number of arguments. */
   readonly volatile?: boolean | ((count: number) => boolean);
+  /** Two calls differ even within one statement, which those of NOW() do not. */
+  readonly random?: boolean;
 }
 
 /** Keyed by upper-case name. */

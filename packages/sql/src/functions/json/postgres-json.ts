@@ -1,9 +1,9 @@
+import { share } from '../../fragments/share.js';
 import { BARE_SCALAR, readJson, SPACE, STRING } from '../../runtime/json/document.js';
 import { readPath, UNTRANSLATED_SEGMENT, type PathSegment } from '../../runtime/json/path.js';
-import { share } from '../../runtime/share.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';
-import { enclosed, escaped } from '../render.js';
+import { escaped } from '../render.js';
 
 // The `json` type is used rather than `jsonb`, as it keeps the order of keys and the spelling of numbers.
 
@@ -29,8 +29,7 @@ export function documentOf(operand: Operand, context: RenderContext): string {
   const sql = context.convert(operand, TEXT);
   if (operand.constant !== undefined) return `CAST(${readJson(operand.constant) ? sql : 'NULL'} AS json)`;
   if (operand.type.json) return `CAST(${sql} AS json)`;
-  const checked = enclosed('A JSON function', (text) => `CAST(CASE WHEN ${isValid(text)} THEN ${text} END AS json)`);
-  return checked([{ type: TEXT, sql }], context);
+  return withJson([sql], context, (text) => `CAST(CASE WHEN ${isValid(text)} THEN ${text} END AS json)`);
 }
 
 export function compact(json: string): string {
@@ -57,7 +56,11 @@ export function stepsOf(path: Operand, context: RenderContext): PathSegment[] | 
 export function follow(json: string, step: PathSegment, context: RenderContext): string {
   if (step.of === 'object') return `(${json} -> ${context.quote(step.key!)})`;
   if (step.index !== 0) return `(${json} -> (${Math.max(-1e9, Math.min(step.index!, 1e9))}))`;
-  return share([json], (value) => `CASE WHEN json_typeof(${value}) = 'array' THEN ${value} -> 0 ELSE ${value} END`);
+  return share(
+    context,
+    [json],
+    (value) => `CASE WHEN json_typeof(${value}) = 'array' THEN ${value} -> 0 ELSE ${value} END`,
+  );
 }
 
 /** A FROM item with the members of an object or array, and none for anything else: `key`, `value` and `position`. */
@@ -74,8 +77,5 @@ export function withJson(
   context: RenderContext,
   build: (...names: string[]) => string,
 ): string {
-  return enclosed('A JSON function', build)(
-    values.map((sql) => ({ type: TEXT, sql })),
-    context,
-  );
+  return context.enclose('A JSON function', values, build);
 }

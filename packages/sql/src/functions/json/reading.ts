@@ -1,9 +1,9 @@
+import { share } from '../../fragments/share.js';
 import { readPath } from '../../runtime/json/path.js';
-import { share } from '../../runtime/share.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
 import type { RenderContext } from '../../types/function-definition.js';
 import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
-import { call, enclosed, MANY, onBoth, shareOperands, template, textType } from '../render.js';
+import { call, enclosed, MANY, onBoth, perEngine, shareOperands, template, textType } from '../render.js';
 import { compact, documentOf, isValid, members, spaced, withJson } from './postgres-json.js';
 import { lookUp, type Wildcards } from './postgres-lookup.js';
 import { JSON_TEXT } from './values.js';
@@ -32,34 +32,38 @@ function reader(
 
 const byType =
   (branches: (json: string) => string): Reader =>
-  (found) =>
-    share([found], (json) => `CASE json_typeof(${json}) ${branches(json)} END`);
+  (found, context) =>
+    share(context, [found], (json) => `CASE json_typeof(${json}) ${branches(json)} END`);
 
 const scalarText = (json: string) => `(${json} #>> '{}')`;
 
-const exists: Render = ([document, path], context) => {
-  if (context.dialect === 'sqlite') return `mysql_json_exists(${document!.sql}, ${path!.sql})`;
+const postgresExists: Render = ([document, path], context) => {
   if (path!.constant !== undefined && !readPath(path!.constant)) return 'CAST(NULL AS boolean)';
-  return share([documentOf(document!, context)], (json) => {
+  return share(context, [documentOf(document!, context)], (json) => {
     const found = lookUp(json, path, 'collect', context);
     return `CASE WHEN ${json} IS NOT NULL AND ${path!.sql} ~ '^ *[$]' THEN ${found} IS NOT NULL END`;
   });
 };
 
+const exists = perEngine({ sqlite: call('mysql_json_exists'), postgres: postgresExists });
+
 const containsPath: Render = ([document, mode, ...paths], context) =>
-  shareOperands([document!, mode!], (text, how) => {
+  shareOperands(context, [document!, mode!], (text, how) => {
     const tests = paths.map((path) => `CAST(${exists([text, path], context)} AS INTEGER)`);
     const count = tests.join(' + ');
     return `CASE lower(${how.sql}) WHEN 'one' THEN ${count} > 0 WHEN 'all' THEN ${count} = ${paths.length} END`;
   });
 
 const postgresContains: Render = ([document, candidate, path], context) =>
-  share([documentOf(document!, context), `CAST(${documentOf(candidate!, context)} AS jsonb)`], (json, sought) =>
-    share([`CAST(${lookUp(json, path, 'null', context)} AS jsonb)`], (target) => {
-      const holds = `COALESCE(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}), FALSE)`;
-      const isPath = path ? `${path.sql} ~ '^ *[$][^*]*$'` : 'TRUE';
-      return `CASE WHEN ${json} IS NOT NULL AND ${sought} IS NOT NULL AND ${isPath} THEN ${holds} END`;
-    }),
+  share(
+    context,
+    [documentOf(document!, context), `CAST(${documentOf(candidate!, context)} AS jsonb)`],
+    (json, sought) =>
+      share(context, [`CAST(${lookUp(json, path, 'null', context)} AS jsonb)`], (target) => {
+        const holds = `COALESCE(${target} @> ${sought} OR ${target} @> jsonb_build_array(${sought}), FALSE)`;
+        const isPath = path ? `${path.sql} ~ '^ *[$][^*]*$'` : 'TRUE';
+        return `CASE WHEN ${json} IS NOT NULL AND ${sought} IS NOT NULL AND ${isPath} THEN ${holds} END`;
+      }),
   );
 
 function respaced(gap: string, postgres: (json: string) => string): FunctionDefinition {
@@ -70,8 +74,9 @@ function respaced(gap: string, postgres: (json: string) => string): FunctionDefi
 }
 
 const postgresUnquote: Render = (args, context) =>
-  shareOperands(args, (text) =>
+  shareOperands(context, args, (text) =>
     share(
+      context,
       [documentOf(text, context)],
       (json) => `CASE json_typeof(${json}) WHEN 'string' THEN ${scalarText(json)} ELSE ${text.sql} END`,
     ),

@@ -1,10 +1,14 @@
+import { byEngine } from '../../dialects/by-engine.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { isNumeric, TEXT, type ValueType } from '../../types/value-type.js';
 
 export const JSON_TEXT: ValueType = { kind: 'text', json: true };
 
 export function quoted(text: string, { dialect }: RenderContext): string {
-  return dialect === 'sqlite' ? `mysql_json_quote(${text})` : `CAST(to_json(CAST(${text} AS text)) AS text)`;
+  return byEngine(dialect, {
+    sqlite: () => `mysql_json_quote(${text})`,
+    postgres: () => `CAST(to_json(CAST(${text} AS text)) AS text)`,
+  });
 }
 
 /** An SQL value as JSON text, never NULL. */

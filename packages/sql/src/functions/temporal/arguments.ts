@@ -1,4 +1,5 @@
-import { share } from '../../runtime/share.js';
+import { byEngine, type EngineName } from '../../dialects/by-engine.js';
+import { share } from '../../fragments/share.js';
 import type { Argument, Operand, RenderContext } from '../../types/function-definition.js';
 import { DATE, isTemporal, type ValueType } from '../../types/value-type.js';
 
@@ -35,11 +36,11 @@ export function shownScale(arg: Argument): number {
 }
 
 /** Text with six digits of a second, cut to `scale`. With a scale of 0, a fraction that is not zero stays. */
-export function withScale(text: string, scale: number): string {
+export function withScale(text: string, scale: number, context: RenderContext): string {
   if (scale === 0) return `replace(${text}, '.000000', '')`;
   return scale === MOST_DIGITS
     ? text
-    : share([text], (whole) => `substr(${whole}, 1, length(${whole}) - ${MOST_DIGITS - scale})`);
+    : share(context, [text], (whole) => `substr(${whole}, 1, length(${whole}) - ${MOST_DIGITS - scale})`);
 }
 
 /** Any argument as a date or a datetime. */
@@ -52,10 +53,17 @@ export function asMoment(operand: Operand, context: RenderContext): Operand {
 /** PostgreSQL's stand-in for '0000-00-00'. */
 export const ZERO_DATE = "'-infinity'";
 
+export function zeroDate(dialect: EngineName): string {
+  return byEngine(dialect, { sqlite: () => "'0000-00-00'", postgres: () => ZERO_DATE });
+}
+
 /** SQL for a moment in which days can be counted: NULL for the zero date. SQLite's functions see to that themselves. */
 export function asCountable(operand: Operand, context: RenderContext): Operand {
   const { type, sql } = asMoment(operand, context);
-  return { type, sql: context.dialect === 'postgres' ? `NULLIF(${sql}, ${ZERO_DATE})` : sql };
+  return {
+    type,
+    sql: byEngine(context.dialect, { sqlite: () => sql, postgres: () => `NULLIF(${sql}, ${ZERO_DATE})` }),
+  };
 }
 
 export function asTime(operand: Operand, context: RenderContext): Operand {

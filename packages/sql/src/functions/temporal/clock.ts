@@ -1,4 +1,4 @@
-import type { DialectName } from '../../dialects/dialect.js';
+import { byEngine, type EngineName } from '../../dialects/by-engine.js';
 import { invalid } from '../../errors.js';
 import type { Argument, FunctionDefinition, FunctionTable } from '../../types/function-definition.js';
 import { DATE, type ValueType } from '../../types/value-type.js';
@@ -6,10 +6,14 @@ import { onBoth, wholeConstant } from '../render.js';
 import { datetime, time } from './arguments.js';
 
 /** The statement's start in UTC, whatever the session's zone, and also deep inside a transaction. */
-export function currentMoment(scale: number, dialect: DialectName): string {
-  if (dialect === 'sqlite') {
-    return scale ? `substr(strftime('%Y-%m-%d %H:%M:%f000', 'now'), 1, ${20 + scale})` : "datetime('now')";
-  }
+export function currentMoment(scale: number, dialect: EngineName): string {
+  return byEngine(dialect, {
+    sqlite: () => (scale ? `substr(strftime('%Y-%m-%d %H:%M:%f000', 'now'), 1, ${20 + scale})` : "datetime('now')"),
+    postgres: () => postgresNow(scale),
+  });
+}
+
+function postgresNow(scale: number): string {
   const now = "statement_timestamp() AT TIME ZONE 'UTC'";
   if (!scale) return `date_trunc('second', ${now})`;
   return `date_bin(INTERVAL '${10 ** (6 - scale)} microseconds', ${now}, TIMESTAMP '2000-01-01')`;

@@ -1,4 +1,4 @@
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../runtime/temporal/calendar.js';
 import type { Argument, FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
 import {
@@ -14,7 +14,7 @@ import {
 } from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, datetime, secondsScale, shownScale, time, withScale, ZERO_DATE } from './arguments.js';
+import { asMoment, datetime, secondsScale, shownScale, time, withScale, zeroDate } from './arguments.js';
 import { currentMoment } from './clock.js';
 import { dateFormat } from './formatting.js';
 import { dayNumber, duration, EPOCH, fromDuration, fromInstant, fromSeconds, instant } from './timeline.js';
@@ -37,20 +37,20 @@ const fromUnixTime: Render = ([seconds, format], context) => {
   const sinceEpoch = within(fromSeconds(seconds!, context), 0, LAST_TIMESTAMP, context.dialect);
   const sql = fromInstant(`${sinceEpoch} + ${EPOCH}`, type, context);
   if (format) return dateFormat({ type, sql }, format, context);
-  return context.result.kind === 'text' ? withScale(context.convert({ type, sql }, TEXT), 0) : sql;
+  return context.result.kind === 'text' ? withScale(context.convert({ type, sql }, TEXT), 0, context) : sql;
 };
 
 const makeDate: Render = (args, context) =>
-  shareOperands(args, ({ sql: given }, { sql: days }) => {
+  shareOperands(context, args, ({ sql: given }, { sql: days }) => {
     const century = `CASE WHEN ${given} < 70 THEN 2000 WHEN ${given} < 100 THEN 1900 ELSE 0 END`;
-    return share([`(${within(given, 0, 9999, context.dialect)} + ${century} - 1)`], (past) => {
+    return share(context, [`(${within(given, 0, 9999, context.dialect)} + ${century} - 1)`], (past) => {
       const newYearsEve = `${past} * 365 + ${past} / 4 - ${past} / 100 + ${past} / 400 + 365`;
       return fromInstant(`(${newYearsEve} + ${within(days, 1, 4_000_000, context.dialect)}) * ${DAY}`, DATE, context);
     });
   });
 
 const makeTime: Render = ([hours, minutes, seconds], context) =>
-  share([multiple(hours!.sql, HOUR, context)], (signed) => {
+  share(context, [multiple(hours!.sql, HOUR, context)], (signed) => {
     const rest = [
       `${within(minutes!.sql, 0, 59, context.dialect)} * ${MINUTE}`,
       within(fromSeconds(seconds!, context), 0, MINUTE - 1, context.dialect),
@@ -63,7 +63,7 @@ function zoneOffset(zone: Operand, context: RenderContext): string {
   if (zone.constant !== undefined && !/^[+-]/.test(zone.constant)) {
     context.refuse('CONVERT_TZ with a named time zone', "Give an offset, such as '+01:00'.");
   }
-  return share([zone.sql], (text) => {
+  return share(context, [zone.sql], (text) => {
     const size = duration({ type: TEXT, sql: `substr(${text}, 2)` }, context);
     const sign = `CASE WHEN ${text} LIKE '+%:%' THEN 1 WHEN ${text} LIKE '-%:%' THEN -1 END`;
     return within(`${sign} * ${size}`, MINUTE - 13 * HOUR, 13 * HOUR, context.dialect);
@@ -73,7 +73,7 @@ function zoneOffset(zone: Operand, context: RenderContext): string {
 /** A moment outside the range of TIMESTAMP is left as it is. */
 const convertZone: Render = ([moment, from, to], context) => {
   const start = { type: context.result, sql: context.convert(moment!, context.result) };
-  return share([instant(start, context), zoneOffset(from!, context)], (local, offset) => {
+  return share(context, [instant(start, context), zoneOffset(from!, context)], (local, offset) => {
     const isInRange = `${local} - ${offset} - ${EPOCH} BETWEEN 0 AND ${LAST_TIMESTAMP}`;
     const change = `(${zoneOffset(to!, context)} - ${offset}) * CASE WHEN ${isInRange} THEN 1 ELSE 0 END`;
     return fromInstant(`${local} + ${change}`, context.result, context);
@@ -104,9 +104,9 @@ export const conversionFunctions: FunctionTable = {
     takes: ['integer'],
     returns: DATE,
     ...onBoth(([days], context) =>
-      share([days!.sql], (number) => {
+      share(context, [days!.sql], (number) => {
         const date = fromInstant(multiple(number, DAY, context), DATE, context);
-        const zero = context.dialect === 'postgres' ? ZERO_DATE : "'0000-00-00'";
+        const zero = zeroDate(context.dialect);
         return `CASE WHEN ${number} IS NOT NULL THEN COALESCE(${date}, ${zero}) END`;
       }),
     ),

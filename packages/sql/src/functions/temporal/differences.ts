@@ -1,3 +1,4 @@
+import { Use } from '../../fragments/uses.js';
 import { DAY } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
@@ -9,7 +10,7 @@ import { dayNumber, duration, fromDuration, instant } from './timeline.js';
 
 /** An instant in a calendar whose months all have 32 days, where whole months are a plain division. */
 function evenInstant(operand: Operand, context: RenderContext): string {
-  return shareOperands([asMoment(operand, context)], (moment) => {
+  return shareOperands(context, [asMoment(operand, context)], (moment) => {
     const days = `(${year(moment, context)} * 12 + ${month(moment, context)}) * 32 + ${day(moment, context)}`;
     return `((${days}) * ${DAY} + ${instant(moment, context)} % ${DAY})`;
   });
@@ -25,7 +26,7 @@ const timestampDiff: Render = ([unit, from, to], context) => {
 
 /** NULL unless both are times, both datetimes or both dates. */
 const timeDiff: Render = (args, context) =>
-  shareOperands(args, (left, right) => {
+  shareOperands(context, args, (left, right) => {
     const nothing = () => 'CAST(NULL AS bigint)';
     const between = (position: typeof instant) => () => `${position(left, context)} - ${position(right, context)}`;
     const isRightDated = spellsDatetime(right, context);
@@ -56,14 +57,16 @@ export const differenceFunctions: FunctionTable = {
     arity: [2, 2],
     takes: ['integer'],
     returns: INTEGER,
-    ...onBoth((args) => shareOperands(args, (to, from) => `${monthsOfPeriod(to)} - ${monthsOfPeriod(from)}`)),
+    ...onBoth((args, context) =>
+      shareOperands(context, args, (to, from) => `${monthsOfPeriod(to)} - ${monthsOfPeriod(from)}`),
+    ),
   },
   PERIOD_ADD: {
     arity: [2, 2],
     takes: ['integer'],
     returns: INTEGER,
-    ...onBoth((args) =>
-      shareOperands(args, (period, count) => {
+    ...onBoth((args, context) =>
+      shareOperands(context, args, (period, count) => {
         const months = `(${monthsOfPeriod(period)} + ${count.sql})`;
         return `(${months} / 12 * 100 + ${months} % 12 + 1) * CASE WHEN ${period.sql} = 0 THEN 0 ELSE 1 END`;
       }),

@@ -1,3 +1,4 @@
+import { byEngine } from '../../dialects/by-engine.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';
 import { onBoth } from '../render.js';
@@ -22,8 +23,10 @@ const STANDARD_FORMATS: Readonly<Record<string, readonly string[]>> = {
 
 export function dateFormat(value: Operand, format: Operand, context: RenderContext): string {
   const { sql } = asMoment(value, context);
-  if (context.dialect === 'sqlite') return `mysql_date_format(${sql}, ${format.sql})`;
-  return postgresDateFormat(sql, format, context);
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_date_format(${sql}, ${format.sql})`,
+    postgres: () => postgresDateFormat(sql, format, context),
+  });
 }
 
 function nameOf(format: string): FunctionDefinition {

@@ -1,4 +1,5 @@
-import { share } from '../../runtime/share.js';
+import { byEngine } from '../../dialects/by-engine.js';
+import { share } from '../../fragments/share.js';
 import { fieldsOf, LARGEST_AMOUNT, readAmount } from '../../runtime/temporal/units.js';
 import type { Argument, Operand, RenderContext } from '../../types/function-definition.js';
 import { INTEGER, TEXT } from '../../types/value-type.js';
@@ -19,8 +20,10 @@ export function intervalAmount(amount: Operand, unit: string, context: RenderCon
   if (sizes.length === 1) return multiple(context.convert(amount, INTEGER), sizes[0]!, context);
   if (amount.constant !== undefined) return `CAST(${readAmount(amount.constant, unit) ?? 'NULL'} AS bigint)`;
   const text = context.convert(amount, TEXT);
-  if (context.dialect === 'sqlite') return `mysql_interval_amount(${text}, '${unit}')`;
-  return share([text], (written) => postgresAmount(written, unit));
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_interval_amount(${text}, '${unit}')`,
+    postgres: () => share(context, [text], (written) => postgresAmount(written, unit)),
+  });
 }
 
 /** `readAmount`, for PostgreSQL. */

@@ -1,4 +1,5 @@
-import { share } from '../../runtime/share.js';
+import { byEngine } from '../../dialects/by-engine.js';
+import { share } from '../../fragments/share.js';
 import { DAY, decidingDay, HOUR, MINUTE, SECOND } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
@@ -13,11 +14,15 @@ type Part = (operand: Operand, context: RenderContext) => string;
 function field(name: string, start: number, length = 2): Part {
   return (operand, context) => {
     const { sql } = asMoment(operand, context);
-    if (context.dialect === 'sqlite') return `CAST(substr(${sql}, ${start}, ${length}) AS INTEGER)`;
-    return share(
-      [sql],
-      (date) => `CASE WHEN ${date} = ${ZERO_DATE} THEN 0 ELSE CAST(extract(${name} FROM ${date}) AS integer) END`,
-    );
+    return byEngine(context.dialect, {
+      sqlite: () => `CAST(substr(${sql}, ${start}, ${length}) AS INTEGER)`,
+      postgres: () =>
+        share(
+          context,
+          [sql],
+          (date) => `CASE WHEN ${date} = ${ZERO_DATE} THEN 0 ELSE CAST(extract(${name} FROM ${date}) AS integer) END`,
+        ),
+    });
   };
 }
 
@@ -53,10 +58,13 @@ export function postgresWeek(moment: string, mode: number | string, yearFactor =
 function week(name: 'week' | 'yearweek', operand: Operand, mode: Operand | number, context: RenderContext): string {
   const { sql } = asCountable(operand, context);
   const given = typeof mode === 'number' ? `${mode}` : `COALESCE(${context.convert(mode, INTEGER)}, 0)`;
-  if (context.dialect === 'sqlite') return `mysql_${name}(${sql}, ${given})`;
-  return share([sql, `CAST(${given} AS bigint)`], (moment, bits) =>
-    postgresWeek(moment, typeof mode === 'number' ? mode : bits, name === 'yearweek' ? 100 : 0),
-  );
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_${name}(${sql}, ${given})`,
+    postgres: () =>
+      share(context, [sql, `CAST(${given} AS bigint)`], (moment, bits) =>
+        postgresWeek(moment, typeof mode === 'number' ? mode : bits, name === 'yearweek' ? 100 : 0),
+      ),
+  });
 }
 
 function weekFunction(name: 'week' | 'yearweek'): FunctionDefinition {
@@ -75,20 +83,24 @@ const DATE_UNITS: Readonly<Record<string, Part>> = {
   MONTH: month,
   WEEK: (operand, context) => week('week', operand, 0, context),
   YEAR_MONTH: (operand, context) =>
-    shareOperands([asMoment(operand, context)], (date) => `${year(date, context)} * 100 + ${month(date, context)}`),
+    shareOperands(
+      context,
+      [asMoment(operand, context)],
+      (date) => `${year(date, context)} * 100 + ${month(date, context)}`,
+    ),
 };
 
 /** Writes the unit's fields side by side as digits. A time's hours past 24 count as days. */
 function extractClock(unit: string, operand: Operand, context: RenderContext): string {
   const sizes = CLOCK_UNITS[unit]!;
-  return shareOperands([operand], (value) => {
+  return shareOperands(context, [operand], (value) => {
     const isDated = unit === 'DAY' && value.type.kind !== 'time' ? true : spellsDatetime(value, context);
     const span = either(
       sizes[0] === DAY && isDated,
       () => `(${day(value, context)} * ${DAY} + ${duration(asMoment(value, context), context)})`,
       () => duration(value, context),
     );
-    return share([span], (total) =>
+    return share(context, [span], (total) =>
       sizes.reduce((digits, size) => {
         const wrap = { [DAY]: 100, [HOUR]: 24, 1: SECOND }[size] ?? 60;
         return `(${digits} * ${size === 1 ? SECOND : 100} + ${total} / ${size} % ${wrap})`;
@@ -117,7 +129,11 @@ export const partFunctions: FunctionTable = {
   WEEKDAY: part((date, context) => `(${dayNumber(date, context)} + 5) % 7`),
   DAYOFYEAR: part((date, context) => {
     const { sql } = asCountable(date, context);
-    return `CAST(${context.dialect === 'postgres' ? `extract(doy FROM ${sql})` : `strftime('%j', ${sql})`} AS INTEGER)`;
+    const dayOfYear = byEngine(context.dialect, {
+      sqlite: () => `strftime('%j', ${sql})`,
+      postgres: () => `extract(doy FROM ${sql})`,
+    });
+    return `CAST(${dayOfYear} AS INTEGER)`;
   }),
   WEEK: weekFunction('week'),
   YEARWEEK: weekFunction('yearweek'),

@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, MONTH_NAMES, SECOND } from '../../runtime/temporal/calendar.js';
 import { scannedType, scannerOf, type Field, type Scanner } from '../../runtime/temporal/scan.js';
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import type { Argument, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { TEXT, type ValueType } from '../../types/value-type.js';
 import { escaped } from '../render.js';
@@ -70,7 +70,7 @@ export const scanningFunctions: FunctionTable = {
         context.refuse('STR_TO_DATE without a year, a month and a day', 'Append the missing part to the text.');
       }
       const match = `regexp_match(${text!.sql} COLLATE "C", ${escaped(pattern)}, 'i')`;
-      return share([match], (found) => postgresMoment(found, fields, context));
+      return share(context, [match], (found) => postgresMoment(found, fields, context));
     },
   },
 };

@@ -1,3 +1,4 @@
+import { byEngine } from '../../dialects/by-engine.js';
 import { DAY } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { Argument, FunctionDefinition, FunctionTable } from '../../types/function-definition.js';
@@ -36,7 +37,13 @@ function shiftedType(start: Argument, amount: Argument, unit: string): ValueType
 
 function addMonths(start: Operand, months: string, type: ValueType, context: RenderContext): string {
   const moment = context.convert(start, type);
-  if (context.dialect === 'sqlite') return `mysql_add_months(${moment}, ${months})`;
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_add_months(${moment}, ${months})`,
+    postgres: () => postgresAddMonths(moment, months, type),
+  });
+}
+
+function postgresAddMonths(moment: string, months: string, type: ValueType): string {
   // PostgreSQL fails before 4713 BC, so the sum is formed 25 whole cycles of the calendar later.
   const later = `CAST(${moment} AS timestamp) + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
   const [before, after] = ["TIMESTAMP '10000-12-31 23:59:59.999999'", "TIMESTAMP '20000-01-01'"];
@@ -57,10 +64,10 @@ function shift(start: Operand, sign: Sign, amount: Operand, unit: string, contex
     return fromDuration(within(sum, -LONGEST_DURATION, LONGEST_DURATION, dialect), result, context);
   }
   if (result.kind !== 'text') return shifted(start, result);
-  return shareOperands([start], (from) => {
+  return shareOperands(context, [start], (from) => {
     const type = datetime(6);
     const text = context.convert({ type, sql: shifted(from, type) }, TEXT);
-    const shortest = withScale(text, Math.max(shownScale(start), intervalScale(amount, unit)));
+    const shortest = withScale(text, Math.max(shownScale(start), intervalScale(amount, unit)), context);
     if (!keepsDate(unit)) return shortest;
     const isDate = `length(trim(${context.convert(from, TEXT)})) <= ${DATE_LENGTH}`;
     return `substr(${shortest}, 1, CASE WHEN ${isDate} THEN ${DATE_LENGTH} ELSE 26 END)`;
@@ -84,7 +91,7 @@ function timeShiftType([start, amount]: readonly Argument[]): ValueType {
 
 /** A second argument with a date in it gives NULL. */
 function addedDuration(amount: Operand, context: RenderContext): string {
-  return shareOperands([amount], (value) =>
+  return shareOperands(context, [amount], (value) =>
     either(
       spellsDatetime(value, context),
       () => 'CAST(NULL AS bigint)',
@@ -104,10 +111,10 @@ function timeShift(sign: Sign): FunctionDefinition {
           ? fromDuration(`${duration(from, context)} ${change}`, type, context)
           : fromInstant(`${instant(from, context)} ${change}`, type, context);
       if (context.result.kind !== 'text') return sum(start!, context.result);
-      return shareOperands([start!], (from) => {
+      return shareOperands(context, [start!], (from) => {
         const text = (type: ValueType) => () => context.convert({ type, sql: sum(from, type) }, TEXT);
         const sql = either(spellsDatetime(from, context), text(datetime(6)), text(time(6)));
-        return withScale(sql, 0);
+        return withScale(sql, 0, context);
       });
     }),
   };

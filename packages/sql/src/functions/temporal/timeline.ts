@@ -1,9 +1,10 @@
-import { share } from '../../runtime/share.js';
+import { byEngine } from '../../dialects/by-engine.js';
+import { share } from '../../fragments/share.js';
 import { DAY, EPOCH_DAY, FIRST_DAY, LAST_DAY, SECOND } from '../../runtime/temporal/calendar.js';
 import { LARGEST_AMOUNT } from '../../runtime/temporal/units.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { DOUBLE, numericType, type ValueType } from '../../types/value-type.js';
-import { clamp, within } from '../bounds.js';
+import { asBigint, clamp, within } from '../bounds.js';
 import { asCountable, asTime } from './arguments.js';
 
 // Both engines do 64-bit integer arithmetic alike, so date functions are written once, on two kinds of number:
@@ -25,8 +26,10 @@ function postgresMicroseconds(sql: string): string {
 /** NULL for a date with a zero part. */
 export function instant(operand: Operand, context: RenderContext): string {
   const { type, sql } = asCountable(operand, context);
-  if (context.dialect === 'postgres') return `(${postgresMicroseconds(sql)} + ${EPOCH})`;
-  return type.scale ? `mysql_to_instant(${sql})` : `(unixepoch(${sql}) * ${SECOND} + ${EPOCH})`;
+  return byEngine(context.dialect, {
+    sqlite: () => (type.scale ? `mysql_to_instant(${sql})` : `(unixepoch(${sql}) * ${SECOND} + ${EPOCH})`),
+    postgres: () => `(${postgresMicroseconds(sql)} + ${EPOCH})`,
+  });
 }
 
 export function dayNumber(operand: Operand, context: RenderContext): string {
@@ -34,38 +37,53 @@ export function dayNumber(operand: Operand, context: RenderContext): string {
 }
 
 /** A date or datetime; NULL outside the years 1 to 9999. The instant must have no more digits than the type. */
-export function fromInstant(sql: string, { kind, scale }: ValueType, { dialect }: RenderContext): string {
-  const checked = within(sql, FIRST_INSTANT, LAST_INSTANT, dialect);
-  if (dialect === 'sqlite') {
-    if (scale) return `mysql_from_instant(${checked}, ${scale})`;
-    return `${kind}((${checked} - ${EPOCH}) / ${SECOND}, 'unixepoch')`;
-  }
+export function fromInstant(sql: string, type: ValueType, context: RenderContext): string {
+  const checked = within(sql, FIRST_INSTANT, LAST_INSTANT, context.dialect);
+  return byEngine(context.dialect, {
+    sqlite: () =>
+      type.scale
+        ? `mysql_from_instant(${checked}, ${type.scale})`
+        : `${type.kind}((${checked} - ${EPOCH}) / ${SECOND}, 'unixepoch')`,
+    postgres: () => postgresFromInstant(checked, type, context),
+  });
+}
+
+function postgresFromInstant(checked: string, { kind, scale }: ValueType, context: RenderContext): string {
   if (kind === 'date') return `(DATE '1970-01-01' + CAST(${checked} / ${DAY} - ${EPOCH_DAY} AS integer))`;
   const wholeSeconds = (instant: string) =>
     `TIMESTAMP '1970-01-01' + (${instant} / ${SECOND} - ${EPOCH / BigInt(SECOND)}) * INTERVAL '1 second'`;
   if (!scale) return `(${wholeSeconds(checked)})`;
   // An interval is multiplied as a double, which is exact for seconds but not for all microseconds.
-  return share([checked], (exact) => `(${wholeSeconds(exact)} + ${exact} % ${SECOND} * INTERVAL '1 microsecond')`);
+  return share(
+    context,
+    [checked],
+    (exact) => `(${wholeSeconds(exact)} + ${exact} % ${SECOND} * INTERVAL '1 microsecond')`,
+  );
 }
 
 export function duration(operand: Operand, context: RenderContext): string {
   const { sql } = asTime(operand, context);
-  return context.dialect === 'postgres' ? postgresMicroseconds(sql) : `mysql_to_duration(${sql})`;
+  return byEngine(context.dialect, {
+    sqlite: () => `mysql_to_duration(${sql})`,
+    postgres: () => postgresMicroseconds(sql),
+  });
 }
 
 /** A time, held to ±838:59:59. */
 export function fromDuration(sql: string, { scale = 0 }: ValueType, { dialect }: RenderContext): string {
   const longest = LONGEST_DURATION + 1 - 10 ** (6 - scale);
   const held = clamp(sql, -longest, longest, dialect);
-  if (dialect === 'sqlite') return `mysql_from_duration(${held}, ${scale})`;
-  return `(CAST(${held} AS bigint) * INTERVAL '1 microsecond')`;
+  return byEngine(dialect, {
+    sqlite: () => `mysql_from_duration(${held}, ${scale})`,
+    postgres: () => `(CAST(${held} AS bigint) * INTERVAL '1 microsecond')`,
+  });
 }
 
 /** `count` units of `size`, held to a range in which no sum overflows. */
 export function multiple(count: string, size: number, { dialect }: RenderContext): string {
   const most = LARGEST_AMOUNT / BigInt(size);
   const held = clamp(count, -most, most, dialect);
-  return `(${dialect === 'postgres' ? `CAST(${held} AS bigint)` : held} * ${size})`;
+  return `(${asBigint(held, dialect)} * ${size})`;
 }
 
 /** A number of seconds as microseconds, by its decimal digits. Those past the sixth are cut off. */
@@ -74,16 +92,18 @@ export function fromDecimalSeconds(operand: Operand, context: RenderContext): st
   const seconds = context.convert(operand, type);
   if (type.kind === 'integer') return multiple(seconds, SECOND, context);
   const most = LARGEST_AMOUNT / BigInt(SECOND);
-  const isInexact = type.kind === 'double' && context.dialect === 'postgres';
-  const held = clamp(isInexact ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds, -most, most, context.dialect);
-  if (context.dialect === 'postgres') return `CAST(trunc(${held} * ${SECOND}) AS bigint)`;
-  return `CAST(round(mysql_round_exact(${held}, 6, 'truncate') * ${SECOND}) AS INTEGER)`;
+  const held = (sql: string) => clamp(sql, -most, most, context.dialect);
+  const exact = type.kind === 'double' ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds;
+  return byEngine(context.dialect, {
+    sqlite: () => `CAST(round(mysql_round_exact(${held(seconds)}, 6, 'truncate') * ${SECOND}) AS INTEGER)`,
+    postgres: () => `CAST(trunc(${held(exact)} * ${SECOND}) AS bigint)`,
+  });
 }
 
 /** Outside an INTERVAL, MariaDB cuts off a double's binary fraction instead, so that 1.005 seconds end in .004999. */
 export function fromSeconds(operand: Operand, context: RenderContext): string {
   if (operand.type.kind !== 'double') return fromDecimalSeconds(operand, context);
-  return share([operand.sql], (value) => {
+  return share(context, [operand.sql], (value) => {
     const nanoseconds = `CAST(trunc((${value} - trunc(${value})) * 1e9) AS bigint)`;
     const exact = `CAST(trunc(${value}) AS bigint) * ${SECOND} + ${nanoseconds} / 1000`;
     return `CASE WHEN abs(${value}) < 1e12 THEN ${exact} ELSE CAST(sign(${value}) AS bigint) * ${LARGEST_AMOUNT} END`;
@@ -94,5 +114,5 @@ export function fromSeconds(operand: Operand, context: RenderContext): string {
 export function toSeconds(sql: string, { result, dialect }: RenderContext): string {
   if (result.kind === 'integer') return `(${sql} / ${SECOND})`;
   if (result.kind === 'double') return `(CAST(${sql} AS double precision) / ${SECOND})`;
-  return dialect === 'postgres' ? `(${sql} * 0.000001)` : `(${sql} / ${SECOND}.0)`;
+  return byEngine(dialect, { sqlite: () => `(${sql} / ${SECOND}.0)`, postgres: () => `(${sql} * 0.000001)` });
 }

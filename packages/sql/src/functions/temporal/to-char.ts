@@ -1,4 +1,4 @@
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import { HOUR } from '../../runtime/temporal/calendar.js';
 import { DATE_LETTERS, formatDatetime, splitFormat } from '../../runtime/temporal/format.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
@@ -90,7 +90,7 @@ function patternOf(format: Operand, specifiers: Specifiers, value: string, conte
 }
 
 export function postgresDateFormat(moment: string, format: Operand, context: RenderContext): string {
-  return share([moment], (value) => {
+  return share(context, [moment], (value) => {
     const countable = `CAST(NULLIF(${value}, ${ZERO_DATE}) AS timestamp)`;
     const text = `to_char(${countable}, ${patternOf(format, OF_MOMENT, countable, context)})`;
     const zero = formatDatetime({ year: 0, month: 0, day: 0, time: 0 }, format.constant ?? '');
@@ -99,7 +99,7 @@ export function postgresDateFormat(moment: string, format: Operand, context: Ren
 }
 
 export function postgresTimeFormat(duration: string, format: Operand, context: RenderContext): string {
-  return share([duration], (value) => {
+  return share(context, [duration], (value) => {
     const moment = `TIMESTAMP '2000-01-01' + abs(${value}) * INTERVAL '1 microsecond'`;
     const needsDate = `replace(${format.sql}, '%%', '') ~ '%[${DATE_LETTERS}]'`;
     const sign = `CASE WHEN ${needsDate} THEN NULL WHEN ${value} < 0 THEN '-' ELSE '' END`;

@@ -1,29 +1,33 @@
 import { postgresLowerCase, postgresUpperCase } from '../../collation/postgres-fold.js';
+import { share } from '../../fragments/share.js';
+import type { HasUses } from '../../fragments/uses.js';
 import { LARGEST_RESULT } from '../../runtime/strings.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';
 import { int4, within } from '../bounds.js';
-import { call, escaped, MANY, shared, template } from '../render.js';
-import { share } from '../../runtime/share.js';
+import { call, contextual, escaped, MANY, shared, template } from '../render.js';
 import { stringwise, unlessBinary } from './stringwise.js';
 
 const joined = template((...parts) => parts.join(' || '));
 
 /** Not `concat_ws`, which older SQLite tools lack and which PostgreSQL does not allow in a generated column. */
-const joinedWith = template((separator, ...parts) =>
-  share([separator], (glue) => {
+const joinedWith = contextual((context, separator, ...parts) =>
+  share(context, [separator], (glue) => {
     const pieces = parts.map((part) => `COALESCE(${glue} || ${part}, '')`);
     return `substr(${pieces.join(' || ')}, length(${glue}) + 1)`;
   }),
 );
 
-function recased(runtime: string, postgres: (sql: string) => string): FunctionDefinition {
+function recased(runtime: string, postgres: (sql: string, source: HasUses) => string): FunctionDefinition {
   const unchanged: Render = template((bytes) => bytes);
   return stringwise({
     arity: [1, 1],
     takes: ['string'],
     sqlite: unlessBinary(call(runtime), unchanged),
-    postgres: unlessBinary(template(postgres), unchanged),
+    postgres: unlessBinary(
+      contextual((context, sql) => postgres(sql, context)),
+      unchanged,
+    ),
     takesBytea: true,
   });
 }

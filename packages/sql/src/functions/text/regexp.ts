@@ -1,6 +1,6 @@
 import { LOWER_CASE_BEYOND_ASCII } from '../../collation/fold.js';
+import { share } from '../../fragments/share.js';
 import { compilePattern } from '../../runtime/regexp.js';
-import { share } from '../../runtime/share.js';
 import type {
   FunctionDefinition,
   FunctionTable,
@@ -9,7 +9,7 @@ import type {
   RenderContext,
 } from '../../types/function-definition.js';
 import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.js';
-import { converted, escaped, ignoresCase, textType, type Template } from '../render.js';
+import { converted, escaped, ignoresCase, textType } from '../render.js';
 import { postgresPattern } from './postgres-pattern.js';
 
 /** The database's own locale knows the most about letters. */
@@ -18,8 +18,9 @@ function inLocale(sql: string): string {
 }
 
 /** For a database whose locale knows no case beyond ASCII. The planner drops this everywhere else. */
-function inLowerCase(sql: string): string {
+function inLowerCase(sql: string, context: RenderContext): string {
   return share(
+    context,
     [inLocale(sql)],
     (text) => `CASE WHEN lower('É') = 'é' THEN ${text} ELSE ${LOWER_CASE_BEYOND_ASCII.postgres(text)} END`,
   );
@@ -30,26 +31,37 @@ function matching(
   count: number,
   runtime: string,
   returns: ValueType | undefined,
-  postgres: Template,
+  postgres: (context: RenderContext, ...args: string[]) => string,
 ): FunctionDefinition {
-  const inEngine = (args: readonly Operand[], isCaseless: boolean, context: RenderContext): string => {
+  type Matcher = (args: readonly Operand[], isCaseless: boolean, context: RenderContext) => string;
+  const inSqlite: Matcher = (args, isCaseless) => {
+    const { constant } = args[1]!;
+    // Compiling a literal pattern now reports its errors before the statement runs.
+    if (constant !== undefined) compilePattern(constant, isCaseless);
+    return `${runtime}(${+isCaseless}, ${args.map((arg) => arg.sql).join(', ')})`;
+  };
+  const inPostgres: Matcher = (args, isCaseless, context) => {
     const [text, pattern, ...rest] = args as [Operand, Operand, ...Operand[]];
-    if (context.dialect === 'sqlite') {
-      if (pattern.constant !== undefined) compilePattern(pattern.constant, isCaseless);
-      return `${runtime}(${+isCaseless}, ${args.map((arg) => arg.sql).join(', ')})`;
-    }
-    const cased = isCaseless && pattern.constant === undefined && returns ? inLowerCase : (sql: string) => sql;
+    const cased = (sql: string) =>
+      isCaseless && pattern.constant === undefined && returns ? inLowerCase(sql, context) : sql;
     const translated = postgresPattern({ ...pattern, sql: cased(pattern.sql) }, isCaseless, context);
-    const sql = postgres(...[cased(text.sql), translated, ...rest.map((arg) => arg.sql)].map(inLocale));
+    const sql = postgres(context, ...[cased(text.sql), translated, ...rest.map((arg) => arg.sql)].map(inLocale));
     // Two explicit collations must not meet, and everywhere else it is "C".
     return returns ? sql : `((${sql}) COLLATE "C")`;
   };
-  const render: Render = (args, context) => {
-    const texts = args.map((arg) => converted(arg, TEXT, context));
-    const sql = inEngine(texts, ignoresCase(args.slice(0, 2)), context);
-    return context.result.kind === 'binary' ? context.convert({ type: TEXT, sql }, context.result) : sql;
+  const render =
+    (inEngine: Matcher): Render =>
+    (args, context) => {
+      const texts = args.map((arg) => converted(arg, TEXT, context));
+      const sql = inEngine(texts, ignoresCase(args.slice(0, 2)), context);
+      return context.result.kind === 'binary' ? context.convert({ type: TEXT, sql }, context.result) : sql;
+    };
+  return {
+    arity: [count, count],
+    returns: returns ?? textType,
+    sqlite: render(inSqlite),
+    postgres: render(inPostgres),
   };
-  return { arity: [count, count], returns: returns ?? textType, sqlite: render, postgres: render };
 }
 
 /** `\0` is spelled `\&`, and a backslash before anything but a digit or a backslash is dropped. */
@@ -60,18 +72,19 @@ function postgresReplacement(sql: string): string {
 }
 
 /** MariaDB stops replacing at the first empty match. */
-function postgresReplace(whole: string, expression: string, replacement: string): string {
-  return share([whole, expression, postgresReplacement(replacement)], (text, pattern, filling) => {
+function postgresReplace(context: RenderContext, whole: string, expression: string, replacement: string): string {
+  return share(context, [whole, expression, postgresReplacement(replacement)], (text, pattern, filling) => {
     const isStuck = `(regexp_substr(${text}, ${pattern}) = '' AND ${filling} IS NOT NULL)`;
     return `CASE WHEN ${isStuck} THEN ${text} ELSE regexp_replace(${text}, ${pattern}, ${filling}, 'g') END`;
   });
 }
 
 export const regexpFunctions: FunctionTable = {
-  REGEXP: matching(2, 'mysql_regexp', BOOLEAN, (text, pattern) => `${text} ~ ${pattern}`),
-  REGEXP_INSTR: matching(2, 'mysql_regexp_instr', INTEGER, (text, pattern) => `regexp_instr(${text}, ${pattern})`),
-  REGEXP_SUBSTR: matching(2, 'mysql_regexp_substr', undefined, (whole, expression) =>
+  REGEXP: matching(2, 'mysql_regexp', BOOLEAN, (_, text, pattern) => `${text} ~ ${pattern}`),
+  REGEXP_INSTR: matching(2, 'mysql_regexp_instr', INTEGER, (_, text, pattern) => `regexp_instr(${text}, ${pattern})`),
+  REGEXP_SUBSTR: matching(2, 'mysql_regexp_substr', undefined, (context, whole, expression) =>
     share(
+      context,
       [whole, expression],
       (text, pattern) => `CASE WHEN ${text} !~ ${pattern} THEN '' ELSE regexp_substr(${text}, ${pattern}) END`,
     ),

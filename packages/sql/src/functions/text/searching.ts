@@ -1,7 +1,7 @@
 import { foldForSearch, foldText } from '../../collation/fold.js';
 import { postgresFold, postgresFoldForSearch } from '../../collation/postgres-fold.js';
 import { isAscii } from '../../collation/character-map.js';
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
 import { DOUBLE, INTEGER, isNumeric, TEXT } from '../../types/value-type.js';
 import { int4 } from '../bounds.js';
@@ -11,7 +11,7 @@ import { stringwise } from './stringwise.js';
 /** A literal is folded here, so that the statement need not carry the table of weights for it. */
 function folded(operand: Operand, context: RenderContext, now: typeof foldText, later: typeof postgresFold): string {
   const isLiteral = operand.constant !== undefined && operand.type.kind === 'text';
-  return isLiteral ? context.quote(now(operand.constant)) : later(operand.sql);
+  return isLiteral ? context.quote(now(operand.constant)) : later(operand.sql, context);
 }
 
 function withCaseFlag(runtime: string): Render {
@@ -28,10 +28,14 @@ const postgresLocate: Render = (args, context) => {
       : folded(operand, context, foldForSearch, postgresFoldForSearch);
   });
   if (!start) return `strpos(${searched}, ${sought})`;
-  return share([searched!, int4(start.sql, 0)], (whole, from) => {
+  return share(context, [searched!, int4(start.sql, 0)], (whole, from) => {
     const found = `strpos(substr(${whole}, ${from}), ${sought})`;
     const isOutside = `${from} NOT BETWEEN 1 AND length(${whole}) + 1`;
-    return share([found], (at) => `CASE WHEN ${at} = 0 OR ${isOutside} THEN 0 * ${at} ELSE ${at} + ${from} - 1 END`);
+    return share(
+      context,
+      [found],
+      (at) => `CASE WHEN ${at} = 0 OR ${isOutside} THEN 0 * ${at} ELSE ${at} + ${from} - 1 END`,
+    );
   });
 };
 
@@ -55,13 +59,14 @@ export const searchingFunctions: FunctionTable = {
   INSTR: {
     ...LOCATE,
     arity: [2, 2],
-    ...onBoth(([text, needle], context) => LOCATE[context.dialect as 'sqlite']!([needle!, text!], context)),
+    ...onBoth(([text, needle], context) => LOCATE[context.dialect]!([needle!, text!], context)),
   },
   STRCMP: {
     arity: [2, 2],
     returns: INTEGER,
     ...onBoth((args, context) =>
       shareOperands(
+        context,
         args.map((arg) => converted(arg, textType(args), context)),
         (left, right) => {
           const [less, equal] = [context.compare('<', left, right), context.compare('=', left, right)];
@@ -78,7 +83,7 @@ export const searchingFunctions: FunctionTable = {
     postgres(args, context) {
       // Only letters have other spellings, so a list of ids is searched as it is.
       const isPlain = !ignoresCase(args) || /^[\d -]*$/.test(args[0]!.constant ?? 'unknown');
-      return shareOperands(args, (...both) => {
+      return shareOperands(context, args, (...both) => {
         const [member, list] = both.map((arg) => (isPlain ? arg.sql : folded(arg, context, foldText, postgresFold)));
         const position = `COALESCE(array_position(string_to_array(${list}, ','), CAST(${member} AS text)), 0)`;
         return `CASE WHEN num_nulls(${both[0]!.sql}, ${both[1]!.sql}) = 0 THEN ${position} END`;
@@ -90,7 +95,7 @@ export const searchingFunctions: FunctionTable = {
     returns: INTEGER,
     ...onBoth((args, context) => {
       const [sought, ...members] = comparable(args, context);
-      return shareOperands([sought!], (value) => {
+      return shareOperands(context, [sought!], (value) => {
         const branches = members.map((member, at) => `WHEN ${context.compare('=', value, member)} THEN ${at + 1}`);
         return `CASE ${branches.join(' ')} ELSE 0 END`;
       });
@@ -109,8 +114,8 @@ export const searchingFunctions: FunctionTable = {
     arity: [2, 64],
     takes: ['integer', 'text'],
     returns: TEXT,
-    ...onBoth(([flags, ...members]) =>
-      share([`CAST(${flags!.sql} AS bigint)`], (bits) => {
+    ...onBoth(([flags, ...members], context) =>
+      share(context, [`CAST(${flags!.sql} AS bigint)`], (bits) => {
         const pieces = members.map(
           ({ sql }, at) => `COALESCE(CASE WHEN (${bits} >> ${at}) & 1 = 1 THEN ',' || ${sql} END, '')`,
         );

@@ -1,8 +1,8 @@
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import type { FunctionDefinition, FunctionTable, Operand, Render } from '../../types/function-definition.js';
 import { INTEGER } from '../../types/value-type.js';
 import { int4, LONGEST_STRING } from '../bounds.js';
-import { call, escaped, onBoth, shared, template, textType, wholeConstant } from '../render.js';
+import { call, contextual, escaped, onBoth, shared, template, textType, wholeConstant } from '../render.js';
 import { stringwise, unlessBinary } from './stringwise.js';
 
 /** The engines' own `substr` agrees with MySQL's for positive numbers only. */
@@ -22,10 +22,10 @@ const SUBSTRING = stringwise({
   arity: [2, 3],
   takes: ['string', 'integer'],
   sqlite: nativeIfPlain(call('substr'), 'mysql_substring'),
-  postgres([text, start, length]) {
+  postgres([text, start, length], context) {
     const limit = length ? `, ${int4(length.sql, 0)}` : '';
     if (isPlainCount(start!)) return `substr(${text!.sql}, ${int4(start!.sql)}${limit})`;
-    return share([text!.sql, int4(start!.sql)], (whole, at) => {
+    return share(context, [text!.sql, int4(start!.sql)], (whole, at) => {
       const fromEnd = `length(${whole}) + 1 + CASE WHEN ${at} < -length(${whole}) THEN 0 ELSE ${at} END`;
       return `substr(${whole}, CASE WHEN ${at} > 0 THEN ${at} ELSE ${fromEnd} END${limit})`;
     });
@@ -42,8 +42,9 @@ function trimming(side: Side): FunctionDefinition {
   const isSingle = (piece?: Operand) => !piece || piece.constant?.length === 1;
   const native = call(NATIVE_TRIMS[side]);
   const runtime = template((text, piece = "' '") => `mysql_trim('${side}', ${text}, ${piece})`);
-  const byPattern = template((text, piece) =>
+  const byPattern = contextual((context, text, piece) =>
     share(
+      context,
       [`regexp_replace(${piece}, '[^0-9A-Za-z\u0080-\u{10ffff}]', ${escaped(String.raw`\\\&`)}, 'g')`],
       (literal) => {
         const rest = side === 'TRAILING' ? text : `regexp_replace(${text}, '^(?:' || ${literal} || ')+', '')`;
@@ -64,7 +65,7 @@ const TRIMS = { LEADING: trimming('LEADING'), TRAILING: trimming('TRAILING'), BO
 const trim: Render = (args, context) => {
   const [side, piece, text] = args;
   const definition = TRIMS[(side!.keyword ?? 'BOTH') as Side];
-  return definition[context.dialect as 'sqlite' | 'postgres']!(text ? [text, piece!] : args, context);
+  return definition[context.dialect]!(text ? [text, piece!] : args, context);
 };
 
 function measure(sqlite: (sql: string) => string, postgres: string): FunctionDefinition {
@@ -118,8 +119,8 @@ export const slicingFunctions: FunctionTable = {
     arity: [3, 3],
     takes: ['string', 'string', 'integer'],
     sqlite: call('mysql_substring_index'),
-    postgres: template((whole, separator, number) =>
-      share([whole, separator, int4(number)], (text, delimiter, count) => {
+    postgres: contextual((context, whole, separator, number) =>
+      share(context, [whole, separator, int4(number)], (text, delimiter, count) => {
         const parts = `string_to_array(${text}, ${delimiter})`;
         return (
           `CASE WHEN num_nulls(${text}, ${delimiter}, ${count}) > 0 THEN NULL WHEN ${delimiter} = '' THEN '' ` +

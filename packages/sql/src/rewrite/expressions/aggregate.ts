@@ -1,8 +1,10 @@
 import { invalid } from '../../errors.js';
+import { Use, uses } from '../../fragments/uses.js';
 import type { Aggregate } from '../../syntax/index.js';
 import { checkArity } from '../../types/types.js';
 import { DOUBLE, INTEGER, TEXT } from '../../types/value-type.js';
 import { insideAggregate, rowOrder } from '../queries/grouping.js';
+import { reads } from '../queries/traits.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from '../values/convert.js';
 import { equalityKey, needsKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
@@ -16,16 +18,34 @@ import { over } from './window.js';
 export function rewriteAggregate(rewriter: Rewriter, node: Aggregate): Value {
   if (node.over && node.distinct && node.name !== 'MIN' && node.name !== 'MAX')
     rewriter.refuse(`${node.name}(DISTINCT …) OVER`);
-  if (node.over) return aggregate(rewriter, node, over(rewriter, node.over));
+  if (node.over) {
+    const value = aggregate(rewriter, node, over(rewriter, node.over));
+    return { ...value, uses: rewriter.operandUses | Use.window };
+  }
   if (!rewriter.place.select) throw invalid(`${node.name} needs a SELECT whose rows it can sum up.`);
-  return insideAggregate(rewriter, node, () => aggregate(rewriter, node, ''));
+  return insideAggregate(rewriter, node, () => {
+    const value = aggregate(rewriter, node, '');
+    const own = readsColumn(rewriter, node) ? Use.column : Use.aggregateWithoutColumn;
+    return { ...value, uses: rewriter.operandUses | Use.aggregate | own };
+  });
+}
+
+function isCollection({ name }: Aggregate): boolean {
+  return name === 'GROUP_CONCAT' || name.startsWith('JSON_');
+}
+
+/** Call it after the arguments are rewritten. A collection also reads the columns that it is ordered by. */
+function readsColumn(rewriter: Rewriter, node: Aggregate): boolean {
+  if (uses({ uses: rewriter.operandUses }, Use.column) || reads(rewriter, node, rewriter.place.select)) return true;
+  return isCollection(node) && rowOrder(rewriter).length > 0;
 }
 
 function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const { name } = node;
+  const { aggregates, traits } = rewriter.engine;
   const type = rewriter.types.of(node);
   const args = node.args.map((argument) => rewrite(rewriter, argument));
-  if (name === 'GROUP_CONCAT' || name.startsWith('JSON_'))
+  if (isCollection(node))
     return convert(rewriter, { sql: rewriteCollection(rewriter, node, args, window), type: TEXT }, type);
   const call = (engineName: string, inner: string): string =>
     window ? `(${engineName}(${inner})${window})` : `${engineName}(${inner})`;
@@ -36,12 +56,12 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const value = given.type.kind === 'null' ? convert(rewriter, given, DOUBLE) : given;
   if (name === 'MIN' || name === 'MAX') return { sql: extreme(rewriter, name, value, window), type };
   if (name.startsWith('BIT_')) {
-    const sql = call(`${rewriter.isSqlite ? 'unstale_' : ''}${name.toLowerCase()}`, bitsOf(rewriter, given));
+    const sql = call(aggregates.nameOf(name.toLowerCase()), bitsOf(rewriter, given).sql);
     return unsigned(rewriter, { sql: `COALESCE(${sql}, ${name === 'BIT_AND' ? -1 : 0})`, type: INTEGER });
   }
   if (name !== 'SUM' && name !== 'AVG') {
     const variance = call(
-      `${rewriter.isSqlite ? 'unstale_' : ''}var_${name.endsWith('SAMP') ? 'samp' : 'pop'}`,
+      aggregates.nameOf(name.endsWith('SAMP') ? 'var_samp' : 'var_pop'),
       convert(rewriter, value, DOUBLE).sql,
     );
     return { sql: name.startsWith('STD') ? `sqrt(${variance})` : variance, type };
@@ -49,7 +69,7 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const number = unrounded(asNumber(rewriter, value));
   const distinct = node.distinct ? 'DISTINCT ' : '';
   if (name === 'AVG') {
-    const precise = !rewriter.isSqlite && type.kind === 'decimal' ? `${number.sql}::numeric(100, 30)` : number.sql;
+    const precise = type.kind === 'decimal' ? aggregates.averagedDecimal(number.sql) : number.sql;
     return divided(
       rewriter,
       call('avg', distinct + precise),
@@ -59,8 +79,8 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   }
   const sum = call('sum', distinct + number.sql);
   if (originOf(number).unrounded) return rounded(rewriter, sum, type);
-  if (!rewriter.isSqlite) return { sql: number.type.kind === 'integer' ? `${sum}::numeric` : sum, type };
-  return { sql: type.scale ? `round(${sum}, ${type.scale})` : sum, type };
+  if (number.type.kind === 'integer') return { sql: aggregates.integerSum(sum), type };
+  return { sql: traits.decimalsAreDoubles && type.scale ? `round(${sum}, ${type.scale})` : sum, type };
 }
 
 function countDistinct(rewriter: Rewriter, args: readonly Value[]): string {
@@ -73,7 +93,7 @@ export function rowKey(rewriter: Rewriter, values: readonly Value[]): string {
   const keys = values.map((value) =>
     value.type.kind === 'decimal' ? convert(rewriter, value, TEXT).sql : equalityKey(rewriter, value),
   );
-  return rewriter.isSqlite ? keys.map((key) => `quote(${key})`).join(" || ',' || ") : `ROW(${keys.join(', ')})::text`;
+  return rewriter.engine.aggregates.rowKey(keys);
 }
 
 /** The extreme of text is found by its key, and given as it is spelled in the first row that has it. */
@@ -82,17 +102,23 @@ function extreme(rewriter: Rewriter, name: 'MIN' | 'MAX', value: Value, window: 
   const bySeconds = !window && sortsBySeconds(rewriter, value);
   const byKey = type.kind === 'text' || bySeconds || needsKey(rewriter, type);
   const pick = name.toLowerCase();
-  if (!byKey && (rewriter.isSqlite || type.kind !== 'binary'))
-    return window ? `(${pick}(${sql})${window})` : `${pick}(${sql})`;
-  if (type.kind === 'binary') return `decode(${pick}(encode(${sql}, 'hex') COLLATE "C")${window}, 'hex')`;
+  const { aggregates, comparisons, literals } = rewriter.engine;
+  const native = window ? `(${pick}(${sql})${window})` : `${pick}(${sql})`;
+  if (type.kind === 'binary') {
+    return rewriter.choose({
+      sqlite: () => native,
+      postgres: () => `decode(${pick}(encode(${sql}, 'hex') COLLATE "C")${window}, 'hex')`,
+    });
+  }
+  if (!byKey) return native;
   const key = bySeconds ? sortKey(rewriter, value) : textKey(rewriter, value, type.caseSensitive);
   if (window) {
-    if (type.kind === 'unknown') return `(${pick}(${sql})${window})`;
-    const [separator, find] = rewriter.isSqlite ? ['char(1)', 'instr'] : ['chr(1)', 'strpos'];
+    if (type.kind === 'unknown') return native;
+    const [separator, find] = [literals.character(1), comparisons.positionFunction];
     const both = `${pick}((${key}) || ${separator} || ${sql})${window}`;
     return `substr(${both}, ${find}(${both}, ${separator}) + 1)`;
   }
   const order = [name === 'MAX' ? `${key} DESC` : key, ...rowOrder(rewriter)].join(', ');
   const ordered = `(${sql} ORDER BY ${order}) FILTER (WHERE ${sql} IS NOT NULL)`;
-  return rewriter.isSqlite ? `(unstale_first${ordered})` : `((array_agg${ordered})[1])`;
+  return aggregates.first(ordered);
 }

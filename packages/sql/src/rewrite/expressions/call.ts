@@ -1,25 +1,27 @@
 import { didYouMean } from '@unstale/core';
+import { parenthesized } from '../../fragments/syntax.js';
+import { Use, uses } from '../../fragments/uses.js';
 import { findFunction, FUNCTIONS } from '../../functions/index.js';
 import { sameName } from '../../scopes/scope.js';
 import type { Call } from '../../syntax/index.js';
 import { argumentsOf } from '../../types/bytes-as-text.js';
-import type { ArgumentKind, RenderContext } from '../../types/function-definition.js';
+import type { ArgumentKind } from '../../types/function-definition.js';
 import { checkArity } from '../../types/types.js';
 import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { compare, isTrue } from '../values/compare.js';
 import { asNumber, convert } from '../values/convert.js';
 import { rounded, unrounded } from '../values/precision.js';
 import { originOf, truthValue, untyped, type Value } from '../values/value.js';
 import { rewrite } from './expression.js';
+import { contextOf } from './render-context.js';
 
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
 
 export function rewriteCall(rewriter: Rewriter, node: Call): Value {
   const args = argumentsOf(rewriter.types, node).map((argument): Value => {
-    const { sql, origin } = rewrite(rewriter, argument);
+    const { sql, origin, uses } = rewrite(rewriter, argument);
     const { type, constant, keyword, parameter, wholeSeconds, truth } = rewriter.types.argument(argument);
-    return { sql, type, origin, constant, keyword, parameter, wholeSeconds, truth };
+    return { sql, type, uses, origin, constant, keyword, parameter, wholeSeconds, truth };
   });
   if (findFunction(node.name)) return renderCall(rewriter, node.name, args, rewriter.types.of(node));
   const routine = rewriter.schema?.routines?.find((name) => sameName(name, node.name));
@@ -34,20 +36,25 @@ export function rewriteCall(rewriter: Rewriter, node: Call): Value {
 /** Calls a function of the table on values that are already translated. */
 export function renderCall(rewriter: Rewriter, name: string, given: readonly Value[], knownResult?: ValueType): Value {
   const definition = findFunction(name);
-  const render = definition?.[rewriter.dialect] ?? rewriter.refuse(`The function ${name}`);
-  const { takes, returns, arity } = definition!;
+  const render = definition?.[rewriter.engine.name] ?? rewriter.refuse(`The function ${name}`);
+  const { takes, returns, arity, random } = definition!;
   checkArity(name, given.length, arity);
   const result = knownResult ?? (typeof returns === 'function' ? returns(given) : returns);
   const args = given.map((value, at) => {
     const converted = asArgument(rewriter, value, takes?.[Math.min(at, takes.length - 1)] ?? 'any');
     if (converted === value) return value;
-    const { sql, type, origin } = converted;
+    const { sql, type, uses, origin } = converted;
     const { keyword, parameter, truth } = value;
-    return { sql, type, origin, constant: constantIn(converted), keyword, parameter, truth };
+    return { sql, type, uses, origin, constant: constantIn(converted), keyword, parameter, truth };
   });
-  const sql = enclosed(render(args, contextOf(rewriter, result)));
-  if (result.kind === 'boolean') return truthValue(rewriter, sql);
-  return args.some((value) => originOf(value).unrounded) ? rounded(rewriter, sql, result) : { sql, type: result };
+  const context = contextOf(rewriter, result, args);
+  const sql = parenthesized(render(args, context));
+  // The result contains every operand, so a column in one of them counts for the whole.
+  const column = args.some((value) => uses(value, Use.column)) ? Use.column : Use.nothing;
+  const used = context.uses | column | (random ? Use.random : Use.nothing);
+  if (result.kind === 'boolean') return { ...truthValue(rewriter, sql), uses: used };
+  const isUnrounded = args.some((value) => originOf(value).unrounded);
+  return isUnrounded ? { ...rounded(rewriter, sql, result), uses: used } : { sql, type: result, uses: used };
 }
 
 function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value {
@@ -65,26 +72,6 @@ function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value
         : (type.scale ?? 0)
       : (/:\d+\.(\d{1,6})|^\d+\.(\d{1,6})$/.exec(value.constant)?.slice(1).find(Boolean)?.length ?? 0);
   return convert(rewriter, value, { kind, scale });
-}
-
-export function contextOf(rewriter: Rewriter, result: ValueType): RenderContext {
-  return {
-    dialect: rewriter.dialect,
-    result,
-    convert(operand, type) {
-      const value = convert(rewriter, operand, type);
-      return (type === result ? unrounded(value) : value).sql;
-    },
-    condition: (operand) => `(${isTrue(rewriter, operand)})`,
-    compare: (operator, left, right) => `(${compare(rewriter, operator, left, right)})`,
-    quote: (text) => rewriter.quote(text),
-    refuse: (construct, advice) => rewriter.refuse(construct, advice),
-  };
-}
-
-/** In parentheses, unless it is plainly one call. */
-function enclosed(sql: string): string {
-  return /^\w*\([^()']*\)$/.test(sql) ? sql : `(${sql})`;
 }
 
 function constantIn(value: Value): string | undefined {

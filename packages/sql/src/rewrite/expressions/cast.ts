@@ -1,10 +1,10 @@
-import { share } from '../../runtime/share.js';
+import { Use } from '../../fragments/uses.js';
 import type { Cast } from '../../syntax/index.js';
 import { INTEGER } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { unsigned } from '../values/precision.js';
-import { constant, originOf, type Value } from '../values/value.js';
+import { constant, originOf, type Value, withOrigin } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
 import { rewrite } from './expression.js';
 
@@ -18,7 +18,10 @@ export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
     rewriter.refuse(`The character set ${charset}`, 'Use utf8mb4.');
   const type = rewriter.types.of(node);
   const operand = rewrite(rewriter, node.operand);
-  if (target === 'SIGNED') return { sql: bitsOf(rewriter, operand), type };
+  if (target === 'SIGNED') {
+    const bits = bitsOf(rewriter, operand);
+    return withOrigin(bits.sql, type, { wide: originOf(bits).wide });
+  }
   if (target === 'UNSIGNED') return unsigned(rewriter, unsignedBits(rewriter, operand));
   const converted = convert(rewriter, operand, type);
   if (target === 'DECIMAL') {
@@ -28,9 +31,7 @@ export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
   if (length === undefined || (type.kind !== 'text' && type.kind !== 'binary'))
     return originOf(converted).column ? { sql: converted.sql, type } : converted;
   if (type.kind === 'text') return { sql: `substr(${converted.sql}, 1, ${length})`, type };
-  const padded = rewriter.isSqlite
-    ? `CAST(${converted.sql} || zeroblob(${length}) AS BLOB)`
-    : `${converted.sql} || decode(repeat('00', ${length}), 'hex')`;
+  const padded = rewriter.engine.casts.withZeroBytes(converted.sql, length);
   return { sql: `substr(${padded}, 1, ${length})`, type };
 }
 
@@ -38,14 +39,9 @@ export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
 function unsignedBits(rewriter: Rewriter, operand: Value): Value {
   const { literal } = originOf(operand);
   if (typeof literal === 'bigint') return constant(rewriter, BigInt.asIntN(64, literal), INTEGER);
-  const sql = bitsOf(rewriter, operand);
-  if (operand.type.kind !== 'decimal' && operand.type.kind !== 'double') return { sql, type: INTEGER };
-  return {
-    sql: rewriter.isSqlite
-      ? `max(${sql}, 0)`
-      : share([sql], (value) => `CASE WHEN ${value} < 0 THEN 0 ELSE ${value} END`),
-    type: INTEGER,
-  };
+  const bits = bitsOf(rewriter, operand);
+  const wraps = operand.type.kind !== 'decimal' && operand.type.kind !== 'double';
+  return { sql: wraps ? bits.sql : rewriter.engine.arithmetic.atLeastZero(bits), type: INTEGER };
 }
 
 export function largestDecimal(precision: number, scale: number): string {
@@ -53,13 +49,6 @@ export function largestDecimal(precision: number, scale: number): string {
 }
 
 /** What lies outside the bounds becomes the nearer of them. */
-export function bounded(rewriter: Rewriter, { sql, type }: Value, least: string, most: string): Value {
-  if (rewriter.isSqlite) return { sql: `max(min(${sql}, ${most}), ${least})`, type };
-  return {
-    sql: share(
-      [sql],
-      (value) => `CASE WHEN ${value} IS NOT NULL THEN GREATEST(LEAST(${value}, ${most}), ${least}) END`,
-    ),
-    type,
-  };
+export function bounded({ engine }: Rewriter, value: Value, least: string, most: string): Value {
+  return { sql: engine.arithmetic.clamp(value, least, most), type: value.type, uses: value.uses };
 }

@@ -9,7 +9,7 @@ import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import type { Value } from '../values/value.js';
 import { rowKey } from './aggregate.js';
-import { contextOf } from './call.js';
+import { contextOf } from './render-context.js';
 
 const NO_LIMIT = '2147483647';
 
@@ -27,12 +27,12 @@ export function rewriteCollection(rewriter: Rewriter, node: Aggregate, args: rea
     );
   }
   const asJson = (value: Value, at: number): string =>
-    jsonValue({ ...value, truth: rewriter.types.argument(node.args[at]!).truth }, contextOf(rewriter, TEXT));
+    jsonValue({ ...value, truth: rewriter.types.argument(node.args[at]!).truth }, contextOf(rewriter, TEXT, args));
   const isArray = name === 'JSON_ARRAYAGG';
   checkArity(name, args.length, isArray ? [1, 1] : [2, 2]);
   if (isArray) return `('[' || ${joined(rewriter, node, args, asJson(args[0]!, 0), ',')} || ']')`;
   const key = convert(rewriter, args[0]!, TEXT);
-  const member = `NULLIF(${jsonValue({ sql: key.sql, type: TEXT }, contextOf(rewriter, TEXT))}, 'null') || ':' || ${asJson(args[1]!, 1)}`;
+  const member = `NULLIF(${jsonValue({ sql: key.sql, type: TEXT }, contextOf(rewriter, TEXT, args))}, 'null') || ':' || ${asJson(args[1]!, 1)}`;
   return `('{' || ${joined(rewriter, node, args, member, ', ')} || '}')`;
 }
 
@@ -53,12 +53,19 @@ function joined(
   ];
   const order = terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';
   if (!node.distinct && !node.limit)
-    return `${rewriter.isSqlite ? 'group_concat' : 'string_agg'}(${text}, ${separator}${order})`;
+    return `${rewriter.engine.aggregates.concatFunction}(${text}, ${separator}${order})`;
   const offset = node.limit?.offset ? rowCount(rewriter, node.limit.offset) : '0';
   const count = node.limit?.count ? rowCount(rewriter, node.limit.count) : NO_LIMIT;
   const key = node.distinct ? rowKey(rewriter, args) : 'NULL';
-  if (rewriter.isSqlite) return `unstale_concat(${text}, ${key}, ${separator}, ${offset}, ${count}${order})`;
-  const arrays = `array_agg(${text}${order}), ${node.distinct ? `array_agg(${key}${order})` : 'NULL::text[]'}`;
+  const keys = node.distinct ? `array_agg(${key}${order})` : 'NULL::text[]';
+  return rewriter.choose({
+    sqlite: () => `unstale_concat(${text}, ${key}, ${separator}, ${offset}, ${count}${order})`,
+    postgres: () => postgresJoinArrays(`array_agg(${text}${order}), ${keys}`, separator, offset, count),
+  });
+}
+
+/** `arrays` holds the texts and their keys. Keeps the first text of each key, and then applies the LIMIT. */
+function postgresJoinArrays(arrays: string, separator: string, offset: string, count: string): string {
   const firsts = `SELECT DISTINCT ON (COALESCE(k, n::text)) v, n FROM unnest(${arrays}) WITH ORDINALITY AS _all (v, k, n) WHERE v IS NOT NULL ORDER BY COALESCE(k, n::text), n`;
   const ranked = `SELECT v, row_number() OVER (ORDER BY n) - ${offset} AS n FROM (${firsts}) AS _firsts`;
   const kept = `string_agg(v, ${separator} ORDER BY n) FILTER (WHERE n BETWEEN 1 AND ${count})`;

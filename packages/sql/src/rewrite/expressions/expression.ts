@@ -1,4 +1,5 @@
 import { checkTranslationSize, invalid } from '../../errors.js';
+import { Use } from '../../fragments/uses.js';
 import type { Expression } from '../../syntax/index.js';
 import { inOneCharset } from '../../types/bytes-as-text.js';
 import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
@@ -17,10 +18,15 @@ import { rewriteLiteral, rewriteParameter } from './literal.js';
 import { rewriteScalarSubquery } from './subquery.js';
 import { rewriteWindowFunction } from './window.js';
 
+/** Translates an expression. Unless the result says what it `uses`, it uses all that its operands do. */
 export function rewrite(rewriter: Rewriter, node: Expression): Value {
+  const siblingUses = rewriter.operandUses;
+  rewriter.operandUses = Use.nothing;
   const value = (rewriter.place.groupings.length > 0 && groupedValue(rewriter, node)) || rewriteNode(rewriter, node);
   checkTranslationSize(value.sql);
-  return value;
+  const { sql, type, origin, uses = rewriter.operandUses } = value;
+  rewriter.operandUses = siblingUses | uses;
+  return uses === value.uses ? value : { sql, type, uses, origin };
 }
 
 /** Two values that are compared with each other. */

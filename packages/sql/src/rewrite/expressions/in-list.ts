@@ -59,7 +59,14 @@ function arraysOf(rewriter: Rewriter, member: Expression, operand: Value): Value
 
 function inArray(rewriter: Rewriter, operand: Value, array: Value): string {
   const [key, list] = align(rewriter, '=', operand, array);
-  if (!rewriter.isSqlite) return `${key} = ANY (${list})`;
+  return rewriter.choose({
+    sqlite: () => inJsonArray(rewriter, operand, array, key, list),
+    postgres: () => `${key} = ANY (${list})`,
+  });
+}
+
+/** SQLite is given an array as JSON text, with bytes in hexadecimal. */
+function inJsonArray(rewriter: Rewriter, operand: Value, array: Value, key: string, list: string): string {
   const isBinary =
     [operand, array].some(({ type }) => type.kind === 'binary') &&
     [operand, array].every(({ type }) => type.kind === 'binary' || type.kind === 'text');

@@ -12,18 +12,19 @@ import { rewritePair } from './expression.js';
 export function rewriteLike(rewriter: Rewriter, node: Like): string {
   const [operand, pattern] = rewritePair(rewriter, node.operand, node.pattern);
   const escape = escapeOf(rewriter, node);
+  const { comparisons, traits } = rewriter.engine;
   if (operand.type.kind === 'binary' || pattern.type.kind === 'binary')
     return likeBytes(rewriter, operand, pattern, escape);
   if (!rewriter.schema && operand.type.kind === 'unknown') {
-    const [text, like] = rewriter.isSqlite ? [operand.sql, 'LIKE'] : [`${operand.sql}::text`, 'ILIKE'];
-    return `${text} ${like} ${convert(rewriter, pattern, rewriter.isSqlite ? pattern.type : TEXT).sql} ESCAPE ${rewriter.quote(escape)}`;
+    const { sql } = traits.staticTypes ? convert(rewriter, pattern, TEXT) : pattern;
+    return `${comparisons.untypedLike(operand.sql, sql)} ESCAPE ${rewriter.quote(escape)}`;
   }
   const sides = [operand, pattern];
   const exact =
     sides.some(({ type }) => type.caseSensitive) &&
     !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
   const [text, patternText] = [convert(rewriter, operand, TEXT), convert(rewriter, pattern, TEXT)];
-  const ending = rewriter.isSqlite ? `${THEN}globbable` : '';
+  const ending = comparisons.patternConversions.map((name) => THEN + name).join('');
   const subject = applyOr(rewriter, text, (exact ? 'text' : 'fold') + ending, TEXT, exact ? String : postgresFold);
   const prepared = applyOr(
     rewriter,
@@ -32,10 +33,10 @@ export function rewriteLike(rewriter: Rewriter, node: Like): string {
     TEXT,
     (sql) => {
       const standard = withBackslash(rewriter, sql, escape);
-      return exact ? standard : postgresFold(standard);
+      return exact ? standard : postgresFold(standard, patternText);
     },
   );
-  const match = `${subject.sql} ${rewriter.isSqlite ? 'GLOB' : 'LIKE'} ${prepared.sql}`;
+  const match = `${subject.sql} ${comparisons.patternOperator} ${prepared.sql}`;
   const range = exact || escape !== '\\' || node.negated ? undefined : prefixRange(rewriter, operand, patternText);
   return range ? `(${range} AND ${match})` : match;
 }
@@ -55,10 +56,11 @@ function withBackslash(rewriter: Rewriter, sql: string, escape: string): string 
 
 function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: string): string {
   const [bytes, patternBytes] = [convert(rewriter, operand, BINARY), convert(rewriter, pattern, BINARY)];
-  if (!rewriter.isSqlite)
-    return `${bytes.sql} LIKE ${patternBytes.sql} ESCAPE convert_to(${rewriter.quote(escape)}, 'UTF8')`;
   const side = (value: Value, step: string): string => apply(rewriter, value, `${step}${THEN}globbable`, TEXT).sql;
-  return `${side(bytes, 'bytes')} GLOB ${side(patternBytes, conversion('bytePattern', escape))}`;
+  return rewriter.choose({
+    sqlite: () => `${side(bytes, 'bytes')} GLOB ${side(patternBytes, conversion('bytePattern', escape))}`,
+    postgres: () => `${bytes.sql} LIKE ${patternBytes.sql} ESCAPE convert_to(${rewriter.quote(escape)}, 'UTF8')`,
+  });
 }
 
 /** The stretch of an index in which all matches lie. */

@@ -16,7 +16,7 @@ export function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
     case 'text':
       return constant(rewriter, value, type);
     case 'integer':
-      return type.unsigned && rewriter.isSqlite
+      return type.unsigned && !rewriter.engine.traits.hugeIntegerLiterals
         ? unsigned(rewriter, constant(rewriter, BigInt.asIntN(64, BigInt(value)), INTEGER))
         : constant(rewriter, BigInt(value), type);
     case 'decimal':
@@ -42,5 +42,5 @@ export function rewriteParameter(rewriter: Rewriter, node: Parameter): Value {
   if (type.kind === 'null') return constant(rewriter, null, NULL);
   if (type.kind !== 'unknown') return parameter(rewriter, { parameter: node.index }, type);
   // Nothing is known of the value, so nothing can be done to it when it is bound.
-  return { sql: rewriter.bindings.marker({ parameter: node.index }), type };
+  return withOrigin(rewriter.bindings.marker({ parameter: node.index }), type, { untypedParameter: true });
 }

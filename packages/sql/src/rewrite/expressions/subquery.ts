@@ -6,7 +6,7 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { align, MIRRORED } from '../values/align.js';
 import { operatorSymbol } from '../values/compare.js';
 import { testKey } from '../values/keys.js';
-import type { Value } from '../values/value.js';
+import { ALL_COLUMNS, type Value } from '../values/value.js';
 import { negate } from './condition.js';
 import { rewrite } from './expression.js';
 
@@ -20,8 +20,9 @@ export function rewriteScalarSubquery(rewriter: Rewriter, { query }: Subquery): 
   const [column] = columnsOf(rewriter, query, 1);
   const sql = rewriteQuery(rewriter, query);
   const { type } = column!;
-  // SQLite would quietly take the first of several rows.
-  if (!rewriter.isSqlite || !rewriter.schema || givesOneRow(rewriter, query)) return { sql: `(${sql})`, type };
+  if (rewriter.engine.traits.checksScalarSubqueries || !rewriter.schema || givesOneRow(rewriter, query))
+    return { sql: `(${sql})`, type };
+  // `unstale_only` raises MySQL's error when there are several rows.
   return { sql: `(SELECT unstale_only(${column!.sql}) FROM (${sql}) AS ${ROWS})`, type };
 }
 
@@ -34,7 +35,7 @@ function givesOneRow(rewriter: Rewriter, query: Query): boolean {
 /** The subquery's columns, as seen from a query that reads it as `ROWS`. */
 function columnsOf(rewriter: Rewriter, query: Query, count: number): Value[] {
   const { outputs, open } = rewriter.scopes.shapes.get(query)!;
-  if (open) return Array.from({ length: count }, () => ({ sql: '*', type: { kind: 'unknown' } }));
+  if (open) return Array.from({ length: count }, () => ALL_COLUMNS);
   if (outputs.length !== count)
     throw invalid(`A subquery gives ${outputs.length} columns where ${count} should stand.`);
   const types = rewriter.types.outputs(query);
@@ -46,7 +47,7 @@ function alignWith(rewriter: Rewriter, operator: ComparisonOperator, operand: Ex
   const values = (operand.kind === 'row' ? operand.items : [operand]).map((item) => rewrite(rewriter, item));
   const columns = columnsOf(rewriter, query, values.length);
   const pairs = values.map((value, at) =>
-    columns[at]!.sql === '*' ? [value.sql, '*'] : align(rewriter, operator, value, columns[at]!),
+    columns[at] === ALL_COLUMNS ? [value.sql, '*'] : align(rewriter, operator, value, columns[at]!),
   );
   const sql = rewriteQuery(rewriter, query);
   const select = (list: string): string => `(SELECT ${list} FROM (${sql}) AS ${ROWS})`;
@@ -70,7 +71,8 @@ export function rewriteRowSubquery(
   mirrored: boolean,
 ): string {
   const applied = mirrored ? MIRRORED[operator] : operator;
-  if (applied === '<=>' && !rewriter.isSqlite) rewriter.refuse('<=> between a row and a subquery');
+  if (applied === '<=>' && !rewriter.engine.traits.nullSafeRowSubqueries)
+    rewriter.refuse('<=> between a row and a subquery');
   const { left, rows } = alignWith(rewriter, applied, row, query);
   return `${left} ${operatorSymbol(rewriter, applied)} ${rows}`;
 }
@@ -82,7 +84,7 @@ export function rewriteQuantified(rewriter: Rewriter, { operator, quantifier, op
     return isAll ? negate(`${left} IN ${rows}`) : testKey(rewriter, values[0]!, left, (key) => `${key} IN ${rows}`);
   }
   if (values.length > 1) throw invalid(`${operator} ${quantifier} compares one value, not a row.`);
-  if (!rewriter.isSqlite) return `${left} ${operator} ${quantifier} ${rows}`;
+  if (rewriter.engine.traits.quantifiedComparisons) return `${left} ${operator} ${quantifier} ${rows}`;
   // The extremes decide. A NULL among the rows leaves open what they do not settle.
   const extremes =
     operator === '=' || operator === '<>' ? ['min', 'max'] : [operator.startsWith('>') === isAll ? 'max' : 'min'];

@@ -1,4 +1,5 @@
 import { invalid } from '../../errors.js';
+import { Use } from '../../fragments/uses.js';
 import { sameName } from '../../scopes/scope.js';
 import type { Call, FrameBound, Window } from '../../syntax/index.js';
 import { checkArity } from '../../types/types.js';
@@ -35,7 +36,8 @@ export function rewriteWindowFunction(rewriter: Rewriter, node: Call): Value {
     if (at === 1 || name === 'NTILE') return `CAST(${convert(rewriter, value, INTEGER).sql} AS integer)`;
     return convert(rewriter, value, type.kind === 'null' ? INTEGER : type).sql;
   });
-  return { sql: `(${name.toLowerCase()}(${args.join(', ')})${over(rewriter, node.over)})`, type };
+  const sql = `(${name.toLowerCase()}(${args.join(', ')})${over(rewriter, node.over)})`;
+  return { sql, type, uses: rewriter.operandUses | Use.window };
 }
 
 /** The OVER clause, with a named window written out. */

@@ -21,7 +21,7 @@ const KEPT_ROWS = {
 };
 
 export function rewriteCompound(rewriter: Rewriter, node: Compound, form: Form): string {
-  if (node.lock && !rewriter.isSqlite)
+  if (node.lock && rewriter.engine.traits.concurrentWriters)
     rewriter.refuse('A locking read of a set operation', 'Lock in each SELECT, in parentheses.');
   const shape = rewriter.scopes.shapes.get(node)!;
   const sql = withSeveralRecursions(rewriter, node) ?? combine(rewriter, node, form);
@@ -65,7 +65,7 @@ function combine(rewriter: Rewriter, node: Compound, form: Form): string {
 
   function subtractOrIntersect(left: string, { operator, all }: SetOperation, right: string): string {
     const name = `${operator}${all ? ' ALL' : ''}` as keyof typeof KEPT_ROWS;
-    if (!keyed && !(all && rewriter.isSqlite)) return `${left} ${name} ${right}`;
+    if (!keyed && (!all || rewriter.engine.traits.intersectAll)) return `${left} ${name} ${right}`;
     if (shape.open) rewriter.refuse(`${name} over columns that are not known`);
     const both = `SELECT *, 0 AS "_side" FROM (${left}) AS "_left" UNION ALL SELECT *, 1 FROM (${right}) AS "_right"`;
     return kept(numberRepeats(rewriter, both, shape.outputs, types, '"_side"'), `"_side" = 0 AND ${KEPT_ROWS[name]}`);
@@ -92,7 +92,7 @@ function combine(rewriter: Rewriter, node: Compound, form: Form): string {
 /** PostgreSQL lets a CTE read itself once. Several recursive parts share that one reading through an inner CTE. */
 function withSeveralRecursions(rewriter: Rewriter, node: Compound): string | undefined {
   const { scopes } = rewriter;
-  if (rewriter.isSqlite || !scopes.recursive.has(node)) return undefined;
+  if (rewriter.engine.traits.severalRecursiveParts || !scopes.recursive.has(node)) return undefined;
   let name = '';
   const isSelf = (child: Node): boolean => {
     const source = child.kind === 'table' ? scopes.sources.get(child) : undefined;

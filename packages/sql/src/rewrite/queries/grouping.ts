@@ -1,4 +1,5 @@
-import { type Source } from '../../scopes/scope.js';
+import { combinedUses, Use } from '../../fragments/uses.js';
+import type { Source } from '../../scopes/scope.js';
 import type { Aggregate, Expression, Select } from '../../syntax/index.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
@@ -32,7 +33,7 @@ export function groupBy(rewriter: Rewriter, select: Select, expressions: readonl
       sql: isConstantKey(rewriter, expression, value) ? 'CAST(NULL AS integer)' : equalityKey(rewriter, value),
     };
   });
-  const hasExtreme = rewriter.isSqlite && traitsOf(rewriter, select).hasExtreme;
+  const hasExtreme = !rewriter.engine.traits.strictGrouping && traitsOf(rewriter, select).hasExtreme;
   return { select, keys, rolledUp: [], hasExtreme };
 }
 
@@ -56,24 +57,32 @@ export function groupedValue(rewriter: Rewriter, node: Expression): Value | unde
   if (!key && !source) return undefined;
   const value = key?.value ?? rewriter.within({ groupings: [] }, () => rewrite(rewriter, node));
   const { sql, type } = value;
-  // PostgreSQL recognises a key only in the form in which it was grouped, and these values have a second one.
-  const { predicate, unrounded, bits } = originOf(value);
-  if (!source && !rewriter.isSqlite && (predicate ?? unrounded ?? bits)) return undefined;
-  // Nor does it recognise a computed key inside a subquery, where conversions may put it.
-  if (
-    !source &&
-    !rewriter.isSqlite &&
-    sql === key?.sql &&
-    type.kind !== 'unknown' &&
-    reads(rewriter, node, grouping.select)
-  ) {
-    return { sql: type.kind === 'binary' ? `((array_agg(${sql}))[1])` : `min(${sql})`, type };
+  const aggregated = (call: string): Value => ({
+    sql: call,
+    type,
+    uses: combinedUses([value]) | Use.column | Use.aggregate,
+  });
+  if (!source && rewriter.engine.traits.strictGrouping) {
+    // The engine recognises a key only in the form in which it was grouped, and these values have a second form.
+    const { predicate, unrounded, bits } = originOf(value);
+    if (predicate ?? unrounded ?? bits) return undefined;
+    // Nor does it recognise a computed key inside a subquery, where conversions may put it.
+    if (sql === key?.sql && type.kind !== 'unknown' && reads(rewriter, node, grouping.select))
+      return aggregated(type.kind === 'binary' ? rewriter.engine.aggregates.first(`(${sql})`) : `min(${sql})`);
   }
   if (sql === key?.sql || isKnown(value) || (source && isDetermined(rewriter, grouping, source))) return value;
-  if (rewriter.isSqlite)
-    return { sql: grouping.hasExtreme && grouping.select === select ? `unstale_first(${sql})` : sql, type };
-  const order = rowOrder(rewriter, grouping.select);
-  return { sql: `((array_agg(${sql}${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}))[1])`, type };
+  return rewriter.choose({
+    sqlite: () =>
+      grouping.hasExtreme && grouping.select === select
+        ? aggregated(`unstale_first(${sql})`)
+        : { sql, type, uses: value.uses },
+    postgres() {
+      const order = rowOrder(rewriter, grouping.select);
+      return aggregated(
+        rewriter.engine.aggregates.first(`(${sql}${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''})`),
+      );
+    },
+  });
 }
 
 /** Grouping by a table's primary key leaves one value for each of its columns, and the engines know it. */
@@ -81,12 +90,14 @@ function isDetermined(rewriter: Rewriter, { keys, select }: Grouping, source: So
   const primary = source.table?.keys.find(({ kind }) => kind === 'primary');
   const isKey = (name: string): boolean =>
     keys.some(({ sql }) => sql === `${quoteName(source.name)}.${quoteName(name)}`);
-  return primary !== undefined && (rewriter.isSqlite || !select.lock) && primary.columns.every(isKey);
+  return (
+    primary !== undefined && (!rewriter.engine.traits.concurrentWriters || !select.lock) && primary.columns.every(isKey)
+  );
 }
 
 /** PostgreSQL keeps no order among a table's rows. This restores InnoDB's, by primary key, inside an aggregate. */
 export function rowOrder(rewriter: Rewriter, select = rewriter.place.select): string[] {
-  if (rewriter.isSqlite || !select) return [];
+  if (rewriter.engine.traits.scansInKeyOrder || !select) return [];
   return rewriter.scopes.shapes.get(select)!.sources.flatMap(({ table, name }) => {
     const primary = table?.keys.find(({ kind }) => kind === 'primary');
     return primary?.columns.map((column) => `${quoteName(name)}.${quoteName(column)}`) ?? [];

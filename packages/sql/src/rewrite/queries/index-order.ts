@@ -15,7 +15,7 @@ export function selectInIndexOrder(rewriter: Rewriter, selection: Selection): st
   const { node, shape } = selection;
   const column = shape.open ? undefined : indexedColumn(rewriter, shape.orderBy!);
   if (column?.source.owner !== node || column.source.optional) return undefined;
-  const indexKey = textIndexKey('sqlite', columnValue(rewriter, column).sql);
+  const indexKey = textIndexKey(rewriter.engine.name, columnValue(rewriter, column).sql);
   let keys: SortKey[] = [];
   const streams = [true, false].map((folded) =>
     rewriter.within({ partition: { ...column, folded } }, () => {

@@ -14,9 +14,8 @@ export interface SortKey {
 }
 
 /** MySQL sorts NULL lowest. PostgreSQL is told so only where there can be one, so that plain indexes serve. */
-export function direction({ isSqlite }: Rewriter, descending: boolean, nullable = true): string {
-  if (isSqlite || !nullable) return descending ? ' DESC' : '';
-  return descending ? ' DESC NULLS LAST' : ' NULLS FIRST';
+export function direction({ engine }: Rewriter, descending: boolean, nullable = true): string {
+  return (descending ? ' DESC' : '') + (nullable ? engine.clauses.nullsLowest(descending) : '');
 }
 
 /** Constants order nothing, and are left out. */
@@ -43,7 +42,7 @@ export function orderClause(rewriter: Rewriter, orderings: readonly Ordering[] |
 
 export function limitClause(rewriter: Rewriter, limit: Limit | undefined): string {
   if (!limit) return '';
-  const count = limit.count ? rowCount(rewriter, limit.count) : rewriter.isSqlite ? '-1' : 'ALL';
+  const count = limit.count ? rowCount(rewriter, limit.count) : rewriter.engine.clauses.noLimit;
   return ` LIMIT ${count}${limit.offset ? ` OFFSET ${rowCount(rewriter, limit.offset)}` : ''}`;
 }
 

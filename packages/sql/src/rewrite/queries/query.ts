@@ -1,3 +1,4 @@
+import { Use } from '../../fragments/uses.js';
 import { findTable } from '../../schema/lookup.js';
 import type { Expression, Query, With } from '../../syntax/index.js';
 import type { ValueType } from '../../types/value-type.js';
@@ -20,9 +21,15 @@ export interface Form {
 }
 
 export function rewriteQuery(rewriter: Rewriter, node: Query, form: Form = {}): string {
+  const outerUses = rewriter.operandUses;
   const head = withClause(rewriter, node.with);
-  if (node.kind === 'compound') return head + rewriteCompound(rewriter, node, form);
-  return head + rewriter.within({ select: node }, () => rewriteSelect(rewriter, node, form));
+  const body =
+    node.kind === 'compound'
+      ? rewriteCompound(rewriter, node, form)
+      : rewriter.within({ select: node }, () => rewriteSelect(rewriter, node, form));
+  // A subquery's columns, aggregates and windows are its own, and do not tie the expression around it.
+  rewriter.operandUses = outerUses | (rewriter.operandUses & (Use.random | Use.division));
+  return head + body;
 }
 
 export function withClause(rewriter: Rewriter, node: With | undefined): string {
@@ -35,6 +42,6 @@ export function withClause(rewriter: Rewriter, node: With | undefined): string {
 }
 
 /** In SQLite a CTE hides the table of its name even from its own body, so there it gets another. */
-export function commonTableName({ isSqlite, schema }: Rewriter, name: string): string {
-  return isSqlite && findTable(schema, name) ? `_cte_${name}` : name;
+export function commonTableName({ engine, schema }: Rewriter, name: string): string {
+  return engine.traits.cteHidesOwnTable && findTable(schema, name) ? `_cte_${name}` : name;
 }

@@ -1,8 +1,8 @@
 import type { Shape } from '../../scopes/scope.js';
-import type { Lock, Select } from '../../syntax/index.js';
+import type { ColumnReference, Lock, Select } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
 import { isEnumerated } from '../../types/value-type.js';
-import { isForeignType } from '../expressions/column.js';
+import { columnSql, isForeignType, unresolvedSql } from '../expressions/column.js';
 import { clauseCondition, condition } from '../expressions/condition.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
@@ -16,7 +16,7 @@ import { selectInIndexOrder } from './index-order.js';
 import { limitClause, orderClause } from './ordering.js';
 import type { Form } from './query.js';
 import { selectWithRollup } from './rollup.js';
-import { shown } from './shown.js';
+import { shown } from './result-value.js';
 import { lockClause, rewriteTables } from './tables.js';
 import { isSameExpression, traitsOf } from './traits.js';
 
@@ -35,7 +35,7 @@ export interface Selection {
 export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): string {
   const shape = rewriter.scopes.shapes.get(node)!;
   const { aggregated, windowed } = traitsOf(rewriter, node);
-  const lock = rewriter.isSqlite ? undefined : node.lock;
+  const lock = rewriter.engine.traits.concurrentWriters ? node.lock : undefined;
   const tableLock = aggregated || windowed || node.distinct ? lock : undefined;
   let grouping = aggregated ? groupBy(rewriter, node, shape.groupBy?.map((key) => key.expression) ?? []) : undefined;
   const selection: Selection = { node, shape, form, grouping, aggregated, tableLock, distinct: false };
@@ -55,7 +55,12 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
     return `SELECT ${columnNames(selection)} FROM (${selectBody(rewriter, selection, ['count(*)'])})${limitClause(rewriter, node.limit)}`;
   }
   const merged =
-    rewriter.isSqlite && orderBy && !grouping && !distinct && !windowed && selectInIndexOrder(rewriter, selection);
+    rewriter.engine.traits.inexactTextIndexes &&
+    orderBy &&
+    !grouping &&
+    !distinct &&
+    !windowed &&
+    selectInIndexOrder(rewriter, selection);
   if (merged) return merged;
   const body = selectBody(rewriter, { node, shape, form, grouping, aggregated, tableLock, distinct });
   const order = inResult(rewriter, grouping, () => orderClause(rewriter, orderBy));
@@ -100,9 +105,9 @@ export function selectBody(
 }
 
 /** SQLite counts a query as aggregated only by its select list. */
-function needsAnAggregate({ isSqlite }: Rewriter, { shape }: Selection): boolean {
+function needsAnAggregate({ engine }: Rewriter, { shape }: Selection): boolean {
   return (
-    isSqlite &&
+    engine.traits.aggregatesBySelectList &&
     !shape.open &&
     !shape.outputs.some(({ expression }) => contains(expression, (node) => node.kind === 'aggregate' && !node.over))
   );
@@ -115,18 +120,25 @@ function selectList(rewriter: Rewriter, { node, shape, form }: Selection): strin
     const type = form.types?.[at];
     const value = rewrite(rewriter, isDirect ? forColumn(rewriter, expression, type) : expression);
     let { sql } = type ? convert(rewriter, value, type) : form.outermost ? shown(rewriter, expression, value) : value;
-    if (form.exact && type && !rewriter.isSqlite)
+    if (form.exact && type && rewriter.engine.traits.staticTypes)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
     const name = quoteName(sqlName);
     const column = sql === value.sql ? originOf(value).column?.column : undefined;
     const keepsName = column
       ? column.sqlName === sqlName && !(column.column && isForeignType(rewriter, column.column))
-      : expression.kind === 'column' && (expression.name === '*' || sql === name || sql.endsWith(`".${name}`));
+      : expression.kind === 'column' && isNamedReference(rewriter, expression, sql, sqlName);
     return keepsName ? sql : `${sql} AS ${name}`;
   });
   return form.extra
     ? columns.concat(form.extra.map((extra, at) => `${rewrite(rewriter, extra).sql} AS "_extra${at + 1}"`))
     : columns;
+}
+
+/** Whether `sql` is only the reference to the column, and so already has the result's name. */
+function isNamedReference(rewriter: Rewriter, node: ColumnReference, sql: string, sqlName: string): boolean {
+  const resolved = rewriter.scopes.columns.get(node);
+  if (resolved) return resolved.column.sqlName === sqlName && sql === columnSql(rewriter, resolved);
+  return node.name === '*' || (node.name === sqlName && sql === unresolvedSql(node));
 }
 
 /** The query's own columns, as a query that reads it names them. */

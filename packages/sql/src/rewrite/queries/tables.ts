@@ -36,6 +36,5 @@ function rewriteJoin(rewriter: Rewriter, node: Join, lock: Lock | undefined): st
   }
   const on = node.on ?? conditions.get(node);
   if (on) return `${left} ${join} ${right} ON ${clauseCondition(rewriter, on)}`;
-  // SQLite takes CROSS JOIN as an order to its planner.
-  return rewriter.isSqlite ? `${left} ${join} ${right}` : `${left} ${join} ${right} ON TRUE`;
+  return `${left} ${join} ${right}${rewriter.engine.clauses.joinWithoutCondition}`;
 }

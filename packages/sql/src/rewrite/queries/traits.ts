@@ -1,7 +1,8 @@
+import { readsAsPosition } from '../../fragments/syntax.js';
 import { sameName } from '../../scopes/scope.js';
 import type { Expression, Select } from '../../syntax/index.js';
 import { contains, forEachChild, isQuery, type Node } from '../../syntax/walk.js';
-import { type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { isSameColumn } from '../values/keys.js';
 import { isKnown, type Value } from '../values/value.js';
 
@@ -41,7 +42,7 @@ export function isConstantKey({ place, scopes }: Rewriter, expression: Expressio
   )
     return false;
   const varies = (node: Node): boolean => ['column', 'call', 'aggregate', 'select', 'compound'].includes(node.kind);
-  return isKnown(value) || /^[-()\d]+$/.test(value.sql) || !contains(expression, varies, true);
+  return isKnown(value) || readsAsPosition(value.sql) || !contains(expression, varies, true);
 }
 
 export function reads({ scopes }: Rewriter, node: Expression, owner: Select | undefined): boolean {

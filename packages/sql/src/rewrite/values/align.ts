@@ -1,4 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
+import { zeroDate } from '../../functions/temporal/arguments.js';
 import type { ComparisonOperator } from '../../syntax/index.js';
 import {
   BINARY,
@@ -11,12 +12,12 @@ import {
   TEXT,
   type ValueType,
 } from '../../types/value-type.js';
-import { columnSql } from '../expressions/column.js';
 import { renderCall } from '../expressions/call.js';
+import { columnSql } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from './convert.js';
 import { isIndexed, isUuid, needsKey, textKey } from './keys.js';
-import { apply, isKnown, originOf, untyped, type Value } from './value.js';
+import { apply, isKnown, originOf, typed, untyped, type Value } from './value.js';
 
 type Pair = readonly [left: string, right: string];
 
@@ -100,13 +101,13 @@ function alignText(rewriter: Rewriter, operator: ComparisonOperator, lead: Value
 
 function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
   const { kind, scale = 0 } = lead.type;
-  const { isSqlite } = rewriter;
+  const { datesAreText } = rewriter.engine.traits;
   if (isNumeric(other.type) && (!isKnown(other) || kind === 'time')) return [asNumber(rewriter, lead).sql, other.sql];
   if (kind === 'time') {
-    if (isSqlite && isIndexed(lead)) return [lead.sql, convert(rewriter, other, lead.type).sql];
+    if (datesAreText && isIndexed(lead)) return [lead.sql, convert(rewriter, other, lead.type).sql];
     const [a, b] = [lead, other].map(
       (value) =>
-        (isSqlite ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
+        (datesAreText ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
     );
     return [a!, b!];
   }
@@ -116,36 +117,41 @@ function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
     return [bare.sql, apply(rewriter, other, step, { kind: 'datetime', scale: 6 }).sql];
   }
   const isDated = other.type.kind === 'date' || other.type.kind === 'datetime';
-  if (isDated && !isSqlite) return [lead.sql, other.sql];
-  if (isSqlite && !isTemporal(other.type)) {
+  if (isDated && !datesAreText) return [lead.sql, other.sql];
+  if (datesAreText && !isTemporal(other.type)) {
     return [lead.sql, apply(rewriter, other, conversion('moment', kind === 'date' ? -1 : scale), lead.type).sql];
   }
-  if (isSqlite && isDated && originOf(lead).parameter) {
+  if (datesAreText && isDated && originOf(lead).parameter) {
     const [b, a] = alignTemporal(rewriter, other, lead);
     return [a, b];
   }
   const type = isDated ? commonType([lead.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
   const converted = convert(rewriter, other, type).sql;
-  // What is no date compares as the zero date.
-  const lenient = `COALESCE(${converted}, CASE WHEN ${other.sql} IS NOT NULL THEN '-infinity'::timestamp END)`;
-  return [convert(rewriter, lead, type).sql, isTemporal(other.type) ? converted : lenient];
+  if (isTemporal(other.type)) return [convert(rewriter, lead, type).sql, converted];
+  // A value that is not a valid date compares as the zero date.
+  const zero = typed(rewriter, zeroDate(rewriter.engine.name), type);
+  return [
+    convert(rewriter, lead, type).sql,
+    `COALESCE(${converted}, CASE WHEN ${other.sql} IS NOT NULL THEN ${zero} END)`,
+  ];
 }
 
-/** The engine compares what has no known type. PostgreSQL then needs literals and parameters untyped. */
+/** Leaves the comparison to the engine, as one side has no known type. */
 function alignUnknown(rewriter: Rewriter, lead: Value, other: Value): Pair {
-  if (rewriter.isSqlite) {
-    if (!rewriter.schema) return [lead.sql, other.sql];
-    // A column without a type may hold text in one row and a number in the next.
-    const holdsText = `typeof(${lead.sql}) = 'text'`;
-    if (isNumeric(other.type) && !isIndexed(lead))
-      return [`iif(${holdsText}, CAST(${lead.sql} AS REAL), ${lead.sql})`, other.sql];
-    if (!needsKey(rewriter, other.type)) return [lead.sql, other.sql];
-    const key = textKey(rewriter, other);
-    const adapts = other.type.kind === 'text' && !originOf(other).parameter?.list;
-    return [
-      textKey(rewriter, lead),
-      adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key,
-    ];
-  }
-  return [lead.sql, untyped(rewriter, other, lead.sql)];
+  return rewriter.choose({
+    sqlite: () => alignByRowType(rewriter, lead, other),
+    postgres: () => [lead.sql, untyped(rewriter, other, lead.sql)],
+  });
+}
+
+/** A SQLite column without a type may hold text in one row and a number in the next. */
+function alignByRowType(rewriter: Rewriter, lead: Value, other: Value): Pair {
+  if (!rewriter.schema) return [lead.sql, other.sql];
+  const holdsText = `typeof(${lead.sql}) = 'text'`;
+  if (isNumeric(other.type) && !isIndexed(lead))
+    return [`iif(${holdsText}, CAST(${lead.sql} AS REAL), ${lead.sql})`, other.sql];
+  if (!needsKey(rewriter, other.type)) return [lead.sql, other.sql];
+  const key = textKey(rewriter, other);
+  const adapts = other.type.kind === 'text' && !originOf(other).parameter?.list;
+  return [textKey(rewriter, lead), adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key];
 }

@@ -18,8 +18,8 @@ export function compare(rewriter: Rewriter, operator: ComparisonOperator, left: 
   return byLeft === plain ? byRight : byRight === plain ? byLeft : `(${byLeft} AND ${byRight})`;
 }
 
-export function operatorSymbol({ isSqlite }: Rewriter, operator: ComparisonOperator): string {
-  return operator !== '<=>' ? operator : isSqlite ? 'IS' : 'IS NOT DISTINCT FROM';
+export function operatorSymbol({ engine }: Rewriter, operator: ComparisonOperator): string {
+  return operator === '<=>' ? engine.comparisons.nullSafeEquals : operator;
 }
 
 /** A predicate that holds when the value is true: not NULL and, as a number, not 0. */

@@ -1,5 +1,4 @@
 import { conversion } from '../../coercion/conversions.js';
-import { isMarker } from '../../compile/bindings.js';
 import {
   decimal,
   INTEGER,
@@ -16,34 +15,48 @@ import { doubleAsText, temporalAsText, truncated, unknownAsBytes, unknownAsTime 
 import { unrounded } from './precision.js';
 import { toNumber } from './to-number.js';
 import { toTemporal } from './to-temporal.js';
-import { apply, applyOr, constant, originOf, typed, untyped, type Value } from './value.js';
+import { apply, applyOr, constant, originOf, typedValue, untyped, type Value } from './value.js';
 
 /** Converts as MySQL does. */
 export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value {
+  const result = toType(rewriter, value, to);
+  return result.uses === undefined ? { ...result, uses: value.uses } : result;
+}
+
+function toType(rewriter: Rewriter, value: Value, to: ValueType): Value {
   const from = value.type;
   if (from === to || to.kind === 'null') return value;
   if (to.kind === 'unknown') return adaptable(rewriter, value);
   if (from.kind === 'null') return constant(rewriter, null, to);
-  if (from.kind === 'unknown' && !rewriter.isSqlite) {
-    if (to.kind === 'time') return { sql: truncated(unknownAsTime(value.sql), 'time', to.scale ?? 0), type: to };
-    if (to.kind !== 'binary') return { sql: typed(rewriter, value.sql, to), type: to };
-    // A bare parameter has no type to ask for.
-    if (isMarker(value.sql)) return convert(rewriter, convert(rewriter, value, TEXT), to);
-    return { sql: unknownAsBytes(value.sql), type: to };
-  }
+  if (from.kind !== 'unknown') return byKind(rewriter, value, to);
+  return rewriter.choose({
+    sqlite: () => byKind(rewriter, value, to),
+    postgres: () => postgresFromUnknown(rewriter, value, to),
+  });
+}
+
+function postgresFromUnknown(rewriter: Rewriter, value: Value, to: ValueType): Value {
+  if (to.kind === 'time')
+    return { sql: truncated(unknownAsTime(value.sql, value), 'time', to.scale ?? 0, value), type: to };
+  if (to.kind !== 'binary') return typedValue(rewriter, value.sql, to);
+  // `pg_typeof` fails on a parameter that has no cast.
+  if (originOf(value).untypedParameter) return convert(rewriter, convert(rewriter, value, TEXT), to);
+  return { sql: unknownAsBytes(value.sql, value), type: to };
+}
+
+function byKind(rewriter: Rewriter, value: Value, to: ValueType): Value {
+  const from = value.type;
   if (isNumeric(to)) return toNumber(rewriter, value, to.kind === 'boolean' ? INTEGER : to);
   if (isTemporal(to)) return toTemporal(rewriter, value, to);
   if (from.kind === to.kind) return { ...value, type: to };
   if (to.kind === 'text') return { ...toText(rewriter, value), type: to };
   const text = from.kind === 'unknown' ? value : convert(rewriter, value, TEXT);
-  return apply(rewriter, text, 'binary', to, () =>
-    rewriter.isSqlite ? `CAST(${text.sql} AS BLOB)` : `convert_to(${text.sql}, 'UTF8')`,
-  );
+  return apply(rewriter, text, 'binary', to, () => rewriter.engine.casts.textAsBytes(text.sql));
 }
 
 /** Beside a value of unknown type, PostgreSQL must be free to read text as that type. */
 function adaptable(rewriter: Rewriter, value: Value): Value {
-  if (rewriter.isSqlite || value.type.kind !== 'text' || originOf(value).parameter) return value;
+  if (!rewriter.engine.traits.staticTypes || value.type.kind !== 'text' || originOf(value).parameter) return value;
   return { sql: untyped(rewriter, value, 'a result'), type: value.type };
 }
 
@@ -63,7 +76,9 @@ export function asNumber(rewriter: Rewriter, value: Value): Value {
 export function toText(rewriter: Rewriter, value: Value): Value {
   const { type, sql } = value;
   if (isTemporal(type))
-    return rewriter.isSqlite ? value : applyOr(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type));
+    return rewriter.engine.traits.datesAreText
+      ? value
+      : applyOr(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type, value));
   if (type.kind === 'double') {
     if (type.scale === undefined) return applyOr(rewriter, value, 'text', TEXT, doubleAsText);
     return toText(rewriter, convert(rewriter, roundedToScale(rewriter, value, type.scale), decimal(type.scale)));
@@ -77,8 +92,7 @@ export function toText(rewriter: Rewriter, value: Value): Value {
       (all) => `round(${all}::numeric, ${type.scale!})::text`,
     );
   }
-  const decodes = type.kind === 'binary' && !rewriter.isSqlite;
   return apply(rewriter, value, 'text', TEXT, () =>
-    decodes ? `convert_from(${sql}, 'UTF8')` : `CAST(${sql} AS text)`,
+    type.kind === 'binary' ? rewriter.engine.casts.bytesAsText(sql) : `CAST(${sql} AS text)`,
   );
 }

@@ -7,14 +7,16 @@ import { asNumber } from './convert.js';
 import { apply, isKnown, originOf, type Value } from './value.js';
 
 /** Whether values of this type can be equal in MySQL although the engine tells them apart. */
-export function needsKey({ isSqlite, schema }: Rewriter, type: ValueType): boolean {
-  return (type.kind === 'text' && !isEnumerated(type)) || (type.kind === 'unknown' && isSqlite && schema !== undefined);
+export function needsKey({ engine, schema }: Rewriter, type: ValueType): boolean {
+  return (
+    (type.kind === 'text' && !isEnumerated(type)) ||
+    (type.kind === 'unknown' && !engine.traits.staticTypes && schema !== undefined)
+  );
 }
 
 /** SQL that the engine finds equal for exactly the values that MySQL does. */
 export function equalityKey(rewriter: Rewriter, value: Value): string {
-  // SQLite's parser reduces `a AND 0` to 0, and would then take it for a column's position.
-  if (rewriter.isSqlite && originOf(value).predicate) return `CAST(${value.sql} AS INTEGER)`;
+  if (rewriter.engine.traits.foldsConditionsEarly && originOf(value).predicate) return `CAST(${value.sql} AS INTEGER)`;
   return needsKey(rewriter, value.type) && !isUuid(rewriter, value)
     ? textKey(rewriter, value, value.type.caseSensitive)
     : value.sql;
@@ -27,8 +29,8 @@ export function sortKey(rewriter: Rewriter, value: Value): string {
 }
 
 /** SQLite holds a TIME as text, whose order is right from 0 to 99 hours. An indexed column keeps that order. */
-export function sortsBySeconds({ isSqlite }: Rewriter, value: Value): boolean {
-  return isSqlite && value.type.kind === 'time' && !isIndexed(value);
+export function sortsBySeconds({ engine }: Rewriter, value: Value): boolean {
+  return engine.traits.datesAreText && value.type.kind === 'time' && !isIndexed(value);
 }
 
 export function isIndexed(value: Value): boolean {
@@ -38,16 +40,19 @@ export function isIndexed(value: Value): boolean {
 
 /** Text without its trailing spaces, and unless `exact`, without case and accents. */
 export function textKey(rewriter: Rewriter, value: Value, exact = false): string {
-  const { isSqlite, place } = rewriter;
-  const collation = isSqlite ? (exact ? ' COLLATE BINARY' : '') : ' COLLATE "C"';
-  const collated = (sql: string): string => (collation ? `(${sql}${collation})` : sql);
+  const { engine, place } = rewriter;
+  const collated = (sql: string): string => engine.comparisons.collatedKey(sql, exact);
   if (isKnown(value)) return collated(apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql);
   const { column } = originOf(value);
   if (exact) return isIndexed(value) ? value.sql : collated(`rtrim(${value.sql})`);
-  if (!isSqlite) return textIndexKey('postgres', value.sql);
-  return place.partition?.folded && isSameColumn(place.partition, column)
-    ? textIndexKey('sqlite', value.sql)
-    : `unstale_key(${value.sql})`;
+  const isIndexKeyExact =
+    !engine.traits.inexactTextIndexes || (place.partition?.folded && isSameColumn(place.partition, column));
+  return isIndexKeyExact ? textIndexKey(engine.name, value.sql, value) : computedKey(value);
+}
+
+/** The exact key of any text, from JavaScript. No index holds it. */
+function computedKey({ sql }: Value): string {
+  return `unstale_key(${sql})`;
 }
 
 /**
@@ -63,9 +68,9 @@ export function testKey(
   endless = false,
 ): string {
   const { column } = originOf(value);
-  const indexed = rewriter.isSqlite && key.startsWith('unstale_key(') && hasFoldedIndex(value);
+  const indexed = rewriter.engine.traits.inexactTextIndexes && hasFoldedIndex(value) && key === computedKey(value);
   if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);
-  const indexKey = textIndexKey('sqlite', value.sql);
+  const indexKey = textIndexKey(rewriter.engine.name, value.sql);
   if (!endless) return `(${test(indexKey)} OR (${isUnfolded(indexKey)} AND ${test(key)}))`;
   return `((${test(indexKey)} OR ${isUnfolded(indexKey)}) AND ${test(key)})`;
 }
@@ -92,5 +97,5 @@ export function isSameColumn(a: ResolvedColumn | undefined, b: ResolvedColumn | 
 
 /** A PostgreSQL `uuid` column has one spelling for each value, and an index that its text would not use. */
 export function isUuid(rewriter: Rewriter, value: Value): boolean {
-  return !rewriter.isSqlite && originOf(value).column?.column.column?.nativeType === 'uuid';
+  return rewriter.engine.traits.staticTypes && originOf(value).column?.column.column?.nativeType === 'uuid';
 }

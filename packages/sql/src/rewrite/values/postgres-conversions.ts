@@ -1,4 +1,5 @@
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
+import { fitsInSubquery, type HasUses } from '../../fragments/uses.js';
 import { isTrimmed, type ValueType } from '../../types/value-type.js';
 
 // MySQL's conversions in PostgreSQL's SQL. None of them fails on text that is not what it should be.
@@ -8,27 +9,27 @@ export function textAsNumeric(sql: string): string {
   return String.raw`regexp_replace(${sql}, '${pattern}', E'\\10\\2\\3')::numeric`;
 }
 
-export function textAsInteger(sql: string): string {
+export function textAsInteger(sql: string, source: HasUses): string {
   const digits = String.raw`regexp_replace(${sql}, '^[[:space:]]*([-+]?)([0-9]*).*$', E'\\10\\2')::numeric`;
-  return wrapped(digits);
+  return wrapped(digits, source);
 }
 
 /** A whole number's lowest 64 bits, with a sign. What does not fit is first brought to the nearest value that does. */
-export function wrapped(sql: string): string {
-  return share([sql], (value) => {
+export function wrapped(sql: string, source: HasUses): string {
+  return share(source, [sql], (value) => {
     const high = `(LEAST(${value}, 18446744073709551615) - 18446744073709551616)::bigint`;
     return `CASE WHEN ${value} > 9223372036854775807 THEN ${high} WHEN ${value} < -9223372036854775808 THEN -9223372036854775808 ELSE ${value}::bigint END`;
   });
 }
 
-export function doubleAsText(sql: string): string {
-  return share([sql], (value) => {
+export function doubleAsText(sql: string, source: HasUses): string {
+  return share(source, [sql], (value) => {
     const plain = `abs(${value}) BETWEEN 1e-15 AND 999999999999999.9 OR ${value} = 0`;
     return `CASE WHEN ${plain} THEN ${value}::text::numeric::text ELSE replace(${value}::text, 'e+', 'e') END`;
   });
 }
 
-export function temporalAsText(sql: string, type: ValueType): string {
+export function temporalAsText(sql: string, type: ValueType, source: HasUses): string {
   const { kind, scale = 0 } = type;
   if (kind === 'date') return `replace(${sql}::text, '-infinity', '0000-00-00')`;
   const text =
@@ -38,14 +39,16 @@ export function temporalAsText(sql: string, type: ValueType): string {
   if (isTrimmed(type)) return text;
   if (scale === 0) return `split_part(${text}, '.', 1)`;
   return share(
+    source,
     [text],
     (value) => `(split_part(${value}, '.', 1) || '.' || rpad(split_part(${value}, '.', 2), ${scale}, '0'))`,
   );
 }
 
 /** The bytes of a value that may be of any type. */
-export function unknownAsBytes(sql: string): string {
+export function unknownAsBytes(sql: string, source: HasUses): string {
   return share(
+    source,
     [sql],
     (value) =>
       `CASE WHEN pg_typeof(${value}) = 'bytea'::regtype THEN ${value}::text::bytea ELSE convert_to(${value}::text, 'UTF8') END`,
@@ -53,8 +56,8 @@ export function unknownAsBytes(sql: string): string {
 }
 
 /** The time of a value that may be a date, a timestamp, a time, an interval, the digits hhmmss, or the text of one. */
-export function unknownAsTime(sql: string): string {
-  return share([`${sql}::text`], (text) => {
+export function unknownAsTime(sql: string, source: HasUses): string {
+  return share(source, [`${sql}::text`], (text) => {
     const dated = `WHEN ${text} LIKE '____-%' THEN ${text}::timestamp::time::interval`;
     const packed = `WHEN ${text} ~ '^[0-9]{1,6}$' THEN lpad(${text}, 6, '0')::time::interval`;
     return `CASE ${dated} ${packed} ELSE replace(${text}, '-infinity', '0')::interval END`;
@@ -62,22 +65,20 @@ export function unknownAsTime(sql: string): string {
 }
 
 /** Cuts off the digits beyond `scale`, where a cast would round them. */
-export function truncated(sql: string, kind: 'datetime' | 'time', scale: number): string {
+export function truncated(sql: string, kind: 'datetime' | 'time', scale: number, source: HasUses): string {
   if (scale >= 6) return sql;
   if (scale === 0) return `date_trunc('second', ${sql})`;
   const excess = (value: string): string => `COALESCE(extract(microseconds FROM ${value}) % ${10 ** (6 - scale)}, 0)`;
   return share(
+    source,
     [sql],
     (value) => `(${value} - ${excess(value)} * interval '1 microsecond')${kind === 'time' ? '' : '::timestamp'}`,
   );
 }
 
-/** An aggregate of a column keeps its meaning in a subquery. A window, or an aggregate that reads none, does not. */
-const UNMOVABLE = /\bOVER \(|\b(?:count|sum|avg|min|max)\((?:\*|[\d.]+|'[^']{0,200}'::text)\)/;
-
 /** Lets `body` use the parts of a match many times, matching once where that is possible. */
-function withMatch(match: string, body: (parts: string) => string): string {
-  if (UNMOVABLE.test(match)) return share([match], body);
+function withMatch(source: HasUses, match: string, body: (parts: string) => string): string {
+  if (!fitsInSubquery(source)) return share(source, [match], body);
   return `(SELECT ${body('parts')} FROM (SELECT ${match} AS parts OFFSET 0) AS _match)`;
 }
 
@@ -87,12 +88,13 @@ const SEPARATED =
 const PACKED =
   '^ *([0-9]{4}|[0-9]{2})([0-9]{2})([0-9]{2})(?:T?([0-9]{2})([0-9]{2})([0-9]{2})([.][0-9]{1,6})?)?(?![0-9])';
 
-export function textAsDatetime(sql: string): string {
+export function textAsDatetime(sql: string, source: HasUses): string {
   const match = share(
+    source,
     [sql],
     (text) => `COALESCE(regexp_match(${text}, '${SEPARATED}'), regexp_match(${text}, '${PACKED}'))`,
   );
-  return withMatch(match, (parts) => {
+  return withMatch(source, match, (parts) => {
     const part = (at: number): string => `(${parts})[${at}]`;
     const clock = (at: number): string => `COALESCE(${part(at)}::float8, 0)`;
     const [given, month, day] = [`${part(1)}::int`, `${part(2)}::int`, `${part(3)}::int`];
@@ -108,8 +110,8 @@ export function textAsDatetime(sql: string): string {
 }
 
 /** A number's digits as the text of a date: YYMMDD or YYYYMMDD, perhaps followed by hhmmss. */
-export function withLeadingZeros(digits: string): string {
-  return share([digits], (text) => {
+export function withLeadingZeros(digits: string, source: HasUses): string {
+  return share(source, [digits], (text) => {
     const length = `length(split_part(${text}, '.', 1))`;
     const width = `CASE WHEN ${length} < 7 THEN 6 WHEN ${length} = 8 THEN 8 WHEN ${length} BETWEEN 9 AND 12 THEN 12 WHEN ${length} > 12 THEN 14 END`;
     return `(repeat('0', ${width} - ${length}) || ${text})`;
@@ -120,8 +122,8 @@ const CLOCK =
   '^ *(?:[0-9]+-[0-9]+-[0-9]+[ T]+)?(-?)(?:([0-9]{1,2}) +)?([0-9]{1,9})(?![0-9])' +
   '(?::([0-9]{1,2})(?::([0-9]{1,2}))?)?([.][0-9]{1,6})?';
 
-export function textAsTime(sql: string): string {
-  return withMatch(`regexp_match(${sql}, '${CLOCK}')`, (parts) => {
+export function textAsTime(sql: string, source: HasUses): string {
+  return withMatch(source, `regexp_match(${sql}, '${CLOCK}')`, (parts) => {
     const part = (at: number): string => `(${parts})[${at}]`;
     const number = (at: number): string => `COALESCE(${part(at)}::numeric, 0)`;
     const field = (whenPacked: string, otherwise: string): string =>

@@ -7,7 +7,7 @@ import { applyOr, originOf, type Value, withOrigin } from './value.js';
 /** With all its digits, for further arithmetic. */
 export function unrounded(value: Value): Value {
   const sql = originOf(value).unrounded;
-  return sql === undefined ? value : withOrigin(sql, value.type, { unrounded: sql });
+  return sql === undefined ? value : withOrigin(sql, value.type, { unrounded: sql }, value.uses);
 }
 
 /** A decimal from SQL whose value may have more digits than the type shows. */
@@ -33,19 +33,16 @@ export function divided(
 ): Value {
   const digits = quotientDigits(dividendScale, divisorScale);
   // A double has no digits to lose that far out.
-  if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.isSqlite && digits > 9))
+  if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.engine.traits.decimalsAreDoubles && digits > 9))
     return rounded(rewriter, sql, type);
   const cut = applyOr(rewriter, { sql, type }, conversion('cut', digits), type, () => `trunc(${sql}, ${digits})`).sql;
   // Rounding to fewer digits gives the same either way.
   return withOrigin(rounded(rewriter, type.scale < digits ? sql : cut, type).sql, type, { unrounded: cut });
 }
 
-/** The unsigned number that has the same 64 bits as the signed `bits`. On SQLite the upper half is text. */
+/** The unsigned number that has the same 64 bits as the signed `bits`.  */
 export function unsigned(rewriter: Rewriter, bits: Value): Value {
   const { literal } = originOf(bits);
   if (typeof literal === 'bigint' && literal >= 0n) return { ...bits, type: UNSIGNED };
-  const sql = rewriter.isSqlite
-    ? `unstale_as(${bits.sql}, 'unsigned')`
-    : `((${bits.sql} + 18446744073709551616) % 18446744073709551616)`;
-  return withOrigin(sql, UNSIGNED, { bits: bits.sql });
+  return withOrigin(rewriter.engine.casts.signedAsUnsigned(bits.sql), UNSIGNED, { bits: bits.sql });
 }

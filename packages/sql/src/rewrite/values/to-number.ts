@@ -4,35 +4,46 @@ import type { Rewriter } from '../rewriter.js';
 import { toText } from './convert.js';
 import { textAsInteger, textAsNumeric, wrapped } from './postgres-conversions.js';
 import { rounded, unrounded } from './precision.js';
-import { apply, applyOr, constant, isKnown, originOf, typed, type Value } from './value.js';
+import { apply, applyOr, constant, isKnown, originOf, typedValue, type Value } from './value.js';
 
 export function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value {
-  const value = numberOrText(rewriter, given);
+  const value = { ...numberOrText(rewriter, given), uses: given.uses };
   const { sql, type: from } = value;
-  const { isSqlite } = rewriter;
+
   const isText = from.kind === 'text';
   if (to.kind === 'double') {
     if (from.kind === 'double') return from.scale === to.scale ? value : { ...value, type: to };
     const all = unrounded(value).sql;
     return apply(rewriter, value, 'double', to, () =>
-      isSqlite ? `CAST(${all} AS REAL)` : `${isText ? textAsNumeric(sql) : all}::float8`,
+      rewriter.choose({
+        sqlite: () => `CAST(${all} AS REAL)`,
+        postgres: () => `${isText ? textAsNumeric(sql) : all}::float8`,
+      }),
     );
   }
   if (to.kind === 'integer') {
     if (from.kind === 'integer') return { ...value, type: to };
     if (from.kind === 'decimal')
-      return applyOr(rewriter, value, 'rounded', to, () => wrapped(`round(${sql}::numeric)`));
-    return applyOr(rewriter, value, 'signed', to, isText ? textAsInteger : () => wrapped(`round(${sql})::numeric`));
+      return applyOr(rewriter, value, 'rounded', to, () => wrapped(`round(${sql}::numeric)`, value));
+    return applyOr(
+      rewriter,
+      value,
+      'signed',
+      to,
+      isText ? textAsInteger : () => wrapped(`round(${sql})::numeric`, value),
+    );
   }
   const { scale } = to;
   if (from.kind === 'decimal' && (scale === undefined || (from.scale ?? Infinity) <= scale)) {
     const all = originOf(value).unrounded;
     return all === undefined || scale === from.scale ? { ...value, type: to } : rounded(rewriter, all, to);
   }
-  if (from.kind === 'integer') return isSqlite ? { ...value, type: to } : { sql: typed(rewriter, sql, to), type: to };
+  if (from.kind === 'integer')
+    return rewriter.engine.traits.staticTypes ? typedValue(rewriter, sql, to) : { ...value, type: to };
   const numeric = (all: string): string =>
     isText ? textAsNumeric(all) : `${all}${from.kind === 'double' ? '::text' : ''}::numeric`;
-  if (scale === undefined) return { sql: isSqlite ? `CAST(${sql} AS REAL)` : numeric(sql), type: to };
+  if (scale === undefined)
+    return { sql: rewriter.choose({ sqlite: () => `CAST(${sql} AS REAL)`, postgres: () => numeric(sql) }), type: to };
   const step = conversion(from.kind === 'decimal' ? 'settled' : 'decimal', scale);
   return applyOr(rewriter, unrounded(value), step, to, (all) => `round(${numeric(all)}, ${scale})`);
 }
@@ -62,7 +73,7 @@ function memberPosition(rewriter: Rewriter, { sql, type }: Value): Value {
 
 function memberBits(rewriter: Rewriter, { sql, type }: Value): Value {
   const has = (member: string): string =>
-    `sign(${rewriter.isSqlite ? 'instr' : 'strpos'}(',' || ${sql} || ',', ${rewriter.quote(`,${member},`)}))`;
+    `sign(${rewriter.engine.comparisons.positionFunction}(',' || ${sql} || ',', ${rewriter.quote(`,${member},`)}))`;
   return {
     sql: `(${type.flags!.map((member, at) => `(CAST(${has(member)} AS bigint) << ${at})`).join(' + ')})`,
     type: INTEGER,

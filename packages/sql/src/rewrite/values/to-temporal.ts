@@ -1,9 +1,10 @@
 import { conversion } from '../../coercion/conversions.js';
+import { usesInSubquery } from '../../fragments/uses.js';
 import { DATETIME, DOUBLE, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from './convert.js';
 import { textAsDatetime, textAsTime, truncated, withLeadingZeros } from './postgres-conversions.js';
-import { apply, applyOr, isKnown, originOf, type Value } from './value.js';
+import { apply, isKnown, originOf, type Value } from './value.js';
 
 export function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Value {
   const from = given.type;
@@ -13,30 +14,41 @@ export function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Val
   if (from.kind === 'time' && to.kind !== 'time') return toTemporal(rewriter, onToday(rewriter, given), to);
   if (from.kind === 'date' && to.kind === 'time')
     return toTemporal(rewriter, toTemporal(rewriter, given, DATETIME), to);
-  const value = isTemporal(from) || isKnown(given) || rewriter.isSqlite ? given : convert(rewriter, given, TEXT);
-  return applyOr(rewriter, value, conversion(to.kind === 'time' ? 'time' : 'datetime', scale), to, (plain) => {
-    const isText = !isTemporal(from);
-    const sql = isNumeric(from) && to.kind !== 'time' ? withLeadingZeros(plain) : plain;
-    if (to.kind === 'date') return `${isText ? textAsDatetime(sql) : sql}::date`;
-    let result = isText ? textAsDatetime(sql) : `${sql}::timestamp`;
-    if (to.kind === 'time')
-      result = isText
-        ? textAsTime(sql)
-        : from.kind === 'time'
-          ? sql
-          : `GREATEST(${sql}, CASE WHEN ${sql} IS NOT NULL THEN '0001-01-01'::timestamp END)::time::interval`;
-    return isText || (from.scale ?? 0) > scale
-      ? truncated(result, to.kind === 'time' ? 'time' : 'datetime', scale)
-      : result;
+  const steps = conversion(to.kind === 'time' ? 'time' : 'datetime', scale);
+  if (isKnown(given)) return apply(rewriter, given, steps, to);
+  return rewriter.choose({
+    sqlite: () => apply(rewriter, given, steps, to),
+    postgres: () => (isTemporal(from) ? postgresFromTemporal(given, to) : postgresFromText(rewriter, given, to)),
   });
 }
 
+function postgresFromTemporal(value: Value, to: ValueType): Value {
+  const { sql, type: from } = value;
+  const scale = to.scale ?? 0;
+  if (to.kind === 'date') return { sql: `${sql}::date`, type: to, uses: value.uses };
+  const timeOfDay = `GREATEST(${sql}, CASE WHEN ${sql} IS NOT NULL THEN '0001-01-01'::timestamp END)::time::interval`;
+  const whole = to.kind !== 'time' ? `${sql}::timestamp` : from.kind === 'time' ? sql : timeOfDay;
+  const kind = to.kind === 'time' ? 'time' : 'datetime';
+  return { sql: (from.scale ?? 0) > scale ? truncated(whole, kind, scale, value) : whole, type: to, uses: value.uses };
+}
+
+function postgresFromText(rewriter: Rewriter, value: Value, to: ValueType): Value {
+  const text = convert(rewriter, value, TEXT);
+  const result = { type: to, uses: usesInSubquery(text) };
+  if (to.kind === 'time')
+    return { ...result, sql: truncated(textAsTime(text.sql, text), 'time', to.scale ?? 0, result) };
+  const sql = textAsDatetime(isNumeric(value.type) ? withLeadingZeros(text.sql, text) : text.sql, text);
+  return { ...result, sql: to.kind === 'date' ? `${sql}::date` : truncated(sql, 'datetime', to.scale ?? 0, result) };
+}
+
+/** MySQL reads a TIME as a datetime by adding it to today's date. */
 function onToday(rewriter: Rewriter, time: Value): Value {
   rewriter.readsClock = true;
   const type: ValueType = { kind: 'datetime', scale: 6 };
-  if (!rewriter.isSqlite) return { sql: `((now() AT TIME ZONE 'UTC')::date + ${time.sql})`, type };
-  return {
-    sql: `strftime('%Y-%m-%d %H:%M:%f000', 'now', 'start of day', ${apply(rewriter, time, 'seconds', DOUBLE).sql} || ' seconds')`,
-    type,
-  };
+  const sql = rewriter.choose({
+    sqlite: () =>
+      `strftime('%Y-%m-%d %H:%M:%f000', 'now', 'start of day', ${apply(rewriter, time, 'seconds', DOUBLE).sql} || ' seconds')`,
+    postgres: () => `((now() AT TIME ZONE 'UTC')::date + ${time.sql})`,
+  });
+  return { sql, type, uses: time.uses };
 }

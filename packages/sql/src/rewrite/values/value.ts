@@ -1,9 +1,10 @@
 import { THEN, convertScalar } from '../../coercion/conversions.js';
 import { type Scalar, toBytes } from '../../coercion/scalar.js';
 import type { Binding } from '../../compile/compiled-statement.js';
+import { type HasUses, Use, type Uses } from '../../fragments/uses.js';
 import type { ResolvedColumn } from '../../scopes/scope.js';
 import type { Operand } from '../../types/function-definition.js';
-import { DATETIME, INTEGER, MOMENT_TEXT, type ValueKind, type ValueType } from '../../types/value-type.js';
+import { DATETIME, INTEGER, UNKNOWN, MOMENT_TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 
 /** A translated expression. Its type is never `boolean`: a predicate is an integer that remembers its condition. */
@@ -28,32 +29,30 @@ export interface Origin {
   readonly collated?: boolean;
   /** The number that a hexadecimal literal is, where one is wanted. */
   readonly number?: bigint;
+  /** The engine already types it as a 64-bit integer. */
+  readonly wide?: boolean;
+  /** It is a placeholder for a parameter whose kind is not known. */
+  readonly untypedParameter?: boolean;
 }
 
 const NO_ORIGIN = withOrigin('', INTEGER, {}).origin!;
 
-export const POSTGRES_TYPES: Readonly<Record<ValueKind, string>> = {
-  null: 'text',
-  boolean: 'bigint',
-  integer: 'bigint',
-  decimal: 'numeric',
-  double: 'float8',
-  text: 'text',
-  binary: 'bytea',
-  date: 'date',
-  datetime: 'timestamp',
-  time: 'interval',
-  unknown: '',
-};
+/** A `*` that cannot be expanded, because there is no schema. */
+export const ALL_COLUMNS: Value = { sql: '*', type: UNKNOWN };
 
 export function originOf({ origin, sql }: Value): Origin {
   return origin?.sql === sql ? origin : NO_ORIGIN;
 }
 
-export function withOrigin(sql: string, type: ValueType, origin: Omit<Origin, 'sql'>): Value {
-  // One shape for all origins keeps reading them fast.
-  const { literal, parameter, column, predicate, unrounded, bits, collated, number } = origin;
-  return { sql, type, origin: { sql, literal, parameter, column, predicate, unrounded, bits, collated, number } };
+export function withOrigin(sql: string, type: ValueType, origin: Omit<Origin, 'sql'>, uses?: Uses): Value {
+  // Giving every origin the same fields keeps V8's property access fast.
+  const { literal, parameter, column, predicate, unrounded, bits, collated, number, wide, untypedParameter } = origin;
+  return {
+    sql,
+    type,
+    uses,
+    origin: { sql, literal, parameter, column, predicate, unrounded, bits, collated, number, wide, untypedParameter },
+  };
 }
 
 /** A literal or a parameter: JavaScript can convert it, so the engine need not. */
@@ -63,36 +62,33 @@ export function isKnown(value: Value): boolean {
 }
 
 export function truthValue(rewriter: Rewriter, predicate: string): Value {
-  return withOrigin(rewriter.isSqlite ? `(${predicate})` : `CAST(${predicate} AS integer)`, INTEGER, { predicate });
+  return withOrigin(rewriter.engine.casts.conditionAsInteger(predicate), INTEGER, { predicate });
 }
 
 export function constant(rewriter: Rewriter, literal: Scalar, type: ValueType): Value {
-  return withOrigin(literalText(rewriter, literal, type), type, { literal });
+  return withOrigin(literalText(rewriter, literal, type), type, { literal, wide: literal === null }, Use.nothing);
 }
 
 function literalText(rewriter: Rewriter, literal: Scalar, type: ValueType): string {
   if (literal === null) return type.kind === 'null' ? 'NULL' : typed(rewriter, 'NULL', type);
-  if (typeof literal === 'object') {
-    const hex = toBytes(literal).toString('hex');
-    return rewriter.isSqlite ? `x'${hex}'` : `decode('${hex}', 'hex')`;
-  }
+  const { literals } = rewriter.engine;
+  if (typeof literal === 'object') return literals.bytes(toBytes(literal).toString('hex'));
   if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'double') {
     const text = String(literal);
-    return !rewriter.isSqlite && text.includes('\0')
-      ? rewriter.bindings.textWithNul()
+    return text.includes('\0')
+      ? literals.stringWithNul(text, rewriter.bindings)
       : typed(rewriter, rewriter.quote(text), type);
   }
   const isWhole = type.kind !== 'integer' && /^-?\d+$/.test(String(literal));
-  const digits = isWhole && type.kind === 'double' && rewriter.isSqlite ? `${literal}.0` : String(literal);
+  const digits = isWhole && type.kind === 'double' ? literals.wholeDouble(String(literal)) : String(literal);
   const sql = digits.startsWith('-') ? `(${digits})` : digits;
   return isWhole || type.kind === 'double' ? typed(rewriter, sql, type) : sql;
 }
 
 export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType): Value {
   const marker = rewriter.bindings.marker(binding, type.kind);
-  return withOrigin(typed(rewriter, marker, type) + (binding.list && !rewriter.isSqlite ? '[]' : ''), type, {
-    parameter: binding,
-  });
+  const sql = binding.list ? rewriter.engine.casts.typedList(marker, type) : typed(rewriter, marker, type);
+  return withOrigin(sql, type, { parameter: binding, wide: true }, Use.nothing);
 }
 
 /** A text literal or a parameter without a cast, so that PostgreSQL gives it the type that its `place` asks for. */
@@ -103,9 +99,14 @@ export function untyped(rewriter: Rewriter, value: Value, place: string): string
   return typeof literal === 'string' && value.type.kind === 'text' ? rewriter.quote(literal) : value.sql;
 }
 
-/** On PostgreSQL, `sql` with the definite type that stands for `type`. */
-export function typed({ isSqlite }: Rewriter, sql: string, { kind }: ValueType): string {
-  return isSqlite || kind === 'unknown' ? sql : `${sql}::${POSTGRES_TYPES[kind]}`;
+/** `sql` with the engine's type for `type`, where the engine needs to be told. */
+export function typed({ engine }: Rewriter, sql: string, type: ValueType): string {
+  return engine.casts.typed(sql, type);
+}
+
+/** As `typed`, for a value that is used in further expressions. */
+export function typedValue(rewriter: Rewriter, sql: string, type: ValueType): Value {
+  return withOrigin(typed(rewriter, sql, type), type, { wide: type.kind === 'integer' });
 }
 
 /**
@@ -120,18 +121,20 @@ export function apply(
   native?: () => string | undefined,
 ): Value {
   const { literal, parameter: binding } = originOf(value);
-  if (literal !== undefined) return constant(rewriter, convertScalar(literal, steps, rewriter.dialect), type);
+  if (literal !== undefined) return constant(rewriter, convertScalar(literal, steps, rewriter.engine.name), type);
   if (binding) return parameter(rewriter, { ...binding, as: binding.as ? binding.as + THEN + steps : steps }, type);
-  return { sql: native?.() ?? `unstale_as(${value.sql}, ${rewriter.quote(steps)})`, type };
+  return { sql: native?.() ?? `unstale_as(${value.sql}, ${rewriter.quote(steps)})`, type, uses: value.uses };
 }
 
-/** As `apply`, with SQL of its own for PostgreSQL only. */
+/** As `apply`, where SQLite calls back into JavaScript and PostgreSQL needs SQL of its own. */
 export function applyOr(
   rewriter: Rewriter,
   value: Value,
   steps: string,
   type: ValueType,
-  postgres: (sql: string) => string,
+  postgres: (sql: string, source: HasUses) => string,
 ): Value {
-  return apply(rewriter, value, steps, type, () => (rewriter.isSqlite ? undefined : postgres(value.sql)));
+  return apply(rewriter, value, steps, type, () =>
+    rewriter.choose({ sqlite: () => undefined, postgres: () => postgres(value.sql, value) }),
+  );
 }

@@ -58,13 +58,9 @@ export function changesOf(
 
 /** A predicate that holds when storing the changes would alter the row, byte for byte. */
 export function alters(rewriter: Rewriter, changes: readonly Change[]): string {
-  const terms = changes.map(({ resolved, value }) => {
-    const old = columnValue(rewriter, resolved!);
-    if (rewriter.isSqlite) return `${old.sql} COLLATE BINARY IS NOT ${value.sql}`;
-    return old.type.kind === 'unknown'
-      ? `${old.sql}::text IS DISTINCT FROM ${value.sql}::text`
-      : `${old.sql} IS DISTINCT FROM ${value.sql}`;
-  });
+  const terms = changes.map(({ resolved, value }) =>
+    rewriter.engine.comparisons.differs(columnValue(rewriter, resolved!), value.sql),
+  );
   return `(${terms.join(' OR ')})`;
 }
 

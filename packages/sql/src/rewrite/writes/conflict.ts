@@ -1,4 +1,5 @@
 import { textIndexKey } from '../../collation/index-key.js';
+import { Use } from '../../fragments/uses.js';
 import type { Column, Key } from '../../schema/schema.js';
 import { columnsOf } from '../../scopes/resolve-tables.js';
 import { sameName, type Source } from '../../scopes/scope.js';
@@ -33,9 +34,12 @@ function sameKeyPart(
   if (originOf(value).literal === null) return undefined;
   const length = key.kind === 'primary' ? 0 : key.lengths?.[at];
   const folds = key.folded && column.type.kind === 'text' && !column.type.caseSensitive && !column.type.members;
-  const sides = [columnSql(rewriter, resolved), toNative(rewriter, value, column)].map((sql) => {
+  const sides = [
+    { sql: columnSql(rewriter, resolved), uses: Use.column },
+    { sql: toNative(rewriter, value, column), uses: value.uses },
+  ].map(({ sql, uses }) => {
     const part = length ? `substr(${sql}, 1, ${length})` : sql;
-    return folds ? textIndexKey(rewriter.dialect, part) : part;
+    return folds ? textIndexKey(rewriter.engine.name, part, { uses }) : part;
   });
   return sides.join(' = ');
 }

@@ -8,7 +8,7 @@ import { defaultOf } from '../expressions/column.js';
 import { rewrite } from '../expressions/expression.js';
 import { rewriteQuery } from '../queries/query.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { constant, originOf, type Value } from '../values/value.js';
+import { ALL_COLUMNS, constant, originOf, type Value } from '../values/value.js';
 import { implicitDefault, storedValue } from './store.js';
 import { forColumn } from './stored-text.js';
 
@@ -38,7 +38,7 @@ export function insertRows(
     : { rows: node.rows!.map((row) => givenRow(rewriter, row, named, source)) };
   if (!named) return given;
   for (const [at, row] of given.rows.entries()) {
-    if (row.length === named.length || row.some(({ sql }) => sql === '*')) continue;
+    if (row.length === named.length || row.includes(ALL_COLUMNS)) continue;
     throw invalid(`Row ${at + 1} of the INSERT has ${row.length} values for ${named.length} columns.`);
   }
   const lacksValue = (column: Column): boolean =>
@@ -85,9 +85,9 @@ function givenRow(
   const values: Value[] = [];
   const byDefault = (column: Column | undefined): Value => {
     if (column) return column.autoIncrement ? constant(rewriter, null, NULL) : defaultOf(rewriter, column);
-    return rewriter.isSqlite
-      ? rewriter.refuse('DEFAULT as a value without a schema')
-      : { sql: 'DEFAULT', type: { kind: 'unknown' } };
+    return rewriter.engine.traits.defaultInValues
+      ? { sql: 'DEFAULT', type: { kind: 'unknown' } }
+      : rewriter.refuse('DEFAULT as a value without a schema');
   };
   if (row.length === 0 && source.table) return targets!.map(({ column }) => byDefault(column));
   const substitute: Rewriter['place']['substitute'] = (resolved) => {
@@ -110,7 +110,7 @@ function selectedRow(rewriter: Rewriter, { query }: Insert, extra: readonly Expr
   const { outputs, open } = rewriter.scopes.shapes.get(query!)!;
   const types = rewriter.types.outputs(query!);
   const from = `(${rewriteQuery(rewriter, query!, { ordered: true, extra })}) AS "_new"`;
-  if (open) return { rows: [[{ sql: '*', type: { kind: 'unknown' } }]], from };
+  if (open) return { rows: [[ALL_COLUMNS]], from };
   return {
     rows: [outputs.map(({ sqlName }, at) => ({ sql: `"_new".${quoteName(sqlName)}`, type: types[at]! }))],
     from,
@@ -122,7 +122,7 @@ export function withNextId(rewriter: Rewriter, value: Value, { sequence }: Colum
   const { literal } = originOf(value);
   if (literal !== undefined && literal !== null && Number(literal) !== 0) return value;
   const given = literal === undefined ? `NULLIF(${value.sql}, 0)` : 'NULL';
-  if (rewriter.isSqlite || sequence === undefined) return { sql: given, type: INTEGER };
+  if (sequence === undefined) return { sql: given, type: INTEGER };
   const next = `nextval(${rewriter.quote(sequence)})`;
   return { sql: literal === undefined ? `COALESCE(${given}, ${next})` : next, type: INTEGER };
 }

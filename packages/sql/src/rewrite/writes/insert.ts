@@ -27,6 +27,7 @@ export function insertStep(
   given: InsertRows,
   conflict: string,
   generated?: Step['generated'],
+  verb = 'INSERT',
 ): Step {
   const source = scope.sources[0]!;
   const { targets, rows, from } = given;
@@ -39,12 +40,12 @@ export function insertStep(
       )
       .join(', '),
   );
-  let sql = `INSERT INTO ${tableName(source, node.table)}`;
+  let sql = `${verb} INTO ${tableName(source, node.table)}`;
   if (targets) sql += ` (${targets.map(({ name }) => quoteName(name)).join(', ')})`;
-  if (idAt >= 0 && !rewriter.isSqlite) sql += ' OVERRIDING SYSTEM VALUE';
+  if (idAt >= 0) sql += rewriter.engine.clauses.explicitIds;
   // Without a WHERE, SQLite would read ON CONFLICT as a join's condition.
   if (from) sql += ` SELECT ${lists[0]!} FROM ${from}${conflict && ' WHERE TRUE'}`;
-  else sql += lists[0] === '' ? ' DEFAULT VALUES' : ` VALUES (${lists.join('), (')})`;
+  else sql += rows[0]!.length === 0 ? ' DEFAULT VALUES' : ` VALUES (${lists.join('), (')})`;
   sql += conflict;
   const rules = generated ?? rows.map((row) => isGenerated(row[idAt]));
   const returning = returningList(rewriter, scope.returning);

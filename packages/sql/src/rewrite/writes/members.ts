@@ -1,7 +1,7 @@
 import { conversion } from '../../coercion/conversions.js';
 import { trimSpaces } from '../../coercion/scalar.js';
 import { foldText } from '../../collation/fold.js';
-import { share } from '../../runtime/share.js';
+import { share } from '../../fragments/share.js';
 import { isNumeric, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { textKey } from '../values/keys.js';
@@ -26,7 +26,7 @@ export function setMembers(rewriter: Rewriter, text: Value, type: ValueType): Va
   const flags = type.flags!;
   const keys = flags.map((name) => rewriter.quote(foldText(name)));
   return applyOr(rewriter, text, conversion('set', flags.join()), type, () =>
-    share([text.sql, `string_to_array(${textKey(rewriter, text)}, ',')`], (given, named) => {
+    share(text, [text.sql, `string_to_array(${textKey(rewriter, text)}, ',')`], (given, named) => {
       const pick = (test: (at: number) => string): string =>
         `concat_ws(',', ${flags.map((name, at) => `CASE WHEN ${test(at)} THEN ${rewriter.quote(name)} END`).join(', ')})`;
       const byName = `WHEN ${named} <@ ARRAY[${keys.join(', ')}] THEN ${pick((at) => `${keys[at]!} = ANY (${named})`)}`;

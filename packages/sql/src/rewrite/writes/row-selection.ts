@@ -10,12 +10,12 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { handedBack } from './steps.js';
 
 /** The columns that tell a table's rows apart: its primary key, or else the engine's own row address. */
-export function identityOf({ isSqlite }: Rewriter, source: Source): { name: string; nativeType: string }[] {
+export function identityOf({ engine }: Rewriter, source: Source): { name: string; nativeType: string }[] {
   const { table } = source;
   if (source.query) throw invalid(`${source.name} is a query's result, and cannot be changed.`);
   const columns = table?.keys.find(({ kind }) => kind === 'primary')?.columns.map((name) => findColumn(table, name)!);
   const isReliable = columns?.every((column) => !column.nullable || column.autoIncrement);
-  return isReliable ? columns! : [{ name: isSqlite ? '_rowid_' : 'ctid', nativeType: 'tid' }];
+  return isReliable ? columns! : [engine.clauses.rowAddress];
 }
 
 export function identitySql(rewriter: Rewriter, source: Source): string[] {
@@ -26,7 +26,7 @@ export function identitySql(rewriter: Rewriter, source: Source): string[] {
 export function isHandedRow(rewriter: Rewriter, source: Source, position: number): string {
   const terms = identityOf(rewriter, source).map(({ name, nativeType }, at) => {
     const { sql } = handedBack(rewriter, position + at, UNKNOWN);
-    return `${quoteName(name)} = ${rewriter.isSqlite ? sql : `CAST(${sql} AS ${nativeType})`}`;
+    return `${quoteName(name)} = ${rewriter.engine.traits.staticTypes ? `CAST(${sql} AS ${nativeType})` : sql}`;
   });
   return terms.join(' AND ');
 }
@@ -42,7 +42,7 @@ export function selectChosen(
   list: readonly string[],
   targets: readonly Source[],
 ): string {
-  const lockable = rewriter.isSqlite ? [] : targets.filter((source) => !source.optional);
+  const lockable = rewriter.engine.traits.concurrentWriters ? targets.filter((source) => !source.optional) : [];
   const rows = `FROM ${rewriteTables(rewriter, node.from)}${whereClause(rewriter, node)}`;
   const ending = orderClause(rewriter, node.orderBy) + limitClause(rewriter, node.limit);
   return `SELECT ${list.join(', ')} ${rows}${ending}${lockable.length > 0 ? lockClause({ mode: 'UPDATE' }, lockable) : ''}`;

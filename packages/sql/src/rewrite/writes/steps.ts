@@ -1,11 +1,11 @@
 import type { Plan, Step } from '../../compile/compiled-statement.js';
 import type { Translation } from '../../dialects/dialect.js';
 import type { Shape } from '../../scopes/scope.js';
-import { UNKNOWN, type ValueType } from '../../types/value-type.js';
+import { TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { rewrite } from '../expressions/expression.js';
-import { shown } from '../queries/shown.js';
+import { shown } from '../queries/result-value.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { parameter, typed, type Value } from '../values/value.js';
+import { parameter, typed, typedValue, type Value } from '../values/value.js';
 
 export function step(rewriter: Rewriter, sql: string, fields: Partial<Step> = {}): Step {
   return { ...rewriter.bindings.command(sql), ...fields };
@@ -25,20 +25,20 @@ function describe(steps: readonly Step[] = []): string[] {
 }
 
 /** A column of an `input` step. On PostgreSQL it is text, which no client changes on its way back. */
-export function handedOut({ isSqlite }: Rewriter, { sql }: Pick<Value, 'sql'>): string {
-  return isSqlite ? sql : `${sql}::text`;
+export function handedOut(rewriter: Rewriter, { sql }: Pick<Value, 'sql'>): string {
+  return typed(rewriter, sql, TEXT);
 }
 
 /** Column `position` of the row that an `input` step gave. */
 export function handedBack(rewriter: Rewriter, position: number, type: ValueType): Value {
   const binding = { parameter: rewriter.bindings.parameterCount + position };
-  const { sql } = parameter(rewriter, binding, rewriter.isSqlite ? UNKNOWN : { kind: 'text' });
-  return { sql: type.kind === 'text' ? sql : typed(rewriter, sql, type), type };
+  const { sql } = parameter(rewriter, binding, rewriter.engine.traits.staticTypes ? TEXT : UNKNOWN);
+  return type.kind === 'text' ? { sql, type } : typedValue(rewriter, sql, type);
 }
 
 export function returningList(rewriter: Rewriter, shape: Shape | undefined): string[] {
   return (shape?.outputs ?? []).map(({ expression, sqlName }) => {
     const { sql } = shown(rewriter, expression, rewrite(rewriter, expression));
-    return sql === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
+    return expression.kind === 'column' && expression.name === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
   });
 }

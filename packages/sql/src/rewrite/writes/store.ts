@@ -1,6 +1,6 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
+import { share } from '../../fragments/share.js';
 import { currentMoment } from '../../functions/temporal/clock.js';
-import { share } from '../../runtime/share.js';
 import type { Column } from '../../schema/schema.js';
 import {
   BINARY,
@@ -18,14 +18,18 @@ import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert, roundedToScale } from '../values/convert.js';
 import { truncated } from '../values/postgres-conversions.js';
-import { apply, applyOr, constant, originOf, typed, untyped, type Value } from '../values/value.js';
+import { ALL_COLUMNS, apply, applyOr, constant, originOf, typed, untyped, type Value } from '../values/value.js';
 import { enumMember, setMembers } from './members.js';
 
 const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
 
 /** The value that MariaDB would store in the column. In strict mode what does not fit is an error; IGNORE bends it. */
 export function storedValue(rewriter: Rewriter, given: Value, column: Column | undefined, ignore: boolean): Value {
-  if (!column) return given;
+  if (!column || given === ALL_COLUMNS) return given;
+  return { ...forStorage(rewriter, given, column, ignore), uses: given.uses };
+}
+
+function forStorage(rewriter: Rewriter, given: Value, column: Column, ignore: boolean): Value {
   let fit = fitted(rewriter, given, column, ignore);
   if (column.mysqlType === 'year') fit = withCentury(fit);
   else if (column.type.kind === 'double' && column.type.scale !== undefined)
@@ -40,7 +44,7 @@ export function storedValue(rewriter: Rewriter, given: Value, column: Column | u
 function orNow(rewriter: Rewriter, value: Value, { type }: Column): Value {
   const { literal, parameter } = originOf(value);
   if (parameter || (literal !== undefined && literal !== null)) return value;
-  return { sql: `COALESCE(${value.sql}, ${currentMoment(type.scale ?? 0, rewriter.dialect)})`, type };
+  return { sql: `COALESCE(${value.sql}, ${currentMoment(type.scale ?? 0, rewriter.engine.name)})`, type };
 }
 
 /** Under IGNORE, a number out of range becomes the nearest one in range, and a wrong date the zero date. */
@@ -50,7 +54,7 @@ function bent(rewriter: Rewriter, given: Value, value: Value, column: Column): V
     return { sql, type: value.type };
   }
   const range = column.autoIncrement ? undefined : rangeOf(column);
-  return range ? bounded(rewriter, value, ...range) : value;
+  return range ? bounded(rewriter, { ...value, uses: given.uses }, ...range) : value;
 }
 
 function rangeOf({ mysqlType, type }: Column): [least: string, most: string] | undefined {
@@ -100,7 +104,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
       const text = `regexp_replace(${convert(rewriter, value, TEXT).sql}, '^0000-00-00.*', '-infinity')`;
       return type.kind === 'date'
         ? `${text}::date`
-        : truncated(typed(rewriter, text, type), type.kind === 'time' ? 'time' : 'datetime', scale);
+        : truncated(typed(rewriter, text, type), type.kind === 'time' ? 'time' : 'datetime', scale, value);
     });
   }
   if (!isNumeric(type) || !(isText || (from.kind === 'double' && type.kind === 'integer')))
@@ -117,7 +121,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
       isText && ignore
         ? convert(rewriter, value, { kind: 'decimal' })
         : isText
-          ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const } }
+          ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const }, uses: value.uses }
           : value;
     return convert(rewriter, number, target).sql;
   });
@@ -125,7 +129,7 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
 
 function padded(rewriter: Rewriter, value: Value, length: number): Value {
   return applyOr(rewriter, convert(rewriter, value, BINARY), conversion('padded', length), BINARY, (sql) =>
-    share([sql], (bytes) => `(${bytes} || decode(repeat('00', ${length} - length(${bytes})), 'hex'))`),
+    share(value, [sql], (bytes) => `(${bytes} || decode(repeat('00', ${length} - length(${bytes})), 'hex'))`),
   );
 }
 

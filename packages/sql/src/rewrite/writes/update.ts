@@ -30,7 +30,7 @@ export function rewriteUpdate(rewriter: Rewriter, node: Update, { sources }: Wri
     return rowByRow(rewriter, node, changes, targets, head);
   const target = targets[0]!;
   const readsItself =
-    rewriter.isSqlite &&
+    rewriter.engine.traits.updateSeesOwnChanges &&
     node.assignments.some(({ value }) =>
       contains(value, (child) => child.kind === 'table' && sameName(child.name, target.realName), true),
     );

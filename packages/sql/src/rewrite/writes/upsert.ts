@@ -87,10 +87,10 @@ function rowSteps(
   if (terms.length === 0) return [insert('')];
   if (!node.onDuplicate) {
     const remove = step(rewriter, `DELETE FROM ${table} WHERE ${terms.join(' OR ')}`, { weight: 1 });
-    // On PostgreSQL, another session may insert the key between the two commands.
-    return rewriter.isSqlite
-      ? [remove, insert('')]
-      : [remove, { ...insert(IGNORING), otherwise: [remove, insert('')] }];
+    // Another connection may insert the key between the two commands.
+    return rewriter.engine.traits.concurrentWriters
+      ? [remove, { ...insert(IGNORING), otherwise: [remove, insert('')] }]
+      : [remove, insert('')];
   }
   const columnNamed = (name: string): Column => {
     const column = findColumn(source.table, name);
@@ -136,19 +136,22 @@ function withoutInsertId(assignment: Assignment): Assignment {
   return argument?.kind === 'column' && argument.name === column.name ? { column, value: argument } : assignment;
 }
 
-/** SQLite's own upserts need no knowledge of the keys. */
 export function upsertWithoutSchema(rewriter: Rewriter, node: Insert, scope: WriteScope): Translation {
-  if (!rewriter.isSqlite) {
-    rewriter.refuse(
-      `${node.replace ? 'REPLACE' : 'ON DUPLICATE KEY UPDATE'} without the table's keys`,
-      'Run it through a database, which knows them.',
-    );
-  }
+  const construct = `${node.replace ? 'REPLACE' : 'ON DUPLICATE KEY UPDATE'} without the table's keys`;
+  return rewriter.choose({
+    sqlite: () => sqliteUpsert(rewriter, node, scope),
+    postgres: () => rewriter.refuse(construct, 'Run it through a database, which knows them.'),
+  });
+}
+
+/** SQLite's own upserts need no knowledge of the keys. */
+function sqliteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScope): Translation {
   const inserted = (name: string): Value => ({ sql: `excluded.${quoteName(name)}`, type: UNKNOWN });
   const changes = rewriter.within({ inserted }, () =>
     changesOf(rewriter, node.onDuplicate ?? [], scope.sources, false),
   );
   const conflict = node.replace ? '' : ` ON CONFLICT DO UPDATE${setClause(rewriter, changes)}`;
-  const insert = insertStep(rewriter, node, scope, insertRows(rewriter, node, scope.sources[0]!), conflict);
-  return planned([node.replace ? { ...insert, sql: insert.sql.replace('INSERT', 'INSERT OR REPLACE') } : insert]);
+  const rows = insertRows(rewriter, node, scope.sources[0]!);
+  const verb = node.replace ? 'INSERT OR REPLACE' : 'INSERT';
+  return planned([insertStep(rewriter, node, scope, rows, conflict, undefined, verb)]);
 }

@@ -19,7 +19,12 @@ export function shown(rewriter: Rewriter, node: Expression, value: Value): Value
   const { kind, scale } = value.type;
   const isRounded = node.kind === 'call' && ROUNDINGS.has(node.name);
   if (kind === 'double' && scale !== undefined && !isRounded) return roundedToScale(rewriter, value, scale);
-  if (kind === 'decimal' && isRounded && rewriter.isSqlite && node.args[1]?.kind === 'parameter') {
+  if (
+    kind === 'decimal' &&
+    isRounded &&
+    rewriter.engine.traits.decimalsAreDoubles &&
+    node.args[1]?.kind === 'parameter'
+  ) {
     // The scale is bound, and a REAL would lose the zeros that show it.
     const places = rewriteAs(rewriter, node.args[1], INTEGER);
     return {
@@ -29,8 +34,9 @@ export function shown(rewriter: Rewriter, node: Expression, value: Value): Value
   }
   const bytes = kind === 'integer' ? bitBytes(rewriter, node) : undefined;
   if (bytes === undefined) return value;
-  const sql = rewriter.isSqlite
-    ? `iif(${value.sql} IS NULL, NULL, unhex(printf('%0${bytes * 2}x', ${value.sql})))`
-    : `substr(int8send(${bitsOf(rewriter, value)}), ${9 - bytes})`;
+  const sql = rewriter.choose({
+    sqlite: () => `iif(${value.sql} IS NULL, NULL, unhex(printf('%0${bytes * 2}x', ${value.sql})))`,
+    postgres: () => `substr(int8send(${bitsOf(rewriter, value).sql}), ${9 - bytes})`,
+  });
   return { sql, type: BINARY };
 }
