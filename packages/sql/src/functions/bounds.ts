@@ -12,7 +12,7 @@ export function sqliteExtreme(name: 'min' | 'max', ...values: (string | Bound)[]
   return `${name} (${values.join(', ')})`;
 }
 
-/** Holds an exact number between two bounds. NULL stays NULL, which it would not in PostgreSQL's LEAST. */
+/** Clamps an integer or decimal to the bounds. NULL stays NULL, which it would not in PostgreSQL's LEAST. */
 export function clamp(sql: string, low: Bound, high: Bound, dialect: EngineName): string {
   const constant = integerLiteral(sql);
   if (constant !== undefined) {
@@ -37,7 +37,7 @@ export function within(sql: string, low: Bound, high: Bound, dialect: EngineName
   return asBigint(checked, dialect);
 }
 
-/** An integer's 64 bits as PostgreSQL's `bigint`, which the upper half of the unsigned ones does not fit. */
+/** An integer as PostgreSQL's `bigint`. Unsigned values from 2^63 wrap round to negative ones with the same bits. */
 export function int8({ sql, type }: Operand): string {
   const half = 2n ** 63n;
   return `CAST(${type.unsigned ? `(${sql} + ${half}) % ${2n * half} - ${half}` : sql} AS bigint)`;

@@ -31,7 +31,7 @@ function choice(test: Render): FunctionDefinition {
   };
 }
 
-/** Unlike in CASE, a date outranks text and numbers here, and a number outranks text. */
+/** The type of GREATEST and LEAST. Unlike in CASE, a date wins over text and numbers, and a number wins over text. */
 function extremeType(types: readonly ValueType[]): ValueType {
   if (types.some(isTemporal)) return commonType(types.filter(isTemporal));
   const type = commonType(types);

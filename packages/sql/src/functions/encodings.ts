@@ -73,8 +73,8 @@ function soundex(context: RenderContext, text: string): string {
     [`upper(regexp_replace(${text}, '[^A-Za-z\u00c0-\u{10ffff}]', '', 'g') COLLATE "C")`],
     (letters) => {
       const sounds = `translate(${letters}, '${alphabet}', '${SOUNDS}')`;
-      const heard = `left(${sounds}, 1) || regexp_replace(substr(${sounds}, 2), '[^1-6]', '', 'g')`;
-      const code = `substr(regexp_replace(${heard}, E'(.)\\\\1+', E'\\\\1', 'g'), 2)`;
+      const codes = `left(${sounds}, 1) || regexp_replace(substr(${sounds}, 2), '[^1-6]', '', 'g')`;
+      const code = `substr(regexp_replace(${codes}, E'(.)\\\\1+', E'\\\\1', 'g'), 2)`;
       return `CASE WHEN ${letters} = '' THEN '' ELSE left(${letters}, 1) || rpad(${code}, GREATEST(length(${code}), 3), '0') END`;
     },
   );

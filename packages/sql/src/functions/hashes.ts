@@ -8,7 +8,10 @@ const WORD = 0xffffffff;
 
 const rotated = (word: string, bits: number) => `((((${word}) << ${bits}) | ((${word}) >> ${32 - bits})) & ${WORD})`;
 
-/** A row for each round. `w` holds the next sixteen words of the schedule, and `h` the state before the block. */
+/**
+ * A recursive query with one row for each round. `w` holds the next sixteen words of the schedule, and `h` the state
+ * before the block.
+ */
 function sha1(data: string): string {
   const padding = `decode('80' || repeat('00', (119 - length(${data}) % 64) % 64), 'hex')`;
   const message = `${data} || ${padding} || int8send(8 * CAST(length(${data}) AS bigint))`;
@@ -36,7 +39,7 @@ function sha1(data: string): string {
   );
 }
 
-/** A row for each bit. */
+/** A recursive query with one row for each bit. */
 function crc32(data: string): string {
   const bits = `8 * length(${data})`;
   return (

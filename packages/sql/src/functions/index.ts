@@ -7,7 +7,7 @@ import { jsonBuildingFunctions } from './json/building.js';
 import { jsonReadingFunctions } from './json/reading.js';
 import { mathematicalFunctions } from './mathematics.js';
 import { roundingFunctions } from './rounding.js';
-import { sessionFunctions } from './session.js';
+import { informationFunctions } from './information.js';
 import { clockFunctions } from './temporal/clock.js';
 import { conversionFunctions } from './temporal/conversions.js';
 import { differenceFunctions } from './temporal/differences.js';
@@ -30,7 +30,7 @@ const FAMILIES: readonly FunctionTable[] = [
   jsonReadingFunctions,
   mathematicalFunctions,
   roundingFunctions,
-  sessionFunctions,
+  informationFunctions,
   clockFunctions,
   conversionFunctions,
   differenceFunctions,

@@ -33,7 +33,7 @@ function roundedType([value, places]: readonly Argument[]): ValueType {
   if (type.kind !== 'decimal' && type.kind !== 'double') return type;
   const scaled = type.kind === 'double' ? fixedDouble : decimal;
   if (!places) return scaled(0);
-  // A bound count sets the scale as a literal does, but is not known yet.
+  // A parameter sets the scale as a literal does, but its value is not known when the statement is compiled.
   if (places.parameter) return { kind: type.kind };
   return places.constant === undefined ? type : scaled(Math.max(0, Math.round(parseFloat(places.constant) || 0)));
 }

@@ -16,7 +16,7 @@ import { postgres } from './engines/postgres.js';
 import { sqlite } from './engines/sqlite.js';
 import { condition } from './expressions/condition.js';
 import { rewrite, rewriteAs } from './expressions/expression.js';
-import { type Form, rewriteQuery } from './queries/query.js';
+import { type QueryOptions, rewriteQuery } from './queries/query.js';
 import { bitBytes } from './queries/result-value.js';
 import { Rewriter } from './rewriter.js';
 import { rewriteDelete } from './writes/delete.js';
@@ -37,14 +37,14 @@ export function typedDialect(engine: EngineName): Dialect {
   };
 }
 
-function queryTranslation(rewriter: Rewriter, query: Query, form: Form): Translation {
+function queryTranslation(rewriter: Rewriter, query: Query, options: QueryOptions): Translation {
   resolveQuery(rewriter.scopes, query, OUTERMOST);
-  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, form));
+  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, options));
   return {
     sql,
     bindings,
     readsClock: rewriter.readsClock,
-    columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query), form.outermost === true),
+    columns: resultColumns(rewriter, rewriter.scopes.shapes.get(query), options.outermost === true),
   };
 }
 
@@ -56,16 +56,16 @@ function writeTranslation(rewriter: Rewriter, write: Write): Translation {
   return { ...translation, columns: resultColumns(rewriter, scope.returning) };
 }
 
-function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isShown = true): ResultColumn[] | undefined {
+function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isFinalResult = true): ResultColumn[] | undefined {
   return shape?.open === false
     ? shape.outputs.map(({ name, expression }) => ({
         name,
-        type: isShown && bitBytes(rewriter, expression) ? BINARY : resultType(rewriter.types.value(expression)),
+        type: isFinalResult && bitBytes(rewriter, expression) ? BINARY : resultType(rewriter.types.value(expression)),
       }))
     : undefined;
 }
 
-/** A result without a scale is passed on with the digits that it has. */
+/** A type without a scale tells the client to leave the digits as the engine sent them. */
 function resultType(type: ValueType): ValueType {
   return isTrimmed(type) ? { kind: type.kind } : type;
 }
@@ -91,7 +91,7 @@ export function translateExpression(
 ): string {
   const { table, as } = target;
   const rewriter = standalone({ dialect: target.dialect, schema: target.schema ?? (table && { tables: [table] }) });
-  // Its indexes are no help inside the table's own definition.
+  // The source has no `table`, so that the expression is not rewritten to use the table's indexes.
   const sources: Source[] = table
     ? [{ name: table.name, realName: table.name, columns: tableColumns(table), owner: node, optional: false }]
     : [];

@@ -13,17 +13,17 @@ import type { Engine } from './engines/engine.js';
 import type { Grouping } from './queries/grouping.js';
 import type { Value } from './values/value.js';
 
-/** Where the rewriting stands. Each field holds for a part of the statement only. */
+/** Which part of the statement is being rewritten. `Rewriter.within` changes it for that part only. */
 export interface Place {
   /** The innermost SELECT. */
   readonly select?: Select;
-  /** The grouped queries in whose result we are, so that their columns have one value for each group. */
+  /** The enclosing grouped queries. Their columns must be translated to one value for each group. */
   readonly groupings: readonly Grouping[];
   /** Gives a value that stands in for a column, as an earlier assignment does in an UPDATE. */
   readonly substitute?: (column: ResolvedColumn) => Value | undefined;
   /** Gives `VALUES(column)`. */
   readonly inserted?: (column: string) => Value;
-  /** SQLite: only rows on one side of `isUnfolded` are being read from this column's table. */
+  /** Set while reading only the rows whose index key for this column is exact (`folded`), or only the others. */
   readonly partition?: ResolvedColumn & { readonly folded: boolean };
   readonly unqualified?: boolean;
 }

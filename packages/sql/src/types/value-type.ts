@@ -52,7 +52,7 @@ export const UNKNOWN: ValueType = { kind: 'unknown' };
 // These types are compared by identity, and never appear in a compiled statement.
 
 /** Text that holds a date or a datetime. Which one is not known, because it came from an operand of unknown type. */
-export const MOMENT_TEXT: ValueType = { kind: 'text' };
+export const DATE_OR_DATETIME_TEXT: ValueType = { kind: 'text' };
 export const TRIMMED_SECONDS: ValueType = { kind: 'double' };
 const TRIMMED_DATETIME: ValueType = { kind: 'datetime', scale: 6 };
 const TRIMMED_TIME: ValueType = { kind: 'time', scale: 6 };

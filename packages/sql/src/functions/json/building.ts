@@ -5,7 +5,7 @@ import { isWildcard, type PathSegment } from '../../runtime/json/path.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { isNumeric, TEXT } from '../../types/value-type.js';
 import { call, converted, MANY, onBoth } from '../render.js';
-import { documentOf, follow, members, spaced, stepsOf, withJson } from './postgres-json.js';
+import { documentOf, follow, members, segmentsOf, spaced, withJson } from './postgres-json.js';
 import { JSON_TEXT, jsonValue, quoted } from './values.js';
 
 function inPairs(name: string, args: readonly Operand[]): [Operand, Operand][] {
@@ -23,58 +23,60 @@ function enclosedIn(opening: string, items: readonly string[], closing: string):
 /** `editJson`, for PostgreSQL. Takes `json` and the new value's text, and gives text. */
 function edited(
   json: string,
-  steps: readonly PathSegment[],
+  segments: readonly PathSegment[],
   edit: Edit,
   value: string,
   context: RenderContext,
 ): string {
-  const [step, ...rest] = steps;
+  const [segment, ...rest] = segments;
   const text = `CAST(${json} AS text)`;
   const wrapped = `'[' || ${text} || ',' || ${value} || ']'`;
-  if (!step) {
+  if (!segment) {
     if (edit !== 'append') return edit === 'insert' ? text : value;
     return edited(json, [{ of: 'array', index: 1e9 }], 'insert', value, context);
   }
   const member = `_member${rest.length}${edit}`;
   const [adds, removes] = [rest.length === 0 && inserts(edit), rest.length === 0 && edit === 'remove'];
   const [opening, closing, label, isTarget, newLabel] =
-    step.of === 'object'
+    segment.of === 'object'
       ? [
           '{',
           '}',
           `to_json(${member}.key) || ':' || `,
-          `${member}.key = ${context.quote(step.key!)}`,
-          `${quoteJson(step.key!)}:`,
+          `${member}.key = ${context.quote(segment.key!)}`,
+          `${quoteJson(segment.key!)}:`,
         ]
       : [
           '[',
           ']',
           '',
-          `${member}.position - 1 = ${step.index! < 0 ? `json_array_length(${json}) ` : ''}${step.index}`,
+          `${member}.position - 1 = ${segment.index! < 0 ? `json_array_length(${json}) ` : ''}${segment.index}`,
           '',
         ];
   const inner = removes ? 'NULL' : edited(`${member}.value`, rest, edit, value, context);
   const item = `${label}CASE WHEN ${isTarget} THEN ${inner} ELSE CAST(${member}.value AS text) END`;
-  const kept = `(SELECT string_agg(${item}, ',' ORDER BY ${member}.position) FROM ${members(json, step.of, member)})`;
+  const kept = `(SELECT string_agg(${item}, ',' ORDER BY ${member}.position) FROM ${members(json, segment.of, member)})`;
   const added = adds
-    ? `CASE WHEN ${follow(json, step, context)} IS NULL THEN ${context.quote(newLabel)} || ${value} END`
+    ? `CASE WHEN ${follow(json, segment, context)} IS NULL THEN ${context.quote(newLabel)} || ${value} END`
     : 'NULL';
   let otherwise = text;
-  if (step.of === 'array' && step.index !== 0 && adds) otherwise = wrapped;
-  if (step.of === 'array' && step.index === 0 && !removes) otherwise = edited(json, rest, edit, value, context);
-  return `CASE json_typeof(${json}) WHEN '${step.of}' THEN '${opening}' || concat_ws(',', ${kept}, ${added}) || '${closing}' ELSE ${otherwise} END`;
+  if (segment.of === 'array' && segment.index !== 0 && adds) otherwise = wrapped;
+  if (segment.of === 'array' && segment.index === 0 && !removes) otherwise = edited(json, rest, edit, value, context);
+  return `CASE json_typeof(${json}) WHEN '${segment.of}' THEN '${opening}' || concat_ws(',', ${kept}, ${added}) || '${closing}' ELSE ${otherwise} END`;
 }
 
-/** Each `[0]` of a path doubles the text. */
-const MOST_STEPS = 10;
+/** Each `[0]` in a path doubles the length of the SQL. */
+const MAX_SEGMENTS = 10;
 
 function postgresEdit(document: string, path: Operand, edit: Edit, value: string, context: RenderContext): string {
-  const steps = stepsOf(path, context);
-  if (!steps || steps.some(isWildcard) || (edit === 'remove' && steps.length === 0)) return 'CAST(NULL AS json)';
-  if (steps.length > MOST_STEPS) context.refuse(`A change at a JSON path of more than ${MOST_STEPS} steps`);
+  const segments = segmentsOf(path, context);
+  if (!segments || segments.some(isWildcard) || (edit === 'remove' && segments.length === 0))
+    return 'CAST(NULL AS json)';
+  if (segments.length > MAX_SEGMENTS) context.refuse(`A change at a JSON path of more than ${MAX_SEGMENTS} steps`);
   return withJson([document, value], context, (json, fresh) => {
-    const needed = edit === 'append' ? steps.reduce((found, step) => follow(found, step, context), json) : json;
-    return `CAST(CASE WHEN ${needed} IS NOT NULL THEN ${edited(json, steps, edit, fresh, context)} END AS json)`;
+    const needed =
+      edit === 'append' ? segments.reduce((found, segment) => follow(found, segment, context), json) : json;
+    return `CAST(CASE WHEN ${needed} IS NOT NULL THEN ${edited(json, segments, edit, fresh, context)} END AS json)`;
   });
 }
 

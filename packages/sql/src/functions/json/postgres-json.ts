@@ -36,14 +36,17 @@ export function compact(json: string): string {
   return `regexp_replace(CAST(${json} AS text), ${escaped(`(${ANY_STRING})|${SPACE}+`)}, ${escaped('\\1')}, 'g')`;
 }
 
-/** As MariaDB writes it, with a space after each comma and colon. A last comma makes every part end in one. */
+/**
+ * Formats JSON as MariaDB does, with a space after each comma and colon. A comma is appended, and removed again, so
+ * that one pattern matches every part.
+ */
 export function spaced(json: string): string {
   const part = escaped(`(?:${ANY_STRING}|[^",:])*[,:]`);
   return `left(regexp_replace(${compact(json)} || ',', ${part}, ${escaped('\\& ')}, 'g'), -2)`;
 }
 
-/** The steps of a literal path, or `undefined` if it is not a path, which makes the result NULL. */
-export function stepsOf(path: Operand, context: RenderContext): PathSegment[] | undefined {
+/** The segments of a literal path, or `undefined` if it is not a valid path, which makes the result NULL. */
+export function segmentsOf(path: Operand, context: RenderContext): PathSegment[] | undefined {
   if (path.type.kind === 'null') return undefined;
   if (path.constant === undefined) {
     context.refuse('A JSON path that is not a literal', 'Write the path into the statement.');
@@ -52,10 +55,12 @@ export function stepsOf(path: Operand, context: RenderContext): PathSegment[] | 
   return readPath(path.constant);
 }
 
-/** One step that is no wildcard. Anything that is not an array is its own element 0. */
-export function follow(json: string, step: PathSegment, context: RenderContext): string {
-  if (step.of === 'object') return `(${json} -> ${context.quote(step.key!)})`;
-  if (step.index !== 0) return `(${json} -> (${Math.max(-1e9, Math.min(step.index!, 1e9))}))`;
+/**
+ * Follows one segment that is not a wildcard. As in MariaDB, `[0]` of a value that is not an array is the value itself.
+ */
+export function follow(json: string, segment: PathSegment, context: RenderContext): string {
+  if (segment.of === 'object') return `(${json} -> ${context.quote(segment.key!)})`;
+  if (segment.index !== 0) return `(${json} -> (${Math.max(-1e9, Math.min(segment.index!, 1e9))}))`;
   return share(
     context,
     [json],

@@ -17,20 +17,22 @@ export function hasDate({ kind }: ValueType): boolean {
   return kind === 'date' || kind === 'datetime';
 }
 
-/** How many digits of a second an argument brings when it is read as a count of seconds. */
+/** The number of fractional digits that an argument has when it is read as seconds. */
 export function secondsScale({ type }: Argument): number {
   if (type.kind === 'integer' || type.kind === 'null' || type.kind === 'date') return 0;
   return Math.min(type.scale ?? MOST_DIGITS, MOST_DIGITS);
 }
 
-/** How many it brings when it is read as a date or time. A literal has those that it is written with. */
+/**
+ * The number of fractional digits that it has when it is read as a date or time. A literal has as many as are written.
+ */
 export function temporalScale(arg: Argument): number {
   if (arg.constant === undefined || isTemporal(arg.type)) return secondsScale(arg);
   return Math.min(/(?::\d+|^\s*-?\d+)\.(\d*)\s*$/.exec(arg.constant)?.[1]!.length ?? 0, MOST_DIGITS);
 }
 
-/** As `temporalScale`, for a result's type. Bound text and untyped values are taken to have no fraction. */
-export function shownScale(arg: Argument): number {
+/** As `temporalScale`, for a result's type. Text parameters and values of unknown type count as having no fraction. */
+export function resultScale(arg: Argument): number {
   const { kind } = arg.type;
   return kind === 'unknown' || (kind === 'text' && (arg.parameter || arg.wholeSeconds)) ? 0 : temporalScale(arg);
 }
@@ -44,7 +46,7 @@ export function withScale(text: string, scale: number, context: RenderContext): 
 }
 
 /** Any argument as a date or a datetime. */
-export function asMoment(operand: Operand, context: RenderContext): Operand {
+export function asDateOrDatetime(operand: Operand, context: RenderContext): Operand {
   if (hasDate(operand.type)) return operand;
   const type = datetime(temporalScale(operand));
   return { type, sql: context.convert(operand, type) };
@@ -57,9 +59,9 @@ export function zeroDate(dialect: EngineName): string {
   return byEngine(dialect, { sqlite: () => "'0000-00-00'", postgres: () => ZERO_DATE });
 }
 
-/** SQL for a moment in which days can be counted: NULL for the zero date. SQLite's functions see to that themselves. */
-export function asCountable(operand: Operand, context: RenderContext): Operand {
-  const { type, sql } = asMoment(operand, context);
+/** A date or datetime for arithmetic: the zero date becomes NULL. SQLite's functions do that themselves. */
+export function asNonZeroDate(operand: Operand, context: RenderContext): Operand {
+  const { type, sql } = asDateOrDatetime(operand, context);
   return {
     type,
     sql: byEngine(context.dialect, { sqlite: () => sql, postgres: () => `NULLIF(${sql}, ${ZERO_DATE})` }),
@@ -72,18 +74,18 @@ export function asTime(operand: Operand, context: RenderContext): Operand {
   return { type, sql: context.convert(operand, type) };
 }
 
-/** The longest spelling of a date without a time. */
+/** The most characters that a date without a time has. */
 export const DATE_LENGTH = 10;
 
-/** The type that a literal spells where a date is expected. Other text shows its type only when it is read. */
-export function spelledType(arg: Argument): ValueType | undefined {
+/** Whether an argument is a date, a datetime or a time. `undefined` where that is known only at run time. */
+export function literalTemporalType(arg: Argument): ValueType | undefined {
   if (isTemporal(arg.type)) return arg.type;
   if (arg.constant === undefined) return undefined;
   return arg.constant.trim().length <= DATE_LENGTH ? DATE : datetime(temporalScale(arg));
 }
 
-/** Where a time or a datetime may stand: whether this is the latter, or else the SQL that tells. */
-export function spellsDatetime(operand: Operand, context: RenderContext): boolean | string {
+/** Whether the argument has a date rather than only a time: a boolean if that is known now, else an SQL condition. */
+export function hasDatePart(operand: Operand, context: RenderContext): boolean | string {
   if (isTemporal(operand.type)) return hasDate(operand.type);
   if (operand.type.kind === 'null') return false;
   if (operand.constant !== undefined) return /.-.*-.+[ T]|^\d{12}/.test(operand.constant);
@@ -91,7 +93,7 @@ export function spellsDatetime(operand: Operand, context: RenderContext): boolea
   return `(${text} LIKE '%_-%-%_ %' OR ${text} LIKE '%_-%-%_T%')`;
 }
 
-/** A CASE, unless its outcome is known already. */
+/** Chooses a branch now if `test` is a boolean, and otherwise writes a CASE. */
 export function either(test: boolean | string, yes: () => string, no: () => string): string {
   if (typeof test === 'boolean') return test ? yes() : no();
   return `CASE WHEN ${test} THEN ${yes()} ELSE ${no()} END`;

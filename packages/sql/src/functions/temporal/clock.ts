@@ -5,8 +5,10 @@ import { DATE, type ValueType } from '../../types/value-type.js';
 import { onBoth, wholeConstant } from '../render.js';
 import { datetime, time } from './arguments.js';
 
-/** The statement's start in UTC, whatever the session's zone, and also deep inside a transaction. */
-export function currentMoment(scale: number, dialect: EngineName): string {
+/**
+ * The time at which the statement started, in UTC. Neither the session's time zone nor an open transaction affects it.
+ */
+export function currentDatetime(scale: number, dialect: EngineName): string {
   return byEngine(dialect, {
     sqlite: () => (scale ? `substr(strftime('%Y-%m-%d %H:%M:%f000', 'now'), 1, ${20 + scale})` : "datetime('now')"),
     postgres: () => postgresNow(scale),
@@ -32,7 +34,7 @@ function clock(most: number, typeOf: (scale: number) => ValueType): FunctionDefi
     volatile: true,
     ...onBoth((args, context) => {
       const scale = precision(args);
-      return context.convert({ type: datetime(scale), sql: currentMoment(scale, context.dialect) }, context.result);
+      return context.convert({ type: datetime(scale), sql: currentDatetime(scale, context.dialect) }, context.result);
     }),
   };
 }

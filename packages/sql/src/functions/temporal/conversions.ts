@@ -3,10 +3,10 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../runtime/temporal/calendar.js';
 import type { Argument, FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
 import {
   DATE,
+  DATE_OR_DATETIME_TEXT,
   decimal,
   INTEGER,
   isTrimmed,
-  MOMENT_TEXT,
   numericType,
   TEXT,
   TRIMMED_SECONDS,
@@ -14,21 +14,21 @@ import {
 } from '../../types/value-type.js';
 import { within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, datetime, secondsScale, shownScale, time, withScale, zeroDate } from './arguments.js';
-import { currentMoment } from './clock.js';
+import { asDateOrDatetime, datetime, resultScale, secondsScale, time, withScale, zeroDate } from './arguments.js';
+import { currentDatetime } from './clock.js';
 import { dateFormat } from './formatting.js';
 import { dayNumber, duration, EPOCH, fromDuration, fromInstant, fromSeconds, instant } from './timeline.js';
 import { LAST_TIMESTAMP, multiple, toSeconds } from './timeline.js';
 
 function secondsType([value]: readonly Argument[]): ValueType {
-  // A double is whole where the value is.
+  // The scale is not known, so the result is a double, which shows a fraction only if it has one.
   if (value && isTrimmed(value.type)) return TRIMMED_SECONDS;
-  const scale = value ? shownScale(value) : 0;
+  const scale = value ? resultScale(value) : 0;
   return scale ? decimal(scale) : INTEGER;
 }
 
-const unixTimestamp: Render = ([moment], context) => {
-  const start = moment ?? { type: datetime(0), sql: currentMoment(0, context.dialect) };
+const unixTimestamp: Render = ([timestamp], context) => {
+  const start = timestamp ?? { type: datetime(0), sql: currentDatetime(0, context.dialect) };
   return toSeconds(within(`${instant(start, context)} - ${EPOCH}`, 0, LAST_TIMESTAMP, context.dialect), context);
 };
 
@@ -70,9 +70,9 @@ function zoneOffset(zone: Operand, context: RenderContext): string {
   });
 }
 
-/** A moment outside the range of TIMESTAMP is left as it is. */
-const convertZone: Render = ([moment, from, to], context) => {
-  const start = { type: context.result, sql: context.convert(moment!, context.result) };
+/** A datetime outside the range of TIMESTAMP is left as it is. */
+const convertZone: Render = ([timestamp, from, to], context) => {
+  const start = { type: context.result, sql: context.convert(timestamp!, context.result) };
   return share(context, [instant(start, context), zoneOffset(from!, context)], (local, offset) => {
     const isInRange = `${local} - ${offset} - ${EPOCH} BETWEEN 0 AND ${LAST_TIMESTAMP}`;
     const change = `(${zoneOffset(to!, context)} - ${offset}) * CASE WHEN ${isInRange} THEN 1 ELSE 0 END`;
@@ -85,11 +85,11 @@ export const conversionFunctions: FunctionTable = {
   FROM_UNIXTIME: {
     arity: [1, 2],
     takes: ['any', 'text'],
-    // Of seconds given as text or a double, MariaDB shows a fraction only where there is one.
+    // For seconds given as text or a double, MariaDB shows a fraction only if it is not zero.
     returns([seconds, format]) {
       const { kind, scale } = numericType(seconds!.type);
       if (format || (kind === 'double' && scale === undefined)) return TEXT;
-      return kind === 'unknown' ? MOMENT_TEXT : datetime(secondsScale(seconds!));
+      return kind === 'unknown' ? DATE_OR_DATETIME_TEXT : datetime(secondsScale(seconds!));
     },
     ...onBoth(fromUnixTime),
   },
@@ -97,7 +97,7 @@ export const conversionFunctions: FunctionTable = {
   TO_SECONDS: {
     arity: [1, 1],
     returns: INTEGER,
-    ...onBoth(([moment], context) => `${instant(asMoment(moment!, context), context)} / ${SECOND}`),
+    ...onBoth(([timestamp], context) => `${instant(asDateOrDatetime(timestamp!, context), context)} / ${SECOND}`),
   },
   FROM_DAYS: {
     arity: [1, 1],
@@ -131,7 +131,7 @@ export const conversionFunctions: FunctionTable = {
   CONVERT_TZ: {
     arity: [3, 3],
     takes: ['any', 'text'],
-    returns: ([moment]) => datetime(shownScale(moment!)),
+    returns: ([timestamp]) => datetime(resultScale(timestamp!)),
     ...onBoth(convertZone),
   },
 };

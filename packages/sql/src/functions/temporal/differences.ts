@@ -4,15 +4,15 @@ import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
 import { INTEGER } from '../../types/value-type.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asMoment, either, shownScale, spellsDatetime, time } from './arguments.js';
+import { asDateOrDatetime, either, hasDatePart, resultScale, time } from './arguments.js';
 import { day, month, year } from './parts.js';
 import { dayNumber, duration, fromDuration, instant } from './timeline.js';
 
 /** An instant in a calendar whose months all have 32 days, where whole months are a plain division. */
-function evenInstant(operand: Operand, context: RenderContext): string {
-  return shareOperands(context, [asMoment(operand, context)], (moment) => {
-    const days = `(${year(moment, context)} * 12 + ${month(moment, context)}) * 32 + ${day(moment, context)}`;
-    return `((${days}) * ${DAY} + ${instant(moment, context)} % ${DAY})`;
+function instantIn32DayMonths(operand: Operand, context: RenderContext): string {
+  return shareOperands(context, [asDateOrDatetime(operand, context)], (timestamp) => {
+    const days = `(${year(timestamp, context)} * 12 + ${month(timestamp, context)}) * 32 + ${day(timestamp, context)}`;
+    return `((${days}) * ${DAY} + ${instant(timestamp, context)} % ${DAY})`;
   });
 }
 
@@ -20,7 +20,7 @@ const timestampDiff: Render = ([unit, from, to], context) => {
   const name = unit!.keyword!;
   if (name.includes('_')) context.refuse(`TIMESTAMPDIFF in ${name}`, 'Use a single unit, such as DAY.');
   const months = MONTH_UNITS[name]?.[0];
-  const [position, size] = months ? [evenInstant, months * 32 * DAY] : [instant, CLOCK_UNITS[name]![0]!];
+  const [position, size] = months ? [instantIn32DayMonths, months * 32 * DAY] : [instant, CLOCK_UNITS[name]![0]!];
   return `(${position(to!, context)} - ${position(from!, context)}) / ${size}`;
 };
 
@@ -29,10 +29,10 @@ const timeDiff: Render = (args, context) =>
   shareOperands(context, args, (left, right) => {
     const nothing = () => 'CAST(NULL AS bigint)';
     const between = (position: typeof instant) => () => `${position(left, context)} - ${position(right, context)}`;
-    const isRightDated = spellsDatetime(right, context);
+    const isRightDated = hasDatePart(right, context);
     const isMixed = (left.type.kind === 'date') !== (right.type.kind === 'date');
     const difference = either(
-      spellsDatetime(left, context),
+      hasDatePart(left, context),
       () => either(!isMixed && isRightDated, between(instant), nothing),
       () => either(isRightDated, nothing, between(duration)),
     );
@@ -52,7 +52,7 @@ export const differenceFunctions: FunctionTable = {
     ...onBoth(([to, from], context) => `${dayNumber(to!, context)} - ${dayNumber(from!, context)}`),
   },
   TIMESTAMPDIFF: { arity: [3, 3], returns: INTEGER, ...onBoth(timestampDiff) },
-  TIMEDIFF: { arity: [2, 2], returns: (args) => time(Math.max(...args.map(shownScale))), ...onBoth(timeDiff) },
+  TIMEDIFF: { arity: [2, 2], returns: (args) => time(Math.max(...args.map(resultScale))), ...onBoth(timeDiff) },
   PERIOD_DIFF: {
     arity: [2, 2],
     takes: ['integer'],

@@ -2,7 +2,7 @@ import { byEngine } from '../../dialects/by-engine.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { TEXT } from '../../types/value-type.js';
 import { onBoth } from '../render.js';
-import { asMoment, asTime } from './arguments.js';
+import { asDateOrDatetime, asTime } from './arguments.js';
 import { duration } from './timeline.js';
 import { postgresDateFormat, postgresTimeFormat } from './to-char.js';
 
@@ -22,7 +22,7 @@ const STANDARD_FORMATS: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function dateFormat(value: Operand, format: Operand, context: RenderContext): string {
-  const { sql } = asMoment(value, context);
+  const { sql } = asDateOrDatetime(value, context);
   return byEngine(context.dialect, {
     sqlite: () => `mysql_date_format(${sql}, ${format.sql})`,
     postgres: () => postgresDateFormat(sql, format, context),

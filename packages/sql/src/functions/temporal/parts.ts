@@ -5,15 +5,15 @@ import { CLOCK_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionDefinition, FunctionTable, Operand, RenderContext } from '../../types/function-definition.js';
 import { DATE, INTEGER } from '../../types/value-type.js';
 import { onBoth, shareOperands } from '../render.js';
-import { asCountable, asMoment, either, shownScale, spellsDatetime, time, ZERO_DATE } from './arguments.js';
+import { asDateOrDatetime, asNonZeroDate, either, hasDatePart, resultScale, time, ZERO_DATE } from './arguments.js';
 import { dayNumber, duration } from './timeline.js';
 
 type Part = (operand: Operand, context: RenderContext) => string;
 
-/** A zero date has zero parts. */
+/** Every part of the zero date is 0. */
 function field(name: string, start: number, length = 2): Part {
   return (operand, context) => {
-    const { sql } = asMoment(operand, context);
+    const { sql } = asDateOrDatetime(operand, context);
     return byEngine(context.dialect, {
       sqlite: () => `CAST(substr(${sql}, ${start}, ${length}) AS INTEGER)`,
       postgres: () =>
@@ -37,32 +37,32 @@ function clockField(size: number, wrap?: number): Part {
 }
 
 /** `weekOf`, for PostgreSQL. With `yearFactor`, the week's own year is added that many times. */
-export function postgresWeek(moment: string, mode: number | string, yearFactor = 0, weekFactor = 1): string {
+export function postgresWeek(timestamp: string, mode: number | string, yearFactor = 0, weekFactor = 1): string {
   const [monday, deciding] =
     typeof mode === 'number'
       ? [mode & 1, decidingDay(mode)]
       : [`(${mode} & 1)`, `3 * ((${mode} # (${mode} >> 2)) & 1)`];
   const part = (name: string, sql: string) => `CAST(extract(${name} FROM ${sql}) AS integer)`;
-  const toDecidingDay = `CAST(${deciding} - (${part('dow', moment)} + 7 - ${monday}) % 7 AS integer)`;
-  const decidingDate = `CAST(${moment} AS date) + ${toDecidingDay}`;
+  const toDecidingDay = `CAST(${deciding} - (${part('dow', timestamp)} + 7 - ${monday}) % 7 AS integer)`;
+  const decidingDate = `CAST(${timestamp} AS date) + ${toDecidingDay}`;
   const inWeekYear = `(${part('doy', decidingDate)} + 6) / 7`;
   if (yearFactor) return `(${part('year', decidingDate)} * ${yearFactor} + ${inWeekYear} * ${weekFactor})`;
   const countsInWeekYear = typeof mode === 'number' ? (mode & 2) !== 0 : `${mode} & 2 <> 0`;
   return either(
     countsInWeekYear,
     () => `(${inWeekYear})`,
-    () => `((${part('doy', moment)} + ${toDecidingDay} + 6) / 7)`,
+    () => `((${part('doy', timestamp)} + ${toDecidingDay} + 6) / 7)`,
   );
 }
 
 function week(name: 'week' | 'yearweek', operand: Operand, mode: Operand | number, context: RenderContext): string {
-  const { sql } = asCountable(operand, context);
+  const { sql } = asNonZeroDate(operand, context);
   const given = typeof mode === 'number' ? `${mode}` : `COALESCE(${context.convert(mode, INTEGER)}, 0)`;
   return byEngine(context.dialect, {
     sqlite: () => `mysql_${name}(${sql}, ${given})`,
     postgres: () =>
-      share(context, [sql, `CAST(${given} AS bigint)`], (moment, bits) =>
-        postgresWeek(moment, typeof mode === 'number' ? mode : bits, name === 'yearweek' ? 100 : 0),
+      share(context, [sql, `CAST(${given} AS bigint)`], (timestamp, bits) =>
+        postgresWeek(timestamp, typeof mode === 'number' ? mode : bits, name === 'yearweek' ? 100 : 0),
       ),
   });
 }
@@ -85,19 +85,19 @@ const DATE_UNITS: Readonly<Record<string, Part>> = {
   YEAR_MONTH: (operand, context) =>
     shareOperands(
       context,
-      [asMoment(operand, context)],
+      [asDateOrDatetime(operand, context)],
       (date) => `${year(date, context)} * 100 + ${month(date, context)}`,
     ),
 };
 
-/** Writes the unit's fields side by side as digits. A time's hours past 24 count as days. */
+/** Joins the unit's fields into one number, such as hhmmss. A time's hours past 24 count as days. */
 function extractClock(unit: string, operand: Operand, context: RenderContext): string {
   const sizes = CLOCK_UNITS[unit]!;
   return shareOperands(context, [operand], (value) => {
-    const isDated = unit === 'DAY' && value.type.kind !== 'time' ? true : spellsDatetime(value, context);
+    const isDated = unit === 'DAY' && value.type.kind !== 'time' ? true : hasDatePart(value, context);
     const span = either(
       sizes[0] === DAY && isDated,
-      () => `(${day(value, context)} * ${DAY} + ${duration(asMoment(value, context), context)})`,
+      () => `(${day(value, context)} * ${DAY} + ${duration(asDateOrDatetime(value, context), context)})`,
       () => duration(value, context),
     );
     return share(context, [span], (total) =>
@@ -119,7 +119,7 @@ function cast(returns: FunctionDefinition['returns']): FunctionDefinition {
 
 export const partFunctions: FunctionTable = {
   DATE: cast(DATE),
-  TIME: cast(([value]) => time(shownScale(value!))),
+  TIME: cast(([value]) => time(resultScale(value!))),
   YEAR: part(year),
   QUARTER: part(quarter),
   MONTH: part(month),
@@ -128,7 +128,7 @@ export const partFunctions: FunctionTable = {
   DAYOFWEEK: part((date, context) => `(${dayNumber(date, context)} + 6) % 7 + 1`),
   WEEKDAY: part((date, context) => `(${dayNumber(date, context)} + 5) % 7`),
   DAYOFYEAR: part((date, context) => {
-    const { sql } = asCountable(date, context);
+    const { sql } = asNonZeroDate(date, context);
     const dayOfYear = byEngine(context.dialect, {
       sqlite: () => `strftime('%j', ${sql})`,
       postgres: () => `extract(doy FROM ${sql})`,

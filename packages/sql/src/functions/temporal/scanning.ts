@@ -10,12 +10,15 @@ import { fromDuration } from './timeline.js';
 const NAME_WIDTH = 10;
 const MONTH_LIST = MONTH_NAMES.map((name) => `,${name.toLowerCase()}`.padEnd(NAME_WIDTH)).join('');
 
-/** A bound format shows its type only at run time, so the result is text, as which dates reach the user anyway. */
+/**
+ * If the format is not a literal, the result's type is unknown until run time. Text serves, since dates reach the user
+ * as text.
+ */
 function resultType([, format]: readonly Argument[]): ValueType {
   return format!.constant === undefined ? TEXT : scannedType(format!.constant);
 }
 
-/** The format becomes a regular expression now. */
+/** Compiles a literal format to a regular expression, and refuses any other. */
 function scannerFor(format: Operand, context: RenderContext): Scanner {
   if (format.constant === undefined) {
     context.refuse('STR_TO_DATE with a format that is not a literal', 'Write the format into the statement.');
@@ -25,7 +28,7 @@ function scannerFor(format: Operand, context: RenderContext): Scanner {
 }
 
 /** `scanDatetime`, on the array of a match. A date that the calendar lacks is NULL, as PostgreSQL cannot hold it. */
-function postgresMoment(match: string, fields: readonly Field[], context: RenderContext): string {
+function postgresScannedDatetime(match: string, fields: readonly Field[], context: RenderContext): string {
   const text = (field: Field) => `(${match})[${fields.lastIndexOf(field) + 1}]`;
   const ifHas = (field: Field, sql: string) => (fields.includes(field) ? `COALESCE(${sql}, 0)` : '0');
   const number = (field: Field, most: number, least = 0) => {
@@ -70,7 +73,7 @@ export const scanningFunctions: FunctionTable = {
         context.refuse('STR_TO_DATE without a year, a month and a day', 'Append the missing part to the text.');
       }
       const match = `regexp_match(${text!.sql} COLLATE "C", ${escaped(pattern)}, 'i')`;
-      return share(context, [match], (found) => postgresMoment(found, fields, context));
+      return share(context, [match], (found) => postgresScannedDatetime(found, fields, context));
     },
   },
 };

@@ -3,17 +3,17 @@ import { DAY } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { Argument, FunctionDefinition, FunctionTable } from '../../types/function-definition.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
-import { DATE, MOMENT_TEXT, TEXT, type ValueType } from '../../types/value-type.js';
+import { DATE, DATE_OR_DATETIME_TEXT, TEXT, type ValueType } from '../../types/value-type.js';
 import { int4, within } from '../bounds.js';
 import { onBoth, shareOperands } from '../render.js';
 import {
-  asMoment,
+  asDateOrDatetime,
   DATE_LENGTH,
   datetime,
   either,
-  shownScale,
-  spelledType,
-  spellsDatetime,
+  hasDatePart,
+  literalTemporalType,
+  resultScale,
   temporalScale,
   time,
   withScale,
@@ -28,27 +28,27 @@ function keepsDate(unit: string): boolean {
 }
 
 function shiftedType(start: Argument, amount: Argument, unit: string): ValueType {
-  const type = spelledType(start);
-  if (!type) return start.type.kind === 'unknown' ? MOMENT_TEXT : TEXT;
+  const type = literalTemporalType(start);
+  if (!type) return start.type.kind === 'unknown' ? DATE_OR_DATETIME_TEXT : TEXT;
   if (type.kind === 'date' && keepsDate(unit)) return DATE;
   const scale = Math.max(type.scale ?? 0, intervalScale(amount, unit));
   return type.kind === 'time' ? time(scale) : datetime(scale);
 }
 
 function addMonths(start: Operand, months: string, type: ValueType, context: RenderContext): string {
-  const moment = context.convert(start, type);
+  const timestamp = context.convert(start, type);
   return byEngine(context.dialect, {
-    sqlite: () => `mysql_add_months(${moment}, ${months})`,
-    postgres: () => postgresAddMonths(moment, months, type),
+    sqlite: () => `mysql_add_months(${timestamp}, ${months})`,
+    postgres: () => postgresAddMonths(timestamp, months, type),
   });
 }
 
-function postgresAddMonths(moment: string, months: string, type: ValueType): string {
-  // PostgreSQL fails before 4713 BC, so the sum is formed 25 whole cycles of the calendar later.
-  const later = `CAST(${moment} AS timestamp) + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
+function postgresAddMonths(timestamp: string, months: string, type: ValueType): string {
+  // PostgreSQL fails before 4713 BC, so add 10,000 years first and subtract them after. Leap years repeat every 400.
+  const later = `CAST(${timestamp} AS timestamp) + make_interval(10000, ${int4(months, -120_000, 120_000)})`;
   const [before, after] = ["TIMESTAMP '10000-12-31 23:59:59.999999'", "TIMESTAMP '20000-01-01'"];
-  const held = `timestamp_smaller(timestamp_larger(${later}, ${before}), ${after})`;
-  const sum = `(NULLIF(NULLIF(${held}, ${before}), ${after}) - INTERVAL '10000 years')`;
+  const clamped = `timestamp_smaller(timestamp_larger(${later}, ${before}), ${after})`;
+  const sum = `(NULLIF(NULLIF(${clamped}, ${before}), ${after}) - INTERVAL '10000 years')`;
   return type.kind === 'date' ? `CAST(${sum} AS date)` : sum;
 }
 
@@ -67,7 +67,7 @@ function shift(start: Operand, sign: Sign, amount: Operand, unit: string, contex
   return shareOperands(context, [start], (from) => {
     const type = datetime(6);
     const text = context.convert({ type, sql: shifted(from, type) }, TEXT);
-    const shortest = withScale(text, Math.max(shownScale(start), intervalScale(amount, unit)), context);
+    const shortest = withScale(text, Math.max(resultScale(start), intervalScale(amount, unit)), context);
     if (!keepsDate(unit)) return shortest;
     const isDate = `length(trim(${context.convert(from, TEXT)})) <= ${DATE_LENGTH}`;
     return `substr(${shortest}, 1, CASE WHEN ${isDate} THEN ${DATE_LENGTH} ELSE 26 END)`;
@@ -84,7 +84,7 @@ function dateShift(sign: Sign, fixedUnit?: string): FunctionDefinition {
 }
 
 function timeShiftType([start, amount]: readonly Argument[]): ValueType {
-  const scale = Math.max(shownScale(start!), shownScale(amount!));
+  const scale = Math.max(resultScale(start!), resultScale(amount!));
   if (start!.type.kind === 'time') return time(scale);
   return start!.type.kind === 'date' || start!.type.kind === 'datetime' ? datetime(scale) : TEXT;
 }
@@ -93,7 +93,7 @@ function timeShiftType([start, amount]: readonly Argument[]): ValueType {
 function addedDuration(amount: Operand, context: RenderContext): string {
   return shareOperands(context, [amount], (value) =>
     either(
-      spellsDatetime(value, context),
+      hasDatePart(value, context),
       () => 'CAST(NULL AS bigint)',
       () => duration(value, context),
     ),
@@ -113,7 +113,7 @@ function timeShift(sign: Sign): FunctionDefinition {
       if (context.result.kind !== 'text') return sum(start!, context.result);
       return shareOperands(context, [start!], (from) => {
         const text = (type: ValueType) => () => context.convert({ type, sql: sum(from, type) }, TEXT);
-        const sql = either(spellsDatetime(from, context), text(datetime(6)), text(time(6)));
+        const sql = either(hasDatePart(from, context), text(datetime(6)), text(time(6)));
         return withScale(sql, 0, context);
       });
     }),
@@ -135,11 +135,11 @@ export const shiftingFunctions: FunctionTable = {
   SUBTIME: timeShift('-'),
   TIMESTAMP: {
     arity: [1, 2],
-    returns: (args) => datetime(Math.max(...args.map(shownScale))),
+    returns: (args) => datetime(Math.max(...args.map(resultScale))),
     ...onBoth(([start, amount], context) => {
       if (!amount) return context.convert(start!, context.result);
       const type = datetime(Math.max(temporalScale(start!), temporalScale(amount)));
-      const sum = `${instant(asMoment(start!, context), context)} + ${addedDuration(amount, context)}`;
+      const sum = `${instant(asDateOrDatetime(start!, context), context)} + ${addedDuration(amount, context)}`;
       return context.convert({ type, sql: fromInstant(sum, type, context) }, context.result);
     }),
   },

@@ -5,7 +5,7 @@ import { LARGEST_AMOUNT } from '../../runtime/temporal/units.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { DOUBLE, numericType, type ValueType } from '../../types/value-type.js';
 import { asBigint, clamp, within } from '../bounds.js';
-import { asCountable, asTime } from './arguments.js';
+import { asNonZeroDate, asTime } from './arguments.js';
 
 // Both engines do 64-bit integer arithmetic alike, so date functions are written once, on two kinds of number:
 // an instant is the microseconds since TO_DAYS's day 0, and a duration is the microseconds of a TIME.
@@ -25,7 +25,7 @@ function postgresMicroseconds(sql: string): string {
 
 /** NULL for a date with a zero part. */
 export function instant(operand: Operand, context: RenderContext): string {
-  const { type, sql } = asCountable(operand, context);
+  const { type, sql } = asNonZeroDate(operand, context);
   return byEngine(context.dialect, {
     sqlite: () => (type.scale ? `mysql_to_instant(${sql})` : `(unixepoch(${sql}) * ${SECOND} + ${EPOCH})`),
     postgres: () => `(${postgresMicroseconds(sql)} + ${EPOCH})`,
@@ -69,21 +69,21 @@ export function duration(operand: Operand, context: RenderContext): string {
   });
 }
 
-/** A time, held to ±838:59:59. */
+/** A time, clamped to ±838:59:59. */
 export function fromDuration(sql: string, { scale = 0 }: ValueType, { dialect }: RenderContext): string {
   const longest = LONGEST_DURATION + 1 - 10 ** (6 - scale);
-  const held = clamp(sql, -longest, longest, dialect);
+  const clamped = clamp(sql, -longest, longest, dialect);
   return byEngine(dialect, {
-    sqlite: () => `mysql_from_duration(${held}, ${scale})`,
-    postgres: () => `(CAST(${held} AS bigint) * INTERVAL '1 microsecond')`,
+    sqlite: () => `mysql_from_duration(${clamped}, ${scale})`,
+    postgres: () => `(CAST(${clamped} AS bigint) * INTERVAL '1 microsecond')`,
   });
 }
 
-/** `count` units of `size`, held to a range in which no sum overflows. */
+/** `count` times `size`, clamped so that adding it to an instant cannot overflow. */
 export function multiple(count: string, size: number, { dialect }: RenderContext): string {
   const most = LARGEST_AMOUNT / BigInt(size);
-  const held = clamp(count, -most, most, dialect);
-  return `(${asBigint(held, dialect)} * ${size})`;
+  const clamped = clamp(count, -most, most, dialect);
+  return `(${asBigint(clamped, dialect)} * ${size})`;
 }
 
 /** A number of seconds as microseconds, by its decimal digits. Those past the sixth are cut off. */
@@ -92,11 +92,11 @@ export function fromDecimalSeconds(operand: Operand, context: RenderContext): st
   const seconds = context.convert(operand, type);
   if (type.kind === 'integer') return multiple(seconds, SECOND, context);
   const most = LARGEST_AMOUNT / BigInt(SECOND);
-  const held = (sql: string) => clamp(sql, -most, most, context.dialect);
+  const clamped = (sql: string) => clamp(sql, -most, most, context.dialect);
   const exact = type.kind === 'double' ? `CAST(CAST(${seconds} AS text) AS numeric)` : seconds;
   return byEngine(context.dialect, {
-    sqlite: () => `CAST(round(mysql_round_exact(${held(seconds)}, 6, 'truncate') * ${SECOND}) AS INTEGER)`,
-    postgres: () => `CAST(trunc(${held(exact)} * ${SECOND}) AS bigint)`,
+    sqlite: () => `CAST(round(mysql_round_exact(${clamped(seconds)}, 6, 'truncate') * ${SECOND}) AS INTEGER)`,
+    postgres: () => `CAST(trunc(${clamped(exact)} * ${SECOND}) AS bigint)`,
   });
 }
 

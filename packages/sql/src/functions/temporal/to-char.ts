@@ -24,7 +24,7 @@ const CLOCK: Specifiers = {
   r: 'HH12:MI:SS AM',
 };
 
-const OF_MOMENT: Specifiers = {
+const OF_DATETIME: Specifiers = {
   ...CLOCK,
   H: 'HH24',
   k: 'FMHH24',
@@ -43,11 +43,11 @@ const OF_MOMENT: Specifiers = {
   a: 'Dy',
   v: 'IW',
   x: 'IYYY',
-  w: (moment) => `CAST(extract(dow FROM ${moment}) AS text)`,
-  U: (moment) => padded(postgresWeek(moment, 0), '00'),
-  u: (moment) => padded(postgresWeek(moment, 1), '00'),
-  V: (moment) => padded(postgresWeek(moment, 2), '00'),
-  X: (moment) => padded(postgresWeek(moment, 2, 1, 0), '0000'),
+  w: (timestamp) => `CAST(extract(dow FROM ${timestamp}) AS text)`,
+  U: (timestamp) => padded(postgresWeek(timestamp, 0), '00'),
+  u: (timestamp) => padded(postgresWeek(timestamp, 1), '00'),
+  V: (timestamp) => padded(postgresWeek(timestamp, 2), '00'),
+  X: (timestamp) => padded(postgresWeek(timestamp, 2, 1, 0), '0000'),
 };
 
 const OF_DURATION: Specifiers = {
@@ -57,7 +57,10 @@ const OF_DURATION: Specifiers = {
   T: (duration) => `${padded(hours(duration), '900')} || '":MI:SS"'`,
 };
 
-/** All of a pattern stands in double quotes, which each specifier closes and opens again. */
+/**
+ * Builds a pattern for `to_char`. All of it is in double quotes, as literal text; each specifier closes and reopens
+ * them.
+ */
 function literalPattern(format: string, specifiers: Specifiers, value: string, context: RenderContext): string {
   const parts: string[] = [];
   let run = '"';
@@ -89,10 +92,10 @@ function patternOf(format: Operand, specifiers: Specifiers, value: string, conte
   return computedPattern(`NULLIF(${format.sql}, '')`, specifiers, value);
 }
 
-export function postgresDateFormat(moment: string, format: Operand, context: RenderContext): string {
-  return share(context, [moment], (value) => {
-    const countable = `CAST(NULLIF(${value}, ${ZERO_DATE}) AS timestamp)`;
-    const text = `to_char(${countable}, ${patternOf(format, OF_MOMENT, countable, context)})`;
+export function postgresDateFormat(timestamp: string, format: Operand, context: RenderContext): string {
+  return share(context, [timestamp], (value) => {
+    const nonZeroDate = `CAST(NULLIF(${value}, ${ZERO_DATE}) AS timestamp)`;
+    const text = `to_char(${nonZeroDate}, ${patternOf(format, OF_DATETIME, nonZeroDate, context)})`;
     const zero = formatDatetime({ year: 0, month: 0, day: 0, time: 0 }, format.constant ?? '');
     return zero === undefined ? text : `CASE WHEN ${value} = ${ZERO_DATE} THEN ${context.quote(zero)} ELSE ${text} END`;
   });
@@ -100,9 +103,9 @@ export function postgresDateFormat(moment: string, format: Operand, context: Ren
 
 export function postgresTimeFormat(duration: string, format: Operand, context: RenderContext): string {
   return share(context, [duration], (value) => {
-    const moment = `TIMESTAMP '2000-01-01' + abs(${value}) * INTERVAL '1 microsecond'`;
+    const timestamp = `TIMESTAMP '2000-01-01' + abs(${value}) * INTERVAL '1 microsecond'`;
     const needsDate = `replace(${format.sql}, '%%', '') ~ '%[${DATE_LETTERS}]'`;
     const sign = `CASE WHEN ${needsDate} THEN NULL WHEN ${value} < 0 THEN '-' ELSE '' END`;
-    return `${sign} || to_char(${moment}, ${patternOf(format, OF_DURATION, value, context)})`;
+    return `${sign} || to_char(${timestamp}, ${patternOf(format, OF_DURATION, value, context)})`;
   });
 }

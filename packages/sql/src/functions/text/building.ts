@@ -6,21 +6,21 @@ import type { FunctionDefinition, FunctionTable, Render } from '../../types/func
 import { TEXT } from '../../types/value-type.js';
 import { int4, within } from '../bounds.js';
 import { call, contextual, escaped, MANY, shared, template } from '../render.js';
-import { stringwise, unlessBinary } from './stringwise.js';
+import { stringFunction, unlessBinary } from './string-function.js';
 
 const joined = template((...parts) => parts.join(' || '));
 
 /** Not `concat_ws`, which older SQLite tools lack and which PostgreSQL does not allow in a generated column. */
 const joinedWith = contextual((context, separator, ...parts) =>
-  share(context, [separator], (glue) => {
-    const pieces = parts.map((part) => `COALESCE(${glue} || ${part}, '')`);
-    return `substr(${pieces.join(' || ')}, length(${glue}) + 1)`;
+  share(context, [separator], (between) => {
+    const pieces = parts.map((part) => `COALESCE(${between} || ${part}, '')`);
+    return `substr(${pieces.join(' || ')}, length(${between}) + 1)`;
   }),
 );
 
 function recased(runtime: string, postgres: (sql: string, source: HasUses) => string): FunctionDefinition {
   const unchanged: Render = template((bytes) => bytes);
-  return stringwise({
+  return stringFunction({
     arity: [1, 1],
     takes: ['string'],
     sqlite: unlessBinary(call(runtime), unchanged),
@@ -33,7 +33,7 @@ function recased(runtime: string, postgres: (sql: string, source: HasUses) => st
 }
 
 function padded(side: 'lpad' | 'rpad'): FunctionDefinition {
-  return stringwise({
+  return stringFunction({
     arity: [2, 3],
     takes: ['string', 'integer', 'string'],
     sqlite: call(`mysql_${side}`),
@@ -52,14 +52,14 @@ const UPPER = recased('mysql_upper', postgresUpperCase);
 const LOWER = recased('mysql_lower', postgresLowerCase);
 
 export const buildingFunctions: FunctionTable = {
-  CONCAT: stringwise({
+  CONCAT: stringFunction({
     arity: [1, MANY],
     takes: ['string'],
     sqlite: unlessBinary(joined, call('mysql_concat')),
     postgres: joined,
     takesBytea: true,
   }),
-  CONCAT_WS: stringwise({
+  CONCAT_WS: stringFunction({
     arity: [2, MANY],
     takes: ['string'],
     sqlite: unlessBinary(joinedWith, call('mysql_concat_ws')),
@@ -72,7 +72,7 @@ export const buildingFunctions: FunctionTable = {
   LCASE: LOWER,
   LPAD: padded('lpad'),
   RPAD: padded('rpad'),
-  REPEAT: stringwise({
+  REPEAT: stringFunction({
     arity: [2, 2],
     takes: ['string', 'integer'],
     sqlite: call('mysql_repeat'),
@@ -85,9 +85,19 @@ export const buildingFunctions: FunctionTable = {
     sqlite: template((count) => `mysql_repeat(' ', ${count})`),
     postgres: shared((count) => repeated("' '", count)),
   },
-  REVERSE: stringwise({ arity: [1, 1], takes: ['string'], sqlite: call('mysql_reverse'), postgres: call('reverse') }),
-  REPLACE: stringwise({ arity: [3, 3], takes: ['string'], sqlite: call('mysql_replace'), postgres: call('replace') }),
-  INSERT: stringwise({
+  REVERSE: stringFunction({
+    arity: [1, 1],
+    takes: ['string'],
+    sqlite: call('mysql_reverse'),
+    postgres: call('reverse'),
+  }),
+  REPLACE: stringFunction({
+    arity: [3, 3],
+    takes: ['string'],
+    sqlite: call('mysql_replace'),
+    postgres: call('replace'),
+  }),
+  INSERT: stringFunction({
     arity: [4, 4],
     takes: ['string', 'integer', 'integer', 'string'],
     sqlite: call('mysql_insert'),

@@ -9,7 +9,7 @@ const WORD = `[[:alnum:]_${LETTERS}]`;
 const BEFORE_WORD = `(?<!${WORD})(?=${WORD})`;
 const AFTER_WORD = `(?<=${WORD})(?!${WORD})`;
 
-/** What a member of a bracket expression needs beside it. */
+/** The letters beyond ASCII to add for each class in a bracket expression. */
 const ADDITIONS = new Map(
   Object.entries({
     '\\w': LETTERS,

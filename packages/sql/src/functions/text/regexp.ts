@@ -12,12 +12,12 @@ import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../../types/value-type.j
 import { converted, escaped, ignoresCase, textType } from '../render.js';
 import { postgresPattern } from './postgres-pattern.js';
 
-/** The database's own locale knows the most about letters. */
+/** Matches under the database's default collation, since "C" knows no letters beyond ASCII. */
 function inLocale(sql: string): string {
   return `((${sql}) COLLATE "default")`;
 }
 
-/** For a database whose locale knows no case beyond ASCII. The planner drops this everywhere else. */
+/** Lower-cases the text if the locale knows no case beyond ASCII. Under other locales the planner removes the CASE. */
 function inLowerCase(sql: string, context: RenderContext): string {
   return share(
     context,
@@ -26,7 +26,7 @@ function inLowerCase(sql: string, context: RenderContext): string {
   );
 }
 
-/** `postgres` is given the text, the translated pattern, and what else there is. */
+/** `postgres` is given the text, the translated pattern, and any further arguments. */
 function matching(
   count: number,
   runtime: string,
@@ -46,7 +46,7 @@ function matching(
       isCaseless && pattern.constant === undefined && returns ? inLowerCase(sql, context) : sql;
     const translated = postgresPattern({ ...pattern, sql: cased(pattern.sql) }, isCaseless, context);
     const sql = postgres(context, ...[cased(text.sql), translated, ...rest.map((arg) => arg.sql)].map(inLocale));
-    // Two explicit collations must not meet, and everywhere else it is "C".
+    // PostgreSQL rejects mixing two explicit collations, and the rest of the translation uses "C".
     return returns ? sql : `((${sql}) COLLATE "C")`;
   };
   const render =
@@ -74,8 +74,8 @@ function postgresReplacement(sql: string): string {
 /** MariaDB stops replacing at the first empty match. */
 function postgresReplace(context: RenderContext, whole: string, expression: string, replacement: string): string {
   return share(context, [whole, expression, postgresReplacement(replacement)], (text, pattern, filling) => {
-    const isStuck = `(regexp_substr(${text}, ${pattern}) = '' AND ${filling} IS NOT NULL)`;
-    return `CASE WHEN ${isStuck} THEN ${text} ELSE regexp_replace(${text}, ${pattern}, ${filling}, 'g') END`;
+    const matchesEmpty = `(regexp_substr(${text}, ${pattern}) = '' AND ${filling} IS NOT NULL)`;
+    return `CASE WHEN ${matchesEmpty} THEN ${text} ELSE regexp_replace(${text}, ${pattern}, ${filling}, 'g') END`;
   });
 }
 

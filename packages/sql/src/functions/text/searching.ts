@@ -6,7 +6,7 @@ import type { FunctionTable, Operand, Render, RenderContext } from '../../types/
 import { DOUBLE, INTEGER, isNumeric, TEXT } from '../../types/value-type.js';
 import { int4 } from '../bounds.js';
 import { converted, ignoresCase, MANY, onBoth, shareOperands, textType } from '../render.js';
-import { stringwise } from './stringwise.js';
+import { stringFunction } from './string-function.js';
 
 /** A literal is folded here, so that the statement need not carry the table of weights for it. */
 function folded(operand: Operand, context: RenderContext, now: typeof foldText, later: typeof postgresFold): string {
@@ -39,7 +39,7 @@ const postgresLocate: Render = (args, context) => {
   });
 };
 
-const LOCATE = stringwise({
+const LOCATE = stringFunction({
   arity: [2, 3],
   takes: ['string', 'string', 'integer'],
   returns: INTEGER,
@@ -75,13 +75,13 @@ export const searchingFunctions: FunctionTable = {
       ),
     ),
   },
-  FIND_IN_SET: stringwise({
+  FIND_IN_SET: stringFunction({
     arity: [2, 2],
     takes: ['string'],
     returns: INTEGER,
     sqlite: withCaseFlag('mysql_find_in_set'),
     postgres(args, context) {
-      // Only letters have other spellings, so a list of ids is searched as it is.
+      // Digits need no case folding, so a list of ids is searched as it is.
       const isPlain = !ignoresCase(args) || /^[\d -]*$/.test(args[0]!.constant ?? 'unknown');
       return shareOperands(context, args, (...both) => {
         const [member, list] = both.map((arg) => (isPlain ? arg.sql : folded(arg, context, foldText, postgresFold)));

@@ -3,7 +3,7 @@ import type { FunctionDefinition, FunctionTable, Operand, Render } from '../../t
 import { INTEGER } from '../../types/value-type.js';
 import { int4, LONGEST_STRING } from '../bounds.js';
 import { call, contextual, escaped, onBoth, shared, template, textType, wholeConstant } from '../render.js';
-import { stringwise, unlessBinary } from './stringwise.js';
+import { stringFunction, unlessBinary } from './string-function.js';
 
 /** The engines' own `substr` agrees with MySQL's for positive numbers only. */
 function isPlainCount(operand: Operand): boolean {
@@ -18,7 +18,7 @@ function nativeIfPlain(native: Render, runtime: string): Render {
   );
 }
 
-const SUBSTRING = stringwise({
+const SUBSTRING = stringFunction({
   arity: [2, 3],
   takes: ['string', 'integer'],
   sqlite: nativeIfPlain(call('substr'), 'mysql_substring'),
@@ -37,7 +37,10 @@ type Side = 'LEADING' | 'TRAILING' | 'BOTH';
 
 const NATIVE_TRIMS = { LEADING: 'ltrim', TRAILING: 'rtrim', BOTH: 'trim' };
 
-/** The engines remove any of a set of characters, and MySQL repeats of a string: the same for a single character. */
+/**
+ * The engines' trim removes any of a set of characters, and MySQL's removes repeats of a string. They agree for one
+ * character.
+ */
 function trimming(side: Side): FunctionDefinition {
   const isSingle = (piece?: Operand) => !piece || piece.constant?.length === 1;
   const native = call(NATIVE_TRIMS[side]);
@@ -52,7 +55,7 @@ function trimming(side: Side): FunctionDefinition {
       },
     ),
   );
-  return stringwise({
+  return stringFunction({
     arity: [1, 1],
     takes: ['string'],
     sqlite: unlessBinary((args, context) => (isSingle(args[1]) ? native : runtime)(args, context), runtime),
@@ -69,7 +72,7 @@ const trim: Render = (args, context) => {
 };
 
 function measure(sqlite: (sql: string) => string, postgres: string): FunctionDefinition {
-  return stringwise({
+  return stringFunction({
     arity: [1, 1],
     takes: ['string'],
     returns: INTEGER,
@@ -92,7 +95,7 @@ export const slicingFunctions: FunctionTable = {
   SUBSTRING,
   SUBSTR: SUBSTRING,
   MID: SUBSTRING,
-  LEFT: stringwise({
+  LEFT: stringFunction({
     arity: [2, 2],
     takes: ['string', 'integer'],
     sqlite: nativeIfPlain(
@@ -102,7 +105,7 @@ export const slicingFunctions: FunctionTable = {
     postgres: template((text, count) => `substr(${text}, 1, ${int4(count, 0)})`),
     takesBytea: true,
   }),
-  RIGHT: stringwise({
+  RIGHT: stringFunction({
     arity: [2, 2],
     takes: ['string', 'integer'],
     sqlite: nativeIfPlain(
@@ -115,7 +118,7 @@ export const slicingFunctions: FunctionTable = {
     ),
     takesBytea: true,
   }),
-  SUBSTRING_INDEX: stringwise({
+  SUBSTRING_INDEX: stringFunction({
     arity: [3, 3],
     takes: ['string', 'string', 'integer'],
     sqlite: call('mysql_substring_index'),

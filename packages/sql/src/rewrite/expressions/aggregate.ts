@@ -1,5 +1,5 @@
 import { invalid } from '../../errors.js';
-import { Use, uses } from '../../fragments/uses.js';
+import { Use, uses, usesInSubquery } from '../../fragments/uses.js';
 import type { Aggregate } from '../../syntax/index.js';
 import { checkArity } from '../../types/types.js';
 import { DOUBLE, INTEGER, TEXT } from '../../types/value-type.js';
@@ -8,7 +8,7 @@ import { reads } from '../queries/traits.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from '../values/convert.js';
 import { equalityKey, needsKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
-import { divided, rounded, unrounded, unsigned } from '../values/precision.js';
+import { decimalQuotient, rounded, unrounded, unsigned } from '../values/precision.js';
 import { originOf, type Value } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
 import { rewriteCollection } from './collection.js';
@@ -26,7 +26,10 @@ export function rewriteAggregate(rewriter: Rewriter, node: Aggregate): Value {
   return insideAggregate(rewriter, node, () => {
     const value = aggregate(rewriter, node, '');
     const own = readsColumn(rewriter, node) ? Use.column : Use.aggregateWithoutColumn;
-    return { ...value, uses: rewriter.operandUses | Use.aggregate | own };
+    const result = { ...value, uses: rewriter.operandUses | Use.aggregate | own };
+    if (!isCollection(node) || !(node.distinct || node.limit)) return result;
+    // PostgreSQL's form of these is a subquery already.
+    return rewriter.choose({ sqlite: () => result, postgres: () => ({ ...result, uses: usesInSubquery(result) }) });
   });
 }
 
@@ -70,7 +73,7 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const distinct = node.distinct ? 'DISTINCT ' : '';
   if (name === 'AVG') {
     const precise = type.kind === 'decimal' ? aggregates.averagedDecimal(number.sql) : number.sql;
-    return divided(
+    return decimalQuotient(
       rewriter,
       call('avg', distinct + precise),
       type,

@@ -5,8 +5,16 @@ import { DOUBLE, INTEGER, UNSIGNED, type ValueType } from '../../types/value-typ
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from '../values/convert.js';
 import { wrapped } from '../values/postgres-conversions.js';
-import { divided, rounded, unrounded, unsigned } from '../values/precision.js';
-import { apply, applyOr, constant, isKnown, originOf, type Value, withOrigin } from '../values/value.js';
+import { decimalQuotient, rounded, unrounded, unsigned } from '../values/precision.js';
+import {
+  apply,
+  applyWithPostgresSql,
+  constant,
+  isLiteralOrParameter,
+  originOf,
+  type Value,
+  withOrigin,
+} from '../values/value.js';
 import { rewrite } from './expression.js';
 
 export function rewriteUnary(rewriter: Rewriter, node: Unary): Value {
@@ -22,7 +30,7 @@ export function rewriteUnary(rewriter: Rewriter, node: Unary): Value {
   if (typeof literal === 'string')
     return constant(rewriter, literal.startsWith('-') ? literal.slice(1) : `-${literal}`, type);
   return all === undefined
-    ? { sql: `(-${widened(rewriter, number).sql})`, type }
+    ? { sql: `(-${asWideInteger(rewriter, number).sql})`, type }
     : rounded(rewriter, `(-${all})`, type);
 }
 
@@ -38,13 +46,13 @@ export function rewriteBinary(rewriter: Rewriter, node: Binary): Value {
   if (operator === '/') {
     const [a, b] = [left, right].map((value) => (value.type.scale ?? 0) + (originOf(value).unrounded ? 9 : 0));
     rewriter.operandUses |= Use.division;
-    return divided(rewriter, rewriter.engine.arithmetic.quotient(left, nonZero(rewriter, right)), type, a, b);
+    return decimalQuotient(rewriter, rewriter.engine.arithmetic.quotient(left, nonZero(rewriter, right)), type, a, b);
   }
   if (operator === 'DIV') return wholeQuotient(rewriter, left, right, type);
   const sql =
     operator === '%'
       ? remainder(rewriter, left, right, type)
-      : `(${widened(rewriter, left).sql} ${operator} ${right.sql})`;
+      : `(${asWideInteger(rewriter, left).sql} ${operator} ${right.sql})`;
   if (originOf(left).unrounded ?? originOf(right).unrounded) return rounded(rewriter, sql, type);
   // The true result has no more digits than its scale, so rounding only takes away the noise of doubles.
   return {
@@ -57,7 +65,7 @@ export function rewriteBinary(rewriter: Rewriter, node: Binary): Value {
 }
 
 /** MySQL computes all integers in 64 bits. */
-function widened({ engine }: Rewriter, value: Value): Value {
+function asWideInteger({ engine }: Rewriter, value: Value): Value {
   const { sql, type } = value;
   const { bits, literal, column, wide } = originOf(value);
   const isNumericColumn = column?.column.column?.nativeType.startsWith('numeric') === true;
@@ -74,7 +82,7 @@ function nonZero({ engine }: Rewriter, value: Value): string {
 function wholeQuotient(rewriter: Rewriter, left: Value, right: Value, type: ValueType): Value {
   const divisor = nonZero(rewriter, right);
   if (left.type.kind === 'integer' && right.type.kind === 'integer')
-    return { sql: `(${widened(rewriter, left).sql} / ${divisor})`, type };
+    return { sql: `(${asWideInteger(rewriter, left).sql} / ${divisor})`, type };
   return withOrigin(rewriter.engine.arithmetic.wholeQuotient(left, divisor), type, { wide: true });
 }
 
@@ -89,10 +97,12 @@ export function bitsOf(rewriter: Rewriter, value: Value): Value {
   const { bits, column } = originOf(value);
   if (bits !== undefined) return { sql: bits, type: INTEGER, uses: value.uses };
   const integer = convert(rewriter, value, INTEGER);
-  if (isKnown(integer)) return widened(rewriter, apply(rewriter, integer, 'signed', INTEGER));
+  if (isLiteralOrParameter(integer)) return asWideInteger(rewriter, apply(rewriter, integer, 'signed', INTEGER));
   const mayBeHuge =
     value.type.unsigned && (!column?.column.column || column.column.column.nativeType.startsWith('numeric'));
-  return mayBeHuge ? applyOr(rewriter, integer, 'signed', INTEGER, wrapped) : widened(rewriter, integer);
+  return mayBeHuge
+    ? applyWithPostgresSql(rewriter, integer, 'signed', INTEGER, wrapped)
+    : asWideInteger(rewriter, integer);
 }
 
 function bitwise(rewriter: Rewriter, operator: Binary['operator'], left: Value, right: Value): Value {

@@ -45,7 +45,7 @@ export function renderCall(rewriter: Rewriter, name: string, given: readonly Val
     if (converted === value) return value;
     const { sql, type, uses, origin } = converted;
     const { keyword, parameter, truth } = value;
-    return { sql, type, uses, origin, constant: constantIn(converted), keyword, parameter, truth };
+    return { sql, type, uses, origin, constant: literalText(converted), keyword, parameter, truth };
   });
   const context = contextOf(rewriter, result, args);
   const sql = parenthesized(render(args, context));
@@ -74,7 +74,7 @@ function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value
   return convert(rewriter, value, { kind, scale });
 }
 
-function constantIn(value: Value): string | undefined {
+function literalText(value: Value): string | undefined {
   const { literal } = originOf(value);
   return literal === undefined || typeof literal === 'object' ? undefined : String(literal);
 }

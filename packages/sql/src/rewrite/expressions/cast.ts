@@ -48,7 +48,7 @@ export function largestDecimal(precision: number, scale: number): string {
   return `0${'9'.repeat(Math.min(Math.max(precision - scale, 0), 65))}${scale > 0 ? `.${'9'.repeat(scale)}` : ''}`;
 }
 
-/** What lies outside the bounds becomes the nearer of them. */
+/** Clamps the value to the bounds. */
 export function bounded({ engine }: Rewriter, value: Value, least: string, most: string): Value {
   return { sql: engine.arithmetic.clamp(value, least, most), type: value.type, uses: value.uses };
 }

@@ -44,7 +44,7 @@ function joined(
   separatorText: string,
 ): string {
   const separator = rewriter.quote(separatorText);
-  // MariaDB finds distinct values by sorting them, and that order shows.
+  // MariaDB finds distinct values by sorting them, so without ORDER BY they come out sorted.
   const implied =
     node.distinct && !node.orderBy ? node.args.map((expression) => ({ expression, descending: false })) : undefined;
   const terms = [
@@ -72,7 +72,7 @@ function postgresJoinArrays(arrays: string, separator: string, offset: string, c
   return `(SELECT COALESCE(${kept}, left(min(v), 0)) FROM (${ranked}) AS _ranked)`;
 }
 
-/** Inside these aggregates, a number in ORDER BY counts their arguments. */
+/** Inside these aggregates, a number in ORDER BY is the position of an argument. */
 function byArgument({ args, name }: Aggregate, key: Ordering): Ordering {
   const { expression } = key;
   if (expression.kind !== 'literal' || expression.type !== 'integer') return key;

@@ -8,7 +8,7 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { constant, typed, type Value, withOrigin } from '../values/value.js';
 import { rewrite } from './expression.js';
 
-/** The PostgreSQL types that already are a kind's representation. */
+/** The PostgreSQL types that need no cast to be used as each kind. See `ValueType`. */
 const REPRESENTATIONS: Partial<Record<ValueKind, RegExp>> = {
   integer: /^(smallint|integer|bigint|numeric)/,
   decimal: /^numeric/,

@@ -12,7 +12,7 @@ import { rewriteInList } from './in-list.js';
 import { rewriteLike } from './like.js';
 import { rewriteExists, rewriteQuantified, rewriteRowSubquery } from './subquery.js';
 
-/** Engines limit an expression's depth, and read a flat chain as a deep one. */
+/** Engines limit an expression's depth, and each AND or OR in a chain adds a level. Longer chains are grouped. */
 const CHAIN_LENGTH = 30;
 
 /** SQL that holds when `node` is true. It is safe beside AND, OR and NOT. */
@@ -46,7 +46,7 @@ export function negate(sql: string, negated = true): string {
   return negated ? `NOT (${sql})` : sql;
 }
 
-/** The SQL of a node that is a predicate by its kind. */
+/** The SQL of a comparison or another predicate; `undefined` for other kinds of node. */
 export function predicate(rewriter: Rewriter, node: Expression): string | undefined {
   switch (node.kind) {
     case 'comparison':
@@ -109,7 +109,7 @@ function exclusiveOr(terms: readonly string[]): string {
 }
 
 function rewriteIs(rewriter: Rewriter, { operand, negated, test }: Is): string {
-  // PostgreSQL wants a type even for this.
+  // PostgreSQL needs a type for a parameter even in `? IS NULL`.
   const isUntyped = operand.kind === 'parameter' && test === 'NULL' && rewriter.kinds[operand.index] === undefined;
   const value = isUntyped ? parameter(rewriter, { parameter: operand.index }, TEXT) : rewrite(rewriter, operand);
   if (test === 'NULL') return `${originOf(value).unrounded ?? value.sql} IS ${negated ? 'NOT ' : ''}NULL`;

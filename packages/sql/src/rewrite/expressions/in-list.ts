@@ -44,7 +44,7 @@ function scalarTerms(rewriter: Rewriter, node: InList): string[] {
   return terms;
 }
 
-/** An array travels as one value, so its length changes nothing here. A mixed one is split by kind. */
+/** An array is bound as one value, so the SQL does not depend on its length. A mixed one is split by kind. */
 function arraysOf(rewriter: Rewriter, member: Expression, operand: Value): Value[] | undefined {
   const kind = member.kind === 'parameter' ? rewriter.kinds[member.index] : undefined;
   if (member.kind !== 'parameter' || !kind?.endsWith('[]')) return undefined;

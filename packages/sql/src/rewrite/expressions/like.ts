@@ -6,7 +6,7 @@ import { BINARY, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { hasFoldedIndex, testKey, textKey } from '../values/keys.js';
-import { apply, applyOr, isKnown, originOf, type Value } from '../values/value.js';
+import { apply, applyWithPostgresSql, isLiteralOrParameter, originOf, type Value } from '../values/value.js';
 import { rewritePair } from './expression.js';
 
 export function rewriteLike(rewriter: Rewriter, node: Like): string {
@@ -25,8 +25,14 @@ export function rewriteLike(rewriter: Rewriter, node: Like): string {
     !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
   const [text, patternText] = [convert(rewriter, operand, TEXT), convert(rewriter, pattern, TEXT)];
   const ending = comparisons.patternConversions.map((name) => THEN + name).join('');
-  const subject = applyOr(rewriter, text, (exact ? 'text' : 'fold') + ending, TEXT, exact ? String : postgresFold);
-  const prepared = applyOr(
+  const subject = applyWithPostgresSql(
+    rewriter,
+    text,
+    (exact ? 'text' : 'fold') + ending,
+    TEXT,
+    exact ? String : postgresFold,
+  );
+  const prepared = applyWithPostgresSql(
     rewriter,
     patternText,
     conversion(exact ? 'exactPattern' : 'pattern', escape) + ending,
@@ -56,16 +62,17 @@ function withBackslash(rewriter: Rewriter, sql: string, escape: string): string 
 
 function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: string): string {
   const [bytes, patternBytes] = [convert(rewriter, operand, BINARY), convert(rewriter, pattern, BINARY)];
-  const side = (value: Value, step: string): string => apply(rewriter, value, `${step}${THEN}globbable`, TEXT).sql;
+  const side = (value: Value, conversionName: string): string =>
+    apply(rewriter, value, `${conversionName}${THEN}globbable`, TEXT).sql;
   return rewriter.choose({
     sqlite: () => `${side(bytes, 'bytes')} GLOB ${side(patternBytes, conversion('bytePattern', escape))}`,
     postgres: () => `${bytes.sql} LIKE ${patternBytes.sql} ESCAPE convert_to(${rewriter.quote(escape)}, 'UTF8')`,
   });
 }
 
-/** The stretch of an index in which all matches lie. */
+/** A range condition on the pattern's fixed prefix, which lets the engine use an index. */
 function prefixRange(rewriter: Rewriter, operand: Value, pattern: Value): string | undefined {
-  if (!isKnown(pattern) || !hasFoldedIndex(operand)) return undefined;
+  if (!isLiteralOrParameter(pattern) || !hasFoldedIndex(operand)) return undefined;
   const [start, end] = [apply(rewriter, pattern, 'prefixStart', TEXT), apply(rewriter, pattern, 'prefixEnd', TEXT)];
   if (originOf(start).literal === '') return undefined;
   return testKey(

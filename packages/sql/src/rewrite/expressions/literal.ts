@@ -31,8 +31,8 @@ export function rewriteLiteral(rewriter: Rewriter, node: Literal): Value {
     default: {
       if (!(node.type === 'time' ? parseTime(value) : parseDatetime(value, 'stored')))
         throw invalid(`A ${node.type} literal is not a valid ${node.type}.`);
-      const step = conversion(node.type === 'time' ? 'time' : 'datetime', type.scale ?? -1);
-      return apply(rewriter, constant(rewriter, value, TEXT), step, type);
+      const conversionName = conversion(node.type === 'time' ? 'time' : 'datetime', type.scale ?? -1);
+      return apply(rewriter, constant(rewriter, value, TEXT), conversionName, type);
     }
   }
 }
@@ -41,6 +41,6 @@ export function rewriteParameter(rewriter: Rewriter, node: Parameter): Value {
   const type = rewriter.types.of(node);
   if (type.kind === 'null') return constant(rewriter, null, NULL);
   if (type.kind !== 'unknown') return parameter(rewriter, { parameter: node.index }, type);
-  // Nothing is known of the value, so nothing can be done to it when it is bound.
+  // The parameter's kind is not known, so it is bound without a conversion.
   return withOrigin(rewriter.bindings.marker({ parameter: node.index }), type, { untypedParameter: true });
 }

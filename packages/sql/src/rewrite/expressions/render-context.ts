@@ -12,6 +12,7 @@ export function contextOf(rewriter: Rewriter, result: ValueType, operands: reado
   // Templates build operands of their own, which may contain any of the call's.
   const withUses = (operand: Operand): Operand =>
     operand.uses === undefined ? { ...operand, uses: context.uses } : operand;
+  let hasAggregateOutside = false;
   const context: RenderContext & { uses: Uses } = {
     dialect: rewriter.engine.name,
     result,
@@ -19,13 +20,16 @@ export function contextOf(rewriter: Rewriter, result: ValueType, operands: reado
     convert(operand, type) {
       const given = withUses(operand);
       const value = convert(rewriter, given, type);
-      const movedAggregate = uses(given, Use.aggregate) && !uses(value, Use.aggregate);
-      if (movedAggregate) context.uses = usesInSubquery(context);
+      // A conversion may move its aggregate into a subquery. The call keeps an aggregate while any stays outside.
+      hasAggregateOutside ||= uses(value, Use.aggregate);
+      if (hasAggregateOutside) context.uses |= Use.aggregate;
+      else if (uses(given, Use.aggregate)) context.uses = usesInSubquery(context);
       return (type === result ? unrounded(value) : value).sql;
     },
     condition: (operand) => `(${isTrue(rewriter, withUses(operand))})`,
     compare: (operator, left, right) => `(${compare(rewriter, operator, withUses(left), withUses(right))})`,
     enclose(name, values, body) {
+      hasAggregateOutside = false;
       context.uses = usesInSubquery(context);
       return enclose(context, values, (operand, advice) => rewriter.refuse(`${name} of ${operand}`, advice), body);
     },

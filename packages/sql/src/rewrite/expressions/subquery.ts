@@ -42,7 +42,9 @@ function columnsOf(rewriter: Rewriter, query: Query, count: number): Value[] {
   return outputs.map(({ sqlName }, at) => ({ sql: `${ROWS}.${quoteName(sqlName)}`, type: types[at]! }));
 }
 
-/** The two sides of a comparison with a subquery. `select` gives the subquery with other expressions for its columns. */
+/**
+ * The two sides of a comparison with a subquery. `select` gives the subquery with other expressions for its columns.
+ */
 function alignWith(rewriter: Rewriter, operator: ComparisonOperator, operand: Expression, query: Query) {
   const values = (operand.kind === 'row' ? operand.items : [operand]).map((item) => rewrite(rewriter, item));
   const columns = columnsOf(rewriter, query, values.length);
@@ -85,7 +87,7 @@ export function rewriteQuantified(rewriter: Rewriter, { operator, quantifier, op
   }
   if (values.length > 1) throw invalid(`${operator} ${quantifier} compares one value, not a row.`);
   if (rewriter.engine.traits.quantifiedComparisons) return `${left} ${operator} ${quantifier} ${rows}`;
-  // The extremes decide. A NULL among the rows leaves open what they do not settle.
+  // Compare with the least or greatest row. If that does not decide it, a NULL among the rows makes the result NULL.
   const extremes =
     operator === '=' || operator === '<>' ? ['min', 'max'] : [operator.startsWith('>') === isAll ? 'max' : 'min'];
   const terms = extremes.map((extreme) => `${left} ${operator} ${select(`${extreme}(${keys})`)}`);

@@ -7,26 +7,26 @@ import { convert } from '../values/convert.js';
 import { needsKey } from '../values/keys.js';
 import { numberRepeats } from './distinct.js';
 import { limitClause, orderClause } from './ordering.js';
-import { type Form, rewriteQuery } from './query.js';
+import { type QueryOptions, rewriteQuery } from './query.js';
 import { columnNames } from './select.js';
 
 /** SQLite takes 500 parts in one compound, and PostgreSQL recurses once for each. */
 const MAX_PARTS = 200;
 
-const KEPT_ROWS = {
+const ROW_FILTERS = {
   INTERSECT: '"_repeat" = 1 AND "_matches" > 0',
   EXCEPT: '"_repeat" = 1 AND "_matches" = 0',
   'INTERSECT ALL': '"_repeat" <= "_matches"',
   'EXCEPT ALL': '"_repeat" > "_matches"',
 };
 
-export function rewriteCompound(rewriter: Rewriter, node: Compound, form: Form): string {
+export function rewriteCompound(rewriter: Rewriter, node: Compound, options: QueryOptions): string {
   if (node.lock && rewriter.engine.traits.concurrentWriters)
     rewriter.refuse('A locking read of a set operation', 'Lock in each SELECT, in parentheses.');
   const shape = rewriter.scopes.shapes.get(node)!;
-  const sql = withSeveralRecursions(rewriter, node) ?? combine(rewriter, node, form);
+  const sql = withSeveralRecursions(rewriter, node) ?? combine(rewriter, node, options);
   const limit = limitClause(rewriter, node.limit);
-  if (!node.orderBy && !form.types) return sql + limit;
+  if (!node.orderBy && !options.types) return sql + limit;
   if (shape.open) {
     const order = rewriter.within({ select: node.first.kind === 'select' ? node.first : undefined }, () =>
       orderClause(rewriter, shape.orderBy),
@@ -36,48 +36,48 @@ export function rewriteCompound(rewriter: Rewriter, node: Compound, form: Form):
   const types = rewriter.types.outputs(node);
   const columns = shape.outputs.map(({ sqlName }, at) => {
     const name = quoteName(sqlName);
-    const converted = convert(rewriter, { sql: name, type: types[at]! }, form.types?.[at] ?? types[at]!).sql;
+    const converted = convert(rewriter, { sql: name, type: types[at]! }, options.types?.[at] ?? types[at]!).sql;
     return converted === name ? name : `${converted} AS ${name}`;
   });
   const order = rewriter.within({ select: undefined }, () => orderClause(rewriter, shape.orderBy));
   return `SELECT ${columns.join(', ')} FROM (${sql}) AS "_set"${order}${limit}`;
 }
 
-function combine(rewriter: Rewriter, node: Compound, form: Form): string {
+function combine(rewriter: Rewriter, node: Compound, options: QueryOptions): string {
   const shape = rewriter.scopes.shapes.get(node)!;
   const types = rewriter.types.outputs(node);
   const recursive = rewriter.scopes.recursive.has(node);
-  // A recursive CTE must keep the engine's own shape.
+  // A recursive CTE must remain a plain UNION, so its rows cannot be compared by keys.
   const keyed = !recursive && !shape.open && types.some((type) => needsKey(rewriter, type));
-  const partForm: Form = shape.open ? {} : { types, exact: recursive || form.exact };
+  const partOptions: QueryOptions = shape.open ? {} : { types, exact: recursive || options.exact };
   const kept = (rows: string, test: string): string =>
-    `SELECT * FROM (SELECT ${columnNames({ shape, form: {} })} FROM ${rows} WHERE ${test} ORDER BY "_position") AS "_kept"`;
+    `SELECT * FROM (SELECT ${columnNames({ shape, options: {} })} FROM ${rows} WHERE ${test} ORDER BY "_position") AS "_kept"`;
 
   function union(parts: readonly string[], distinct: boolean): string {
     if (distinct && keyed)
       return kept(numberRepeats(rewriter, union(parts, false), shape.outputs, types), '"_repeat" = 1');
     if (parts.length <= MAX_PARTS) return parts.join(distinct ? ' UNION ' : ' UNION ALL ');
     return union(
-      inGroups(parts, MAX_PARTS).map((group) => enclose(union(group, distinct))),
+      inGroups(parts, MAX_PARTS).map((group) => asDerivedTable(union(group, distinct))),
       distinct,
     );
   }
 
   function subtractOrIntersect(left: string, { operator, all }: SetOperation, right: string): string {
-    const name = `${operator}${all ? ' ALL' : ''}` as keyof typeof KEPT_ROWS;
+    const name = `${operator}${all ? ' ALL' : ''}` as keyof typeof ROW_FILTERS;
     if (!keyed && (!all || rewriter.engine.traits.intersectAll)) return `${left} ${name} ${right}`;
     if (shape.open) rewriter.refuse(`${name} over columns that are not known`);
     const both = `SELECT *, 0 AS "_side" FROM (${left}) AS "_left" UNION ALL SELECT *, 1 FROM (${right}) AS "_right"`;
-    return kept(numberRepeats(rewriter, both, shape.outputs, types, '"_side"'), `"_side" = 0 AND ${KEPT_ROWS[name]}`);
+    return kept(numberRepeats(rewriter, both, shape.outputs, types, '"_side"'), `"_side" = 0 AND ${ROW_FILTERS[name]}`);
   }
 
-  let parts = [operand(rewriter, node.first, partForm)];
+  let parts = [operand(rewriter, node.first, partOptions)];
   // A UNION also removes the repeats that any UNION ALL before it let through.
   let distinctUpTo = 0;
   const finish = (): string =>
     union(distinctUpTo > 0 ? [union(parts.slice(0, distinctUpTo), true), ...parts.slice(distinctUpTo)] : parts, false);
   for (const operation of node.rest) {
-    const right = operand(rewriter, operation.query, partForm);
+    const right = operand(rewriter, operation.query, partOptions);
     if (operation.operator === 'UNION') {
       parts.push(right);
       if (!operation.all) distinctUpTo = parts.length;
@@ -89,7 +89,9 @@ function combine(rewriter: Rewriter, node: Compound, form: Form): string {
   return finish();
 }
 
-/** PostgreSQL lets a CTE read itself once. Several recursive parts share that one reading through an inner CTE. */
+/**
+ * PostgreSQL lets a CTE refer to itself only once. Several recursive parts share that reference through an inner CTE.
+ */
 function withSeveralRecursions(rewriter: Rewriter, node: Compound): string | undefined {
   const { scopes } = rewriter;
   if (rewriter.engine.traits.severalRecursiveParts || !scopes.recursive.has(node)) return undefined;
@@ -101,14 +103,14 @@ function withSeveralRecursions(rewriter: Rewriter, node: Compound): string | und
   };
   const start = node.rest.findIndex(({ query }) => contains(query, isSelf, true));
   if (start === node.rest.length - 1) return undefined;
-  const form = scopes.shapes.get(node)!.open ? {} : { types: rewriter.types.outputs(node), exact: true };
-  const parts = [node.first, ...node.rest.map(({ query }) => query)].map((query) => operand(rewriter, query, form));
+  const options = scopes.shapes.get(node)!.open ? {} : { types: rewriter.types.outputs(node), exact: true };
+  const parts = [node.first, ...node.rest.map(({ query }) => query)].map((query) => operand(rewriter, query, options));
   const union = node.rest.every(({ all }) => all) ? ' UNION ALL ' : ' UNION ';
   return `${parts.slice(0, start + 1).join(union)}${union}(WITH ${name} AS (SELECT * FROM ${name}) ${parts.slice(start + 1).join(union)})`;
 }
 
-function operand(rewriter: Rewriter, query: Query, form: Form): string {
-  const sql = rewriteQuery(rewriter, query, form);
+function operand(rewriter: Rewriter, query: Query, options: QueryOptions): string {
+  const sql = rewriteQuery(rewriter, query, options);
   const isBare =
     query.kind === 'select' &&
     !query.with &&
@@ -117,9 +119,9 @@ function operand(rewriter: Rewriter, query: Query, form: Form): string {
     !query.lock &&
     !query.rollup &&
     !query.distinct;
-  return isBare ? sql : enclose(sql);
+  return isBare ? sql : asDerivedTable(sql);
 }
 
-function enclose(sql: string): string {
+function asDerivedTable(sql: string): string {
   return `SELECT * FROM (${sql}) AS "_part"`;
 }

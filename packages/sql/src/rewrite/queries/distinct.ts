@@ -7,8 +7,8 @@ import { limitClause, sortKeys } from './ordering.js';
 import { columnNames, inResult, selectBody, type Selection } from './select.js';
 
 /**
- * The rows of `sql`, numbered in three more columns: `_position` among all rows, `_repeat` among those that MySQL finds
- * equal, and with `counted`, `_matches` as that column's sum over them. The first of equal rows keeps its spelling.
+ * Adds columns to the rows of `sql`: `_position` numbers all rows, `_repeat` numbers the rows that MySQL finds equal,
+ * and `_matches` sums the column `counted` over those. Keeping `_repeat = 1` keeps the first of them, as MySQL does.
  */
 export function numberRepeats(
   rewriter: Rewriter,
@@ -32,14 +32,14 @@ export function selectDistinct(
   selection: Selection,
   orderBy: readonly Ordering[] | undefined,
 ): string {
-  const { node, shape, form } = selection;
+  const { node, shape, options } = selection;
   const keys = inResult(rewriter, selection.grouping, () => sortKeys(rewriter, orderBy));
   const body = selectBody(
     rewriter,
     selection,
     keys.map(({ sql }, at) => `${sql} AS "_order${at}"`),
   );
-  const rows = numberRepeats(rewriter, body, shape.outputs, form.types ?? rewriter.types.outputs(node));
+  const rows = numberRepeats(rewriter, body, shape.outputs, options.types ?? rewriter.types.outputs(node));
   const order = [...keys.map(({ direction }, at) => `"_order${at}"${direction}`), '"_position"'];
   return `SELECT ${columnNames(selection)} FROM ${rows} WHERE "_repeat" = 1 ORDER BY ${order.join(', ')}${limitClause(rewriter, node.limit)}`;
 }

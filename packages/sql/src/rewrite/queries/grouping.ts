@@ -4,16 +4,18 @@ import type { Aggregate, Expression, Select } from '../../syntax/index.js';
 import { rewrite } from '../expressions/expression.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { equalityKey } from '../values/keys.js';
-import { constant, isKnown, originOf, type Value } from '../values/value.js';
+import { constant, isLiteralOrParameter, originOf, type Value } from '../values/value.js';
 import { isConstantKey, isSameExpression, reads, traitsOf } from './traits.js';
 
-/** MySQL lets a grouped query show any column, and takes it from the group's first row. PostgreSQL must be told so. */
+/**
+ * A GROUP BY. MySQL lets such a query select any column, and takes it from the group's first row. See `groupedValue`.
+ */
 export interface Grouping {
   readonly select: Select;
   readonly keys: readonly GroupKey[];
   /** WITH ROLLUP: the keys that are NULL at this level. */
   readonly rolledUp: readonly GroupKey[];
-  /** SQLite takes such columns from the row that a MIN or MAX chose, if the query has one. */
+  /** The query has a MIN or MAX, which makes SQLite take ungrouped columns from that row instead of the first. */
   readonly hasExtreme: boolean;
 }
 
@@ -44,7 +46,7 @@ export function matchingKey(rewriter: Rewriter, node: Expression): GroupKey | un
   return grouping.keys.find(({ expression }) => isSameExpression(rewriter, expression, node));
 }
 
-/** The value that `node` has for a whole group, where that is not simply its translation. */
+/** Translates a group key or an ungrouped column to one value for the group. `undefined` for any other node. */
 export function groupedValue(rewriter: Rewriter, node: Expression): Value | undefined {
   if (node.kind === 'literal' || node.kind === 'parameter') return undefined;
   const { groupings, select } = rewriter.place;
@@ -70,7 +72,8 @@ export function groupedValue(rewriter: Rewriter, node: Expression): Value | unde
     if (sql === key?.sql && type.kind !== 'unknown' && reads(rewriter, node, grouping.select))
       return aggregated(type.kind === 'binary' ? rewriter.engine.aggregates.first(`(${sql})`) : `min(${sql})`);
   }
-  if (sql === key?.sql || isKnown(value) || (source && isDetermined(rewriter, grouping, source))) return value;
+  if (sql === key?.sql || isLiteralOrParameter(value) || (source && isDetermined(rewriter, grouping, source)))
+    return value;
   return rewriter.choose({
     sqlite: () =>
       grouping.hasExtreme && grouping.select === select
@@ -104,7 +107,10 @@ export function rowOrder(rewriter: Rewriter, select = rewriter.place.select): st
   });
 }
 
-/** An aggregate sees single rows again. One that reads only an outer query's columns belongs to that query. */
+/**
+ * Runs `work` for an aggregate's arguments, which read single rows. An aggregate of only an outer query's columns
+ * belongs to that query.
+ */
 export function insideAggregate<Result>(rewriter: Rewriter, node: Aggregate, work: () => Result): Result {
   const { groupings, select } = rewriter.place;
   const owner =

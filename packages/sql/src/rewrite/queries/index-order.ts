@@ -33,7 +33,7 @@ export function selectInIndexOrder(rewriter: Rewriter, selection: Selection): st
   return `SELECT ${columnNames(selection)} FROM (${streams.join(' UNION ALL ')} ORDER BY ${order}${limitClause(rewriter, node.limit)})`;
 }
 
-/** The first text column of the ordering, if one index holds it and all that comes before it. */
+/** The first text column of the ORDER BY, if one index covers it and every column before it. */
 function indexedColumn(rewriter: Rewriter, orderings: readonly Ordering[]): ResolvedColumn | undefined {
   const before: ResolvedColumn[] = [];
   for (const { expression } of orderings) {

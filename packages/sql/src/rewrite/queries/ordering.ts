@@ -13,12 +13,15 @@ export interface SortKey {
   readonly direction: string;
 }
 
-/** MySQL sorts NULL lowest. PostgreSQL is told so only where there can be one, so that plain indexes serve. */
+/**
+ * MySQL sorts NULL lowest. That is spelled out only for nullable keys, since it keeps PostgreSQL from using a plain
+ * index.
+ */
 export function direction({ engine }: Rewriter, descending: boolean, nullable = true): string {
   return (descending ? ' DESC' : '') + (nullable ? engine.clauses.nullsLowest(descending) : '');
 }
 
-/** Constants order nothing, and are left out. */
+/** Constants do not affect the order, and are left out. */
 export function sortKeys(rewriter: Rewriter, orderings: readonly Ordering[] = []): SortKey[] {
   return orderings.flatMap(({ expression, descending }) => {
     const groupKey = matchingKey(rewriter, expression);

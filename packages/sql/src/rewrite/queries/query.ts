@@ -6,8 +6,8 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { rewriteCompound } from './compound.js';
 import { rewriteSelect } from './select.js';
 
-/** What the place of a query asks of its result. */
-export interface Form {
+/** What the surrounding statement needs from a query's result. */
+export interface QueryOptions {
   /** The types to convert its columns to. */
   readonly types?: readonly ValueType[];
   /** PostgreSQL: each column must have exactly the type that stands for its kind, as in a recursive CTE. */
@@ -20,13 +20,13 @@ export interface Form {
   readonly extra?: readonly Expression[];
 }
 
-export function rewriteQuery(rewriter: Rewriter, node: Query, form: Form = {}): string {
+export function rewriteQuery(rewriter: Rewriter, node: Query, options: QueryOptions = {}): string {
   const outerUses = rewriter.operandUses;
   const head = withClause(rewriter, node.with);
   const body =
     node.kind === 'compound'
-      ? rewriteCompound(rewriter, node, form)
-      : rewriter.within({ select: node }, () => rewriteSelect(rewriter, node, form));
+      ? rewriteCompound(rewriter, node, options)
+      : rewriter.within({ select: node }, () => rewriteSelect(rewriter, node, options));
   // A subquery's columns, aggregates and windows are its own, and do not tie the expression around it.
   rewriter.operandUses = outerUses | (rewriter.operandUses & (Use.random | Use.division));
   return head + body;
@@ -41,7 +41,7 @@ export function withClause(rewriter: Rewriter, node: With | undefined): string {
   return `WITH ${node.recursive ? 'RECURSIVE ' : ''}${tables.join(', ')} `;
 }
 
-/** In SQLite a CTE hides the table of its name even from its own body, so there it gets another. */
+/** Renames a CTE that has the name of a table, on an engine where its body could otherwise not read that table. */
 export function commonTableName({ engine, schema }: Rewriter, name: string): string {
   return engine.traits.cteHidesOwnTable && findTable(schema, name) ? `_cte_${name}` : name;
 }

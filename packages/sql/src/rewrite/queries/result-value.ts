@@ -15,7 +15,7 @@ export function bitBytes({ scopes }: Rewriter, node: Expression): number | undef
 }
 
 /** A column of the statement's own result, as MariaDB sends it. */
-export function shown(rewriter: Rewriter, node: Expression, value: Value): Value {
+export function resultValue(rewriter: Rewriter, node: Expression, value: Value): Value {
   const { kind, scale } = value.type;
   const isRounded = node.kind === 'call' && ROUNDINGS.has(node.name);
   if (kind === 'double' && scale !== undefined && !isRounded) return roundedToScale(rewriter, value, scale);
@@ -25,7 +25,7 @@ export function shown(rewriter: Rewriter, node: Expression, value: Value): Value
     rewriter.engine.traits.decimalsAreDoubles &&
     node.args[1]?.kind === 'parameter'
   ) {
-    // The scale is bound, and a REAL would lose the zeros that show it.
+    // The scale is a parameter, so the result is formatted as text here: a REAL would lose its trailing zeros.
     const places = rewriteAs(rewriter, node.args[1], INTEGER);
     return {
       sql: `unstale_as(${value.sql}, 'decimalText:' || min(max(COALESCE(${places}, 0), 0), 38))`,

@@ -14,17 +14,17 @@ import { selectDistinct } from './distinct.js';
 import { groupBy, type Grouping } from './grouping.js';
 import { selectInIndexOrder } from './index-order.js';
 import { limitClause, orderClause } from './ordering.js';
-import type { Form } from './query.js';
+import type { QueryOptions } from './query.js';
 import { selectWithRollup } from './rollup.js';
-import { shown } from './result-value.js';
+import { resultValue } from './result-value.js';
 import { lockClause, rewriteTables } from './tables.js';
 import { isSameExpression, traitsOf } from './traits.js';
 
-/** A SELECT with what its rewriting has decided. */
+/** A SELECT, with the decisions about how to translate it. */
 export interface Selection {
   readonly node: Select;
   readonly shape: Shape;
-  readonly form: Form;
+  readonly options: QueryOptions;
   readonly grouping?: Grouping;
   /** HAVING filters groups. In a query that MySQL does not group, it filters rows. */
   readonly aggregated: boolean;
@@ -32,16 +32,16 @@ export interface Selection {
   readonly tableLock?: Lock;
 }
 
-export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): string {
+export function rewriteSelect(rewriter: Rewriter, node: Select, options: QueryOptions): string {
   const shape = rewriter.scopes.shapes.get(node)!;
   const { aggregated, windowed } = traitsOf(rewriter, node);
   const lock = rewriter.engine.traits.concurrentWriters ? node.lock : undefined;
   const tableLock = aggregated || windowed || node.distinct ? lock : undefined;
   let grouping = aggregated ? groupBy(rewriter, node, shape.groupBy?.map((key) => key.expression) ?? []) : undefined;
-  const selection: Selection = { node, shape, form, grouping, aggregated, tableLock, distinct: false };
+  const selection: Selection = { node, shape, options, grouping, aggregated, tableLock, distinct: false };
   if (node.rollup) return selectWithRollup(rewriter, selection);
   // MariaDB gives groups in the order of their keys.
-  const orderBy = shape.orderBy ?? (form.outermost || form.ordered || node.limit ? shape.groupBy : undefined);
+  const orderBy = shape.orderBy ?? (options.outermost || options.ordered || node.limit ? shape.groupBy : undefined);
   const distinct = node.distinct && isPlainDistinct(rewriter, selection, orderBy);
   if (node.distinct && !distinct) {
     if (aggregated || windowed) return selectDistinct(rewriter, selection, orderBy);
@@ -62,13 +62,16 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, form: Form): str
     !windowed &&
     selectInIndexOrder(rewriter, selection);
   if (merged) return merged;
-  const body = selectBody(rewriter, { node, shape, form, grouping, aggregated, tableLock, distinct });
+  const body = selectBody(rewriter, { node, shape, options, grouping, aggregated, tableLock, distinct });
   const order = inResult(rewriter, grouping, () => orderClause(rewriter, orderBy));
   const lockable = lock && !tableLock ? shape.sources.filter((source) => !source.query && !source.optional) : [];
   return body + order + limitClause(rewriter, node.limit) + (lockable.length > 0 ? lockClause(lock!, lockable) : '');
 }
 
-/** The engine's own DISTINCT serves when it needs no keys, and the query is ordered by its own columns only. */
+/**
+ * Whether the engine's DISTINCT can be used: no column needs a comparison key, and ORDER BY names only selected
+ * columns.
+ */
 function isPlainDistinct(rewriter: Rewriter, { node, shape }: Selection, orderBy: Shape['orderBy']): boolean {
   if (shape.open) return true;
   if (rewriter.types.outputs(node).some((type) => needsKey(rewriter, type) || isEnumerated(type))) return false;
@@ -81,7 +84,7 @@ export function inResult<Result>(rewriter: Rewriter, grouping: Grouping | undefi
   return grouping ? rewriter.within({ groupings: [...rewriter.place.groupings, grouping] }, work) : work();
 }
 
-/** From SELECT to HAVING, with `hidden` as further columns and `filter` as a further condition on rows. */
+/** The SQL from SELECT to HAVING. `hidden` adds columns, and `filter` adds a condition to WHERE. */
 export function selectBody(
   rewriter: Rewriter,
   selection: Selection,
@@ -113,14 +116,18 @@ function needsAnAggregate({ engine }: Rewriter, { shape }: Selection): boolean {
   );
 }
 
-function selectList(rewriter: Rewriter, { node, shape, form }: Selection): string[] {
-  // These pass through a table of MariaDB's own first, which gives them their type's digits.
-  const isDirect = form.types && !node.groupBy && !node.distinct;
+function selectList(rewriter: Rewriter, { node, shape, options }: Selection): string[] {
+  // With GROUP BY or DISTINCT, MariaDB uses a temporary table, which rounds decimals to their type's scale.
+  const isDirect = options.types && !node.groupBy && !node.distinct;
   const columns = shape.outputs.map(({ expression, sqlName }, at) => {
-    const type = form.types?.[at];
+    const type = options.types?.[at];
     const value = rewrite(rewriter, isDirect ? forColumn(rewriter, expression, type) : expression);
-    let { sql } = type ? convert(rewriter, value, type) : form.outermost ? shown(rewriter, expression, value) : value;
-    if (form.exact && type && rewriter.engine.traits.staticTypes)
+    let { sql } = type
+      ? convert(rewriter, value, type)
+      : options.outermost
+        ? resultValue(rewriter, expression, value)
+        : value;
+    if (options.exact && type && rewriter.engine.traits.staticTypes)
       sql = typed(rewriter, sql, type) + (type.kind === 'text' ? ' COLLATE "default"' : '');
     const name = quoteName(sqlName);
     const column = sql === value.sql ? originOf(value).column?.column : undefined;
@@ -129,8 +136,8 @@ function selectList(rewriter: Rewriter, { node, shape, form }: Selection): strin
       : expression.kind === 'column' && isNamedReference(rewriter, expression, sql, sqlName);
     return keepsName ? sql : `${sql} AS ${name}`;
   });
-  return form.extra
-    ? columns.concat(form.extra.map((extra, at) => `${rewrite(rewriter, extra).sql} AS "_extra${at + 1}"`))
+  return options.extra
+    ? columns.concat(options.extra.map((extra, at) => `${rewrite(rewriter, extra).sql} AS "_extra${at + 1}"`))
     : columns;
 }
 
@@ -142,9 +149,9 @@ function isNamedReference(rewriter: Rewriter, node: ColumnReference, sql: string
 }
 
 /** The query's own columns, as a query that reads it names them. */
-export function columnNames({ shape, form }: Pick<Selection, 'shape' | 'form'>): string {
+export function columnNames({ shape, options }: Pick<Selection, 'shape' | 'options'>): string {
   return [
     ...shape.outputs.map(({ sqlName }) => quoteName(sqlName)),
-    ...(form.extra?.map((_, at) => `"_extra${at + 1}"`) ?? []),
+    ...(options.extra?.map((_, at) => `"_extra${at + 1}"`) ?? []),
   ].join(', ');
 }

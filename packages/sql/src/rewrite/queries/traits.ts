@@ -4,17 +4,17 @@ import type { Expression, Select } from '../../syntax/index.js';
 import { contains, forEachChild, isQuery, type Node } from '../../syntax/walk.js';
 import type { Rewriter } from '../rewriter.js';
 import { isSameColumn } from '../values/keys.js';
-import { isKnown, type Value } from '../values/value.js';
+import { isLiteralOrParameter, type Value } from '../values/value.js';
 
-export interface Traits {
+export interface SelectTraits {
   aggregated: boolean;
   windowed: boolean;
   /** It has a MIN or a MAX. */
   hasExtreme: boolean;
 }
 
-/** What a SELECT's result is computed with, leaving its subqueries aside. */
-export function traitsOf({ scopes }: Rewriter, select: Select): Traits {
+/** Which aggregates and window functions a SELECT has, not counting its subqueries. */
+export function traitsOf({ scopes }: Rewriter, select: Select): SelectTraits {
   const traits = { aggregated: select.groupBy !== undefined, windowed: false, hasExtreme: false };
   function visit(node: Node): void {
     if (node.kind === 'aggregate' || node.kind === 'call') {
@@ -31,7 +31,7 @@ export function traitsOf({ scopes }: Rewriter, select: Select): Traits {
   return traits;
 }
 
-/** A constant groups and orders nothing, and an engine might read it as a column's position. */
+/** A constant key does not affect grouping or order, and an engine might read it as a column's position. */
 export function isConstantKey({ place, scopes }: Rewriter, expression: Expression, value: Value): boolean {
   // Beside an unexpanded `*`, positions are left to the engine.
   if (
@@ -42,7 +42,7 @@ export function isConstantKey({ place, scopes }: Rewriter, expression: Expressio
   )
     return false;
   const varies = (node: Node): boolean => ['column', 'call', 'aggregate', 'select', 'compound'].includes(node.kind);
-  return isKnown(value) || readsAsPosition(value.sql) || !contains(expression, varies, true);
+  return isLiteralOrParameter(value) || readsAsPosition(value.sql) || !contains(expression, varies, true);
 }
 
 export function reads({ scopes }: Rewriter, node: Expression, owner: Select | undefined): boolean {

@@ -17,13 +17,13 @@ import { columnSql } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber, convert } from './convert.js';
 import { isIndexed, isUuid, needsKey, textKey } from './keys.js';
-import { apply, isKnown, originOf, typed, untyped, type Value } from './value.js';
+import { apply, isLiteralOrParameter, originOf, typed, untyped, type Value } from './value.js';
 
 type Pair = readonly [left: string, right: string];
 
 export const MIRRORED = { '=': '=', '<>': '<>', '<=>': '<=>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
 
-const INTEGER_BOUNDS = {
+const INTEGER_ROUNDINGS = {
   '=': 'whole',
   '<>': 'whole',
   '<=>': 'whole',
@@ -33,7 +33,10 @@ const INTEGER_BOUNDS = {
   '>': 'floor',
 };
 
-/** Both sides in a form in which the engine's own operator gives MySQL's answer. A column stays bare where it can. */
+/**
+ * Converts both sides so that the engine's operator gives MySQL's answer. Where possible a column is left unconverted,
+ * so that its index can be used.
+ */
 export function align(rewriter: Rewriter, operator: ComparisonOperator, left: Value, right: Value): Pair {
   if (rank(left) >= rank(right)) return alignTo(rewriter, operator, left, right);
   const [b, a] = alignTo(rewriter, MIRRORED[operator], right, left);
@@ -56,41 +59,43 @@ const RANKS = {
 
 /** The side of higher rank decides how the two are compared. */
 function rank(value: Value): number {
-  return RANKS[value.type.kind] + (isKnown(value) ? 0 : 0.5);
+  return RANKS[value.type.kind] + (isLiteralOrParameter(value) ? 0 : 0.5);
 }
 
-function alignTo(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, other: Value): Pair {
-  const { kind } = lead.type;
-  const both = (type: ValueType): Pair => [convert(rewriter, lead, type).sql, convert(rewriter, other, type).sql];
+function alignTo(rewriter: Rewriter, operator: ComparisonOperator, leader: Value, other: Value): Pair {
+  const { kind } = leader.type;
+  const both = (type: ValueType): Pair => [convert(rewriter, leader, type).sql, convert(rewriter, other, type).sql];
   if (other.type.kind === 'null' && !originOf(other).parameter)
-    return [lead.sql, convert(rewriter, other, lead.type).sql];
-  if (kind === 'unknown') return alignUnknown(rewriter, lead, other);
-  if (isTemporal(lead.type)) return alignTemporal(rewriter, lead, other);
+    return [leader.sql, convert(rewriter, other, leader.type).sql];
+  if (kind === 'unknown') return alignUnknown(rewriter, leader, other);
+  if (isTemporal(leader.type)) return alignTemporal(rewriter, leader, other);
   if (kind === 'binary') return both(BINARY);
-  if (kind === 'text' || kind === 'null') return alignText(rewriter, operator, lead, other);
-  if (isNumeric(other.type) && !(other.type.kind === 'double' && isKnown(other))) return [lead.sql, other.sql];
+  if (kind === 'text' || kind === 'null') return alignText(rewriter, operator, leader, other);
+  if (isNumeric(other.type) && !(other.type.kind === 'double' && isLiteralOrParameter(other)))
+    return [leader.sql, other.sql];
   if (originOf(other).number !== undefined || isEnumerated(other.type))
-    return [lead.sql, asNumber(rewriter, other).sql];
-  if (kind === 'integer' && isKnown(other))
-    return [lead.sql, apply(rewriter, other, INTEGER_BOUNDS[operator], INTEGER).sql];
-  if (kind === 'decimal' && isKnown(other)) return [lead.sql, convert(rewriter, other, { kind, scale: 30 }).sql];
-  return [lead.sql, convert(rewriter, other, DOUBLE).sql];
+    return [leader.sql, asNumber(rewriter, other).sql];
+  if (kind === 'integer' && isLiteralOrParameter(other))
+    return [leader.sql, apply(rewriter, other, INTEGER_ROUNDINGS[operator], INTEGER).sql];
+  if (kind === 'decimal' && isLiteralOrParameter(other))
+    return [leader.sql, convert(rewriter, other, { kind, scale: 30 }).sql];
+  return [leader.sql, convert(rewriter, other, DOUBLE).sql];
 }
 
-function alignText(rewriter: Rewriter, operator: ComparisonOperator, lead: Value, other: Value): Pair {
+function alignText(rewriter: Rewriter, operator: ComparisonOperator, leader: Value, other: Value): Pair {
   if (
-    isUuid(rewriter, lead) &&
+    isUuid(rewriter, leader) &&
     (operator === '=' || operator === '<>') &&
-    (isKnown(other) || isUuid(rewriter, other))
+    (isLiteralOrParameter(other) || isUuid(rewriter, other))
   ) {
     const native = (value: Value): string =>
-      isKnown(value)
+      isLiteralOrParameter(value)
         ? `${apply(rewriter, value, 'uuid', TEXT).sql}::uuid${originOf(value).parameter?.list ? '[]' : ''}`
         : columnSql(rewriter, originOf(value).column!);
-    return [native(lead), native(other)];
+    return [native(leader), native(other)];
   }
-  const unquotes = (operator === '=' || operator === '<>') && !lead.type.json !== !other.type.json;
-  const [a, b] = [lead, other].map((value) =>
+  const unquotes = (operator === '=' || operator === '<>') && !leader.type.json !== !other.type.json;
+  const [a, b] = [leader, other].map((value) =>
     unquotes && value.type.json ? renderCall(rewriter, 'JSON_UNQUOTE', [value]) : value,
   ) as [Value, Value];
   const exact = a.type.caseSensitive ?? b.type.caseSensitive;
@@ -99,59 +104,63 @@ function alignText(rewriter: Rewriter, operator: ComparisonOperator, lead: Value
   return [textKey(rewriter, a, exact && !overridden), textKey(rewriter, b, exact && !overridden)];
 }
 
-function alignTemporal(rewriter: Rewriter, lead: Value, other: Value): Pair {
-  const { kind, scale = 0 } = lead.type;
+function alignTemporal(rewriter: Rewriter, leader: Value, other: Value): Pair {
+  const { kind, scale = 0 } = leader.type;
   const { datesAreText } = rewriter.engine.traits;
-  if (isNumeric(other.type) && (!isKnown(other) || kind === 'time')) return [asNumber(rewriter, lead).sql, other.sql];
+  if (isNumeric(other.type) && (!isLiteralOrParameter(other) || kind === 'time'))
+    return [asNumber(rewriter, leader).sql, other.sql];
   if (kind === 'time') {
-    if (datesAreText && isIndexed(lead)) return [lead.sql, convert(rewriter, other, lead.type).sql];
-    const [a, b] = [lead, other].map(
+    if (datesAreText && isIndexed(leader)) return [leader.sql, convert(rewriter, other, leader.type).sql];
+    const [a, b] = [leader, other].map(
       (value) =>
         (datesAreText ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
     );
     return [a!, b!];
   }
-  if (isKnown(other) && other.type.kind !== 'time') {
-    const step = conversion('moment', kind === 'date' ? -1 : scale);
-    const bare = originOf(lead).parameter ? apply(rewriter, lead, step, lead.type) : lead;
-    return [bare.sql, apply(rewriter, other, step, { kind: 'datetime', scale: 6 }).sql];
+  if (isLiteralOrParameter(other) && other.type.kind !== 'time') {
+    const conversionName = conversion('moment', kind === 'date' ? -1 : scale);
+    const bare = originOf(leader).parameter ? apply(rewriter, leader, conversionName, leader.type) : leader;
+    return [bare.sql, apply(rewriter, other, conversionName, { kind: 'datetime', scale: 6 }).sql];
   }
   const isDated = other.type.kind === 'date' || other.type.kind === 'datetime';
-  if (isDated && !datesAreText) return [lead.sql, other.sql];
+  if (isDated && !datesAreText) return [leader.sql, other.sql];
   if (datesAreText && !isTemporal(other.type)) {
-    return [lead.sql, apply(rewriter, other, conversion('moment', kind === 'date' ? -1 : scale), lead.type).sql];
+    return [leader.sql, apply(rewriter, other, conversion('moment', kind === 'date' ? -1 : scale), leader.type).sql];
   }
-  if (datesAreText && isDated && originOf(lead).parameter) {
-    const [b, a] = alignTemporal(rewriter, other, lead);
+  if (datesAreText && isDated && originOf(leader).parameter) {
+    const [b, a] = alignTemporal(rewriter, other, leader);
     return [a, b];
   }
-  const type = isDated ? commonType([lead.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
+  const type = isDated ? commonType([leader.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
   const converted = convert(rewriter, other, type).sql;
-  if (isTemporal(other.type)) return [convert(rewriter, lead, type).sql, converted];
+  if (isTemporal(other.type)) return [convert(rewriter, leader, type).sql, converted];
   // A value that is not a valid date compares as the zero date.
   const zero = typed(rewriter, zeroDate(rewriter.engine.name), type);
   return [
-    convert(rewriter, lead, type).sql,
+    convert(rewriter, leader, type).sql,
     `COALESCE(${converted}, CASE WHEN ${other.sql} IS NOT NULL THEN ${zero} END)`,
   ];
 }
 
 /** Leaves the comparison to the engine, as one side has no known type. */
-function alignUnknown(rewriter: Rewriter, lead: Value, other: Value): Pair {
+function alignUnknown(rewriter: Rewriter, leader: Value, other: Value): Pair {
   return rewriter.choose({
-    sqlite: () => alignByRowType(rewriter, lead, other),
-    postgres: () => [lead.sql, untyped(rewriter, other, lead.sql)],
+    sqlite: () => alignByRowType(rewriter, leader, other),
+    postgres: () => [leader.sql, untyped(rewriter, other, leader.sql)],
   });
 }
 
 /** A SQLite column without a type may hold text in one row and a number in the next. */
-function alignByRowType(rewriter: Rewriter, lead: Value, other: Value): Pair {
-  if (!rewriter.schema) return [lead.sql, other.sql];
-  const holdsText = `typeof(${lead.sql}) = 'text'`;
-  if (isNumeric(other.type) && !isIndexed(lead))
-    return [`iif(${holdsText}, CAST(${lead.sql} AS REAL), ${lead.sql})`, other.sql];
-  if (!needsKey(rewriter, other.type)) return [lead.sql, other.sql];
+function alignByRowType(rewriter: Rewriter, leader: Value, other: Value): Pair {
+  if (!rewriter.schema) return [leader.sql, other.sql];
+  const holdsText = `typeof(${leader.sql}) = 'text'`;
+  if (isNumeric(other.type) && !isIndexed(leader))
+    return [`iif(${holdsText}, CAST(${leader.sql} AS REAL), ${leader.sql})`, other.sql];
+  if (!needsKey(rewriter, other.type)) return [leader.sql, other.sql];
   const key = textKey(rewriter, other);
   const adapts = other.type.kind === 'text' && !originOf(other).parameter?.list;
-  return [textKey(rewriter, lead), adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key];
+  return [
+    textKey(rewriter, leader),
+    adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key,
+  ];
 }

@@ -15,7 +15,7 @@ import { doubleAsText, temporalAsText, truncated, unknownAsBytes, unknownAsTime 
 import { unrounded } from './precision.js';
 import { toNumber } from './to-number.js';
 import { toTemporal } from './to-temporal.js';
-import { apply, applyOr, constant, originOf, typedValue, untyped, type Value } from './value.js';
+import { apply, applyWithPostgresSql, constant, originOf, typedValue, untyped, type Value } from './value.js';
 
 /** Converts as MySQL does. */
 export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value {
@@ -26,7 +26,7 @@ export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value 
 function toType(rewriter: Rewriter, value: Value, to: ValueType): Value {
   const from = value.type;
   if (from === to || to.kind === 'null') return value;
-  if (to.kind === 'unknown') return adaptable(rewriter, value);
+  if (to.kind === 'unknown') return forUnknownType(rewriter, value);
   if (from.kind === 'null') return constant(rewriter, null, to);
   if (from.kind !== 'unknown') return byKind(rewriter, value, to);
   return rewriter.choose({
@@ -54,8 +54,8 @@ function byKind(rewriter: Rewriter, value: Value, to: ValueType): Value {
   return apply(rewriter, text, 'binary', to, () => rewriter.engine.casts.textAsBytes(text.sql));
 }
 
-/** Beside a value of unknown type, PostgreSQL must be free to read text as that type. */
-function adaptable(rewriter: Rewriter, value: Value): Value {
+/** Removes a text literal's cast, so that PostgreSQL can give it the type of the value that it is combined with. */
+function forUnknownType(rewriter: Rewriter, value: Value): Value {
   if (!rewriter.engine.traits.staticTypes || value.type.kind !== 'text' || originOf(value).parameter) return value;
   return { sql: untyped(rewriter, value, 'a result'), type: value.type };
 }
@@ -78,13 +78,13 @@ export function toText(rewriter: Rewriter, value: Value): Value {
   if (isTemporal(type))
     return rewriter.engine.traits.datesAreText
       ? value
-      : applyOr(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type, value));
+      : applyWithPostgresSql(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type, value));
   if (type.kind === 'double') {
-    if (type.scale === undefined) return applyOr(rewriter, value, 'text', TEXT, doubleAsText);
+    if (type.scale === undefined) return applyWithPostgresSql(rewriter, value, 'text', TEXT, doubleAsText);
     return toText(rewriter, convert(rewriter, roundedToScale(rewriter, value, type.scale), decimal(type.scale)));
   }
   if (type.kind === 'decimal' && type.scale !== undefined) {
-    return applyOr(
+    return applyWithPostgresSql(
       rewriter,
       unrounded(value),
       conversion('decimalText', type.scale),

@@ -4,7 +4,7 @@ import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
 import { DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
-import { apply, isKnown, originOf, type Value } from './value.js';
+import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
 
 /** Whether values of this type can be equal in MySQL although the engine tells them apart. */
 export function needsKey({ engine, schema }: Rewriter, type: ValueType): boolean {
@@ -28,7 +28,10 @@ export function sortKey(rewriter: Rewriter, value: Value): string {
   return isEnumerated(value.type) ? asNumber(rewriter, value).sql : equalityKey(rewriter, value);
 }
 
-/** SQLite holds a TIME as text, whose order is right from 0 to 99 hours. An indexed column keeps that order. */
+/**
+ * A TIME held as text sorts correctly only from 0 to 99 hours, so it is sorted by its seconds. An indexed column is
+ * still sorted as text, to use the index.
+ */
 export function sortsBySeconds({ engine }: Rewriter, value: Value): boolean {
   return engine.traits.datesAreText && value.type.kind === 'time' && !isIndexed(value);
 }
@@ -42,7 +45,7 @@ export function isIndexed(value: Value): boolean {
 export function textKey(rewriter: Rewriter, value: Value, exact = false): string {
   const { engine, place } = rewriter;
   const collated = (sql: string): string => engine.comparisons.collatedKey(sql, exact);
-  if (isKnown(value)) return collated(apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql);
+  if (isLiteralOrParameter(value)) return collated(apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql);
   const { column } = originOf(value);
   if (exact) return isIndexed(value) ? value.sql : collated(`rtrim(${value.sql})`);
   const isIndexKeyExact =
@@ -56,22 +59,22 @@ function computedKey({ sql }: Value): string {
 }
 
 /**
- * `test` applied to the key of `value`. On SQLite, the index holds the exact key of most rows only, so the test is
- * made on the index, and again on the other rows. `endless` says that it holds for everything above some text, as
- * the keys of those other rows are.
+ * Applies `test` to the comparison key of `value`, in a way that can use an index. SQLite's index has the exact key of
+ * most rows only, so those are tested by the index and the rest by their computed key. `unboundedAbove` is for `>` and
+ * `>=`, whose range in the index also takes in those other rows.
  */
 export function testKey(
   rewriter: Rewriter,
   value: Value,
   key: string,
   test: (key: string) => string,
-  endless = false,
+  unboundedAbove = false,
 ): string {
   const { column } = originOf(value);
   const indexed = rewriter.engine.traits.inexactTextIndexes && hasFoldedIndex(value) && key === computedKey(value);
   if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);
   const indexKey = textIndexKey(rewriter.engine.name, value.sql);
-  if (!endless) return `(${test(indexKey)} OR (${isUnfolded(indexKey)} AND ${test(key)}))`;
+  if (!unboundedAbove) return `(${test(indexKey)} OR (${isUnfolded(indexKey)} AND ${test(key)}))`;
   return `((${test(indexKey)} OR ${isUnfolded(indexKey)}) AND ${test(key)})`;
 }
 
@@ -95,7 +98,9 @@ export function isSameColumn(a: ResolvedColumn | undefined, b: ResolvedColumn | 
   return a !== undefined && a.source === b?.source && a.column.position === b.column.position;
 }
 
-/** A PostgreSQL `uuid` column has one spelling for each value, and an index that its text would not use. */
+/**
+ * A PostgreSQL `uuid` column is compared natively: it needs no case folding, and as text it could not use its index.
+ */
 export function isUuid(rewriter: Rewriter, value: Value): boolean {
   return rewriter.engine.traits.staticTypes && originOf(value).column?.column.column?.nativeType === 'uuid';
 }

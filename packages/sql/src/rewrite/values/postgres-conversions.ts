@@ -2,7 +2,7 @@ import { share } from '../../fragments/share.js';
 import { fitsInSubquery, type HasUses } from '../../fragments/uses.js';
 import { isTrimmed, type ValueType } from '../../types/value-type.js';
 
-// MySQL's conversions in PostgreSQL's SQL. None of them fails on text that is not what it should be.
+// MySQL's conversions in PostgreSQL's SQL. Like MySQL's, they do not fail on malformed text.
 
 export function textAsNumeric(sql: string): string {
   const pattern = '^[[:space:]]*([-+]?)(?:([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]{1,2})?)?.*$';
@@ -14,7 +14,9 @@ export function textAsInteger(sql: string, source: HasUses): string {
   return wrapped(digits, source);
 }
 
-/** A whole number's lowest 64 bits, with a sign. What does not fit is first brought to the nearest value that does. */
+/**
+ * A whole number as a signed 64-bit integer. It is clamped to the range of 64 bits, and values from 2^63 wrap round.
+ */
 export function wrapped(sql: string, source: HasUses): string {
   return share(source, [sql], (value) => {
     const high = `(LEAST(${value}, 18446744073709551615) - 18446744073709551616)::bigint`;

@@ -2,18 +2,18 @@ import { conversion } from '../../coercion/conversions.js';
 import { quotientDigits } from '../../types/operator-types.js';
 import { UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { applyOr, originOf, type Value, withOrigin } from './value.js';
+import { applyWithPostgresSql, originOf, type Value, withOrigin } from './value.js';
 
-/** With all its digits, for further arithmetic. */
+/** The value before it was rounded to its scale. MariaDB uses that in further arithmetic. */
 export function unrounded(value: Value): Value {
   const sql = originOf(value).unrounded;
   return sql === undefined ? value : withOrigin(sql, value.type, { unrounded: sql }, value.uses);
 }
 
-/** A decimal from SQL whose value may have more digits than the type shows. */
+/** Rounds a decimal to its type's scale, and keeps the unrounded SQL in its origin. */
 export function rounded(rewriter: Rewriter, sql: string, type: ValueType): Value {
   if (type.kind !== 'decimal' || type.scale === undefined) return { sql, type };
-  const result = applyOr(
+  const result = applyWithPostgresSql(
     rewriter,
     { sql, type },
     conversion('settled', type.scale),
@@ -23,8 +23,8 @@ export function rounded(rewriter: Rewriter, sql: string, type: ValueType): Value
   return withOrigin(result.sql, type, { unrounded: sql });
 }
 
-/** The decimal result of dividing numbers of these scales, from SQL that has more digits than MariaDB works out. */
-export function divided(
+/** Cuts a quotient to the digits that MariaDB computes for operands of these scales, and rounds it to its type. */
+export function decimalQuotient(
   rewriter: Rewriter,
   sql: string,
   type: ValueType,
@@ -32,10 +32,16 @@ export function divided(
   divisorScale?: number,
 ): Value {
   const digits = quotientDigits(dividendScale, divisorScale);
-  // A double has no digits to lose that far out.
+  // A double is not precise enough for a cut beyond nine digits to matter.
   if (type.kind !== 'decimal' || type.scale === undefined || (rewriter.engine.traits.decimalsAreDoubles && digits > 9))
     return rounded(rewriter, sql, type);
-  const cut = applyOr(rewriter, { sql, type }, conversion('cut', digits), type, () => `trunc(${sql}, ${digits})`).sql;
+  const cut = applyWithPostgresSql(
+    rewriter,
+    { sql, type },
+    conversion('cut', digits),
+    type,
+    () => `trunc(${sql}, ${digits})`,
+  ).sql;
   // Rounding to fewer digits gives the same either way.
   return withOrigin(rounded(rewriter, type.scale < digits ? sql : cut, type).sql, type, { unrounded: cut });
 }

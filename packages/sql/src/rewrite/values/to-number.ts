@@ -4,7 +4,15 @@ import type { Rewriter } from '../rewriter.js';
 import { toText } from './convert.js';
 import { textAsInteger, textAsNumeric, wrapped } from './postgres-conversions.js';
 import { rounded, unrounded } from './precision.js';
-import { apply, applyOr, constant, isKnown, originOf, typedValue, type Value } from './value.js';
+import {
+  apply,
+  applyWithPostgresSql,
+  constant,
+  isLiteralOrParameter,
+  originOf,
+  typedValue,
+  type Value,
+} from './value.js';
 
 export function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value {
   const value = { ...numberOrText(rewriter, given), uses: given.uses };
@@ -24,8 +32,8 @@ export function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value
   if (to.kind === 'integer') {
     if (from.kind === 'integer') return { ...value, type: to };
     if (from.kind === 'decimal')
-      return applyOr(rewriter, value, 'rounded', to, () => wrapped(`round(${sql}::numeric)`, value));
-    return applyOr(
+      return applyWithPostgresSql(rewriter, value, 'rounded', to, () => wrapped(`round(${sql}::numeric)`, value));
+    return applyWithPostgresSql(
       rewriter,
       value,
       'signed',
@@ -44,11 +52,17 @@ export function toNumber(rewriter: Rewriter, given: Value, to: ValueType): Value
     isText ? textAsNumeric(all) : `${all}${from.kind === 'double' ? '::text' : ''}::numeric`;
   if (scale === undefined)
     return { sql: rewriter.choose({ sqlite: () => `CAST(${sql} AS REAL)`, postgres: () => numeric(sql) }), type: to };
-  const step = conversion(from.kind === 'decimal' ? 'settled' : 'decimal', scale);
-  return applyOr(rewriter, unrounded(value), step, to, (all) => `round(${numeric(all)}, ${scale})`);
+  const conversionName = conversion(from.kind === 'decimal' ? 'settled' : 'decimal', scale);
+  return applyWithPostgresSql(
+    rewriter,
+    unrounded(value),
+    conversionName,
+    to,
+    (all) => `round(${numeric(all)}, ${scale})`,
+  );
 }
 
-/** Takes the kinds that have a numeric reading of their own to a number, or to the text that holds it. */
+/** First converts the kinds that have their own numeric value (ENUM, SET, JSON, dates) to a number or to its text. */
 function numberOrText(rewriter: Rewriter, value: Value): Value {
   const { type } = value;
   const { number } = originOf(value);
@@ -58,7 +72,7 @@ function numberOrText(rewriter: Rewriter, value: Value): Value {
   if (type.json) return { sql: `replace(ltrim(${value.sql}, '"'), 'true', '1')`, type: TEXT };
   if (type.kind === 'binary') return toText(rewriter, value);
   if (!isTemporal(type)) return value;
-  if (isKnown(value)) return apply(rewriter, value, 'packed', TEXT);
+  if (isLiteralOrParameter(value)) return apply(rewriter, value, 'packed', TEXT);
   const clock = `replace(${toText(rewriter, value).sql}, ':', '')`;
   const digits = type.kind === 'time' ? clock : `replace(replace(${clock}, '-', ''), ' ', '')`;
   return type.scale

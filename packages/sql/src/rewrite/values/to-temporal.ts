@@ -4,7 +4,7 @@ import { DATETIME, DOUBLE, isNumeric, isTemporal, TEXT, type ValueType } from '.
 import type { Rewriter } from '../rewriter.js';
 import { convert } from './convert.js';
 import { textAsDatetime, textAsTime, truncated, withLeadingZeros } from './postgres-conversions.js';
-import { apply, isKnown, originOf, type Value } from './value.js';
+import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
 
 export function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Value {
   const from = given.type;
@@ -14,10 +14,10 @@ export function toTemporal(rewriter: Rewriter, given: Value, to: ValueType): Val
   if (from.kind === 'time' && to.kind !== 'time') return toTemporal(rewriter, onToday(rewriter, given), to);
   if (from.kind === 'date' && to.kind === 'time')
     return toTemporal(rewriter, toTemporal(rewriter, given, DATETIME), to);
-  const steps = conversion(to.kind === 'time' ? 'time' : 'datetime', scale);
-  if (isKnown(given)) return apply(rewriter, given, steps, to);
+  const conversions = conversion(to.kind === 'time' ? 'time' : 'datetime', scale);
+  if (isLiteralOrParameter(given)) return apply(rewriter, given, conversions, to);
   return rewriter.choose({
-    sqlite: () => apply(rewriter, given, steps, to),
+    sqlite: () => apply(rewriter, given, conversions, to),
     postgres: () => (isTemporal(from) ? postgresFromTemporal(given, to) : postgresFromText(rewriter, given, to)),
   });
 }

@@ -4,22 +4,22 @@ import type { Binding } from '../../compile/compiled-statement.js';
 import { type HasUses, Use, type Uses } from '../../fragments/uses.js';
 import type { ResolvedColumn } from '../../scopes/scope.js';
 import type { Operand } from '../../types/function-definition.js';
-import { DATETIME, INTEGER, UNKNOWN, MOMENT_TEXT, type ValueType } from '../../types/value-type.js';
+import { DATE_OR_DATETIME_TEXT, DATETIME, INTEGER, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 
-/** A translated expression. Its type is never `boolean`: a predicate is an integer that remembers its condition. */
+/** A translated expression. Its type is never `boolean`: a predicate is an integer, with its condition in `origin`. */
 export interface Value extends Operand {
   readonly origin?: Origin;
 }
 
-/** What else is known of a value, which lets later steps write simpler or more exact SQL. */
+/** Where a value came from, which lets later code write simpler or more exact SQL. Read it with `originOf`. */
 export interface Origin {
   /** The `sql` that this describes. A copy of the value with other SQL no longer has an origin. */
   readonly sql: string;
   readonly literal?: Scalar;
   readonly parameter?: Binding;
   readonly column?: ResolvedColumn;
-  /** The condition whose truth it is. */
+  /** The condition for which the value is 1, 0 or NULL. */
   readonly predicate?: string;
   /** A quotient with the digits beyond its scale, which MariaDB carries into further arithmetic. */
   readonly unrounded?: string;
@@ -27,7 +27,7 @@ export interface Origin {
   readonly bits?: string;
   /** Its collation was given with COLLATE. */
   readonly collated?: boolean;
-  /** The number that a hexadecimal literal is, where one is wanted. */
+  /** A hexadecimal literal's value when it is used as a number. */
   readonly number?: bigint;
   /** The engine already types it as a 64-bit integer. */
   readonly wide?: boolean;
@@ -55,8 +55,8 @@ export function withOrigin(sql: string, type: ValueType, origin: Omit<Origin, 's
   };
 }
 
-/** A literal or a parameter: JavaScript can convert it, so the engine need not. */
-export function isKnown(value: Value): boolean {
+/** JavaScript can convert such a value before the statement runs, so the engine need not. */
+export function isLiteralOrParameter(value: Value): boolean {
   const origin = originOf(value);
   return origin.literal !== undefined || origin.parameter !== undefined;
 }
@@ -95,7 +95,7 @@ export function parameter(rewriter: Rewriter, binding: Binding, type: ValueType)
 export function untyped(rewriter: Rewriter, value: Value, place: string): string {
   const { literal, parameter: binding } = originOf(value);
   if (binding) return rewriter.bindings.marker(binding, `for ${place}`);
-  if (value.type === MOMENT_TEXT) return typed(rewriter, value.sql, DATETIME);
+  if (value.type === DATE_OR_DATETIME_TEXT) return typed(rewriter, value.sql, DATETIME);
   return typeof literal === 'string' && value.type.kind === 'text' ? rewriter.quote(literal) : value.sql;
 }
 
@@ -116,25 +116,26 @@ export function typedValue(rewriter: Rewriter, sql: string, type: ValueType): Va
 export function apply(
   rewriter: Rewriter,
   value: Value,
-  steps: string,
+  conversions: string,
   type: ValueType,
   native?: () => string | undefined,
 ): Value {
   const { literal, parameter: binding } = originOf(value);
-  if (literal !== undefined) return constant(rewriter, convertScalar(literal, steps, rewriter.engine.name), type);
-  if (binding) return parameter(rewriter, { ...binding, as: binding.as ? binding.as + THEN + steps : steps }, type);
-  return { sql: native?.() ?? `unstale_as(${value.sql}, ${rewriter.quote(steps)})`, type, uses: value.uses };
+  if (literal !== undefined) return constant(rewriter, convertScalar(literal, conversions, rewriter.engine.name), type);
+  if (binding)
+    return parameter(rewriter, { ...binding, as: binding.as ? binding.as + THEN + conversions : conversions }, type);
+  return { sql: native?.() ?? `unstale_as(${value.sql}, ${rewriter.quote(conversions)})`, type, uses: value.uses };
 }
 
 /** As `apply`, where SQLite calls back into JavaScript and PostgreSQL needs SQL of its own. */
-export function applyOr(
+export function applyWithPostgresSql(
   rewriter: Rewriter,
   value: Value,
-  steps: string,
+  conversions: string,
   type: ValueType,
   postgres: (sql: string, source: HasUses) => string,
 ): Value {
-  return apply(rewriter, value, steps, type, () =>
+  return apply(rewriter, value, conversions, type, () =>
     rewriter.choose({ sqlite: () => undefined, postgres: () => postgres(value.sql, value) }),
   );
 }

@@ -57,14 +57,14 @@ export function changesOf(
 }
 
 /** A predicate that holds when storing the changes would alter the row, byte for byte. */
-export function alters(rewriter: Rewriter, changes: readonly Change[]): string {
+export function changesRow(rewriter: Rewriter, changes: readonly Change[]): string {
   const terms = changes.map(({ resolved, value }) =>
     rewriter.engine.comparisons.differs(columnValue(rewriter, resolved!), value.sql),
   );
   return `(${terms.join(' OR ')})`;
 }
 
-/** With the ON UPDATE CURRENT_TIMESTAMP columns of the rows that really change. */
+/** Adds the ON UPDATE CURRENT_TIMESTAMP columns, which are set only in rows that really change. */
 export function withTimestamps(rewriter: Rewriter, changes: readonly Change[]): Change[] {
   const touched = [...new Set(changes.map(({ source }) => source))].flatMap((source) => {
     const own = changes.filter((change) => change.source === source);
@@ -75,7 +75,7 @@ export function withTimestamps(rewriter: Rewriter, changes: readonly Change[]): 
       const now = renderCall(rewriter, 'NOW', [
         { ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) },
       ]);
-      const sql = `CASE WHEN ${alters(rewriter, own)} THEN ${now.sql} ELSE ${columnValue(rewriter, resolved).sql} END`;
+      const sql = `CASE WHEN ${changesRow(rewriter, own)} THEN ${now.sql} ELSE ${columnValue(rewriter, resolved).sql} END`;
       return { source, name, column, resolved, value: { sql, type: column.type } };
     });
   });

@@ -9,7 +9,7 @@ import type { Rewriter } from '../rewriter.js';
 import { originOf, type Value } from '../values/value.js';
 import { toNative } from './store.js';
 
-/** For each unique key that the new row could violate, a predicate for the row that it would meet. */
+/** For each unique key that the new row could violate, a predicate that finds the conflicting row. */
 export function conflicts(rewriter: Rewriter, source: Source, valueOf: (column: Column) => Value): string[] {
   const unique = source.table!.keys.filter((key) => key.kind !== 'index' && !key.special);
   return unique.flatMap((key) => {
@@ -18,7 +18,7 @@ export function conflicts(rewriter: Rewriter, source: Source, valueOf: (column: 
   });
 }
 
-/** Equality as the index itself sees it. Nothing, where the new value is NULL and so meets no other. */
+/** Compares one column as the index does. `undefined` if the new value is NULL, which never conflicts. */
 function sameKeyPart(
   rewriter: Rewriter,
   source: Source,
@@ -44,7 +44,7 @@ function sameKeyPart(
   return sides.join(' = ');
 }
 
-/** MySQL updates one row only: the one met through the first key that meets any. */
+/** If several unique keys conflict, MySQL updates only the row that the first of them matches. */
 export function firstConflict(source: Source, terms: readonly string[]): string {
   const absent = (term: string): string => `NOT EXISTS (SELECT 1 FROM ${tableName(source)} WHERE ${term})`;
   return `(${terms.map((term, at) => [term, ...terms.slice(0, at).map(absent)].join(' AND ')).join(' OR ')})`;

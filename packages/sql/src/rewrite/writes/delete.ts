@@ -6,8 +6,8 @@ import type { Delete } from '../../syntax/index.js';
 import { withClause } from '../queries/query.js';
 import { rewriteTables, tableName } from '../queries/tables.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { identityOf, identitySql, isHandedRow, selectChosen, whereClause } from './row-selection.js';
-import { handedOut, planned, returningList, step } from './steps.js';
+import { identityOf, identitySql, isInputRow, selectChosen, whereClause } from './row-selection.js';
+import { inputColumn, returningList, step, translationOf } from './steps.js';
 
 export function rewriteDelete(rewriter: Rewriter, node: Delete, { sources, returning }: WriteScope): Translation {
   const targets = node.targets?.map((name) => targetNamed(sources, name)) ?? sources;
@@ -16,11 +16,13 @@ export function rewriteDelete(rewriter: Rewriter, node: Delete, { sources, retur
     // The join must be read before any of its tables loses a row.
     const list: string[] = [];
     const each = targets.map((target) => {
-      const where = isHandedRow(rewriter, target, list.length);
-      list.push(...identitySql(rewriter, target).map((sql) => handedOut(rewriter, { sql })));
+      const where = isInputRow(rewriter, target, list.length);
+      list.push(...identitySql(rewriter, target).map((sql) => inputColumn(rewriter, { sql })));
       return step(rewriter, `DELETE FROM ${tableName(target)} WHERE ${where}`, { weight: 1 });
     });
-    return planned([step(rewriter, head + selectChosen(rewriter, node, list, targets), { returns: 'input', each })]);
+    return translationOf([
+      step(rewriter, head + selectChosen(rewriter, node, list, targets), { returns: 'input', each }),
+    ]);
   }
   const target = targets[0]!;
   const identity = identityOf(rewriter, target).map(({ name }) => quoteName(name));
@@ -29,7 +31,7 @@ export function rewriteDelete(rewriter: Rewriter, node: Delete, { sources, retur
       ? rewriteTables(rewriter, node.from) + whereClause(rewriter, node)
       : `${tableName(target)} WHERE (${identity.join(', ')}) IN (${selectChosen(rewriter, node, identitySql(rewriter, target), targets)})`;
   const ending = returning ? ` RETURNING ${returningList(rewriter, returning).join(', ')}` : '';
-  return planned([
+  return translationOf([
     step(rewriter, `${head}DELETE FROM ${rows}${ending}`, { weight: 1, returns: returning && 'result' }),
   ]);
 }

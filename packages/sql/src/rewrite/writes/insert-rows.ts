@@ -17,7 +17,7 @@ export interface Target {
   readonly column?: Column;
 }
 
-/** What an INSERT is given, converted for the table. */
+/** An INSERT's rows, converted to the types of the table's columns. */
 export interface InsertRows {
   /** Absent when neither the statement nor a schema names them. */
   readonly targets?: readonly Target[];

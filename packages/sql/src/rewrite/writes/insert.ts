@@ -6,7 +6,7 @@ import type { Insert } from '../../syntax/index.js';
 import { tableName } from '../queries/tables.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { insertRows, type InsertRows, isGenerated, withNextId } from './insert-rows.js';
-import { planned, returningList, step } from './steps.js';
+import { returningList, step, translationOf } from './steps.js';
 import { toNative } from './store.js';
 import { rewriteUpsert, upsertWithoutSchema } from './upsert.js';
 
@@ -14,12 +14,12 @@ export function rewriteInsert(rewriter: Rewriter, node: Insert, scope: WriteScop
   const source = scope.sources[0]!;
   if (node.replace || node.onDuplicate)
     return (source.table ? rewriteUpsert : upsertWithoutSchema)(rewriter, node, scope);
-  return planned([
+  return translationOf([
     insertStep(rewriter, node, scope, insertRows(rewriter, node, source), node.ignore ? ' ON CONFLICT DO NOTHING' : ''),
   ]);
 }
 
-/** `generated` overrides what the rows themselves say about their ids. */
+/** `generated` replaces the `Step.generated` that would be derived from the rows. */
 export function insertStep(
   rewriter: Rewriter,
   node: Insert,

@@ -5,9 +5,10 @@ import { share } from '../../fragments/share.js';
 import { isNumeric, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { textKey } from '../values/keys.js';
-import { applyOr, originOf, type Value } from '../values/value.js';
+import { applyWithPostgresSql, originOf, type Value } from '../values/value.js';
 
-// ENUM and SET store their own spelling of a member, which may also be given by number. The engine rejects the rest.
+// ENUM and SET accept a member in any case, or its number, and store the declared name. The engine rejects other
+// values.
 
 export function enumMember(rewriter: Rewriter, value: Value, text: Value, type: ValueType): Value {
   const members = type.members!;
@@ -25,7 +26,7 @@ export function enumMember(rewriter: Rewriter, value: Value, text: Value, type: 
 export function setMembers(rewriter: Rewriter, text: Value, type: ValueType): Value {
   const flags = type.flags!;
   const keys = flags.map((name) => rewriter.quote(foldText(name)));
-  return applyOr(rewriter, text, conversion('set', flags.join()), type, () =>
+  return applyWithPostgresSql(rewriter, text, conversion('set', flags.join()), type, () =>
     share(text, [text.sql, `string_to_array(${textKey(rewriter, text)}, ',')`], (given, named) => {
       const pick = (test: (at: number) => string): string =>
         `concat_ws(',', ${flags.map((name, at) => `CASE WHEN ${test(at)} THEN ${rewriter.quote(name)} END`).join(', ')})`;

@@ -7,7 +7,7 @@ import { clauseCondition } from '../expressions/condition.js';
 import { limitClause, orderClause } from '../queries/ordering.js';
 import { lockClause, rewriteTables } from '../queries/tables.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
-import { handedBack } from './steps.js';
+import { inputValue } from './steps.js';
 
 /** The columns that tell a table's rows apart: its primary key, or else the engine's own row address. */
 export function identityOf({ engine }: Rewriter, source: Source): { name: string; nativeType: string }[] {
@@ -22,10 +22,10 @@ export function identitySql(rewriter: Rewriter, source: Source): string[] {
   return identityOf(rewriter, source).map(({ name }) => `${quoteName(source.name)}.${quoteName(name)}`);
 }
 
-/** A predicate for the row whose identity an `input` step gave, from column `position` on. */
-export function isHandedRow(rewriter: Rewriter, source: Source, position: number): string {
+/** A predicate that finds the row whose key an `input` step selected, in its columns from `position` on. */
+export function isInputRow(rewriter: Rewriter, source: Source, position: number): string {
   const terms = identityOf(rewriter, source).map(({ name, nativeType }, at) => {
-    const { sql } = handedBack(rewriter, position + at, UNKNOWN);
+    const { sql } = inputValue(rewriter, position + at, UNKNOWN);
     return `${quoteName(name)} = ${rewriter.engine.traits.staticTypes ? `CAST(${sql} AS ${nativeType})` : sql}`;
   });
   return terms.join(' AND ');
@@ -35,7 +35,10 @@ export function whereClause(rewriter: Rewriter, { where }: Update | Delete): str
   return where ? ` WHERE ${clauseCondition(rewriter, where)}` : '';
 }
 
-/** Selects from the rows that a write chooses. PostgreSQL locks them, so that they are current when they are written. */
+/**
+ * Selects from the rows that a write matches. With concurrent writers they are locked, so they cannot change before the
+ * write.
+ */
 export function selectChosen(
   rewriter: Rewriter,
   node: Update | Delete,

@@ -3,7 +3,7 @@ import type { Translation } from '../../dialects/dialect.js';
 import type { Shape } from '../../scopes/scope.js';
 import { TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { rewrite } from '../expressions/expression.js';
-import { shown } from '../queries/result-value.js';
+import { resultValue } from '../queries/result-value.js';
 import { quoteName, type Rewriter } from '../rewriter.js';
 import { parameter, typed, typedValue, type Value } from '../values/value.js';
 
@@ -11,8 +11,8 @@ export function step(rewriter: Rewriter, sql: string, fields: Partial<Step> = {}
   return { ...rewriter.bindings.command(sql), ...fields };
 }
 
-/** A single command that needs no interpreting is its own translation. */
-export function planned(steps: readonly Step[]): Translation {
+/** Makes a plan only if there are several steps, or a result to process. Otherwise the one command is sent as it is. */
+export function translationOf(steps: readonly Step[]): Translation {
   const [first] = steps as [Step];
   const atomic = steps.length > 1 || first.each !== undefined || first.otherwise !== undefined;
   if (!atomic && !first.returns) return { sql: first.sql, bindings: first.bindings };
@@ -24,13 +24,13 @@ function describe(steps: readonly Step[] = []): string[] {
   return steps.flatMap(({ sql, each, otherwise }) => [sql, ...describe(each), ...describe(otherwise)]);
 }
 
-/** A column of an `input` step. On PostgreSQL it is text, which no client changes on its way back. */
-export function handedOut(rewriter: Rewriter, { sql }: Pick<Value, 'sql'>): string {
+/** A column that an `input` step selects. On PostgreSQL it is text, so that the driver passes it on unchanged. */
+export function inputColumn(rewriter: Rewriter, { sql }: Pick<Value, 'sql'>): string {
   return typed(rewriter, sql, TEXT);
 }
 
 /** Column `position` of the row that an `input` step gave. */
-export function handedBack(rewriter: Rewriter, position: number, type: ValueType): Value {
+export function inputValue(rewriter: Rewriter, position: number, type: ValueType): Value {
   const binding = { parameter: rewriter.bindings.parameterCount + position };
   const { sql } = parameter(rewriter, binding, rewriter.engine.traits.staticTypes ? TEXT : UNKNOWN);
   return type.kind === 'text' ? { sql, type } : typedValue(rewriter, sql, type);
@@ -38,7 +38,7 @@ export function handedBack(rewriter: Rewriter, position: number, type: ValueType
 
 export function returningList(rewriter: Rewriter, shape: Shape | undefined): string[] {
   return (shape?.outputs ?? []).map(({ expression, sqlName }) => {
-    const { sql } = shown(rewriter, expression, rewrite(rewriter, expression));
+    const { sql } = resultValue(rewriter, expression, rewrite(rewriter, expression));
     return expression.kind === 'column' && expression.name === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
   });
 }

@@ -1,6 +1,6 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
 import { share } from '../../fragments/share.js';
-import { currentMoment } from '../../functions/temporal/clock.js';
+import { currentDatetime } from '../../functions/temporal/clock.js';
 import type { Column } from '../../schema/schema.js';
 import {
   BINARY,
@@ -18,24 +18,33 @@ import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { convert, roundedToScale } from '../values/convert.js';
 import { truncated } from '../values/postgres-conversions.js';
-import { ALL_COLUMNS, apply, applyOr, constant, originOf, typed, untyped, type Value } from '../values/value.js';
+import {
+  ALL_COLUMNS,
+  apply,
+  applyWithPostgresSql,
+  constant,
+  originOf,
+  typed,
+  untyped,
+  type Value,
+} from '../values/value.js';
 import { enumMember, setMembers } from './members.js';
 
 const INTEGER_BITS = new Map(Object.entries({ tinyint: 8, smallint: 16, mediumint: 24, int: 32 }));
 
-/** The value that MariaDB would store in the column. In strict mode what does not fit is an error; IGNORE bends it. */
+/** The value that MariaDB would store in the column. One that does not fit is an error, or is adjusted under IGNORE. */
 export function storedValue(rewriter: Rewriter, given: Value, column: Column | undefined, ignore: boolean): Value {
   if (!column || given === ALL_COLUMNS) return given;
   return { ...forStorage(rewriter, given, column, ignore), uses: given.uses };
 }
 
 function forStorage(rewriter: Rewriter, given: Value, column: Column, ignore: boolean): Value {
-  let fit = fitted(rewriter, given, column, ignore);
+  let fit = asColumnType(rewriter, given, column, ignore);
   if (column.mysqlType === 'year') fit = withCentury(fit);
   else if (column.type.kind === 'double' && column.type.scale !== undefined)
     fit = roundedToScale(rewriter, convert(rewriter, fit, DOUBLE), column.type.scale);
   else if (!column.nullable && column.mysqlType.startsWith('timestamp')) fit = orNow(rewriter, fit, column);
-  const value = ignore && given.type.kind !== 'null' ? bent(rewriter, given, fit, column) : fit;
+  const value = ignore && given.type.kind !== 'null' ? coercedByIgnore(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
   return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
 }
@@ -44,11 +53,11 @@ function forStorage(rewriter: Rewriter, given: Value, column: Column, ignore: bo
 function orNow(rewriter: Rewriter, value: Value, { type }: Column): Value {
   const { literal, parameter } = originOf(value);
   if (parameter || (literal !== undefined && literal !== null)) return value;
-  return { sql: `COALESCE(${value.sql}, ${currentMoment(type.scale ?? 0, rewriter.engine.name)})`, type };
+  return { sql: `COALESCE(${value.sql}, ${currentDatetime(type.scale ?? 0, rewriter.engine.name)})`, type };
 }
 
 /** Under IGNORE, a number out of range becomes the nearest one in range, and a wrong date the zero date. */
-function bent(rewriter: Rewriter, given: Value, value: Value, column: Column): Value {
+function coercedByIgnore(rewriter: Rewriter, given: Value, value: Value, column: Column): Value {
   if (isTemporal(column.type)) {
     const sql = `COALESCE(${value.sql}, CASE WHEN ${given.sql} IS NOT NULL THEN ${implicitDefault(rewriter, column).sql} END)`;
     return { sql, type: value.type };
@@ -72,7 +81,7 @@ export function toNative(rewriter: Rewriter, value: Value, column: Column | unde
   if (!column) return untyped(rewriter, value, 'a column');
   if (!isForeignType(rewriter, column)) return value.sql;
   if (column.nativeType === 'boolean') return `(${value.sql} <> 0)`;
-  // A cast to a type with a length would cut the text, where an assignment complains.
+  // A cast to a type with a length would cut long text silently, whereas an assignment raises an error.
   if (/^(character|real|time)/.test(column.nativeType) && !column.nativeType.endsWith(']')) return value.sql;
   return `CAST(${convert(rewriter, value, TEXT).sql} AS ${column.nativeType})`;
 }
@@ -82,13 +91,13 @@ export function implicitDefault(rewriter: Rewriter, { type }: Column): Value {
   return convert(rewriter, constant(rewriter, text, TEXT), type);
 }
 
-function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolean): Value {
+function asColumnType(rewriter: Rewriter, value: Value, column: Column, ignore: boolean): Value {
   const { name, mysqlType } = column;
   const type = withKnownScale(column.type);
   const from = value.type;
   if (from.kind === 'null' || from.kind === 'unknown')
     return from.kind === 'null' ? convert(rewriter, value, type) : value;
-  if (type.kind === 'text') return fittedText(rewriter, value, column, ignore);
+  if (type.kind === 'text') return asTextColumn(rewriter, value, column, ignore);
   if (type.kind === 'unknown') return value;
   if (mysqlType.startsWith('binary')) return padded(rewriter, value, Number(/\d+/.exec(mysqlType) ?? 1));
   if (mysqlType.startsWith('bit') && (from.kind === 'text' || from.kind === 'binary'))
@@ -96,11 +105,11 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
   const isText = from.kind === 'text' && !isEnumerated(from);
   if (isTemporal(type) && !isTemporal(from) && !ignore) {
     const scale = type.kind === 'date' ? -1 : (type.scale ?? 0);
-    const steps =
+    const conversions =
       type.kind === 'time'
         ? [conversion('checkTime', name), conversion('time', scale)]
         : [conversion('checkDate', name), conversion('datetime', scale)];
-    return applyOr(rewriter, value, steps.join(THEN), type, () => {
+    return applyWithPostgresSql(rewriter, value, conversions.join(THEN), type, () => {
       const text = `regexp_replace(${convert(rewriter, value, TEXT).sql}, '^0000-00-00.*', '-infinity')`;
       return type.kind === 'date'
         ? `${text}::date`
@@ -110,32 +119,38 @@ function fitted(rewriter: Rewriter, value: Value, column: Column, ignore: boolea
   if (!isNumeric(type) || !(isText || (from.kind === 'double' && type.kind === 'integer')))
     return convert(rewriter, value, type);
   const target: ValueType = type.kind === 'integer' && column.nativeType.startsWith('numeric') ? decimal(0) : type;
-  const step =
+  const conversionName =
     target.kind === 'integer'
       ? conversion('storedInteger', name)
       : target.kind === 'double' || target.scale === undefined
         ? 'double'
         : conversion('decimal', target.scale);
-  return applyOr(rewriter, value, ignore ? step : conversion('checkNumber', name) + THEN + step, target, (sql) => {
-    const number =
-      isText && ignore
-        ? convert(rewriter, value, { kind: 'decimal' })
-        : isText
-          ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const }, uses: value.uses }
-          : value;
-    return convert(rewriter, number, target).sql;
-  });
+  return applyWithPostgresSql(
+    rewriter,
+    value,
+    ignore ? conversionName : conversion('checkNumber', name) + THEN + conversionName,
+    target,
+    (sql) => {
+      const number =
+        isText && ignore
+          ? convert(rewriter, value, { kind: 'decimal' })
+          : isText
+            ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const }, uses: value.uses }
+            : value;
+      return convert(rewriter, number, target).sql;
+    },
+  );
 }
 
 function padded(rewriter: Rewriter, value: Value, length: number): Value {
-  return applyOr(rewriter, convert(rewriter, value, BINARY), conversion('padded', length), BINARY, (sql) =>
+  return applyWithPostgresSql(rewriter, convert(rewriter, value, BINARY), conversion('padded', length), BINARY, (sql) =>
     share(value, [sql], (bytes) => `(${bytes} || decode(repeat('00', ${length} - length(${bytes})), 'hex'))`),
   );
 }
 
-/** A string gives a BIT column its bytes, as in a dump. */
+/** A string stored in a BIT column is read as the bits of its bytes, which is how dumps write them. */
 function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
-  return applyOr(
+  return applyWithPostgresSql(
     rewriter,
     convert(rewriter, value, BINARY),
     'bits',
@@ -144,7 +159,7 @@ function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
   );
 }
 
-function fittedText(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
+function asTextColumn(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
   const text = convert(rewriter, value, TEXT);
   if (type.members) return enumMember(rewriter, value, text, type);
   if (type.flags) return setMembers(rewriter, text, type);

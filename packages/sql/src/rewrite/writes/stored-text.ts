@@ -7,8 +7,8 @@ const CHOICES = new Map(Object.entries({ IF: 1, NVL2: 1, IFNULL: 0, NVL: 0, COAL
 const MOST_DIGITS = 65;
 
 /**
- * What to compute for a column of type `target`, be it a table's or a set operation's. A decimal that MariaDB stores as
- * text keeps the digits of its own value, not those of its type: `IF(a, 10, 9.5)` is '10', and `1 / 3` has nine.
+ * The expression to compute for a column of type `target`, in a table or a set operation. A decimal that MariaDB stores
+ * as text keeps the digits of its value, not of its type: `IF(a, 10, 9.5)` is '10', and `1 / 3` has nine.
  */
 export function forColumn(rewriter: Rewriter, node: Expression, target: ValueType | undefined): Expression {
   if (target?.kind !== 'text' || node.kind === 'literal' || rewriter.types.of(node).kind !== 'decimal') return node;

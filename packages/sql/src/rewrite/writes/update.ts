@@ -12,8 +12,8 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import type { Value } from '../values/value.js';
 import { type Change, changesOf, setClause, withTimestamps } from './assignments.js';
 import { conflicts } from './conflict.js';
-import { identityOf, identitySql, isHandedRow, selectChosen, whereClause } from './row-selection.js';
-import { handedBack, handedOut, planned, step } from './steps.js';
+import { identityOf, identitySql, isInputRow, selectChosen, whereClause } from './row-selection.js';
+import { inputColumn, inputValue, step, translationOf } from './steps.js';
 
 export function rewriteUpdate(rewriter: Rewriter, node: Update, { sources }: WriteScope): Translation {
   const changes = withTimestamps(rewriter, changesOf(rewriter, node.assignments, sources, node.ignore));
@@ -64,27 +64,27 @@ function rowByRow(
   targets: readonly Source[],
   head: string,
 ): Translation {
-  // A row that IGNORE passes over still counts as found.
+  // A row that IGNORE skips still counts as matched.
   const countsInput = node.ignore && node.from.kind === 'table';
   const list: string[] = [];
   const each = targets.map((target) => {
     const [identityAt, identity] = [list.length, identitySql(rewriter, target)];
-    list.push(...identity.map((sql) => handedOut(rewriter, { sql })));
+    list.push(...identity.map((sql) => inputColumn(rewriter, { sql })));
     const own = changes
       .filter(({ source }) => source === target)
       .map((change) => ({
         ...change,
-        value: handedBack(rewriter, list.push(handedOut(rewriter, change.value)) - 1, change.value.type),
+        value: inputValue(rewriter, list.push(inputColumn(rewriter, change.value)) - 1, change.value.type),
       }));
-    const isRow = isHandedRow(rewriter, target, identityAt);
-    const guard = node.ignore ? meetsNoOther(rewriter, target, own, isRow) : '';
+    const isRow = isInputRow(rewriter, target, identityAt);
+    const guard = node.ignore ? conflictsWithNoOtherRow(rewriter, target, own, isRow) : '';
     const sql = `UPDATE ${tableName(target)} AS ${quoteName(target.name)}${setClause(rewriter, own)} WHERE ${isRow}${guard}`;
     return step(rewriter, sql, {
       weight: countsInput ? 0 : 1,
       oncePer: identity.map((_, at) => rewriter.bindings.parameterCount + identityAt + at),
     });
   });
-  return planned([
+  return translationOf([
     step(rewriter, head + selectChosen(rewriter, node, list, targets), {
       returns: 'input',
       each,
@@ -93,7 +93,12 @@ function rowByRow(
   ]);
 }
 
-function meetsNoOther(rewriter: Rewriter, target: Source, changes: readonly Change[], isRow: string): string {
+function conflictsWithNoOtherRow(
+  rewriter: Rewriter,
+  target: Source,
+  changes: readonly Change[],
+  isRow: string,
+): string {
   const valueOf = (column: Column): Value =>
     changes.find((change) => change.column === column)?.value ??
     columnValue(

@@ -14,11 +14,11 @@ import { quoteName, type Rewriter } from '../rewriter.js';
 import { convert } from '../values/convert.js';
 import { isSameColumn } from '../values/keys.js';
 import { constant, type Value } from '../values/value.js';
-import { alters, changesOf, setClause, withTimestamps } from './assignments.js';
+import { changesOf, changesRow, setClause, withTimestamps } from './assignments.js';
 import { conflicts, firstConflict } from './conflict.js';
 import { insertRows, type InsertRows, type Target } from './insert-rows.js';
 import { insertStep } from './insert.js';
-import { handedBack, handedOut, planned, returningList, step } from './steps.js';
+import { inputColumn, inputValue, returningList, step, translationOf } from './steps.js';
 
 const IGNORING = ' ON CONFLICT DO NOTHING';
 
@@ -30,13 +30,14 @@ export function rewriteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScop
   const carried = selectedColumns(rewriter, node);
   const given = insertRows(rewriter, node, scope.sources[0]!, carried);
   const targets = given.targets!;
-  if (given.rows.length === 1 && !given.from) return planned(rowSteps(rewriter, node, scope, targets, given.rows[0]!));
+  if (given.rows.length === 1 && !given.from)
+    return translationOf(rowSteps(rewriter, node, scope, targets, given.rows[0]!));
   const extras = carried.map((column, at): Value => ({
     sql: `"_new"."_extra${at + 1}"`,
     type: rewriter.types.value(column),
   }));
   const types = [...targets.map(({ column }) => column!.type), ...extras.map(({ type }) => type)];
-  const row = types.map((type, at) => handedBack(rewriter, at, type));
+  const row = types.map((type, at) => inputValue(rewriter, at, type));
   const substitute = (resolved: ResolvedColumn): Value | undefined => {
     const at = carried.findIndex((column) => isSameColumn(rewriter.scopes.columns.get(column), resolved));
     return at < 0 ? undefined : row[targets.length + at];
@@ -46,11 +47,11 @@ export function rewriteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScop
   const each = rewriter.within({ substitute }, () =>
     rowSteps(rewriter, node, scope, targets, row.slice(0, targets.length), generated),
   );
-  return planned([step(rewriter, inputQuery(rewriter, given, extras), { returns: 'input', each })]);
+  return translationOf([step(rewriter, inputQuery(rewriter, given, extras), { returns: 'input', each })]);
 }
 
 function inputQuery(rewriter: Rewriter, { rows, from }: InsertRows, extras: readonly Value[]): string {
-  const lists = rows.map((row) => [...row, ...extras].map((value) => handedOut(rewriter, value)).join(', '));
+  const lists = rows.map((row) => [...row, ...extras].map((value) => inputColumn(rewriter, value)).join(', '));
   return from ? `SELECT ${lists[0]!} FROM ${from}` : `VALUES (${lists.join('), (')})`;
 }
 
@@ -112,14 +113,15 @@ function rowSteps(
   const returning = id ? [...results, quoteName(id.name)] : results;
   const returns = scope.returning ? 'result' : 'ids';
   const reportsId = node.onDuplicate.some((assignment) => withoutInsertId(assignment) !== assignment);
-  // If the row has gone by now, the last insert succeeds; if a key that is not known here was met, it fails.
+  // The fallback insert succeeds if the row was deleted meanwhile, and fails if the conflict is on a key that the
+  // schema lacks.
   const unchanged = step(rewriter, `SELECT ${returning.join(', ') || '1'} FROM ${table}${where}`, {
     weight: 1,
     returns,
     generated: id && reportsId ? [false] : undefined,
     otherwise: [insert('')],
   });
-  const update = `UPDATE ${table}${setClause(rewriter, withTimestamps(rewriter, changes))}${where} AND ${alters(rewriter, changes)}`;
+  const update = `UPDATE ${table}${setClause(rewriter, withTimestamps(rewriter, changes))}${where} AND ${changesRow(rewriter, changes)}`;
   const changed = step(rewriter, `${update} RETURNING ${returning.join(', ') || '1'}`, {
     weight: 2,
     returns,
@@ -129,7 +131,7 @@ function rowSteps(
   return [{ ...insert(IGNORING), otherwise: [changed] }];
 }
 
-/** `id = LAST_INSERT_ID(id)` only asks for the id of the row that was met, which the plan reports. */
+/** `id = LAST_INSERT_ID(id)` only asks for the id of the conflicting row, which the plan reports anyway. */
 function withoutInsertId(assignment: Assignment): Assignment {
   const { column, value } = assignment;
   const argument = value.kind === 'call' && value.name === 'LAST_INSERT_ID' ? value.args[0] : undefined;
@@ -153,5 +155,5 @@ function sqliteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScope): Tran
   const conflict = node.replace ? '' : ` ON CONFLICT DO UPDATE${setClause(rewriter, changes)}`;
   const rows = insertRows(rewriter, node, scope.sources[0]!);
   const verb = node.replace ? 'INSERT OR REPLACE' : 'INSERT';
-  return planned([insertStep(rewriter, node, scope, rows, conflict, undefined, verb)]);
+  return translationOf([insertStep(rewriter, node, scope, rows, conflict, undefined, verb)]);
 }

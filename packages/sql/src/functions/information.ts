@@ -10,8 +10,8 @@ function unseeded(sql: string): Render {
       : context.refuse('RAND with a seed', 'For a repeatable shuffle, order by MD5(CONCAT(id, seed)).');
 }
 
-/** A fact about the engine at hand, in its own words. */
-function fact(sqlite: string, postgres: string): FunctionDefinition {
+/** A value such as the version or the user, as the engine itself reports it. */
+function serverValue(sqlite: string, postgres: string): FunctionDefinition {
   return {
     arity: [0, 0],
     returns: TEXT,
@@ -27,10 +27,10 @@ function connectionState(name: string, returns: ValueType, advice?: string): Fun
   return { [name]: { arity: [0, MANY], returns, volatile: true, ...onBoth(refuse) } };
 }
 
-const DATABASE = fact("'main'", 'current_database()');
-const USER = fact('NULL', 'current_user');
+const DATABASE = serverValue("'main'", 'current_database()');
+const USER = serverValue('NULL', 'current_user');
 
-export const sessionFunctions: FunctionTable = {
+export const informationFunctions: FunctionTable = {
   RAND: {
     arity: [0, 1],
     returns: DOUBLE,
@@ -55,7 +55,7 @@ export const sessionFunctions: FunctionTable = {
     sqlite: () => "replace(mysql_uuid(), '-', '')",
     postgres: () => "replace(CAST(gen_random_uuid() AS text), '-', '')",
   },
-  VERSION: fact('sqlite_version()', "current_setting('server_version')"),
+  VERSION: serverValue('sqlite_version()', "current_setting('server_version')"),
   DATABASE,
   SCHEMA: DATABASE,
   USER,

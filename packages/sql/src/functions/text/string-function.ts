@@ -6,7 +6,7 @@ type Role = 'string' | 'integer';
 
 interface StringFunction {
   readonly arity: FunctionDefinition['arity'];
-  /** The last repeats. */
+  /** The role of each argument. The last also applies to any further ones. */
   readonly takes: readonly Role[];
   /** By default, a string like the arguments. */
   readonly returns?: ValueType;
@@ -17,7 +17,7 @@ interface StringFunction {
 }
 
 /** Defines a function that works on characters, or on bytes as soon as one of its strings is binary. */
-export function stringwise({
+export function stringFunction({
   arity,
   takes,
   returns,
