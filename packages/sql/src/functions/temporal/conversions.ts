@@ -63,8 +63,8 @@ function zoneOffset(zone: Operand, context: RenderContext): string {
   if (zone.constant !== undefined && !/^[+-]/.test(zone.constant)) {
     context.refuse('CONVERT_TZ with a named time zone', "Give an offset, such as '+01:00'.");
   }
-  return share(context, [zone.sql], (text) => {
-    const size = duration({ type: TEXT, sql: `substr(${text}, 2)` }, context);
+  return share(zone, [zone.sql], (text) => {
+    const size = duration({ type: TEXT, sql: `substr(${text}, 2)`, uses: zone.uses }, context);
     const sign = `CASE WHEN ${text} LIKE '+%:%' THEN 1 WHEN ${text} LIKE '-%:%' THEN -1 END`;
     return within(`${sign} * ${size}`, MINUTE - 13 * HOUR, 13 * HOUR, context.dialect);
   });
