@@ -1,4 +1,3 @@
-import { Use } from '../fragments/uses.js';
 import type { FunctionDefinition, FunctionTable, Render } from '../types/function-definition.js';
 import { DOUBLE, INTEGER, TEXT, type ValueType } from '../types/value-type.js';
 import { MANY, onBoth } from './render.js';

@@ -7,7 +7,7 @@ import { resolveNames } from '../scopes/resolve-names.js';
 import { OUTERMOST, resolveQuery } from '../scopes/resolve-query.js';
 import { columnsOf, tableColumns } from '../scopes/resolve-tables.js';
 import { resolveWrite } from '../scopes/resolve-write.js';
-import type { Shape, Source } from '../scopes/scope.js';
+import type { QueryShape, Source } from '../scopes/scope.js';
 import type { Expression, Query, Write } from '../syntax/index.js';
 import { isQuery } from '../syntax/walk.js';
 import { BINARY, isTrimmed, type ValueType } from '../types/value-type.js';
@@ -56,7 +56,11 @@ function writeTranslation(rewriter: Rewriter, write: Write): Translation {
   return { ...translation, columns: resultColumns(rewriter, scope.returning) };
 }
 
-function resultColumns(rewriter: Rewriter, shape: Shape | undefined, isFinalResult = true): ResultColumn[] | undefined {
+function resultColumns(
+  rewriter: Rewriter,
+  shape: QueryShape | undefined,
+  isFinalResult = true,
+): ResultColumn[] | undefined {
   return shape?.open === false
     ? shape.outputs.map(({ name, expression }) => ({
         name,

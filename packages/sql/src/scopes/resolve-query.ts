@@ -6,7 +6,7 @@ import { contains, isWindowed, type Node } from '../syntax/walk.js';
 import { resolveNames } from './resolve-names.js';
 import { columnsOf, querySource, resolveTables } from './resolve-tables.js';
 import type { Resolver } from './resolver.js';
-import { type CommonTables, type Output, sameName, type Scope, type Shape, withOutputs } from './scope.js';
+import { type CommonTables, type Output, sameName, type Scope, type QueryShape, withOutputs } from './scope.js';
 
 /** PostgreSQL cuts names at 63 bytes; this many characters always fit. */
 const SAFE_NAME_LENGTH = 20;
@@ -27,7 +27,7 @@ export function resolveQuery(resolver: Resolver, node: Query, outer: Scope): Sco
 }
 
 /** As in the query's own ORDER BY, a bare name in a window's means an alias before a column. */
-function resolveWindows(resolver: Resolver, windows: readonly Window[], scope: Scope, shape: Shape): void {
+function resolveWindows(resolver: Resolver, windows: readonly Window[], scope: Scope, shape: QueryShape): void {
   // No alias may lead back to a window, not even through a subquery that uses another alias.
   const usesAlias = (node: Node): boolean =>
     node.kind === 'column' && shape.outputs.some(({ expression }) => expression === resolver.aliases.get(node));
@@ -84,7 +84,7 @@ function resolveSelect(resolver: Resolver, node: Select, parent: Scope): Scope {
   return scope;
 }
 
-export function resolveItems(resolver: Resolver, items: Select['items'], scope: Scope): Shape {
+export function resolveItems(resolver: Resolver, items: Select['items'], scope: Scope): QueryShape {
   const outputs: Output[] = [];
   const taken = new Set<string>();
   const forSubqueries = withOutputs(scope, outputs, undefined, true);
@@ -124,7 +124,7 @@ export function resolveItems(resolver: Resolver, items: Select['items'], scope: 
 }
 
 /** A bare name and a name inside an expression may look for aliases in different orders. */
-function resolveOrdering(resolver: Resolver, key: Ordering, shape: Shape, bare: Scope, nested: Scope): Ordering {
+function resolveOrdering(resolver: Resolver, key: Ordering, shape: QueryShape, bare: Scope, nested: Scope): Ordering {
   const { expression, descending } = key;
   if (expression.kind === 'literal' && expression.type === 'integer') {
     if (shape.open) return key;
@@ -156,7 +156,7 @@ function resolveCompound(resolver: Resolver, node: Compound, parent: Scope): Sco
   const outputs = first.outputs.map((output, at) =>
     open ? output : { ...output, expression: resolver.referenceTo(visible[at]!) },
   );
-  const shape: Shape = { outputs, open, sources: [source] };
+  const shape: QueryShape = { outputs, open, sources: [source] };
   const scope = { parent, commonTables: parent.commonTables, sources: [source], visible };
   resolver.shapes.set(node, shape);
   shape.orderBy = node.orderBy?.map((key) => resolveOrdering(resolver, key, shape, scope, scope));

@@ -3,12 +3,12 @@ import { resolveNames } from './resolve-names.js';
 import { OUTERMOST, resolveItems, resolveQuery, resolveWith } from './resolve-query.js';
 import { resolveTables } from './resolve-tables.js';
 import type { Resolver } from './resolver.js';
-import type { Scope, Shape, Source } from './scope.js';
+import type { Scope, QueryShape, Source } from './scope.js';
 
 export interface WriteScope {
   /** An INSERT's table, or the tables of an UPDATE or DELETE. */
   readonly sources: readonly Source[];
-  readonly returning?: Shape;
+  readonly returning?: QueryShape;
 }
 
 export function resolveWrite(resolver: Resolver, node: Write): WriteScope {

@@ -40,7 +40,7 @@ export interface Output {
 }
 
 /** A query's result columns and FROM tables, after name resolution. */
-export interface Shape {
+export interface QueryShape {
   /** With each `*` expanded. One that cannot be stays as a column named `*`, and makes the shape `open`. */
   readonly outputs: readonly Output[];
   readonly open: boolean;
@@ -55,7 +55,7 @@ export interface Scopes {
   readonly columns: Map<ColumnReference, ResolvedColumn>;
   readonly aliases: Map<ColumnReference, Expression>;
   readonly sources: Map<TableExpression, Source>;
-  readonly shapes: Map<Query, Shape>;
+  readonly shapes: Map<Query, QueryShape>;
   /** USING and NATURAL, as plain conditions. */
   readonly conditions: Map<Join, Expression | undefined>;
   /** The queries of CTEs that read themselves. */

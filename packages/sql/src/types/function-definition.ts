@@ -1,5 +1,4 @@
 import type { EngineName, PerEngine } from '../dialects/by-engine.js';
-import { enclose } from '../fragments/share.js';
 import type { Fragment, Uses } from '../fragments/uses.js';
 import type { ComparisonOperator } from '../syntax/index.js';
 import type { ValueType } from './value-type.js';

@@ -1,4 +1,3 @@
-import { Use } from '../../fragments/uses.js';
 import { isWildcard, type PathSegment } from '../../runtime/json/path.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';

@@ -1,4 +1,3 @@
-import { Use } from '../../fragments/uses.js';
 import { DAY } from '../../runtime/temporal/calendar.js';
 import { CLOCK_UNITS, MONTH_UNITS } from '../../runtime/temporal/units.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';

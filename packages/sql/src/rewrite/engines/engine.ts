@@ -3,7 +3,6 @@ import type { EngineName } from '../../dialects/by-engine.js';
 import type { Fragment } from '../../fragments/uses.js';
 import type { Operand } from '../../types/function-definition.js';
 import type { ValueType } from '../../types/value-type.js';
-import { typed } from '../values/value.js';
 import type { EngineTraits } from './traits.js';
 
 /**

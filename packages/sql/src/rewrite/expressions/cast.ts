@@ -1,4 +1,3 @@
-import { Use } from '../../fragments/uses.js';
 import type { Cast } from '../../syntax/index.js';
 import { INTEGER } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';

@@ -1,4 +1,4 @@
-import type { Shape } from '../../scopes/scope.js';
+import type { QueryShape } from '../../scopes/scope.js';
 import type { ColumnReference, Lock, Select } from '../../syntax/index.js';
 import { contains } from '../../syntax/walk.js';
 import { isEnumerated } from '../../types/value-type.js';
@@ -23,7 +23,7 @@ import { isSameExpression, traitsOf } from './traits.js';
 /** A SELECT, with the decisions about how to translate it. */
 export interface Selection {
   readonly node: Select;
-  readonly shape: Shape;
+  readonly shape: QueryShape;
   readonly options: QueryOptions;
   readonly grouping?: Grouping;
   /** HAVING filters groups. In a query that MySQL does not group, it filters rows. */
@@ -72,7 +72,7 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, options: QueryOp
  * Whether the engine's DISTINCT can be used: no column needs a comparison key, and ORDER BY names only selected
  * columns.
  */
-function isPlainDistinct(rewriter: Rewriter, { node, shape }: Selection, orderBy: Shape['orderBy']): boolean {
+function isPlainDistinct(rewriter: Rewriter, { node, shape }: Selection, orderBy: QueryShape['orderBy']): boolean {
   if (shape.open) return true;
   if (rewriter.types.outputs(node).some((type) => needsKey(rewriter, type) || isEnumerated(type))) return false;
   return (orderBy ?? []).every((key) =>

@@ -1,6 +1,6 @@
 import type { Plan, Step } from '../../compile/compiled-statement.js';
 import type { Translation } from '../../dialects/dialect.js';
-import type { Shape } from '../../scopes/scope.js';
+import type { QueryShape } from '../../scopes/scope.js';
 import { TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
 import { rewrite } from '../expressions/expression.js';
 import { resultValue } from '../queries/result-value.js';
@@ -36,7 +36,7 @@ export function inputValue(rewriter: Rewriter, position: number, type: ValueType
   return type.kind === 'text' ? { sql, type } : typedValue(rewriter, sql, type);
 }
 
-export function returningList(rewriter: Rewriter, shape: Shape | undefined): string[] {
+export function returningList(rewriter: Rewriter, shape: QueryShape | undefined): string[] {
   return (shape?.outputs ?? []).map(({ expression, sqlName }) => {
     const { sql } = resultValue(rewriter, expression, rewrite(rewriter, expression));
     return expression.kind === 'column' && expression.name === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
