@@ -16,7 +16,7 @@ export { bindText, bindValues } from './execute/bind.js';
 export { kindOf } from './execute/kinds.js';
 export { type PlanAnswer, type PlanRequest, type PlanResult, runPlan } from './execute/run-plan.js';
 export { parse } from './parse/parse.js';
-export { quoteName } from './rewrite/rewriter.js';
+export { quoteName } from './fragments/quote-name.js';
 export * from './ddl/catalogue.js';
 export * from './ddl/index.js';
 export * from './mapping/index.js';

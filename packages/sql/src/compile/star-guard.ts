@@ -1,5 +1,5 @@
+import { quoteName } from '../fragments/quote-name.js';
 import { parse } from '../parse/parse.js';
-import { quoteName } from '../rewrite/rewriter.js';
 import { findTable } from '../schema/lookup.js';
 import type { Schema } from '../schema/schema.js';
 import { contains } from '../syntax/walk.js';

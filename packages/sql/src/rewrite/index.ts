@@ -15,8 +15,8 @@ import type { Engine } from './engines/engine.js';
 import { postgres } from './engines/postgres.js';
 import { sqlite } from './engines/sqlite.js';
 import { condition } from './expressions/condition.js';
-import { rewrite, rewriteAs } from './expressions/expression.js';
-import { type QueryOptions, rewriteQuery } from './queries/query.js';
+import { rewriteAs } from './expressions/operands.js';
+import type { QueryOptions } from './queries/query.js';
 import { bitBytes } from './queries/result-value.js';
 import { Rewriter } from './rewriter.js';
 import { rewriteDelete } from './writes/delete.js';
@@ -39,7 +39,7 @@ export function typedDialect(engine: EngineName): Dialect {
 
 function queryTranslation(rewriter: Rewriter, query: Query, options: QueryOptions): Translation {
   resolveQuery(rewriter.scopes, query, OUTERMOST);
-  const { sql, bindings } = rewriter.bindings.command(rewriteQuery(rewriter, query, options));
+  const { sql, bindings } = rewriter.bindings.command(rewriter.query(query, options));
   return {
     sql,
     bindings,
@@ -102,6 +102,6 @@ export function translateExpression(
   resolveNames(rewriter.scopes, node, { sources, visible: sources.flatMap(columnsOf) });
   rewriter.place = { groupings: [], unqualified: true };
   if (as === 'condition') return rewriter.bindings.command(condition(rewriter, node)).sql;
-  const sql = as ? rewriteAs(rewriter, node, as) : rewrite(rewriter, node).sql;
+  const sql = as ? rewriteAs(rewriter, node, as) : rewriter.expression(node).sql;
   return rewriter.bindings.command(sql).sql;
 }

@@ -7,10 +7,15 @@ import { Use, type Uses } from '../fragments/uses.js';
 import type { Schema } from '../schema/schema.js';
 import { Resolver } from '../scopes/resolver.js';
 import type { ResolvedColumn } from '../scopes/scope.js';
-import type { Select } from '../syntax/index.js';
+import type { Expression, Query, Select } from '../syntax/index.js';
 import { Types } from '../types/types.js';
+import type { ValueType } from '../types/value-type.js';
 import type { Engine } from './engines/engine.js';
+import { renderCall } from './expressions/call.js';
+import { rewrite } from './expressions/expression.js';
 import type { Grouping } from './queries/grouping.js';
+import { type QueryOptions, rewriteQuery } from './queries/query.js';
+import { convert } from './values/convert.js';
 import type { Value } from './values/value.js';
 
 /** Which part of the statement is being rewritten. `Rewriter.within` changes it for that part only. */
@@ -28,7 +33,10 @@ export interface Place {
   readonly unqualified?: boolean;
 }
 
-/** The state of the last pass: the engine that it writes for, and the results of the scope and type passes. */
+/**
+ * The state of the last pass: the engine that it writes for, and the results of the scope and type passes. The pass
+ * recurses through `expression`, `query`, `call` and `convert`, so that its files need not import each other in a circle.
+ */
 export class Rewriter {
   readonly engine: Engine;
   readonly schema: Schema | undefined;
@@ -49,6 +57,24 @@ export class Rewriter {
     this.kinds = kinds;
     this.scopes = new Resolver(engine.name, schema);
     this.types = new Types(this.scopes, kinds);
+  }
+
+  expression(node: Expression): Value {
+    return rewrite(this, node);
+  }
+
+  query(node: Query, options?: QueryOptions): string {
+    return rewriteQuery(this, node, options);
+  }
+
+  /** Calls a function of the table on values that are already translated. */
+  call(name: string, args: readonly Value[]): Value {
+    return renderCall(this, name, args);
+  }
+
+  /** Converts as MySQL does. */
+  convert(value: Value, to: ValueType): Value {
+    return convert(this, value, to);
   }
 
   within<Result>(change: Partial<Place>, work: () => Result): Result {
@@ -72,8 +98,4 @@ export class Rewriter {
   refuse(construct: string, advice?: string): never {
     throw unsupported(construct, this.engine.name, advice);
   }
-}
-
-export function quoteName(name: string): string {
-  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 }

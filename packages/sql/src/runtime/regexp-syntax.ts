@@ -1,7 +1,7 @@
 /** One element of a PCRE pattern: an escape, a bracket expression, a group's opening, a quantifier or a character. */
-export const TOKEN = String.raw`\[\[:[<>]:\]\]|\\[pPx]\{\w+\}|\\x[0-9a-fA-F][0-9a-fA-F]|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\(\?(?:[:=!]|<[=!])?|(?:[*+?]|\{[0-9]+,?[0-9]*\})[?+]?|.`;
+export const PATTERN_TOKEN = String.raw`\[\[:[<>]:\]\]|\\[pPx]\{\w+\}|\\x[0-9a-fA-F][0-9a-fA-F]|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\(\?(?:[:=!]|<[=!])?|(?:[*+?]|\{[0-9]+,?[0-9]*\})[?+]?|.`;
 
-const TOKENS = new RegExp(TOKEN, 'gsu');
+const PATTERN_TOKENS = new RegExp(PATTERN_TOKEN, 'gsu');
 const LEADING_OPTIONS = /^\(\?([ims]*)(?:-([ims]+))?\)/;
 
 /** Possessive quantifiers, atomic and named groups, recursion, options in mid-pattern, and PCRE's rarer escapes. */
@@ -21,7 +21,7 @@ export interface Pattern {
 export function readPattern(source: string, ignoresCase: boolean): Pattern {
   const [prefix = '', on = '', off = ''] = LEADING_OPTIONS.exec(source) ?? [];
   const options = [...'ims'].filter((flag) => (on + (ignoresCase ? 'i' : '')).includes(flag) && !off.includes(flag));
-  const tokens: string[] = source.slice(prefix.length).match(TOKENS) ?? [];
+  const tokens: string[] = source.slice(prefix.length).match(PATTERN_TOKENS) ?? [];
   const at = tokens.findIndex((token) => UNTRANSLATED.test(token));
   const untranslated = tokens[at] === '(?' ? `(?${tokens[at + 1] ?? ''}` : tokens[at];
   const flags = options.join('');

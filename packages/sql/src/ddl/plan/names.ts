@@ -1,5 +1,5 @@
+import { quoteName } from '../../fragments/quote-name.js';
 import { sameName } from '../../mapping/names.js';
-import { quoteName } from '../../rewrite/rewriter.js';
 
 /** `name` if it is not taken, or else `name_2`, `name_3` and so on, as MySQL names keys. */
 export function freeName(name: string, taken: readonly string[]): string {

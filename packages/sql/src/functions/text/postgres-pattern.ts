@@ -1,5 +1,5 @@
 import { lowerCase, upperCase } from '../../collation/fold.js';
-import { bracketMembers, isBracket, readPattern, TOKEN } from '../../runtime/regexp-syntax.js';
+import { bracketMembers, isBracket, readPattern, PATTERN_TOKEN } from '../../runtime/regexp-syntax.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';
 
@@ -76,7 +76,7 @@ function translate(token: string, options: string): string {
 export function postgresPattern(pattern: Operand, ignoresCase: boolean, context: RenderContext): string {
   if (pattern.constant === undefined) {
     const mark = (token: string) => escaped(`\x01${token}\x02`);
-    let sql = `regexp_replace(${pattern.sql}, ${escaped(TOKEN)}, ${mark('\\&')}, 'g')`;
+    let sql = `regexp_replace(${pattern.sql}, ${escaped(PATTERN_TOKEN)}, ${mark('\\&')}, 'g')`;
     for (const [token, spelling] of SPELLINGS) sql = `replace(${sql}, ${mark(token)}, ${escaped(spelling)})`;
     const options = `regexp_replace('(?${ignoresCase ? 'i' : 'c'})' || translate(${sql}, chr(1) || chr(2), '')`;
     return `replace(${options}, '^[(][?].[)][(][?]i[)]', '(?i)'), '(?i)(?-i)', '(?c)')`;

@@ -6,13 +6,12 @@ import { DOUBLE, INTEGER, TEXT } from '../../types/value-type.js';
 import { insideAggregate, rowOrder } from '../queries/grouping.js';
 import { reads } from '../queries/traits.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert } from '../values/convert.js';
-import { equalityKey, needsKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
+import { asNumber } from '../values/convert.js';
+import { equalityKey, needsKey, rowKey, sortKey, sortsBySeconds, textKey } from '../values/keys.js';
 import { decimalQuotient, rounded, unrounded, unsigned } from '../values/precision.js';
 import { originOf, type Value } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
 import { rewriteCollection } from './collection.js';
-import { rewrite } from './expression.js';
 import { over } from './window.js';
 
 export function rewriteAggregate(rewriter: Rewriter, node: Aggregate): Value {
@@ -47,16 +46,16 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   const { name } = node;
   const { aggregates, traits } = rewriter.engine;
   const type = rewriter.types.of(node);
-  const args = node.args.map((argument) => rewrite(rewriter, argument));
+  const args = node.args.map((argument) => rewriter.expression(argument));
   if (isCollection(node))
-    return convert(rewriter, { sql: rewriteCollection(rewriter, node, args, window), type: TEXT }, type);
+    return rewriter.convert({ sql: rewriteCollection(rewriter, node, args, window), type: TEXT }, type);
   const call = (engineName: string, inner: string): string =>
     window ? `(${engineName}(${inner})${window})` : `${engineName}(${inner})`;
   if (name === 'COUNT' && node.distinct) return { sql: countDistinct(rewriter, args), type };
   checkArity(name, args.length, [name === 'COUNT' ? 0 : 1, 1]);
   const given = args[0];
   if (!given || name === 'COUNT') return { sql: call('count', given?.sql ?? '*'), type };
-  const value = given.type.kind === 'null' ? convert(rewriter, given, DOUBLE) : given;
+  const value = given.type.kind === 'null' ? rewriter.convert(given, DOUBLE) : given;
   if (name === 'MIN' || name === 'MAX') return { sql: extreme(rewriter, name, value, window), type };
   if (name.startsWith('BIT_')) {
     const sql = call(aggregates.nameOf(name.toLowerCase()), bitsOf(rewriter, given).sql);
@@ -65,7 +64,7 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
   if (name !== 'SUM' && name !== 'AVG') {
     const variance = call(
       aggregates.nameOf(name.endsWith('SAMP') ? 'var_samp' : 'var_pop'),
-      convert(rewriter, value, DOUBLE).sql,
+      rewriter.convert(value, DOUBLE).sql,
     );
     return { sql: name.startsWith('STD') ? `sqrt(${variance})` : variance, type };
   }
@@ -89,14 +88,6 @@ function aggregate(rewriter: Rewriter, node: Aggregate, window: string): Value {
 function countDistinct(rewriter: Rewriter, args: readonly Value[]): string {
   if (args.length === 1) return `count(DISTINCT ${equalityKey(rewriter, args[0]!)})`;
   return `(count(DISTINCT ${rowKey(rewriter, args)}) FILTER (WHERE ${args.map(({ sql }) => `${sql} IS NOT NULL`).join(' AND ')}))`;
-}
-
-/** One text that is equal for equal rows of values. */
-export function rowKey(rewriter: Rewriter, values: readonly Value[]): string {
-  const keys = values.map((value) =>
-    value.type.kind === 'decimal' ? convert(rewriter, value, TEXT).sql : equalityKey(rewriter, value),
-  );
-  return rewriter.engine.aggregates.rowKey(keys);
 }
 
 /** The extreme of text is found by its key, and given as it is spelled in the first row that has it. */

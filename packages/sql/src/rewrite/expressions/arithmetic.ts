@@ -3,7 +3,7 @@ import type { Binary, Unary } from '../../syntax/index.js';
 import { isBitwise } from '../../types/operator-types.js';
 import { DOUBLE, INTEGER, UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert } from '../values/convert.js';
+import { asNumber } from '../values/convert.js';
 import { wrapped } from '../values/postgres-conversions.js';
 import { decimalQuotient, rounded, unrounded, unsigned } from '../values/precision.js';
 import {
@@ -15,10 +15,9 @@ import {
   type Value,
   withOrigin,
 } from '../values/value.js';
-import { rewrite } from './expression.js';
 
 export function rewriteUnary(rewriter: Rewriter, node: Unary): Value {
-  const operand = rewrite(rewriter, node.operand);
+  const operand = rewriter.expression(node.operand);
   if (node.operator === '~') return unsigned(rewriter, { sql: `(~${bitsOf(rewriter, operand).sql})`, type: INTEGER });
   const type = rewriter.types.of(node);
   const number = asNumber(rewriter, operand);
@@ -37,11 +36,11 @@ export function rewriteUnary(rewriter: Rewriter, node: Unary): Value {
 export function rewriteBinary(rewriter: Rewriter, node: Binary): Value {
   const { operator } = node;
   const type = rewriter.types.of(node);
-  const given = [rewrite(rewriter, node.left), rewrite(rewriter, node.right)] as const;
+  const given = [rewriter.expression(node.left), rewriter.expression(node.right)] as const;
   if (isBitwise(operator)) return bitwise(rewriter, operator, ...given);
   if (given.some((value) => value.type.kind === 'null')) return constant(rewriter, null, type);
   const operandOf = (value: Value): Value =>
-    unrounded(type.kind === 'double' ? convert(rewriter, value, DOUBLE) : asNumber(rewriter, value));
+    unrounded(type.kind === 'double' ? rewriter.convert(value, DOUBLE) : asNumber(rewriter, value));
   const [left, right] = [operandOf(given[0]), operandOf(given[1])];
   if (operator === '/') {
     const [a, b] = [left, right].map((value) => (value.type.scale ?? 0) + (originOf(value).unrounded ? 9 : 0));
@@ -96,7 +95,7 @@ function remainder(rewriter: Rewriter, left: Value, right: Value, type: ValueTyp
 export function bitsOf(rewriter: Rewriter, value: Value): Value {
   const { bits, column } = originOf(value);
   if (bits !== undefined) return { sql: bits, type: INTEGER, uses: value.uses };
-  const integer = convert(rewriter, value, INTEGER);
+  const integer = rewriter.convert(value, INTEGER);
   if (isLiteralOrParameter(integer)) return asWideInteger(rewriter, apply(rewriter, integer, 'signed', INTEGER));
   const mayBeHuge =
     value.type.unsigned && (!column?.column.column || column.column.column.nativeType.startsWith('numeric'));

@@ -1,4 +1,5 @@
 import { didYouMean } from '@unstale/core';
+import { quoteName } from '../../fragments/quote-name.js';
 import { parenthesized } from '../../fragments/syntax.js';
 import { Use, uses } from '../../fragments/uses.js';
 import { findFunction, FUNCTIONS } from '../../functions/index.js';
@@ -8,18 +9,17 @@ import { argumentsOf } from '../../types/bytes-as-text.js';
 import type { ArgumentKind } from '../../types/function-definition.js';
 import { checkArity } from '../../types/types.js';
 import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
-import { asNumber, convert } from '../values/convert.js';
+import type { Rewriter } from '../rewriter.js';
+import { asNumber } from '../values/convert.js';
 import { rounded, unrounded } from '../values/precision.js';
 import { originOf, truthValue, untyped, type Value } from '../values/value.js';
-import { rewrite } from './expression.js';
 import { contextOf } from './render-context.js';
 
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
 
 export function rewriteCall(rewriter: Rewriter, node: Call): Value {
   const args = argumentsOf(rewriter.types, node).map((argument): Value => {
-    const { sql, origin, uses } = rewrite(rewriter, argument);
+    const { sql, origin, uses } = rewriter.expression(argument);
     const { type, constant, keyword, parameter, wholeSeconds, truth } = rewriter.types.argument(argument);
     return { sql, type, uses, origin, constant, keyword, parameter, wholeSeconds, truth };
   });
@@ -60,9 +60,9 @@ export function renderCall(rewriter: Rewriter, name: string, given: readonly Val
 function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value {
   if (kind === 'any') return value;
   if (kind === 'number')
-    return value.type.kind === 'null' ? convert(rewriter, value, DOUBLE) : unrounded(asNumber(rewriter, value));
+    return value.type.kind === 'null' ? rewriter.convert(value, DOUBLE) : unrounded(asNumber(rewriter, value));
   if (kind === 'text' && value.type.kind === 'text') return value;
-  if (kind !== 'datetime' && kind !== 'time') return convert(rewriter, value, ARGUMENT_TYPES[kind]);
+  if (kind !== 'datetime' && kind !== 'time') return rewriter.convert(value, ARGUMENT_TYPES[kind]);
   const { type } = value;
   const isText = !isTemporal(type) && type.kind !== 'integer';
   const scale =
@@ -71,7 +71,7 @@ function asArgument(rewriter: Rewriter, value: Value, kind: ArgumentKind): Value
         ? 6
         : (type.scale ?? 0)
       : (/:\d+\.(\d{1,6})|^\d+\.(\d{1,6})$/.exec(value.constant)?.slice(1).find(Boolean)?.length ?? 0);
-  return convert(rewriter, value, { kind, scale });
+  return rewriter.convert(value, { kind, scale });
 }
 
 function literalText(value: Value): string | undefined {

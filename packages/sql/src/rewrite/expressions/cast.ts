@@ -1,11 +1,9 @@
 import type { Cast } from '../../syntax/index.js';
 import { INTEGER } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
 import { unsigned } from '../values/precision.js';
 import { constant, originOf, type Value, withOrigin } from '../values/value.js';
 import { bitsOf } from './arithmetic.js';
-import { rewrite } from './expression.js';
 
 const DEFAULT_PRECISION = 10;
 
@@ -16,13 +14,13 @@ export function rewriteCast(rewriter: Rewriter, node: Cast): Value {
   if (charset !== undefined && !/^(utf8(mb[34])?|binary)$/.test(charset))
     rewriter.refuse(`The character set ${charset}`, 'Use utf8mb4.');
   const type = rewriter.types.of(node);
-  const operand = rewrite(rewriter, node.operand);
+  const operand = rewriter.expression(node.operand);
   if (target === 'SIGNED') {
     const bits = bitsOf(rewriter, operand);
     return withOrigin(bits.sql, type, { wide: originOf(bits).wide });
   }
   if (target === 'UNSIGNED') return unsigned(rewriter, unsignedBits(rewriter, operand));
-  const converted = convert(rewriter, operand, type);
+  const converted = rewriter.convert(operand, type);
   if (target === 'DECIMAL') {
     const most = largestDecimal(length ?? DEFAULT_PRECISION, type.scale ?? 0);
     return bounded(rewriter, converted, `-${most}`, most);

@@ -1,14 +1,13 @@
+import { invalid } from '../../errors.js';
 import { jsonValue } from '../../functions/json/values.js';
 import type { Aggregate, Ordering } from '../../syntax/index.js';
-import { invalid } from '../../errors.js';
 import { checkArity } from '../../types/types.js';
 import { TEXT } from '../../types/value-type.js';
 import { rowOrder } from '../queries/grouping.js';
 import { orderTerms, rowCount } from '../queries/ordering.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
+import { rowKey } from '../values/keys.js';
 import type { Value } from '../values/value.js';
-import { rowKey } from './aggregate.js';
 import { contextOf } from './render-context.js';
 
 const NO_LIMIT = '2147483647';
@@ -22,7 +21,7 @@ export function rewriteCollection(rewriter: Rewriter, node: Aggregate, args: rea
       rewriter,
       node,
       args,
-      args.map((value) => convert(rewriter, value, TEXT).sql).join(' || '),
+      args.map((value) => rewriter.convert(value, TEXT).sql).join(' || '),
       node.separator ?? ',',
     );
   }
@@ -31,7 +30,7 @@ export function rewriteCollection(rewriter: Rewriter, node: Aggregate, args: rea
   const isArray = name === 'JSON_ARRAYAGG';
   checkArity(name, args.length, isArray ? [1, 1] : [2, 2]);
   if (isArray) return `('[' || ${joined(rewriter, node, args, asJson(args[0]!, 0), ',')} || ']')`;
-  const key = convert(rewriter, args[0]!, TEXT);
+  const key = rewriter.convert(args[0]!, TEXT);
   const member = `NULLIF(${jsonValue({ sql: key.sql, type: TEXT }, contextOf(rewriter, TEXT, args))}, 'null') || ':' || ${asJson(args[1]!, 1)}`;
   return `('{' || ${joined(rewriter, node, args, member, ', ')} || '}')`;
 }

@@ -1,12 +1,12 @@
 import { invalid } from '../../errors.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import { Use } from '../../fragments/uses.js';
 import type { Column } from '../../schema/schema.js';
 import type { ResolvedColumn } from '../../scopes/scope.js';
 import type { ColumnReference, DefaultValue } from '../../syntax/index.js';
 import { NULL, UNKNOWN, type ValueKind } from '../../types/value-type.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { constant, typed, type Value, withOrigin } from '../values/value.js';
-import { rewrite } from './expression.js';
 
 /** The PostgreSQL types that need no cast to be used as each kind. See `ValueType`. */
 const REPRESENTATIONS: Partial<Record<ValueKind, RegExp>> = {
@@ -27,7 +27,7 @@ export function rewriteColumn(rewriter: Rewriter, node: ColumnReference): Value 
   const resolved = rewriter.scopes.columns.get(node);
   if (resolved) return rewriter.place.substitute?.(resolved) ?? columnValue(rewriter, resolved);
   const aliased = rewriter.scopes.aliases.get(node);
-  if (aliased) return rewrite(rewriter, aliased);
+  if (aliased) return rewriter.expression(aliased);
   return { sql: unresolvedSql(node), type: UNKNOWN, uses: Use.column };
 }
 

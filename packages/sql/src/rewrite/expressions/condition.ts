@@ -1,23 +1,19 @@
-import { invalid } from '../../errors.js';
-import type { Between, ComparisonOperator, Expression, Is, Logical } from '../../syntax/index.js';
+import type { Between, Expression, Is, Logical } from '../../syntax/index.js';
 import { DOUBLE, isNumeric, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { align } from '../values/align.js';
-import { compare, isTrue, operatorSymbol } from '../values/compare.js';
-import { convert } from '../values/convert.js';
+import { isTrue } from '../values/compare.js';
 import { testKey } from '../values/keys.js';
 import { originOf, parameter } from '../values/value.js';
-import { rewrite, rewritePair } from './expression.js';
+import { compareNodes } from './comparison.js';
 import { rewriteInList } from './in-list.js';
 import { rewriteLike } from './like.js';
-import { rewriteExists, rewriteQuantified, rewriteRowSubquery } from './subquery.js';
-
-/** Engines limit an expression's depth, and each AND or OR in a chain adds a level. Longer chains are grouped. */
-const CHAIN_LENGTH = 30;
+import { chain, negate } from './logic.js';
+import { rewriteExists, rewriteQuantified } from './subquery.js';
 
 /** SQL that holds when `node` is true. It is safe beside AND, OR and NOT. */
 export function condition(rewriter: Rewriter, node: Expression): string {
-  return isTrue(rewriter, rewrite(rewriter, node));
+  return isTrue(rewriter, rewriter.expression(node));
 }
 
 /** As `condition`, without the parentheses that a whole clause does not need. */
@@ -28,22 +24,6 @@ export function clauseCondition(rewriter: Rewriter, node: Expression): string {
     node.operands.map((operand) => condition(rewriter, operand)),
     node.operator,
   );
-}
-
-export function chain(terms: readonly string[], operator: 'AND' | 'OR'): string {
-  if (terms.length <= CHAIN_LENGTH) return terms.join(` ${operator} `);
-  return chain(
-    inGroups(terms, CHAIN_LENGTH).map((group) => `(${chain(group, operator)})`),
-    operator,
-  );
-}
-
-export function inGroups<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
-}
-
-export function negate(sql: string, negated = true): string {
-  return negated ? `NOT (${sql})` : sql;
 }
 
 /** The SQL of a comparison or another predicate; `undefined` for other kinds of node. */
@@ -72,32 +52,6 @@ export function predicate(rewriter: Rewriter, node: Expression): string | undefi
   }
 }
 
-export function compareNodes(
-  rewriter: Rewriter,
-  operator: ComparisonOperator,
-  left: Expression,
-  right: Expression,
-): string {
-  if (left.kind === 'row' && right.kind === 'subquery')
-    return rewriteRowSubquery(rewriter, operator, left, right.query, false);
-  if (right.kind === 'row' && left.kind === 'subquery')
-    return rewriteRowSubquery(rewriter, operator, right, left.query, true);
-  if (left.kind !== 'row' || right.kind !== 'row') {
-    const [a, b] = rewritePair(rewriter, left, right);
-    return compare(rewriter, operator, a, b);
-  }
-  if (left.items.length !== right.items.length)
-    throw invalid(`A row of ${left.items.length} values is compared with one of ${right.items.length}.`);
-  if (operator === '=' || operator === '<=>' || operator === '<>') {
-    const terms = left.items.map((item, at) => compareNodes(rewriter, operator, item, right.items[at]!));
-    return `(${chain(terms, operator === '<>' ? 'OR' : 'AND')})`;
-  }
-  const pairs = left.items.map((item, at) =>
-    align(rewriter, operator, rewrite(rewriter, item), rewrite(rewriter, right.items[at]!)),
-  );
-  return `(${pairs.map(([a]) => a).join(', ')}) ${operatorSymbol(rewriter, operator)} (${pairs.map(([, b]) => b).join(', ')})`;
-}
-
 function rewriteLogical(rewriter: Rewriter, { operator, operands }: Logical): string {
   const terms = operands.map((operand) => condition(rewriter, operand));
   return operator === 'XOR' ? exclusiveOr(terms) : `(${chain(terms, operator)})`;
@@ -111,17 +65,17 @@ function exclusiveOr(terms: readonly string[]): string {
 function rewriteIs(rewriter: Rewriter, { operand, negated, test }: Is): string {
   // PostgreSQL needs a type for a parameter even in `? IS NULL`.
   const isUntyped = operand.kind === 'parameter' && test === 'NULL' && rewriter.kinds[operand.index] === undefined;
-  const value = isUntyped ? parameter(rewriter, { parameter: operand.index }, TEXT) : rewrite(rewriter, operand);
+  const value = isUntyped ? parameter(rewriter, { parameter: operand.index }, TEXT) : rewriter.expression(operand);
   if (test === 'NULL') return `${originOf(value).unrounded ?? value.sql} IS ${negated ? 'NOT ' : ''}NULL`;
   const truth = `COALESCE(${negate(isTrue(rewriter, value), test === 'FALSE')}, 1 = 0)`;
   return negate(truth, negated);
 }
 
 function rewriteBetween(rewriter: Rewriter, node: Between): string {
-  const given = [node.operand, node.low, node.high].map((part) => rewrite(rewriter, part));
+  const given = [node.operand, node.low, node.high].map((part) => rewriter.expression(part));
   // One number among the bounds makes all three compare as numbers.
   const asNumbers = given[0]!.type.kind === 'text' && given.some(({ type }) => isNumeric(type));
-  const [operand, low, high] = asNumbers ? given.map((value) => convert(rewriter, value, DOUBLE)) : given;
+  const [operand, low, high] = asNumbers ? given.map((value) => rewriter.convert(value, DOUBLE)) : given;
   const [[key, from], [otherKey, to]] = [align(rewriter, '>=', operand!, low!), align(rewriter, '<=', operand!, high!)];
   if (key !== otherKey) return `(${key} >= ${from} AND ${otherKey} <= ${to})`;
   return testKey(rewriter, operand!, key, (sql) => `(${sql} BETWEEN ${from} AND ${to})`);

@@ -1,11 +1,9 @@
 import { checkTranslationSize, invalid } from '../../errors.js';
 import { Use } from '../../fragments/uses.js';
 import type { Expression } from '../../syntax/index.js';
-import { inOneCharset } from '../../types/bytes-as-text.js';
-import { NULL, TEXT, type ValueType } from '../../types/value-type.js';
+import { NULL, TEXT } from '../../types/value-type.js';
 import { groupedValue } from '../queries/grouping.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
 import { constant, originOf, truthValue, type Value, withOrigin } from '../values/value.js';
 import { rewriteAggregate } from './aggregate.js';
 import { rewriteBinary, rewriteUnary } from './arithmetic.js';
@@ -27,19 +25,6 @@ export function rewrite(rewriter: Rewriter, node: Expression): Value {
   const { sql, type, origin, uses = rewriter.operandUses } = value;
   rewriter.operandUses = siblingUses | uses;
   return uses === value.uses ? value : { sql, type, uses, origin };
-}
-
-/** Two values that are compared with each other. */
-export function rewritePair(rewriter: Rewriter, left: Expression, right: Expression): [Value, Value] {
-  const pair: [Value, Value] = [rewrite(rewriter, left), rewrite(rewriter, right)];
-  if (pair[0].type.kind !== 'binary' && pair[1].type.kind !== 'binary') return pair;
-  return inOneCharset(rewriter.types, [left, right]).map((node, at) =>
-    node === left || node === right ? pair[at]! : convert(rewriter, pair[at]!, TEXT),
-  ) as [Value, Value];
-}
-
-export function rewriteAs(rewriter: Rewriter, node: Expression, type: ValueType): string {
-  return convert(rewriter, rewrite(rewriter, node), type).sql;
 }
 
 function rewriteNode(rewriter: Rewriter, node: Expression): Value {
@@ -68,7 +53,7 @@ function rewriteNode(rewriter: Rewriter, node: Expression): Value {
       if (!/^(utf8(mb[34])?_general_ci|\w+_bin|binary)$/.test(node.collation)) {
         rewriter.refuse(`COLLATE ${node.collation}`, 'Use utf8mb4_general_ci or utf8mb4_bin.');
       }
-      const text = convert(rewriter, rewrite(rewriter, node.operand), TEXT);
+      const text = rewriter.convert(rewrite(rewriter, node.operand), TEXT);
       return withOrigin(text.sql, rewriter.types.of(node), {
         literal: originOf(text).literal,
         parameter: originOf(text).parameter,

@@ -7,8 +7,8 @@ import type { Rewriter } from '../rewriter.js';
 import { align } from '../values/align.js';
 import { testKey } from '../values/keys.js';
 import { parameter, type Value } from '../values/value.js';
-import { chain, compareNodes, negate } from './condition.js';
-import { rewrite } from './expression.js';
+import { compareNodes } from './comparison.js';
+import { chain, negate } from './logic.js';
 
 const MEMBER_KINDS: readonly ScalarKind[] = ['null', 'integer', 'double', 'text', 'binary', 'datetime'];
 
@@ -22,7 +22,7 @@ export function rewriteInList(rewriter: Rewriter, node: InList): string {
 }
 
 function scalarTerms(rewriter: Rewriter, node: InList): string[] {
-  const given = rewrite(rewriter, node.operand);
+  const given = rewriter.expression(node.operand);
   // Unlike `=`, IN compares JSON with its quotes.
   const operand = given.type.json && node.list.length > 1 ? { ...given, type: { ...given.type, json: false } } : given;
   const lists = new Map<string, string[]>();
@@ -34,7 +34,7 @@ function scalarTerms(rewriter: Rewriter, node: InList): string[] {
       terms.push(...arrays.map((array) => inArray(rewriter, operand, array)));
       continue;
     }
-    const [key, candidate] = align(rewriter, '=', operand, rewrite(rewriter, member));
+    const [key, candidate] = align(rewriter, '=', operand, rewriter.expression(member));
     const list = lists.get(key);
     if (list) list.push(candidate);
     else lists.set(key, [candidate]);

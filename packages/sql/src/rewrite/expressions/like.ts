@@ -1,13 +1,12 @@
 import { conversion, THEN } from '../../coercion/conversions.js';
-import { invalid } from '../../errors.js';
 import { postgresFold } from '../../collation/postgres-fold.js';
+import { invalid } from '../../errors.js';
 import type { Like } from '../../syntax/index.js';
 import { BINARY, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
 import { hasFoldedIndex, testKey, textKey } from '../values/keys.js';
 import { apply, applyWithPostgresSql, isLiteralOrParameter, originOf, type Value } from '../values/value.js';
-import { rewritePair } from './expression.js';
+import { rewritePair } from './operands.js';
 
 export function rewriteLike(rewriter: Rewriter, node: Like): string {
   const [operand, pattern] = rewritePair(rewriter, node.operand, node.pattern);
@@ -16,14 +15,14 @@ export function rewriteLike(rewriter: Rewriter, node: Like): string {
   if (operand.type.kind === 'binary' || pattern.type.kind === 'binary')
     return likeBytes(rewriter, operand, pattern, escape);
   if (!rewriter.schema && operand.type.kind === 'unknown') {
-    const { sql } = traits.staticTypes ? convert(rewriter, pattern, TEXT) : pattern;
+    const { sql } = traits.staticTypes ? rewriter.convert(pattern, TEXT) : pattern;
     return `${comparisons.untypedLike(operand.sql, sql)} ESCAPE ${rewriter.quote(escape)}`;
   }
   const sides = [operand, pattern];
   const exact =
     sides.some(({ type }) => type.caseSensitive) &&
     !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
-  const [text, patternText] = [convert(rewriter, operand, TEXT), convert(rewriter, pattern, TEXT)];
+  const [text, patternText] = [rewriter.convert(operand, TEXT), rewriter.convert(pattern, TEXT)];
   const ending = comparisons.patternConversions.map((name) => THEN + name).join('');
   const subject = applyWithPostgresSql(
     rewriter,
@@ -61,7 +60,7 @@ function withBackslash(rewriter: Rewriter, sql: string, escape: string): string 
 }
 
 function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: string): string {
-  const [bytes, patternBytes] = [convert(rewriter, operand, BINARY), convert(rewriter, pattern, BINARY)];
+  const [bytes, patternBytes] = [rewriter.convert(operand, BINARY), rewriter.convert(pattern, BINARY)];
   const side = (value: Value, conversionName: string): string =>
     apply(rewriter, value, `${conversionName}${THEN}globbable`, TEXT).sql;
   return rewriter.choose({

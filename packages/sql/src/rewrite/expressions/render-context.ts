@@ -4,7 +4,6 @@ import type { Operand, RenderContext } from '../../types/function-definition.js'
 import type { ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { compare, isTrue } from '../values/compare.js';
-import { convert } from '../values/convert.js';
 import { unrounded } from '../values/precision.js';
 
 /** What a function's template is given for one call with these operands. */
@@ -19,7 +18,7 @@ export function contextOf(rewriter: Rewriter, result: ValueType, operands: reado
     uses: combinedUses(operands),
     convert(operand, type) {
       const given = withUses(operand);
-      const value = convert(rewriter, given, type);
+      const value = rewriter.convert(given, type);
       // A conversion may move its aggregate into a subquery. The call keeps an aggregate while any stays outside.
       hasAggregateOutside ||= uses(value, Use.aggregate);
       if (hasAggregateOutside) context.uses |= Use.aggregate;

@@ -1,24 +1,23 @@
 import { invalid } from '../../errors.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { ComparisonOperator, Exists, Expression, Quantified, Query, Row, Subquery } from '../../syntax/index.js';
-import { rewriteQuery } from '../queries/query.js';
 import { traitsOf } from '../queries/traits.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { align, MIRRORED } from '../values/align.js';
 import { operatorSymbol } from '../values/compare.js';
 import { testKey } from '../values/keys.js';
 import { ALL_COLUMNS, type Value } from '../values/value.js';
-import { negate } from './condition.js';
-import { rewrite } from './expression.js';
+import { negate } from './logic.js';
 
 const ROWS = '"_rows"';
 
 export function rewriteExists(rewriter: Rewriter, { query }: Exists): string {
-  return `EXISTS (${rewriteQuery(rewriter, query)})`;
+  return `EXISTS (${rewriter.query(query)})`;
 }
 
 export function rewriteScalarSubquery(rewriter: Rewriter, { query }: Subquery): Value {
   const [column] = columnsOf(rewriter, query, 1);
-  const sql = rewriteQuery(rewriter, query);
+  const sql = rewriter.query(query);
   const { type } = column!;
   if (rewriter.engine.traits.checksScalarSubqueries || !rewriter.schema || givesOneRow(rewriter, query))
     return { sql: `(${sql})`, type };
@@ -46,12 +45,12 @@ function columnsOf(rewriter: Rewriter, query: Query, count: number): Value[] {
  * The two sides of a comparison with a subquery. `select` gives the subquery with other expressions for its columns.
  */
 function alignWith(rewriter: Rewriter, operator: ComparisonOperator, operand: Expression, query: Query) {
-  const values = (operand.kind === 'row' ? operand.items : [operand]).map((item) => rewrite(rewriter, item));
+  const values = (operand.kind === 'row' ? operand.items : [operand]).map((item) => rewriter.expression(item));
   const columns = columnsOf(rewriter, query, values.length);
   const pairs = values.map((value, at) =>
     columns[at] === ALL_COLUMNS ? [value.sql, '*'] : align(rewriter, operator, value, columns[at]!),
   );
-  const sql = rewriteQuery(rewriter, query);
+  const sql = rewriter.query(query);
   const select = (list: string): string => `(SELECT ${list} FROM (${sql}) AS ${ROWS})`;
   const keys = pairs.map(([, key]) => key).join(', ');
   const left = pairs.map(([key]) => key).join(', ');

@@ -6,10 +6,9 @@ import { checkArity } from '../../types/types.js';
 import { INTEGER, isNumeric } from '../../types/value-type.js';
 import { orderTerms } from '../queries/ordering.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
 import { equalityKey } from '../values/keys.js';
 import type { Value } from '../values/value.js';
-import { rewrite, rewriteAs } from './expression.js';
+import { rewriteAs } from './operands.js';
 
 const ARITIES = new Map<string, readonly [number, number]>(
   Object.entries({
@@ -32,9 +31,9 @@ export function rewriteWindowFunction(rewriter: Rewriter, node: Call): Value {
   checkArity(name, node.args.length, ARITIES.get(name) ?? rewriter.refuse(`The window function ${name}`));
   const type = rewriter.types.of(node);
   const args = node.args.map((argument, at) => {
-    const value = rewrite(rewriter, argument);
-    if (at === 1 || name === 'NTILE') return `CAST(${convert(rewriter, value, INTEGER).sql} AS integer)`;
-    return convert(rewriter, value, type.kind === 'null' ? INTEGER : type).sql;
+    const value = rewriter.expression(argument);
+    if (at === 1 || name === 'NTILE') return `CAST(${rewriter.convert(value, INTEGER).sql} AS integer)`;
+    return rewriter.convert(value, type.kind === 'null' ? INTEGER : type).sql;
   });
   const sql = `(${name.toLowerCase()}(${args.join(', ')})${over(rewriter, node.over)})`;
   return { sql, type, uses: rewriter.operandUses | Use.window };
@@ -46,7 +45,9 @@ export function over(rewriter: Rewriter, given: Window | undefined): string {
   const { partitionBy, orderBy, frame } = inherit(rewriter, given, 0);
   const clauses = [];
   if (partitionBy)
-    clauses.push(`PARTITION BY ${partitionBy.map((key) => equalityKey(rewriter, rewrite(rewriter, key))).join(', ')}`);
+    clauses.push(
+      `PARTITION BY ${partitionBy.map((key) => equalityKey(rewriter, rewriter.expression(key))).join(', ')}`,
+    );
   const terms = orderTerms(rewriter, orderBy);
   if (terms.length > 0) clauses.push(`ORDER BY ${terms.join(', ')}`);
   if (frame) {

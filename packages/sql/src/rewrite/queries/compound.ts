@@ -1,14 +1,14 @@
+import { quoteName } from '../../fragments/quote-name.js';
 import { firstSelect } from '../../scopes/scope.js';
 import type { Compound, Query, SetOperation } from '../../syntax/index.js';
 import { contains, type Node } from '../../syntax/walk.js';
-import { inGroups } from '../expressions/condition.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
+import { inGroups } from '../expressions/logic.js';
+import type { Rewriter } from '../rewriter.js';
 import { needsKey } from '../values/keys.js';
 import { numberRepeats } from './distinct.js';
 import { limitClause, orderClause } from './ordering.js';
-import { type QueryOptions, rewriteQuery } from './query.js';
-import { columnNames } from './select.js';
+import type { QueryOptions } from './query.js';
+import { columnNames } from './select-body.js';
 
 /** SQLite takes 500 parts in one compound, and PostgreSQL recurses once for each. */
 const MAX_PARTS = 200;
@@ -36,7 +36,7 @@ export function rewriteCompound(rewriter: Rewriter, node: Compound, options: Que
   const types = rewriter.types.outputs(node);
   const columns = shape.outputs.map(({ sqlName }, at) => {
     const name = quoteName(sqlName);
-    const converted = convert(rewriter, { sql: name, type: types[at]! }, options.types?.[at] ?? types[at]!).sql;
+    const converted = rewriter.convert({ sql: name, type: types[at]! }, options.types?.[at] ?? types[at]!).sql;
     return converted === name ? name : `${converted} AS ${name}`;
   });
   const order = rewriter.within({ select: undefined }, () => orderClause(rewriter, shape.orderBy));
@@ -110,7 +110,7 @@ function withSeveralRecursions(rewriter: Rewriter, node: Compound): string | und
 }
 
 function operand(rewriter: Rewriter, query: Query, options: QueryOptions): string {
-  const sql = rewriteQuery(rewriter, query, options);
+  const sql = rewriter.query(query, options);
   const isBare =
     query.kind === 'select' &&
     !query.with &&

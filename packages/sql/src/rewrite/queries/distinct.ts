@@ -1,10 +1,11 @@
+import { quoteName } from '../../fragments/quote-name.js';
 import type { Output } from '../../scopes/scope.js';
 import type { Ordering } from '../../syntax/index.js';
 import type { ValueType } from '../../types/value-type.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { equalityKey } from '../values/keys.js';
 import { limitClause, sortKeys } from './ordering.js';
-import { columnNames, inResult, selectBody, type Selection } from './select.js';
+import { columnNames, inResult, selectBody, type Selection } from './select-body.js';
 
 /**
  * Adds columns to the rows of `sql`: `_position` numbers all rows, `_repeat` numbers the rows that MySQL finds equal,

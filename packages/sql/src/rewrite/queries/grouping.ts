@@ -1,8 +1,8 @@
+import { quoteName } from '../../fragments/quote-name.js';
 import { combinedUses, Use } from '../../fragments/uses.js';
 import type { Source } from '../../scopes/scope.js';
 import type { Aggregate, Expression, Select } from '../../syntax/index.js';
-import { rewrite } from '../expressions/expression.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { equalityKey } from '../values/keys.js';
 import { constant, isLiteralOrParameter, originOf, type Value } from '../values/value.js';
 import { isConstantKey, isSameExpression, reads, traitsOf } from './traits.js';
@@ -28,7 +28,7 @@ export interface GroupKey {
 
 export function groupBy(rewriter: Rewriter, select: Select, expressions: readonly Expression[]): Grouping {
   const keys = expressions.map((expression) => {
-    const value = rewrite(rewriter, expression);
+    const value = rewriter.expression(expression);
     return {
       expression,
       value,
@@ -57,7 +57,7 @@ export function groupedValue(rewriter: Rewriter, node: Expression): Value | unde
   const key = grouping.keys.find(matches);
   if (!key && grouping.rolledUp.some(matches)) return constant(rewriter, null, rewriter.types.value(node));
   if (!key && !source) return undefined;
-  const value = key?.value ?? rewriter.within({ groupings: [] }, () => rewrite(rewriter, node));
+  const value = key?.value ?? rewriter.within({ groupings: [] }, () => rewriter.expression(node));
   const { sql, type } = value;
   const aggregated = (call: string): Value => ({
     sql: call,

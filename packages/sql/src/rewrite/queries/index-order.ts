@@ -5,7 +5,7 @@ import { columnValue } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { hasFoldedIndex, keysOn } from '../values/keys.js';
 import { limitClause, type SortKey, sortKeys } from './ordering.js';
-import { columnNames, selectBody, type Selection } from './select.js';
+import { columnNames, selectBody, type Selection } from './select-body.js';
 
 /**
  * ORDER BY an indexed text column, on SQLite. The rows whose index key is exact are read in the index's order, the few

@@ -1,6 +1,5 @@
 import type { Limit, Literal, Ordering, Parameter } from '../../syntax/index.js';
 import { INTEGER, UNKNOWN } from '../../types/value-type.js';
-import { rewrite } from '../expressions/expression.js';
 import type { Rewriter } from '../rewriter.js';
 import { sortKey } from '../values/keys.js';
 import { apply, constant, originOf, parameter } from '../values/value.js';
@@ -25,7 +24,7 @@ export function direction({ engine }: Rewriter, descending: boolean, nullable = 
 export function sortKeys(rewriter: Rewriter, orderings: readonly Ordering[] = []): SortKey[] {
   return orderings.flatMap(({ expression, descending }) => {
     const groupKey = matchingKey(rewriter, expression);
-    const value = groupKey?.value ?? rewrite(rewriter, expression);
+    const value = groupKey?.value ?? rewriter.expression(expression);
     const { column } = originOf(value);
     if (isConstantKey(rewriter, expression, value)) return [];
     const nullable = column?.column.column?.nullable !== false || column.source.optional;

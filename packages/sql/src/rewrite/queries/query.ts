@@ -1,10 +1,11 @@
+import { quoteName } from '../../fragments/quote-name.js';
 import { Use } from '../../fragments/uses.js';
-import { findTable } from '../../schema/lookup.js';
 import type { Expression, Query, With } from '../../syntax/index.js';
 import type { ValueType } from '../../types/value-type.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { rewriteCompound } from './compound.js';
 import { rewriteSelect } from './select.js';
+import { commonTableName } from './tables.js';
 
 /** What the surrounding statement needs from a query's result. */
 export interface QueryOptions {
@@ -39,9 +40,4 @@ export function withClause(rewriter: Rewriter, node: With | undefined): string {
     return `${quoteName(commonTableName(rewriter, name))}${names} AS (${rewriteQuery(rewriter, query)})`;
   });
   return `WITH ${node.recursive ? 'RECURSIVE ' : ''}${tables.join(', ')} `;
-}
-
-/** Renames a CTE that has the name of a table, on an engine where its body could otherwise not read that table. */
-export function commonTableName({ engine, schema }: Rewriter, name: string): string {
-  return engine.traits.cteHidesOwnTable && findTable(schema, name) ? `_cte_${name}` : name;
 }

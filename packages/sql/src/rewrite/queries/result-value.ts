@@ -1,9 +1,9 @@
 import type { Expression } from '../../syntax/index.js';
 import { BINARY, INTEGER } from '../../types/value-type.js';
 import { bitsOf } from '../expressions/arithmetic.js';
-import { rewriteAs } from '../expressions/expression.js';
+import { rewriteAs } from '../expressions/operands.js';
 import type { Rewriter } from '../rewriter.js';
-import { roundedToScale } from '../values/convert.js';
+import { roundedToScale } from '../values/precision.js';
 import type { Value } from '../values/value.js';
 
 const ROUNDINGS = new Set(['ROUND', 'TRUNCATE', 'FLOOR', 'CEIL', 'CEILING']);

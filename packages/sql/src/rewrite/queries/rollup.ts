@@ -1,10 +1,10 @@
 import { invalid } from '../../errors.js';
+import { INTEGER, isEnumerated } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { sortKey } from '../values/keys.js';
 import { constant } from '../values/value.js';
 import { direction, limitClause } from './ordering.js';
-import { columnNames, selectBody, type Selection } from './select.js';
-import { INTEGER, isEnumerated } from '../../types/value-type.js';
+import { columnNames, selectBody, type Selection } from './select-body.js';
 import { traitsOf } from './traits.js';
 
 /** One query for each level of totals, merged so that every total follows its rows. */

@@ -1,15 +1,16 @@
+import { quoteName } from '../../fragments/quote-name.js';
+import { findTable } from '../../schema/lookup.js';
 import type { Source } from '../../scopes/scope.js';
 import type { Join, Lock, TableExpression, TableReference } from '../../syntax/index.js';
 import { clauseCondition } from '../expressions/condition.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
-import { commonTableName, rewriteQuery } from './query.js';
+import type { Rewriter } from '../rewriter.js';
 
 /** With `lock`, each table locks its own rows: PostgreSQL cannot do that in a query that groups them. */
 export function rewriteTables(rewriter: Rewriter, node: TableExpression, lock?: Lock): string {
   if (node.kind === 'join') return rewriteJoin(rewriter, node, lock);
   const source = rewriter.scopes.sources.get(node)!;
   const alias = quoteName(source.name);
-  if (node.kind === 'derived') return `(${rewriteQuery(rewriter, node.query)}) AS ${alias}`;
+  if (node.kind === 'derived') return `(${rewriter.query(node.query)}) AS ${alias}`;
   const name = source.query ? quoteName(commonTableName(rewriter, source.realName)) : tableName(source, node);
   if (lock && !source.query) return `(SELECT * FROM ${name}${lockClause(lock)}) AS ${alias}`;
   return name === alias ? name : `${name} AS ${alias}`;
@@ -37,4 +38,9 @@ function rewriteJoin(rewriter: Rewriter, node: Join, lock: Lock | undefined): st
   const on = node.on ?? conditions.get(node);
   if (on) return `${left} ${join} ${right} ON ${clauseCondition(rewriter, on)}`;
   return `${left} ${join} ${right}${rewriter.engine.clauses.joinWithoutCondition}`;
+}
+
+/** Renames a CTE that has the name of a table, on an engine where its body could otherwise not read that table. */
+export function commonTableName({ engine, schema }: Rewriter, name: string): string {
+  return engine.traits.cteHidesOwnTable && findTable(schema, name) ? `_cte_${name}` : name;
 }

@@ -12,10 +12,9 @@ import {
   TEXT,
   type ValueType,
 } from '../../types/value-type.js';
-import { renderCall } from '../expressions/call.js';
 import { columnSql } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
-import { asNumber, convert } from './convert.js';
+import { asNumber } from './convert.js';
 import { isIndexed, isUuid, needsKey, textKey } from './keys.js';
 import { apply, isLiteralOrParameter, originOf, typed, untyped, type Value } from './value.js';
 
@@ -64,9 +63,9 @@ function rank(value: Value): number {
 
 function alignTo(rewriter: Rewriter, operator: ComparisonOperator, leader: Value, other: Value): Pair {
   const { kind } = leader.type;
-  const both = (type: ValueType): Pair => [convert(rewriter, leader, type).sql, convert(rewriter, other, type).sql];
+  const both = (type: ValueType): Pair => [rewriter.convert(leader, type).sql, rewriter.convert(other, type).sql];
   if (other.type.kind === 'null' && !originOf(other).parameter)
-    return [leader.sql, convert(rewriter, other, leader.type).sql];
+    return [leader.sql, rewriter.convert(other, leader.type).sql];
   if (kind === 'unknown') return alignUnknown(rewriter, leader, other);
   if (isTemporal(leader.type)) return alignTemporal(rewriter, leader, other);
   if (kind === 'binary') return both(BINARY);
@@ -78,8 +77,8 @@ function alignTo(rewriter: Rewriter, operator: ComparisonOperator, leader: Value
   if (kind === 'integer' && isLiteralOrParameter(other))
     return [leader.sql, apply(rewriter, other, INTEGER_ROUNDINGS[operator], INTEGER).sql];
   if (kind === 'decimal' && isLiteralOrParameter(other))
-    return [leader.sql, convert(rewriter, other, { kind, scale: 30 }).sql];
-  return [leader.sql, convert(rewriter, other, DOUBLE).sql];
+    return [leader.sql, rewriter.convert(other, { kind, scale: 30 }).sql];
+  return [leader.sql, rewriter.convert(other, DOUBLE).sql];
 }
 
 function alignText(rewriter: Rewriter, operator: ComparisonOperator, leader: Value, other: Value): Pair {
@@ -96,7 +95,7 @@ function alignText(rewriter: Rewriter, operator: ComparisonOperator, leader: Val
   }
   const unquotes = (operator === '=' || operator === '<>') && !leader.type.json !== !other.type.json;
   const [a, b] = [leader, other].map((value) =>
-    unquotes && value.type.json ? renderCall(rewriter, 'JSON_UNQUOTE', [value]) : value,
+    unquotes && value.type.json ? rewriter.call('JSON_UNQUOTE', [value]) : value,
   ) as [Value, Value];
   const exact = a.type.caseSensitive ?? b.type.caseSensitive;
   // An explicit COLLATE wins over a column's.
@@ -110,10 +109,10 @@ function alignTemporal(rewriter: Rewriter, leader: Value, other: Value): Pair {
   if (isNumeric(other.type) && (!isLiteralOrParameter(other) || kind === 'time'))
     return [asNumber(rewriter, leader).sql, other.sql];
   if (kind === 'time') {
-    if (datesAreText && isIndexed(leader)) return [leader.sql, convert(rewriter, other, leader.type).sql];
+    if (datesAreText && isIndexed(leader)) return [leader.sql, rewriter.convert(other, leader.type).sql];
     const [a, b] = [leader, other].map(
       (value) =>
-        (datesAreText ? apply(rewriter, value, 'seconds', DOUBLE) : convert(rewriter, value, { kind, scale: 6 })).sql,
+        (datesAreText ? apply(rewriter, value, 'seconds', DOUBLE) : rewriter.convert(value, { kind, scale: 6 })).sql,
     );
     return [a!, b!];
   }
@@ -132,12 +131,12 @@ function alignTemporal(rewriter: Rewriter, leader: Value, other: Value): Pair {
     return [a, b];
   }
   const type = isDated ? commonType([leader.type, other.type]) : ({ kind: 'datetime', scale: 6 } as const);
-  const converted = convert(rewriter, other, type).sql;
-  if (isTemporal(other.type)) return [convert(rewriter, leader, type).sql, converted];
+  const converted = rewriter.convert(other, type).sql;
+  if (isTemporal(other.type)) return [rewriter.convert(leader, type).sql, converted];
   // A value that is not a valid date compares as the zero date.
   const zero = typed(rewriter, zeroDate(rewriter.engine.name), type);
   return [
-    convert(rewriter, leader, type).sql,
+    rewriter.convert(leader, type).sql,
     `COALESCE(${converted}, CASE WHEN ${other.sql} IS NOT NULL THEN ${zero} END)`,
   ];
 }
@@ -161,6 +160,6 @@ function alignByRowType(rewriter: Rewriter, leader: Value, other: Value): Pair {
   const adapts = other.type.kind === 'text' && !originOf(other).parameter?.list;
   return [
     textKey(rewriter, leader),
-    adapts ? `iif(${holdsText}, ${key}, ${convert(rewriter, other, DOUBLE).sql})` : key,
+    adapts ? `iif(${holdsText}, ${key}, ${rewriter.convert(other, DOUBLE).sql})` : key,
   ];
 }

@@ -2,7 +2,7 @@ import type { ComparisonOperator } from '../../syntax/index.js';
 import { INTEGER } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { align } from './align.js';
-import { asNumber, convert } from './convert.js';
+import { asNumber } from './convert.js';
 import { testKey } from './keys.js';
 import { originOf, type Value } from './value.js';
 
@@ -26,5 +26,5 @@ export function operatorSymbol({ engine }: Rewriter, operator: ComparisonOperato
 export function isTrue(rewriter: Rewriter, value: Value): string {
   const { predicate, bits, unrounded } = originOf(value);
   if (predicate !== undefined) return predicate;
-  return `${bits ?? unrounded ?? (value.type.kind === 'null' ? convert(rewriter, value, INTEGER) : asNumber(rewriter, value)).sql} <> 0`;
+  return `${bits ?? unrounded ?? (value.type.kind === 'null' ? rewriter.convert(value, INTEGER) : asNumber(rewriter, value)).sql} <> 0`;
 }

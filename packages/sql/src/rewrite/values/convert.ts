@@ -1,6 +1,4 @@
-import { conversion } from '../../coercion/conversions.js';
 import {
-  decimal,
   INTEGER,
   isEnumerated,
   isNumeric,
@@ -9,13 +7,12 @@ import {
   TEXT,
   type ValueType,
 } from '../../types/value-type.js';
-import { renderCall } from '../expressions/call.js';
 import type { Rewriter } from '../rewriter.js';
-import { doubleAsText, temporalAsText, truncated, unknownAsBytes, unknownAsTime } from './postgres-conversions.js';
-import { unrounded } from './precision.js';
+import { truncated, unknownAsBytes, unknownAsTime } from './postgres-conversions.js';
 import { toNumber } from './to-number.js';
 import { toTemporal } from './to-temporal.js';
-import { apply, applyWithPostgresSql, constant, originOf, typedValue, untyped, type Value } from './value.js';
+import { toText } from './to-text.js';
+import { apply, constant, originOf, typedValue, untyped, type Value } from './value.js';
 
 /** Converts as MySQL does. */
 export function convert(rewriter: Rewriter, value: Value, to: ValueType): Value {
@@ -60,39 +57,8 @@ function forUnknownType(rewriter: Rewriter, value: Value): Value {
   return { sql: untyped(rewriter, value, 'a result'), type: value.type };
 }
 
-export function roundedToScale(rewriter: Rewriter, value: Value, scale: number): Value {
-  return renderCall(rewriter, 'ROUND', [
-    value,
-    { ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) },
-  ]);
-}
-
 /** The value as the kind of number that it is in arithmetic. */
 export function asNumber(rewriter: Rewriter, value: Value): Value {
   const isInteger = isEnumerated(value.type) || originOf(value).number !== undefined;
   return convert(rewriter, value, isInteger ? INTEGER : numericType(value.type));
-}
-
-export function toText(rewriter: Rewriter, value: Value): Value {
-  const { type, sql } = value;
-  if (isTemporal(type))
-    return rewriter.engine.traits.datesAreText
-      ? value
-      : applyWithPostgresSql(rewriter, value, 'text', TEXT, () => temporalAsText(sql, type, value));
-  if (type.kind === 'double') {
-    if (type.scale === undefined) return applyWithPostgresSql(rewriter, value, 'text', TEXT, doubleAsText);
-    return toText(rewriter, convert(rewriter, roundedToScale(rewriter, value, type.scale), decimal(type.scale)));
-  }
-  if (type.kind === 'decimal' && type.scale !== undefined) {
-    return applyWithPostgresSql(
-      rewriter,
-      unrounded(value),
-      conversion('decimalText', type.scale),
-      TEXT,
-      (all) => `round(${all}::numeric, ${type.scale!})::text`,
-    );
-  }
-  return apply(rewriter, value, 'text', TEXT, () =>
-    type.kind === 'binary' ? rewriter.engine.casts.bytesAsText(sql) : `CAST(${sql} AS text)`,
-  );
 }

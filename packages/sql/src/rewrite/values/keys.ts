@@ -1,7 +1,7 @@
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import type { Key } from '../../schema/schema.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
-import { DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
+import { DOUBLE, INTEGER, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
 import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
@@ -103,4 +103,12 @@ export function isSameColumn(a: ResolvedColumn | undefined, b: ResolvedColumn | 
  */
 export function isUuid(rewriter: Rewriter, value: Value): boolean {
   return rewriter.engine.traits.staticTypes && originOf(value).column?.column.column?.nativeType === 'uuid';
+}
+
+/** One text that is equal for equal rows of values. */
+export function rowKey(rewriter: Rewriter, values: readonly Value[]): string {
+  const keys = values.map((value) =>
+    value.type.kind === 'decimal' ? rewriter.convert(value, TEXT).sql : equalityKey(rewriter, value),
+  );
+  return rewriter.engine.aggregates.rowKey(keys);
 }

@@ -1,8 +1,8 @@
 import { conversion } from '../../coercion/conversions.js';
 import { quotientDigits } from '../../types/operator-types.js';
-import { UNSIGNED, type ValueType } from '../../types/value-type.js';
+import { INTEGER, UNSIGNED, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { applyWithPostgresSql, originOf, type Value, withOrigin } from './value.js';
+import { applyWithPostgresSql, constant, originOf, type Value, withOrigin } from './value.js';
 
 /** The value before it was rounded to its scale. MariaDB uses that in further arithmetic. */
 export function unrounded(value: Value): Value {
@@ -51,4 +51,8 @@ export function unsigned(rewriter: Rewriter, bits: Value): Value {
   const { literal } = originOf(bits);
   if (typeof literal === 'bigint' && literal >= 0n) return { ...bits, type: UNSIGNED };
   return withOrigin(rewriter.engine.casts.signedAsUnsigned(bits.sql), UNSIGNED, { bits: bits.sql });
+}
+
+export function roundedToScale(rewriter: Rewriter, value: Value, scale: number): Value {
+  return rewriter.call('ROUND', [value, { ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) }]);
 }

@@ -1,9 +1,9 @@
 import { conversion } from '../../coercion/conversions.js';
 import { decimal, INTEGER, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { toText } from './convert.js';
 import { textAsInteger, textAsNumeric, wrapped } from './postgres-conversions.js';
 import { rounded, unrounded } from './precision.js';
+import { toText } from './to-text.js';
 import {
   apply,
   applyWithPostgresSql,

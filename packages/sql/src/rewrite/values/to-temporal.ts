@@ -2,7 +2,6 @@ import { conversion } from '../../coercion/conversions.js';
 import { usesInSubquery } from '../../fragments/uses.js';
 import { DATETIME, DOUBLE, isNumeric, isTemporal, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert } from './convert.js';
 import { textAsDatetime, textAsTime, truncated, withLeadingZeros } from './postgres-conversions.js';
 import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
 
@@ -33,7 +32,7 @@ function postgresFromTemporal(value: Value, to: ValueType): Value {
 }
 
 function postgresFromText(rewriter: Rewriter, value: Value, to: ValueType): Value {
-  const text = convert(rewriter, value, TEXT);
+  const text = rewriter.convert(value, TEXT);
   const result = { type: to, uses: usesInSubquery(text) };
   if (to.kind === 'time')
     return { ...result, sql: truncated(textAsTime(text.sql, text), 'time', to.scale ?? 0, result) };

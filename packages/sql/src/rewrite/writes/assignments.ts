@@ -1,13 +1,12 @@
 import { invalid } from '../../errors.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { Column } from '../../schema/schema.js';
 import { columnsOf } from '../../scopes/resolve-tables.js';
 import { type ResolvedColumn, sameName, type Source } from '../../scopes/scope.js';
 import type { Assignment } from '../../syntax/index.js';
 import { INTEGER } from '../../types/value-type.js';
-import { renderCall } from '../expressions/call.js';
 import { columnValue, defaultOf } from '../expressions/column.js';
-import { rewrite } from '../expressions/expression.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { constant, type Value } from '../values/value.js';
 import { storedValue, toNative } from './store.js';
 import { forColumn } from './stored-text.js';
@@ -45,7 +44,7 @@ export function changesOf(
     const given =
       isDefault && column
         ? defaultOf(rewriter, column)
-        : rewriter.within({ substitute }, () => rewrite(rewriter, forColumn(rewriter, node, column?.type)));
+        : rewriter.within({ substitute }, () => rewriter.expression(forColumn(rewriter, node, column?.type)));
     const name = column?.name ?? target.name;
     const value = storedValue(rewriter, given, column, ignore);
     changes = [
@@ -72,9 +71,7 @@ export function withTimestamps(rewriter: Rewriter, changes: readonly Change[]): 
       const { column, name } = resolved.column;
       if (!column?.touchedOnUpdate || own.some((change) => change.column === column)) return [];
       const scale = column.type.scale ?? 0;
-      const now = renderCall(rewriter, 'NOW', [
-        { ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) },
-      ]);
+      const now = rewriter.call('NOW', [{ ...constant(rewriter, BigInt(scale), INTEGER), constant: String(scale) }]);
       const sql = `CASE WHEN ${changesRow(rewriter, own)} THEN ${now.sql} ELSE ${columnValue(rewriter, resolved).sql} END`;
       return { source, name, column, resolved, value: { sql, type: column.type } };
     });

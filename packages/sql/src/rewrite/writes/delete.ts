@@ -1,11 +1,12 @@
 import { UnstaleError } from '@unstale/core';
 import type { Translation } from '../../dialects/dialect.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { WriteScope } from '../../scopes/resolve-write.js';
 import { sameName, type Source } from '../../scopes/scope.js';
 import type { Delete } from '../../syntax/index.js';
 import { withClause } from '../queries/query.js';
 import { rewriteTables, tableName } from '../queries/tables.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { identityOf, identitySql, isInputRow, selectChosen, whereClause } from './row-selection.js';
 import { inputColumn, returningList, step, translationOf } from './steps.js';
 

@@ -1,13 +1,12 @@
 import { invalid } from '../../errors.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { Column } from '../../schema/schema.js';
 import { unknownColumn } from '../../scopes/resolve-names.js';
 import { sameName, type Source } from '../../scopes/scope.js';
 import type { Expression, Insert } from '../../syntax/index.js';
 import { INTEGER, NULL } from '../../types/value-type.js';
 import { defaultOf } from '../expressions/column.js';
-import { rewrite } from '../expressions/expression.js';
-import { rewriteQuery } from '../queries/query.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { ALL_COLUMNS, constant, originOf, type Value } from '../values/value.js';
 import { implicitDefault, storedValue } from './store.js';
 import { forColumn } from './stored-text.js';
@@ -100,7 +99,7 @@ function givenRow(
     for (const node of row) {
       const column = targets?.[values.length]?.column;
       const isDefault = node.kind === 'default' && !node.column;
-      values.push(isDefault ? byDefault(column) : rewrite(rewriter, forColumn(rewriter, node, column?.type)));
+      values.push(isDefault ? byDefault(column) : rewriter.expression(forColumn(rewriter, node, column?.type)));
     }
   });
   return values;
@@ -109,7 +108,7 @@ function givenRow(
 function selectedRow(rewriter: Rewriter, { query }: Insert, extra: readonly Expression[]): InsertRows {
   const { outputs, open } = rewriter.scopes.shapes.get(query!)!;
   const types = rewriter.types.outputs(query!);
-  const from = `(${rewriteQuery(rewriter, query!, { ordered: true, extra })}) AS "_new"`;
+  const from = `(${rewriter.query(query!, { ordered: true, extra })}) AS "_new"`;
   if (open) return { rows: [[ALL_COLUMNS]], from };
   return {
     rows: [outputs.map(({ sqlName }, at) => ({ sql: `"_new".${quoteName(sqlName)}`, type: types[at]! }))],

@@ -1,4 +1,5 @@
 import { invalid } from '../../errors.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import { findColumn } from '../../schema/lookup.js';
 import type { Source } from '../../scopes/scope.js';
 import type { Delete, Update } from '../../syntax/index.js';
@@ -6,7 +7,7 @@ import { UNKNOWN } from '../../types/value-type.js';
 import { clauseCondition } from '../expressions/condition.js';
 import { limitClause, orderClause } from '../queries/ordering.js';
 import { lockClause, rewriteTables } from '../queries/tables.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { inputValue } from './steps.js';
 
 /** The columns that tell a table's rows apart: its primary key, or else the engine's own row address. */

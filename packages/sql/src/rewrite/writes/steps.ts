@@ -1,10 +1,10 @@
 import type { Plan, Step } from '../../compile/compiled-statement.js';
 import type { Translation } from '../../dialects/dialect.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { QueryShape } from '../../scopes/scope.js';
 import { TEXT, UNKNOWN, type ValueType } from '../../types/value-type.js';
-import { rewrite } from '../expressions/expression.js';
 import { resultValue } from '../queries/result-value.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import { parameter, typed, typedValue, type Value } from '../values/value.js';
 
 export function step(rewriter: Rewriter, sql: string, fields: Partial<Step> = {}): Step {
@@ -38,7 +38,7 @@ export function inputValue(rewriter: Rewriter, position: number, type: ValueType
 
 export function returningList(rewriter: Rewriter, shape: QueryShape | undefined): string[] {
   return (shape?.outputs ?? []).map(({ expression, sqlName }) => {
-    const { sql } = resultValue(rewriter, expression, rewrite(rewriter, expression));
+    const { sql } = resultValue(rewriter, expression, rewriter.expression(expression));
     return expression.kind === 'column' && expression.name === '*' ? sql : `${sql} AS ${quoteName(sqlName)}`;
   });
 }

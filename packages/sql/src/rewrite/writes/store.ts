@@ -16,8 +16,8 @@ import {
 import { bounded, largestDecimal } from '../expressions/cast.js';
 import { isForeignType } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
-import { convert, roundedToScale } from '../values/convert.js';
 import { truncated } from '../values/postgres-conversions.js';
+import { roundedToScale } from '../values/precision.js';
 import {
   ALL_COLUMNS,
   apply,
@@ -42,7 +42,7 @@ function forStorage(rewriter: Rewriter, given: Value, column: Column, ignore: bo
   let fit = asColumnType(rewriter, given, column, ignore);
   if (column.mysqlType === 'year') fit = withCentury(fit);
   else if (column.type.kind === 'double' && column.type.scale !== undefined)
-    fit = roundedToScale(rewriter, convert(rewriter, fit, DOUBLE), column.type.scale);
+    fit = roundedToScale(rewriter, rewriter.convert(fit, DOUBLE), column.type.scale);
   else if (!column.nullable && column.mysqlType.startsWith('timestamp')) fit = orNow(rewriter, fit, column);
   const value = ignore && given.type.kind !== 'null' ? coercedByIgnore(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
@@ -83,12 +83,12 @@ export function toNative(rewriter: Rewriter, value: Value, column: Column | unde
   if (column.nativeType === 'boolean') return `(${value.sql} <> 0)`;
   // A cast to a type with a length would cut long text silently, whereas an assignment raises an error.
   if (/^(character|real|time)/.test(column.nativeType) && !column.nativeType.endsWith(']')) return value.sql;
-  return `CAST(${convert(rewriter, value, TEXT).sql} AS ${column.nativeType})`;
+  return `CAST(${rewriter.convert(value, TEXT).sql} AS ${column.nativeType})`;
 }
 
 export function implicitDefault(rewriter: Rewriter, { type }: Column): Value {
   const text = type.members?.[0] ?? (isTemporal(type) ? (type.kind === 'time' ? '0' : '0000-00-00') : '');
-  return convert(rewriter, constant(rewriter, text, TEXT), type);
+  return rewriter.convert(constant(rewriter, text, TEXT), type);
 }
 
 function asColumnType(rewriter: Rewriter, value: Value, column: Column, ignore: boolean): Value {
@@ -96,7 +96,7 @@ function asColumnType(rewriter: Rewriter, value: Value, column: Column, ignore: 
   const type = withKnownScale(column.type);
   const from = value.type;
   if (from.kind === 'null' || from.kind === 'unknown')
-    return from.kind === 'null' ? convert(rewriter, value, type) : value;
+    return from.kind === 'null' ? rewriter.convert(value, type) : value;
   if (type.kind === 'text') return asTextColumn(rewriter, value, column, ignore);
   if (type.kind === 'unknown') return value;
   if (mysqlType.startsWith('binary')) return padded(rewriter, value, Number(/\d+/.exec(mysqlType) ?? 1));
@@ -110,14 +110,14 @@ function asColumnType(rewriter: Rewriter, value: Value, column: Column, ignore: 
         ? [conversion('checkTime', name), conversion('time', scale)]
         : [conversion('checkDate', name), conversion('datetime', scale)];
     return applyWithPostgresSql(rewriter, value, conversions.join(THEN), type, () => {
-      const text = `regexp_replace(${convert(rewriter, value, TEXT).sql}, '^0000-00-00.*', '-infinity')`;
+      const text = `regexp_replace(${rewriter.convert(value, TEXT).sql}, '^0000-00-00.*', '-infinity')`;
       return type.kind === 'date'
         ? `${text}::date`
         : truncated(typed(rewriter, text, type), type.kind === 'time' ? 'time' : 'datetime', scale, value);
     });
   }
   if (!isNumeric(type) || !(isText || (from.kind === 'double' && type.kind === 'integer')))
-    return convert(rewriter, value, type);
+    return rewriter.convert(value, type);
   const target: ValueType = type.kind === 'integer' && column.nativeType.startsWith('numeric') ? decimal(0) : type;
   const conversionName =
     target.kind === 'integer'
@@ -133,17 +133,17 @@ function asColumnType(rewriter: Rewriter, value: Value, column: Column, ignore: 
     (sql) => {
       const number =
         isText && ignore
-          ? convert(rewriter, value, { kind: 'decimal' })
+          ? rewriter.convert(value, { kind: 'decimal' })
           : isText
             ? { sql: `${sql}::numeric`, type: { kind: 'decimal' as const }, uses: value.uses }
             : value;
-      return convert(rewriter, number, target).sql;
+      return rewriter.convert(number, target).sql;
     },
   );
 }
 
 function padded(rewriter: Rewriter, value: Value, length: number): Value {
-  return applyWithPostgresSql(rewriter, convert(rewriter, value, BINARY), conversion('padded', length), BINARY, (sql) =>
+  return applyWithPostgresSql(rewriter, rewriter.convert(value, BINARY), conversion('padded', length), BINARY, (sql) =>
     share(value, [sql], (bytes) => `(${bytes} || decode(repeat('00', ${length} - length(${bytes})), 'hex'))`),
   );
 }
@@ -152,7 +152,7 @@ function padded(rewriter: Rewriter, value: Value, length: number): Value {
 function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
   return applyWithPostgresSql(
     rewriter,
-    convert(rewriter, value, BINARY),
+    rewriter.convert(value, BINARY),
     'bits',
     type,
     (sql) => `('x' || lpad(encode(${sql}, 'hex'), 16, '0'))::bit(64)::bigint`,
@@ -160,7 +160,7 @@ function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
 }
 
 function asTextColumn(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
-  const text = convert(rewriter, value, TEXT);
+  const text = rewriter.convert(value, TEXT);
   if (type.members) return enumMember(rewriter, value, text, type);
   if (type.flags) return setMembers(rewriter, text, type);
   if (mysqlType === 'uuid') return { sql: `lower(${text.sql})`, type };

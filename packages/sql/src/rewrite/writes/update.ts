@@ -1,4 +1,5 @@
 import type { Translation } from '../../dialects/dialect.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import type { Column } from '../../schema/schema.js';
 import { columnsOf } from '../../scopes/resolve-tables.js';
 import type { WriteScope } from '../../scopes/resolve-write.js';
@@ -8,7 +9,7 @@ import { contains } from '../../syntax/walk.js';
 import { columnValue } from '../expressions/column.js';
 import { withClause } from '../queries/query.js';
 import { rewriteTables, tableName } from '../queries/tables.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
+import type { Rewriter } from '../rewriter.js';
 import type { Value } from '../values/value.js';
 import { type Change, changesOf, setClause, withTimestamps } from './assignments.js';
 import { conflicts } from './conflict.js';

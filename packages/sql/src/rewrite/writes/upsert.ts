@@ -1,5 +1,6 @@
 import type { Step } from '../../compile/compiled-statement.js';
 import type { Translation } from '../../dialects/dialect.js';
+import { quoteName } from '../../fragments/quote-name.js';
 import { findColumn } from '../../schema/lookup.js';
 import type { Column } from '../../schema/schema.js';
 import { unknownColumn } from '../../scopes/resolve-names.js';
@@ -10,14 +11,13 @@ import { contains } from '../../syntax/walk.js';
 import { NULL, UNKNOWN } from '../../types/value-type.js';
 import { defaultOf } from '../expressions/column.js';
 import { tableName } from '../queries/tables.js';
-import { quoteName, type Rewriter } from '../rewriter.js';
-import { convert } from '../values/convert.js';
+import type { Rewriter } from '../rewriter.js';
 import { isSameColumn } from '../values/keys.js';
 import { constant, type Value } from '../values/value.js';
 import { changesOf, changesRow, setClause, withTimestamps } from './assignments.js';
 import { conflicts, firstConflict } from './conflict.js';
 import { insertRows, type InsertRows, type Target } from './insert-rows.js';
-import { insertStep } from './insert.js';
+import { insertStep } from './insert-step.js';
 import { inputColumn, inputValue, returningList, step, translationOf } from './steps.js';
 
 const IGNORING = ' ON CONFLICT DO NOTHING';
@@ -103,7 +103,7 @@ function rowSteps(
     return column;
   };
   rewriter.types.inserted = (name) => columnNamed(name).type;
-  const inserted = (name: string): Value => convert(rewriter, valueOf(columnNamed(name)), columnNamed(name).type);
+  const inserted = (name: string): Value => rewriter.convert(valueOf(columnNamed(name)), columnNamed(name).type);
   const changes = rewriter.within({ inserted }, () =>
     changesOf(rewriter, node.onDuplicate!.map(withoutInsertId), [source], node.ignore),
   );
