@@ -1,7 +1,7 @@
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import type { Key } from '../../schema/schema.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
-import { DOUBLE, INTEGER, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
+import { DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
 import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
