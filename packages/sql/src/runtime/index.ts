@@ -26,7 +26,9 @@ export const sqliteAggregates: Readonly<Record<string, object>> = operatorAggreg
 
 /** The methods of a better-sqlite3 database that `installSqliteFunctions` calls. */
 export interface SqliteHandle {
+  /** Registers a scalar function. */
   function(name: string, options: object, implementation: (...args: unknown[]) => unknown): unknown;
+  /** Registers an aggregate function. */
   aggregate(name: string, options: never): unknown;
 }
 

@@ -17,12 +17,14 @@
  * engine's type that MySQL lacks; such a value is passed on as it is.
  */
 export interface ValueType {
+  /** The family of types that the value belongs to. */
   readonly kind: ValueKind;
   /**
    * Digits after the point, for decimal, datetime and time. A decimal without one has whatever its value has.
    * A double with one, such as a DOUBLE(11,2), a rounded one or a variance, is shown rounded to it.
    */
   readonly scale?: number;
+  /** Whether a number is UNSIGNED. */
   readonly unsigned?: boolean;
   /** Text that compares by its characters, as under a `_bin` collation. */
   readonly caseSensitive?: boolean;
