@@ -91,7 +91,15 @@ export interface BackendContext<Options = Record<string, unknown>> {
   /** Records the circuit breaker's state, and emits `breaker` if it changed. */
   readonly reportBreaker: (state: BreakerState) => void;
   /** One resource per `id` for all caches of the manager, which closes it last. */
-  readonly share: <Resource extends { close(): MaybePromise<void> }>(id: unknown, create: () => Resource) => Resource;
+  readonly share: <
+    Resource extends {
+      /** Called when the manager closes. */
+      close(): MaybePromise<void>;
+    },
+  >(
+    id: unknown,
+    create: () => Resource,
+  ) => Resource;
 }
 
 /** Creates a custom backend for one cache, on its first use. Give it as the cache's `backend`. */

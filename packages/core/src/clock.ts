@@ -7,7 +7,14 @@ export interface Clock {
   /** Time that never steps back, for measuring intervals. */
   monotonic(): number;
   /** Returns a function that cancels the timer. Only a `keepAlive` timer holds the process open. */
-  setTimer(callback: () => void, delay: number, options?: { keepAlive?: boolean }): () => void;
+  setTimer(
+    callback: () => void,
+    delay: number,
+    options?: {
+      /** Whether the timer keeps the process alive. Default: false. */
+      keepAlive?: boolean;
+    },
+  ): () => void;
 }
 
 /** Node fires a longer timer at once. */

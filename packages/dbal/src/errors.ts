@@ -51,6 +51,7 @@ export class DatabaseError extends UnstaleError {
 
 /** The write took effect, so it must not be repeated; only the cache has yet to confirm the invalidation. */
 export class InvalidationError extends UnstaleError {
+  /** Always true: the write took effect. */
   readonly committed = true;
 
   constructor(

@@ -7,10 +7,15 @@ import type { FrontendName, LocalOptions } from '@unstale/frontends';
 import type { Extension } from './extension.js';
 
 interface OptionsByBackend {
+  /** The options of the SQLite cache file. */
   database: DatabaseBackendOptions;
+  /** The options of the in-process memory backend. */
   transientMemory: MemoryOptions;
+  /** The options of the memcached backend. */
   memcached: MemcachedOptions;
+  /** The options of the Redis backend. */
   redis: RedisOptions;
+  /** The backend that stores nothing has no options. */
   null: Record<string, never>;
 }
 
