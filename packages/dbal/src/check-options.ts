@@ -2,7 +2,7 @@ import { checkFields, didYouMean, type FieldRules, isRecord, rules, UnstaleError
 import type { ConnectionOptions, DatabaseOptions } from './api/options.js';
 import { DEFAULT_CONNECTION } from './connections/router.js';
 import type { Driver } from './drivers/driver.js';
-import { TRANSACTION_SQL } from './transactions/transaction-sql.js';
+import { TRAITS } from './engine-traits.js';
 
 export const DATABASE_OPTIONS = 'the options of createDatabase()';
 const MAX_STATEMENTS = 1_000_000;
@@ -89,5 +89,5 @@ function isDriver(value: unknown): boolean {
   if (!isRecord(value)) return false;
   const { dialect = '', database, identity, connect } = value as Partial<Driver>;
   const named = typeof database === 'string' && typeof identity === 'string';
-  return named && Object.hasOwn(TRANSACTION_SQL, dialect) && typeof connect === 'function';
+  return named && Object.hasOwn(TRAITS, dialect) && typeof connect === 'function';
 }

@@ -6,9 +6,10 @@ import type { Activity } from './connections/activity.js';
 import type { Router } from './connections/router.js';
 import type { Invalidator } from './results/invalidator.js';
 import type { ResultStats } from './results/result-stats.js';
+import type { SchemaMarkers } from './schema-tracking/schema-markers.js';
 import type { Compiler } from './statements/compiler.js';
 import type { StatementTable } from './statements/statement-table.js';
-import type { Ambient } from './transactions/ambient.js';
+import type { CallerTransactions } from './transactions/caller-transactions.js';
 
 /** What a database and its transactions share. */
 export interface Context {
@@ -18,9 +19,10 @@ export interface Context {
   readonly statements: StatementTable;
   readonly resultCache: Cache<unknown> | undefined;
   readonly invalidator: Invalidator;
+  readonly schemaMarkers: SchemaMarkers;
   readonly resultStats: ResultStats;
   readonly activity: Activity;
-  readonly ambient: Ambient;
+  readonly callerTransactions: CallerTransactions;
   readonly events: Emitter<DatabaseEvents>;
   readonly telemetry: DatabaseTelemetry | undefined;
   readonly includeValues: boolean;

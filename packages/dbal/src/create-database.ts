@@ -5,14 +5,15 @@ import type { DatabaseEvents } from './api/observation.js';
 import type { DatabaseOptions } from './api/options.js';
 import { checkOptions, DATABASE_OPTIONS } from './check-options.js';
 import { Activity } from './connections/activity.js';
-import { Link } from './connections/link.js';
+import { DataSource } from './connections/data-source.js';
 import { DEFAULT_CONNECTION, Router } from './connections/router.js';
 import { DatabaseFacade } from './facade/database.js';
 import { Invalidator } from './results/invalidator.js';
 import { ResultStats } from './results/result-stats.js';
+import { SchemaMarkers } from './schema-tracking/schema-markers.js';
 import { Compiler } from './statements/compiler.js';
 import { StatementTable } from './statements/statement-table.js';
-import { Ambient } from './transactions/ambient.js';
+import { CallerTransactions } from './transactions/caller-transactions.js';
 
 const STATEMENT_CACHE = 'dbal';
 const DEFAULT_STATEMENTS = 1000;
@@ -35,19 +36,20 @@ export function createDatabase(options: DatabaseOptions): Database {
   const statementCache = caches?.hasCache(STATEMENT_CACHE) ? caches.getCache(STATEMENT_CACHE) : undefined;
   const compiler = new Compiler(statementCache, mapping, events, clock);
   const resultStats = new ResultStats();
-  const invalidator = new Invalidator(resultStats, events);
   const resultCache = options.resultCache === undefined ? undefined : caches!.getCache(options.resultCache);
-  if (resultCache) invalidator.caches.add(resultCache);
+  const resultCaches = new Set(resultCache ? [resultCache] : []);
+  const schemaMarkers = new SchemaMarkers(resultCaches);
   return new DatabaseFacade({
     router,
     mapping,
     compiler,
     statements: new StatementTable(statementCacheSize, compiler, router),
     resultCache,
-    invalidator,
+    invalidator: new Invalidator(resultCaches, schemaMarkers, resultStats, events),
+    schemaMarkers,
     resultStats,
     activity: new Activity(),
-    ambient: new Ambient(),
+    callerTransactions: new CallerTransactions(),
     events,
     telemetry: createDatabaseTelemetry({ telemetry: options.telemetry, includeValues }),
     includeValues,
@@ -57,17 +59,19 @@ export function createDatabase(options: DatabaseOptions): Database {
 
 function createRouter(options: DatabaseOptions): Router {
   const { connections = {}, tableConnections = {}, mapping = {}, readOnly, timeout, clock = systemClock } = options;
-  const links = new Map([[DEFAULT_CONNECTION, new Link(DEFAULT_CONNECTION, options, DATABASE_OPTIONS, clock)]]);
+  const dataSources = new Map([
+    [DEFAULT_CONNECTION, new DataSource(DEFAULT_CONNECTION, options, DATABASE_OPTIONS, clock)],
+  ]);
   for (const [name, connection] of Object.entries(connections)) {
     const own = typeof connection === 'string' ? { url: connection } : connection;
-    links.set(name, new Link(name, { readOnly, timeout, ...own }, `connection "${name}"`, clock));
+    dataSources.set(name, new DataSource(name, { readOnly, timeout, ...own }, `connection "${name}"`, clock));
   }
-  // A mapped table goes to the same place under either of its names, unless the other one has a place of its own.
+  // A mapped table is routed alike under its logical and its real name, unless each name has its own route.
   const routes = Object.entries(tableConnections);
   const renamed = Object.entries(mapping).map(([logical, { table = logical }]) => [logical, table]);
   const aliases = routes.flatMap(([table, connection]) => {
     const names = renamed.find((pair) => pair.some((name) => name.toLowerCase() === table.toLowerCase())) ?? [];
     return names.map((name) => [name, connection] as const);
   });
-  return new Router(links, [...aliases, ...routes]);
+  return new Router(dataSources, [...aliases, ...routes]);
 }

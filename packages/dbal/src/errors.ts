@@ -1,5 +1,6 @@
 import { messageOf, UnstaleError } from '@unstale/core';
 import type { Driver, DriverErrorCode } from './drivers/driver.js';
+import { TRAITS } from './engine-traits.js';
 
 const UNKNOWN_ERRNO = 1105;
 
@@ -71,10 +72,11 @@ export class InvalidationError extends UnstaleError {
 export function toDatabaseError(driver: Driver, cause: unknown, connectionLost: boolean): UnstaleError {
   if (cause instanceof UnstaleError) return cause;
   let code = connectionLost ? 'CONNECTION_LOST' : driver.classify?.(cause);
-  // Where the engine has no such type, a CHECK of ours stands in for MySQL's own test of the value.
+  // Where the engine lacks one of MySQL's types, we enforce its range with a CHECK. MySQL reports that as invalid data.
   if (code === 'CHECK_VIOLATION' && messageOf(cause).includes(' must fit ')) code = 'INVALID_DATA';
   const advice = code ? FAILURES[code].advice : 'Check the statement and its values.';
-  const own = driver.dialect === 'mysql' && !connectionLost ? (cause as { errno?: number }).errno : undefined;
+  const own =
+    TRAITS[driver.dialect].reportsMysqlErrno && !connectionLost ? (cause as { errno?: number }).errno : undefined;
   return new DatabaseError(code ?? 'QUERY_FAILED', `${sentence(messageOf(cause))} ${advice}`, cause, own);
 }
 

@@ -4,7 +4,7 @@ import { closedError } from '../errors.js';
 export class Activity {
   closed = false;
   #running = 0;
-  #onQuiet: (() => void) | undefined;
+  #onIdle: (() => void) | undefined;
 
   async track<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.closed) throw closedError();
@@ -12,12 +12,12 @@ export class Activity {
     try {
       return await work();
     } finally {
-      if (--this.#running === 0) this.#onQuiet?.();
+      if (--this.#running === 0) this.#onIdle?.();
     }
   }
 
   async close(): Promise<void> {
     this.closed = true;
-    if (this.#running > 0) await new Promise<void>((resolve) => (this.#onQuiet = resolve));
+    if (this.#running > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
   }
 }

@@ -26,12 +26,12 @@ export class Pool {
   readonly #all = new Set<Connection>();
   readonly #waiting = new Set<Waiter>();
   /** Kept, as a new iterator would step over every waiter that has left. */
-  readonly #turns = this.#waiting.values();
+  readonly #queue = this.#waiting.values();
   #idle: Connection[] = [];
   #connecting = 0;
-  #movedAt = 0;
-  #cancelWatch: (() => void) | undefined;
-  #onQuiet: (() => void) | undefined;
+  #lastHandoverAt = 0;
+  #cancelTimeout: (() => void) | undefined;
+  #onIdle: (() => void) | undefined;
   #closed = false;
 
   constructor(options: PoolOptions) {
@@ -45,7 +45,7 @@ export class Pool {
   }
 
   /** `giveUp` is handed a function that makes this wait fail. */
-  async acquire(giveUp?: (fail: (error: unknown) => void) => void): Promise<Connection> {
+  async acquire(onWait?: (fail: (error: unknown) => void) => void): Promise<Connection> {
     if (this.#closed) throw closedError();
     const idle = this.takeIdle();
     if (idle) return idle;
@@ -58,8 +58,8 @@ export class Pool {
     return new Promise((resolve, reject) => {
       const waiter = { resolve, reject };
       this.#waiting.add(waiter);
-      giveUp?.((error) => this.#leave(waiter).reject(error));
-      if (!this.#cancelWatch) this.#watch((this.#movedAt = this.#options.clock.monotonic()));
+      onWait?.((error) => this.#dequeue(waiter).reject(error));
+      if (!this.#cancelTimeout) this.#startTimeout((this.#lastHandoverAt = this.#options.clock.monotonic()));
       this.#grow();
     });
   }
@@ -70,24 +70,24 @@ export class Pool {
       for (const lost of [connection, ...this.#idle.splice(0)]) void this.#drop(lost);
       this.#grow();
     } else if (this.#waiting.size > 0) {
-      this.#movedAt = this.#options.clock.monotonic();
-      this.#leave(this.#turns.next().value!).resolve(connection);
+      this.#lastHandoverAt = this.#options.clock.monotonic();
+      this.#dequeue(this.#queue.next().value!).resolve(connection);
     } else {
       this.#idle.push(connection);
     }
-    if (this.#onQuiet && this.#idle.length === this.#all.size) this.#onQuiet();
+    if (this.#onIdle && this.#idle.length === this.#all.size) this.#onIdle();
   }
 
   /** In place of `release`, for a connection that works but must serve nobody else. */
   retire(connection: Connection): void {
     void this.#drop(connection);
     this.#grow();
-    if (this.#idle.length === this.#all.size) this.#onQuiet?.();
+    if (this.#idle.length === this.#all.size) this.#onIdle?.();
   }
 
   /** Resolves when no connection is lent out. */
-  async quiet(): Promise<void> {
-    if (this.#idle.length < this.#all.size) await new Promise<void>((resolve) => (this.#onQuiet = resolve));
+  async whenIdle(): Promise<void> {
+    if (this.#idle.length < this.#all.size) await new Promise<void>((resolve) => (this.#onIdle = resolve));
   }
 
   async close(): Promise<void> {
@@ -114,10 +114,10 @@ export class Pool {
     }
   }
 
-  #watch(since: number): void {
+  #startTimeout(since: number): void {
     const { clock, timeout } = this.#options;
     const check = () => {
-      if (this.#movedAt > since) return this.#watch(this.#movedAt);
+      if (this.#lastHandoverAt > since) return this.#startTimeout(this.#lastHandoverAt);
       const connecting = this.#all.size === 0;
       const message = connecting
         ? `The database did not accept a connection within ${timeout} s. Check that it is running and reachable.`
@@ -125,19 +125,19 @@ export class Pool {
           'Otherwise keep transactions short, or raise the "timeout" or "poolSize" option.';
       this.#failAll(new DatabaseError(connecting ? 'CONNECTION_FAILED' : 'LOCK_TIMEOUT', message, undefined));
     };
-    this.#cancelWatch = clock.setTimer(check, since + timeout * 1000 - clock.monotonic(), { keepAlive: true });
+    this.#cancelTimeout = clock.setTimer(check, since + timeout * 1000 - clock.monotonic(), { keepAlive: true });
   }
 
-  #leave(waiter: Waiter): Waiter {
+  #dequeue(waiter: Waiter): Waiter {
     if (this.#waiting.delete(waiter) && this.#waiting.size === 0) {
-      this.#cancelWatch?.();
-      this.#cancelWatch = undefined;
+      this.#cancelTimeout?.();
+      this.#cancelTimeout = undefined;
     }
     return waiter;
   }
 
   #failAll(error: unknown): void {
-    for (const waiter of this.#waiting) this.#leave(waiter).reject(error);
+    for (const waiter of this.#waiting) this.#dequeue(waiter).reject(error);
   }
 
   async #drop(connection: Connection): Promise<void> {

@@ -2,27 +2,26 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UnstaleError } from '@unstale/core';
 import { toDatabaseError } from '../errors.js';
 import { Changes } from '../results/changes.js';
-import { TRANSACTION_SQL } from '../transactions/transaction-sql.js';
+import { SchemaTracker, type SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import type { Connection } from './connection.js';
-import type { Link } from './link.js';
-import { SchemaWatch, type Snapshot } from './schema-watch.js';
+import type { DataSource } from './data-source.js';
 
-/** A connection on loan, for one statement or one transaction, and what was changed through it. */
+/** A connection's server session while one statement or one transaction uses it, and what was changed through it. */
 export class Session {
   readonly changes = new Changes();
   /** 0 outside a transaction, 1 within one, and one more for each savepoint. */
   depth = 0;
-  /** Whether it has looked for other processes' DDL. */
-  caughtUp = false;
-  /** Whether the connection holds state that its next borrower must not find. */
-  spent = false;
-  watch: SchemaWatch;
+  /** Whether it has read the schema marker, which it does at most once. */
+  markerChecked = false;
+  /** Set when a statement has left settings or locks on the connection, which is then closed instead of reused. */
+  mustClose = false;
+  schemaTracker: SchemaTracker;
 
   constructor(
-    readonly link: Link,
+    readonly dataSource: DataSource,
     readonly connection: Connection,
   ) {
-    this.watch = link.watch;
+    this.schemaTracker = dataSource.schemaTracker;
   }
 
   /** False once the connection is lost, or the engine has ended or blocked the transaction. */
@@ -31,34 +30,49 @@ export class Session {
     return !broken && (this.depth === 0 || (raw.inTransaction !== false && !raw.aborted));
   }
 
-  snapshot(): Promise<Snapshot> {
-    return this.watch.snapshot(this.connection);
+  /** Whether its transaction has run DDL, and so sees a schema that other sessions do not. */
+  get hasOwnSchema(): boolean {
+    return this.schemaTracker !== this.dataSource.schemaTracker;
   }
 
-  /** Uncommitted DDL gives a transaction a schema of its own, which nobody else may compile against. */
+  /** The known schema, which is checked only if a check is due. */
+  snapshot(): Promise<SchemaSnapshot> {
+    return this.schemaTracker.snapshot(this.connection);
+  }
+
+  /** The schema after a check against the database. */
+  recheckSchema(): Promise<SchemaSnapshot> {
+    this.schemaTracker.recheckNextTime();
+    return this.snapshot();
+  }
+
+  /**
+   * Runs `work`, which may change the schema. In a transaction the session gets its own tracker, because other sessions
+   * must not compile against uncommitted DDL.
+   */
   async changingSchema<Result>(work: () => Promise<Result>): Promise<Result> {
     this.changes.addSchema();
-    if (this.depth > 0) this.watch = new SchemaWatch(this.link.driver, this.link.clock);
+    if (this.depth > 0) this.schemaTracker = new SchemaTracker(this.dataSource.driver, this.dataSource.clock);
     try {
       return await work();
     } finally {
-      this.watch.forget();
+      this.schemaTracker.reloadNextTime();
     }
   }
 
   /**
-   * Call before a write, which cannot be tried again once it is sent. News of a hang-up may be waiting on the socket,
-   * as after a pause of the process, so a turn of the event loop lets it in.
+   * Call before a write, which cannot be retried once it is sent. The server may have closed the socket without Node
+   * having noticed yet, as after a pause of the process. One turn of the event loop delivers that event.
    */
   async checkAlive(): Promise<void> {
     if (this.depth > 0 || this.changes.tables) return;
     await nextTurn();
-    if (this.connection.broken) throw toDatabaseError(this.link.driver, new Error('The server hung up'), true);
+    if (this.connection.broken) throw toDatabaseError(this.dataSource.driver, new Error('The server hung up'), true);
   }
 
   /** Call before DDL. */
   checkDdlAllowed(): void {
-    if (this.depth === 0 || (this.link.dialect !== 'mysql' && this.link.dialect !== 'oracle')) return;
+    if (this.depth === 0 || !this.dataSource.traits.ddlCommits) return;
     throw new UnstaleError(
       'DDL_IN_TRANSACTION',
       'This engine would commit the open transaction before it changes the schema or truncates a table. ' +
@@ -67,8 +81,8 @@ export class Session {
   }
 
   async begin(): Promise<void> {
-    const sql = TRANSACTION_SQL[this.link.dialect];
-    const start = this.link.readOnly ? (sql.beginReading ?? sql.begin) : sql.begin;
+    const sql = this.dataSource.traits.transactionSql;
+    const start = this.dataSource.readOnly ? (sql.beginReading ?? sql.begin) : sql.begin;
     if (this.depth > 0) await this.connection.run(sql.savepoint + this.#savepoint(0));
     else await this.connection.call(async (raw) => (raw.begin ? raw.begin() : start && raw.run(start, [], false)));
     this.depth++;
@@ -91,7 +105,7 @@ export class Session {
         );
         return outcome !== 'partial';
       }
-      await connection.run(TRANSACTION_SQL[this.link.dialect].rollbackTo + this.#savepoint(1));
+      await connection.run(this.dataSource.traits.transactionSql.rollbackTo + this.#savepoint(1));
       await this.#release();
       return true;
     } catch {
@@ -99,7 +113,7 @@ export class Session {
       return false;
     } finally {
       this.depth--;
-      if (this.watch !== this.link.watch) this.watch.forget();
+      if (this.hasOwnSchema) this.schemaTracker.reloadNextTime();
     }
   }
 
@@ -120,7 +134,7 @@ export class Session {
   }
 
   async #release(): Promise<void> {
-    const { release } = TRANSACTION_SQL[this.link.dialect];
+    const { release } = this.dataSource.traits.transactionSql;
     if (release) await this.connection.run(release + this.#savepoint(1));
   }
 }

@@ -36,8 +36,8 @@ export class DatabaseFacade extends Queries implements Database {
   /** Work that outlasts the timeout is cut off, as it may be a transaction that is waiting for this very call. */
   async #close(): Promise<void> {
     const { router, activity, invalidator, clock } = this.#context;
-    const pools = [...router.links.values()].map(({ pool }) => pool);
-    const finished = activity.close().then(() => Promise.all(pools.map((pool) => pool.quiet())));
+    const pools = [...router.dataSources.values()].map(({ pool }) => pool);
+    const finished = activity.close().then(() => Promise.all(pools.map((pool) => pool.whenIdle())));
     await new Promise<void>((resolve) => {
       const cancel = clock.setTimer(resolve, router.main.timeout * 1000, { keepAlive: true });
       void finished.then(cancel).then(resolve);

@@ -1,24 +1,24 @@
 import { bindText, bindValues, type CompiledStatement } from '@unstale/sql';
 import { LRUCache } from 'lru-cache';
 import type { StatementDescription, Translation } from '../api/database.js';
-import type { Snapshot } from '../connections/schema-watch.js';
 import type { Context } from '../context.js';
+import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
+import { withSchema } from '../schema-tracking/with-schema.js';
 import { type DatabaseSchema, describeSchema } from '../schema/index.js';
 import type { Arguments } from '../statements/arguments.js';
 import { isReadOnly } from '../statements/statement.js';
-import { withSchema } from '../statements/with-schema.js';
-import type { Scope } from '../transactions/scope.js';
+import type { Executor } from '../transactions/executor.js';
 
-const descriptions = new WeakMap<Snapshot, LRUCache<string, StatementDescription>>();
+const descriptions = new WeakMap<SchemaSnapshot, LRUCache<string, StatementDescription>>();
 
 export async function describe(
   { statements, compiler }: Context,
-  scope: Scope,
+  executor: Executor,
   sql: string,
 ): Promise<StatementDescription> {
   const route = await statements.route(sql);
-  const { link } = route;
-  const description = await scope.inspect(route, (session) =>
+  const { dataSource } = route;
+  const description = await executor.inspectSchema(route, (session) =>
     withSchema(session, async (snapshot) => {
       let known = descriptions.get(snapshot);
       if (!known)
@@ -26,17 +26,19 @@ export async function describe(
           snapshot,
           (known = new LRUCache({ max: 500, maxSize: 2 ** 20, sizeCalculation: (_, text) => text.length })),
         );
-      const held = known.get(sql);
-      if (held) return held;
+      const cached = known.get(sql);
+      if (cached) return cached;
       const compiled = await compiler.compile(
         sql,
-        compiler.keyOf(sql, link, snapshot, undefined),
-        link,
+        compiler.keyOf(sql, dataSource, snapshot, undefined),
+        dataSource,
         snapshot,
         undefined,
       );
-      const ask = compiled.kind === 'select' && !compiled.columns;
-      const columns = ask ? await session.connection.call((raw) => raw.describe?.(compiled.sql)) : compiled.columns;
+      const needsEngine = compiled.kind === 'select' && !compiled.columns;
+      const columns = needsEngine
+        ? await session.connection.call((raw) => raw.describe?.(compiled.sql))
+        : compiled.columns;
       const found = { ...effectsOf(compiled), columns: columns?.map(({ name }) => name) ?? [] };
       known.set(sql, found);
       return found;
@@ -47,36 +49,35 @@ export async function describe(
 
 export async function translate(
   { statements }: Context,
-  scope: Scope,
+  executor: Executor,
   sql: string,
   args: Arguments,
 ): Promise<Translation> {
   const route = await statements.route(sql);
-  const { link } = route;
-  const statement = await scope.inspect(route, (session) =>
-    withSchema(session, (snapshot) => statements.obtain(sql, args, route, link, snapshot)),
+  const { dataSource } = route;
+  const statement = await executor.inspectSchema(route, (session) =>
+    withSchema(session, (snapshot) => statements.obtain({ sql, args, route }, dataSource, snapshot)),
   );
   const { compiled } = statement;
   const values = statement.accept(args.params)!;
   return {
-    connection: link.name,
-    dialect: link.dialect,
-    sql: bindText(link.dialect, compiled, values),
-    values: [...bindValues(link.dialect, compiled, values)],
+    connection: dataSource.name,
+    dialect: dataSource.dialect,
+    sql: bindText(dataSource.dialect, compiled, values),
+    values: [...bindValues(dataSource.dialect, compiled, values)],
     ...structuredClone(effectsOf(compiled)),
   };
 }
 
 /** Each table comes from the connection that queries for it would go to. */
-export async function logicalSchema({ router, mapping }: Context, scope: Scope): Promise<DatabaseSchema> {
+export async function logicalSchema({ router, mapping }: Context, executor: Executor): Promise<DatabaseSchema> {
   const tables = [];
-  for (const link of router.routedLinks) {
-    const { schema } = await scope.inspect({ link, tables: [] }, (session) => {
-      session.watch.doubt();
-      return session.snapshot();
-    });
+  for (const dataSource of router.routedDataSources) {
+    const { schema } = await executor.inspectSchema({ dataSource, tables: [] }, (session) => session.recheckSchema());
     tables.push(
-      ...describeSchema(schema ? [schema] : [], mapping).tables.filter(({ name }) => router.linkOf(name) === link),
+      ...describeSchema(schema ? [schema] : [], mapping).tables.filter(
+        ({ name }) => router.dataSourceOf(name) === dataSource,
+      ),
     );
   }
   return structuredClone({ tables });

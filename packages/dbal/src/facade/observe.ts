@@ -23,7 +23,7 @@ export async function observe(
     events.emit('statement', { sql, ...(includeValues && { params: params as Parameters }), duration, ...details });
   };
   try {
-    const { dialect } = statements.variantsOf(sql)?.[0]?.link ?? router.main;
+    const { dialect } = statements.variantsOf(sql)?.[0]?.dataSource ?? router.main;
     const outcome = await (telemetry ? telemetry.trace({ sql, dialect, params, native }, run) : run());
     emit({ rowCount: rowCountOf(outcome), ...(outcome.cache && { cache: outcome.cache }) });
     return outcome;

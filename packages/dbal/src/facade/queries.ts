@@ -18,32 +18,32 @@ import { CACHE_RULE, readCacheOption } from '../results/read-through.js';
 import type { DatabaseSchema } from '../schema/index.js';
 import type { ScriptOptions, ScriptResult, ScriptSource } from '../script/index.js';
 import { type Arguments, NO_PARAMETERS, readArguments } from '../statements/arguments.js';
+import { tryFastRead } from '../statements/fast-read.js';
 import { runNative } from '../statements/native.js';
 import { type Outcome, toRows, toWriteResult } from '../statements/outcome.js';
-import { runHeld } from '../statements/run-held.js';
 import { runStatement } from '../statements/run.js';
-import type { Scope } from '../transactions/scope.js';
-import { deleteCommand, insertCommands, updateCommand } from './helpers.js';
+import type { Executor } from '../transactions/executor.js';
 import { describe, logicalSchema, translate } from './inspection.js';
 import { isObserved, observe } from './observe.js';
 import { Prepared } from './prepared.js';
 import { executeScript } from './script.js';
+import { deleteCommand, insertCommands, updateCommand } from './write-commands.js';
 
 const QUERY_FIELDS = { cache: CACHE_RULE };
 
-/** The methods of a database and of a transaction. They differ only in their scope. */
+/** The methods that `db` and `tx` share. The two differ only in their executor. */
 export class Queries implements Queryable {
   readonly #context: Context;
-  readonly #scope: Scope;
+  readonly #executor: Executor;
 
-  constructor(context: Context, scope: Scope) {
+  constructor(context: Context, executor: Executor) {
     this.#context = context;
-    this.#scope = scope;
+    this.#executor = executor;
   }
 
   async query<Result = Row>(sql: string, params?: Parameters, options?: QueryOptions): Promise<Result[]> {
     const outcome = this.#run(sql, params, options);
-    return (outcome instanceof Promise ? await present(outcome, toRows) : toRows(outcome)) as Result[];
+    return (outcome instanceof Promise ? await convertOutcome(outcome, toRows) : toRows(outcome)) as Result[];
   }
 
   execute(sql: string, params?: Parameters): Promise<WriteResult> {
@@ -60,7 +60,7 @@ export class Queries implements Queryable {
     const commands = insertCommands(table, rows);
     if (commands.length === 1) return this.#write(() => commands[0]!);
     const total: WriteResult = { affectedRows: 0, insertId: 0 };
-    if (commands.length === 0) return this.#scope.admit(async () => total);
+    if (commands.length === 0) return this.#executor.runCall(async () => total);
     return this.transaction(async (tx) => {
       for (const { sql, params } of commands) {
         const { affectedRows, insertId } = await tx.execute(sql, params as Parameters);
@@ -81,12 +81,12 @@ export class Queries implements Queryable {
 
   native<Result = Row>(sql: string, params: readonly unknown[] = [], options: NativeOptions = {}): Promise<Result[]> {
     const values = Array.isArray(params) ? params.slice() : params;
-    const run = () => this.#scope.admit((scope) => runNative(this.#context, scope, sql, values, options));
-    return present(observe(this.#context, sql, params, run, true), toRows) as Promise<Result[]>;
+    const run = () => this.#executor.runCall((executor) => runNative(this.#context, executor, sql, values, options));
+    return convertOutcome(observe(this.#context, sql, params, run, true), toRows) as Promise<Result[]>;
   }
 
   executeScript(source: ScriptSource, options: ScriptOptions & { connection?: string } = {}): Promise<ScriptResult> {
-    return this.#scope.admit((scope) => executeScript(this.#context, scope, source, options));
+    return this.#executor.runCall((executor) => executeScript(this.#context, executor, source, options));
   }
 
   async transaction<Result>(work: (tx: Transaction) => Result | PromiseLike<Result>): Promise<Result> {
@@ -98,32 +98,34 @@ export class Queries implements Queryable {
     const start = clock.monotonic();
     let outcome: 'committed' | 'failed' = 'committed';
     try {
-      return await this.#scope.admit((scope) => scope.transaction((inner) => work(new Queries(context, inner))));
+      return await this.#executor.runCall((executor) =>
+        executor.transaction((inner) => work(new Queries(context, inner))),
+      );
     } catch (error) {
       if (!(error instanceof InvalidationError)) outcome = 'failed';
       throw error;
     } finally {
-      if (events.listening.transaction && !this.#scope.inTransaction) {
+      if (events.listening.transaction && !this.#executor.inTransaction) {
         events.emit('transaction', { outcome, duration: (clock.monotonic() - start) / 1000 });
       }
     }
   }
 
   invalidateTables(names: readonly string[]): Promise<void> {
-    return this.#scope.admit((scope) => invalidateTables(this.#context, scope, names));
+    return this.#executor.runCall((executor) => invalidateTables(this.#context, executor, names));
   }
 
   schema(): Promise<DatabaseSchema> {
-    return this.#scope.admit((scope) => logicalSchema(this.#context, scope));
+    return this.#executor.runCall((executor) => logicalSchema(this.#context, executor));
   }
 
   describe(sql: string): Promise<StatementDescription> {
-    return this.#scope.admit((scope) => describe(this.#context, scope, sql));
+    return this.#executor.runCall((executor) => describe(this.#context, executor, sql));
   }
 
   async translate(sql: string, params?: Parameters): Promise<Translation> {
     const args = readArguments(params);
-    return this.#scope.admit((scope) => translate(this.#context, scope, sql, args));
+    return this.#executor.runCall((executor) => translate(this.#context, executor, sql, args));
   }
 
   stats(): DatabaseStats {
@@ -136,7 +138,7 @@ export class Queries implements Queryable {
 
   async #write(build: () => { sql: string; params: unknown }): Promise<WriteResult> {
     const { sql, params } = build();
-    return present(this.#run(sql, params, undefined), toWriteResult);
+    return convertOutcome(this.#run(sql, params, undefined), toWriteResult);
   }
 
   #run(sql: string, given: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
@@ -148,17 +150,20 @@ export class Queries implements Queryable {
   #start(sql: string, params: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
     if (options !== undefined) checkFields(options, QUERY_FIELDS, 'the options of a query', 'INVALID_ARGUMENT');
     const caching = readCacheOption(this.#context, options?.cache);
-    const held = caching ? undefined : runHeld(this.#context, this.#scope, sql, params);
-    return held ?? this.#runInFull(sql, readArguments(params), caching);
+    const fast = caching ? undefined : tryFastRead(this.#context, this.#executor, sql, params);
+    return fast ?? this.#runInFull(sql, readArguments(params), caching);
   }
 
   #runInFull(sql: string, args: Arguments, caching: ResultCacheOptions | undefined): Promise<Outcome> {
-    return this.#scope.admit((scope) => runStatement(this.#context, scope, sql, args, caching));
+    return this.#executor.runCall((executor) => runStatement(this.#context, executor, sql, args, caching));
   }
 }
 
-/** Gives an outcome the form that the caller expects, also when it arrives inside an error. */
-async function present<Result>(outcome: MaybePromise<Outcome>, convert: (outcome: Outcome) => Result): Promise<Result> {
+/** Converts an outcome to the method's result type, also when an InvalidationError carries it. */
+async function convertOutcome<Result>(
+  outcome: MaybePromise<Outcome>,
+  convert: (outcome: Outcome) => Result,
+): Promise<Result> {
   try {
     return convert(await outcome);
   } catch (error) {

@@ -1,41 +1,42 @@
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import type { Route } from '../connections/router.js';
 import type { Context } from '../context.js';
-import type { Session } from '../schema/index.js';
+import type { DdlConnection } from '../schema/index.js';
 import { checkScript, runScript, type ScriptOptions, type ScriptResult, type ScriptSource } from '../script/index.js';
 import { checkScriptArguments } from '../script/options.js';
 import { changeSchema } from '../statements/definitions.js';
-import type { Scope } from '../transactions/scope.js';
+import type { Executor } from '../transactions/executor.js';
 
 /** With routing, the script is checked for every connection that it concerns, and then each runs its own part. */
 export async function executeScript(
   { router, mapping }: Context,
-  scope: Scope,
+  executor: Executor,
   source: ScriptSource,
   options: ScriptOptions & { connection?: string },
 ): Promise<ScriptResult> {
   checkScriptArguments(source, options);
-  const run = (route: Route, takes?: Session['takes']) =>
-    scope.use(route, (session) =>
-      changeSchema(session, mapping, (host) => runScript({ ...host, takes }, source, options)),
+  const run = (route: Route, ownsTables?: DdlConnection['ownsTables']) =>
+    executor.withSession(route, (session) =>
+      changeSchema(session, mapping, (connection) => runScript({ ...connection, ownsTables }, source, options)),
     );
   const only = options.connection === undefined ? router.onlyRoute : router.named(options.connection);
   if (only) return run(only);
 
-  const check = (dialect: Session['dialect'], takes: Session['takes']) =>
-    checkScript({ dialect, takes } as Session, source, { skipUnsupported: options.skipUnsupported });
-  const takenBy = (link: Link) => (names: readonly string[]) => router.route(names).link === link;
-  const routes = new Map<Link, Route>();
+  const check = (dialect: DdlConnection['dialect'], ownsTables: DdlConnection['ownsTables']) =>
+    checkScript({ dialect, ownsTables }, source, { skipUnsupported: options.skipUnsupported });
+  const ownedBy = (dataSource: DataSource) => (names: readonly string[]) =>
+    router.route(names).dataSource === dataSource;
+  const routes = new Map<DataSource, Route>();
   const { total } = await check('mysql', (names) => {
     const route = router.route(names);
-    routes.set(route.link, route);
+    routes.set(route.dataSource, route);
     return true;
   });
   if (routes.size <= 1) return run([...routes.values()][0] ?? router.route([]));
-  for (const link of routes.keys()) await check(link.dialect, takenBy(link));
+  for (const dataSource of routes.keys()) await check(dataSource.dialect, ownedBy(dataSource));
 
   const results = [];
-  for (const route of routes.values()) results.push(await run(route, takenBy(route.link)));
+  for (const route of routes.values()) results.push(await run(route, ownedBy(route.dataSource)));
   const listed = results.flatMap((result) => result.skipped);
   const distinct = new Map(listed.map((entry) => [`${entry.line} ${entry.kind} ${entry.name}`, entry]));
   const skipped = [...distinct.values()].sort((a, b) => a.line - b.line);

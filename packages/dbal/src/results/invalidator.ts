@@ -1,8 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import type { Cache, Emitter } from '@unstale/core';
 import type { DatabaseEvents } from '../api/observation.js';
-import type { Link } from '../connections/link.js';
-import type { Session } from '../connections/session.js';
+import type { DataSource } from '../connections/data-source.js';
+import type { SchemaMarkers } from '../schema-tracking/schema-markers.js';
 import type { Changes } from './changes.js';
 import { tagsOf } from './result-key.js';
 import type { ResultStats } from './result-stats.js';
@@ -10,60 +9,55 @@ import type { ResultStats } from './result-stats.js';
 /** A server may still be at work on a write after its connection was lost, so its invalidation is repeated. */
 const REPEAT_AFTER_MS = [1000, 5000, 30_000];
 
-/** Tells the result caches of writes, and through them other processes of DDL. */
+/**
+ * Flushes table tags after a write. After DDL it also removes the schema marker, so other processes reload the schema.
+ */
 export class Invalidator {
-  readonly caches = new Set<Cache<unknown>>();
+  readonly caches: Set<Cache<unknown>>;
+  readonly #schemaMarkers: SchemaMarkers;
   readonly #stats: ResultStats;
   readonly #events: Emitter<DatabaseEvents>;
-  readonly #schemaMarks = new Map<Link, string>();
   readonly #repeats = new Set<() => void>();
 
-  constructor(stats: ResultStats, events: Emitter<DatabaseEvents>) {
+  constructor(
+    caches: Set<Cache<unknown>>,
+    schemaMarkers: SchemaMarkers,
+    stats: ResultStats,
+    events: Emitter<DatabaseEvents>,
+  ) {
+    this.caches = caches;
+    this.#schemaMarkers = schemaMarkers;
     this.#stats = stats;
     this.#events = events;
   }
 
-  /** Rejects unless every cache confirmed. Each of them then retries by itself. */
-  async invalidate(link: Link, changes: Changes): Promise<void> {
+  /** Rejects unless every cache confirmed the flush. A cache that did not keeps retrying by itself. */
+  async invalidate(dataSource: DataSource, changes: Changes): Promise<void> {
     const { tables } = changes;
     if (!tables || this.caches.size === 0) return;
-    this.#stats.countInvalidation(link.name, tables);
+    this.#stats.countInvalidation(dataSource.name, tables);
     if (this.#events.listening.invalidation) {
-      this.#events.emit('invalidation', { connection: link.name, tables: tables === 'all' ? tables : [...tables] });
+      this.#events.emit('invalidation', {
+        connection: dataSource.name,
+        tables: tables === 'all' ? tables : [...tables],
+      });
     }
-    const tags = tables === 'all' ? [link.tag] : tagsOf(link, tables);
-    // The mark goes first: whoever loads rows after the flush must already be able to see that the schema changed.
-    const marks = changes.schema ? await this.#onAll((cache) => cache.remove(markKey(link))) : [];
-    const flushes = await this.#onAll((cache) => cache.flushByTags(tags));
-    for (const outcome of [...marks, ...flushes]) if (outcome.status === 'rejected') throw outcome.reason;
+    const tags = tables === 'all' ? [dataSource.tag] : tagsOf(dataSource, tables);
+    // The marker is removed first, so that a process which loads rows after the flush already sees the new schema.
+    const removals = changes.schema ? await this.#schemaMarkers.remove(dataSource) : [];
+    const flushes = await Promise.allSettled(Array.from(this.caches, (cache) => cache.flushByTags(tags)));
+    for (const outcome of [...removals, ...flushes]) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
-  repeatLater(link: Link, changes: Changes): void {
+  repeatLater(dataSource: DataSource, changes: Changes): void {
     if (!changes.tables || this.caches.size === 0) return;
     for (const delay of REPEAT_AFTER_MS) {
-      const cancel = link.clock.setTimer(() => {
+      const cancel = dataSource.clock.setTimer(() => {
         this.#repeats.delete(cancel);
-        this.invalidate(link, changes).catch(this.report);
+        this.invalidate(dataSource, changes).catch(this.report);
       }, delay);
       this.#repeats.add(cancel);
     }
-  }
-
-  /**
-   * What a write reaches, and what a view reads, must come from today's schema. SQLite is simply asked; a server would
-   * be too slow to ask each time, so every process that changes its schema removes a random mark from the caches.
-   */
-  async catchUp(session: Session): Promise<void> {
-    const { link } = session;
-    if (session.caughtUp || this.caches.size === 0) return;
-    session.caughtUp = true;
-    if (link.dialect !== 'sqlite') {
-      const marks = await this.#onAll((cache) => cache.getOrSet(markKey(link), () => randomUUID()));
-      const mark = marks.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
-      if (mark === this.#schemaMarks.get(link)) return;
-      this.#schemaMarks.set(link, mark);
-    }
-    link.watch.doubt();
   }
 
   close(): void {
@@ -71,12 +65,4 @@ export class Invalidator {
   }
 
   readonly report = (error: unknown): void => this.#events.emit('error', { error });
-
-  #onAll<Result>(call: (cache: Cache<unknown>) => Promise<Result>): Promise<PromiseSettledResult<Result>[]> {
-    return Promise.allSettled(Array.from(this.caches, call));
-  }
-}
-
-function markKey(link: Link): string {
-  return `schema:${link.tag}`;
 }

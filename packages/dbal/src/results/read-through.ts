@@ -1,6 +1,6 @@
 import { checkFields, type FieldRules, isRecord, rules, UnstaleError } from '@unstale/core';
 import type { ResultCacheOptions } from '../api/database.js';
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import type { Context } from '../context.js';
 import { invalidArgument } from '../errors.js';
 import type { Outcome } from '../statements/outcome.js';
@@ -21,15 +21,20 @@ const CACHE_FIELDS: FieldRules = {
 };
 
 export interface CachedRead {
-  readonly link: Link;
+  readonly dataSource: DataSource;
   /** The statement's own key. */
   readonly key: string;
   readonly values: readonly unknown[];
   readonly tables: readonly string[];
   readonly toObjects?: Outcome['toObjects'];
-  readonly run: () => Promise<Outcome>;
-  /** Whether the run still used the statement that `key` and `tables` came from. */
-  readonly isCurrent: () => boolean;
+  /** Reads the rows from the database. */
+  readonly load: () => Promise<LoadedRows>;
+}
+
+export interface LoadedRows {
+  readonly outcome: Outcome;
+  /** False if the schema has changed since `key` and `tables` were worked out, as the tags may then be incomplete. */
+  readonly storable: boolean;
 }
 
 type Stored = Pick<Outcome, 'columns' | 'rows'>;
@@ -57,24 +62,29 @@ export function readCacheOption(
   return { ...options, in: cache };
 }
 
+/** Gives the cached rows, or loads and stores them. A cache failure after the rows were loaded is only reported. */
 export async function readThrough(
-  { invalidator, ambient }: Context,
+  { invalidator, callerTransactions }: Context,
   caching: ResultCacheOptions,
   read: CachedRead,
 ): Promise<Outcome> {
   const { in: cache, tags: ownTags = [], ...options } = caching;
-  const { link, tables, values } = read;
+  const { dataSource, tables, values } = read;
   // The caller's tags are in the key, or an entry that was stored without them would outlive their flush.
-  const key = resultKey(link, read.key, ownTags.length > 0 ? [values, ownTags.toSorted()] : [values]);
+  const key = resultKey(dataSource, read.key, ownTags.length > 0 ? [values, ownTags.toSorted()] : [values]);
   let loaded: Outcome | undefined;
   const load = async (): Promise<Stored | undefined> => {
-    const { columns, rows } = (loaded = await read.run());
-    return read.isCurrent() ? { columns, rows } : undefined;
+    const { outcome, storable } = await read.load();
+    loaded = outcome;
+    return storable ? { columns: outcome.columns, rows: outcome.rows } : undefined;
   };
-  const tags = [link.tag, ...tagsOf(link, tables), ...ownTags];
+  const tags = [dataSource.tag, ...tagsOf(dataSource, tables), ...ownTags];
   try {
-    // A caller whose own transaction is in the way shares no load: its deadlock would be everyone's.
-    const found = ambient.holderOf(link) ? cache!.get(key) : cache!.getOrSet(key, load, { ...options, tags });
+    // If the caller's own transaction holds the only connection, its load may deadlock. Other callers must not join
+    // that load.
+    const found = callerTransactions.holderOf(dataSource)
+      ? cache!.get(key)
+      : cache!.getOrSet(key, load, { ...options, tags });
     const stored = (await found) as Stored | undefined;
     if (stored)
       return { columns: stored.columns, rows: stored.rows, toObjects: read.toObjects, cache: loaded ? 'miss' : 'hit' };
@@ -82,5 +92,5 @@ export async function readThrough(
     if (!loaded) throw error;
     invalidator.report(error);
   }
-  return { ...(loaded ?? (await read.run())), cache: 'miss' };
+  return { ...(loaded ?? (await read.load()).outcome), cache: 'miss' };
 }

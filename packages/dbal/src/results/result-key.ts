@@ -1,27 +1,27 @@
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import { digest } from '../digest.js';
 
 /** Raise it when the stored value, `{ columns, rows }` with rows by position, changes its form. */
 const FORMAT = 1;
 
 /** `statementKey` stands for the SQL, the mapping, the schema and the compiler. No value shows in the key. */
-export function resultKey(link: Link, statementKey: string, values: readonly unknown[]): string {
-  return `rows:${FORMAT}:${digest(link.identity + statementKey + spell(values))}`;
+export function resultKey(dataSource: DataSource, statementKey: string, values: readonly unknown[]): string {
+  return `rows:${FORMAT}:${digest(dataSource.identity + statementKey + serialize(values))}`;
 }
 
 /** Every process and every version must agree on these, or one's writes would miss another's rows. */
-export function tagsOf(link: Link, tables: Iterable<string>): string[] {
-  return Array.from(tables, (table) => `${link.tag}:${table}`);
+export function tagsOf(dataSource: DataSource, tables: Iterable<string>): string[] {
+  return Array.from(tables, (table) => `${dataSource.tag}:${table}`);
 }
 
 /** Values that differ in type or content never get the same text. */
-function spell(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(spell).join()}]`;
+function serialize(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(serialize).join()}]`;
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
   if (value instanceof Date) return `@${value.getTime()}`;
   if (value instanceof Uint8Array) return `#${Buffer.from(value).toString('base64')}`;
   // pg asks an object how it wants to be sent, and its fields may be private.
-  const own = (value as { toPostgres?: (nested: typeof spell) => unknown } | null)?.toPostgres?.(spell);
-  return own === undefined ? JSON.stringify(value) : `<${spell(own)}>`;
+  const own = (value as { toPostgres?: (nested: typeof serialize) => unknown } | null)?.toPostgres?.(serialize);
+  return own === undefined ? JSON.stringify(value) : `<${serialize(own)}>`;
 }

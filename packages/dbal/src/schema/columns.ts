@@ -9,8 +9,8 @@ export function typing(type: ColumnType): Typing {
 
 /** A column as its note describes it, falling back on what the engine's own type says. */
 export function withNote(column: Column, note: Note): Column {
-  const holds = note.type !== undefined && (note.native ?? column.nativeType) === column.nativeType;
-  const noted = holds ? readColumnType(note.type) : undefined;
+  const noteApplies = note.type !== undefined && (note.native ?? column.nativeType) === column.nativeType;
+  const noted = noteApplies ? readColumnType(note.type) : undefined;
   const { type, mysqlType } = noted ? typing(noted) : column;
   return {
     ...column,

@@ -1,4 +1,4 @@
 export * from './describe-schema.js';
-export { fingerprintOf, readSchema } from './read-schema.js';
+export { fingerprintOf, hasSchemaReader, readSchema } from './read-schema.js';
 export { runDdl } from './run-ddl.js';
-export type { Session } from './session.js';
+export type { DdlConnection } from './ddl-connection.js';

@@ -6,24 +6,34 @@ import { readMysqlSchema } from './mysql/read-schema.js';
 import { readPostgresSchema } from './postgres/read-schema.js';
 import { readSqliteSchema } from './sqlite/read-schema.js';
 
-/** Reads the catalogue, and writes nothing. A server gets a fixed number of queries, however many tables it has. */
+const READERS = new Map<DialectName, (query: NativeQuery, onlyTable?: string) => Promise<Schema>>([
+  ['sqlite', readSqliteSchema],
+  ['postgres', readPostgresSchema],
+  ['mysql', readMysqlSchema],
+]);
+
+export function hasSchemaReader(dialect: DialectName): boolean {
+  return READERS.has(dialect);
+}
+
+/**
+ * Reads the tables, views, keys and triggers from the engine's catalogue, and writes nothing. A server gets a fixed
+ * number of queries, however many tables it has.
+ *
+ * @throws `INVALID_CONFIGURATION` for Oracle and SQL Server, whose drivers must bring their own `readSchema`.
+ */
 export async function readSchema(dialect: DialectName, query: NativeQuery): Promise<Schema> {
-  if (dialect === 'sqlite') return readSqliteSchema(query);
-  if (dialect === 'postgres') return readPostgresSchema(query);
-  if (dialect === 'mysql') return readMysqlSchema(query);
+  const read = READERS.get(dialect);
+  if (read) return read(query);
   throw new UnstaleError('INVALID_CONFIGURATION', `A driver for "${dialect}" needs a readSchema function. Add one.`);
 }
 
-/** One table, without its ties to others. Nothing if there is no such table. */
-export async function readTable(
-  dialect: 'sqlite' | 'postgres',
-  query: NativeQuery,
-  name: string,
-): Promise<Table | undefined> {
-  return (await (dialect === 'sqlite' ? readSqliteSchema : readPostgresSchema)(query, name)).tables[0];
+/** One table without the views that depend on it, or `undefined` if it does not exist. Needs `readsSingleTable`. */
+export async function readTable(dialect: DialectName, query: NativeQuery, name: string): Promise<Table | undefined> {
+  return (await READERS.get(dialect)!(query, name)).tables[0];
 }
 
-/** The same in every process for as long as the schema is the same. Rows and counters have no part in it. */
+/** A hash that is equal in every process while the schema is unchanged. Rows and counters do not affect it. */
 export function fingerprintOf(schema: Schema): string {
   return createHash('sha256').update(JSON.stringify(schema)).digest('base64url').slice(0, 22);
 }

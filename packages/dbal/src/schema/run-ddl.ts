@@ -1,19 +1,19 @@
 import { UnstaleError } from '@unstale/core';
 import { compile, parseSchemaChange, planDdl, planStatement, printStatement } from '@unstale/sql';
 import type { DdlPlan, ForeignKey } from '@unstale/sql';
-import { DdlTransaction, hasTransactionalDdl } from './ddl-transaction.js';
-import type { Session } from './session.js';
+import { type DdlConnection, needsSchema } from './ddl-connection.js';
+import { DdlTransaction } from './ddl-transaction.js';
 
-/** Carries out one CREATE, ALTER, DROP, RENAME or TRUNCATE, wholly or not at all. Gives the rows that it inserted. */
-export async function runDdl(session: Session, sql: string): Promise<number> {
+/** Runs one CREATE, ALTER, DROP, RENAME or TRUNCATE, wholly or not at all. Returns how many rows it inserted. */
+export async function runDdl(connection: DdlConnection, sql: string): Promise<number> {
   const statement = parseSchemaChange(sql);
-  const { dialect, mapping } = session;
+  const { dialect, mapping } = connection;
   const work = async () => {
-    const schema = dialect === 'mysql' && !mapping ? undefined : await session.readSchema();
-    return carryOut(session, planStatement(statement, sql, { dialect, mapping, schema, foreignKeyChecks: true }));
+    const schema = needsSchema(connection) ? await connection.readSchema() : undefined;
+    return runDdlPlan(connection, planStatement(statement, sql, { dialect, mapping, schema, foreignKeyChecks: true }));
   };
-  if (!hasTransactionalDdl(session)) return work();
-  const transaction = new DdlTransaction(session);
+  if (!connection.traits.transactionalDdl) return work();
+  const transaction = new DdlTransaction(connection);
   try {
     await transaction.begin(false);
     const rows = await work();
@@ -25,19 +25,19 @@ export async function runDdl(session: Session, sql: string): Promise<number> {
 }
 
 /** `postpone` is given while foreign-key checks are off, and takes the keys that cannot be added yet. */
-export async function carryOut(
-  session: Session,
+export async function runDdlPlan(
+  connection: DdlConnection,
   { steps, next }: DdlPlan,
   postpone?: (table: string, key: ForeignKey) => void,
 ): Promise<number> {
   for (const step of steps) {
-    if (typeof step === 'string') await session.query(step);
+    if (typeof step === 'string') await connection.query(step);
     else if ('postponed' in step) postpone!(step.table, step.postponed);
-    else if ((await session.query(step.guard)).length > 0) throw new UnstaleError(step.code, step.message);
+    else if ((await connection.query(step.guard)).length > 0) throw new UnstaleError(step.code, step.message);
   }
   if (!next) return 0;
-  const context = { dialect: session.dialect, schema: await session.readSchema() };
+  const context = { dialect: connection.dialect, schema: await connection.readSchema() };
   if (next.kind !== 'insert')
-    return carryOut(session, planDdl(next, { ...context, foreignKeyChecks: !postpone }), postpone);
-  return (await session.run(compile(printStatement(next), context))).affectedRows ?? 0;
+    return runDdlPlan(connection, planDdl(next, { ...context, foreignKeyChecks: !postpone }), postpone);
+  return (await connection.run(compile(printStatement(next), context))).affectedRows ?? 0;
 }

@@ -1,12 +1,16 @@
 import { UnstaleError } from '@unstale/core';
 import { readScriptStatement, sameName, survey, tablesOfDdl, unsupported } from '@unstale/sql';
 import type { ScriptAction, Setting } from '@unstale/sql';
-import type { Session } from '../schema/session.js';
+import { TRAITS } from '../engine-traits.js';
+import type { DdlConnection } from '../schema/ddl-connection.js';
 import type { ScriptOptions, ScriptSource, SkippedStatement } from './options.js';
 import { located, statementsOf } from './statements.js';
 
 const LISTED = 10;
 const UTC = /^([+-]0?0:00|UTC|GMT|SYSTEM)$/i;
+
+/** Checking sends nothing, so it needs only this much of a connection. */
+export type ScriptTarget = Pick<DdlConnection, 'dialect' | 'ownsTables'>;
 
 /** What has to be known before the first statement runs. */
 export interface ScriptOutline {
@@ -24,7 +28,7 @@ export interface ScriptOutline {
 
 /** Reads the whole script without running any of it. */
 export async function checkScript(
-  session: Session,
+  target: ScriptTarget,
   source: ScriptSource,
   options: ScriptOptions,
 ): Promise<ScriptOutline> {
@@ -41,20 +45,20 @@ export async function checkScript(
     for await (const statement of statementsOf(source)) {
       line = statement.line;
       const action = readScriptStatement(statement);
-      if (isTaken(action, session)) note(action, outline);
+      if (runsOn(action, target)) addToOutline(action, outline);
       else outline.elsewhere++;
-      const refused = unportable(action, session);
+      const refused = unportable(action, target);
       if (refused)
         outline.skipped.set(outline.total, {
           line,
           ...refused,
-          reason: unsupported(refused.kind, session.dialect, '').message.trim(),
+          reason: unsupported(refused.kind, target.dialect, '').message.trim(),
         });
       outline.total++;
       line = undefined;
       options.onProgress?.({ phase: 'checking', statements: outline.total });
     }
-    if (outline.skipped.size > 0 && !options.skipUnsupported) throw refusal([...outline.skipped.values()], session);
+    if (outline.skipped.size > 0 && !options.skipUnsupported) throw refusal([...outline.skipped.values()], target);
   } catch (error) {
     throw located(error, line, 'Nothing was run.');
   }
@@ -62,14 +66,14 @@ export async function checkScript(
 }
 
 /** A statement without tables concerns every connection. */
-export function isTaken(action: ScriptAction, session: Session): boolean {
-  if (!session.takes || (action.kind !== 'data' && action.kind !== 'definition')) return true;
+export function runsOn(action: ScriptAction, target: ScriptTarget): boolean {
+  if (!target.ownsTables || (action.kind !== 'data' && action.kind !== 'definition')) return true;
   const names =
     action.kind === 'data' ? survey(action.statement).tables.map(({ name }) => name) : tablesOfDdl(action.statement);
-  return names.length === 0 || session.takes(names);
+  return names.length === 0 || target.ownsTables(names);
 }
 
-function note(action: ScriptAction, outline: ScriptOutline): void {
+function addToOutline(action: ScriptAction, outline: ScriptOutline): void {
   if (action.kind === 'use') {
     if (!sameName((outline.database ??= action.database), action.database)) {
       throw new UnstaleError(
@@ -95,18 +99,18 @@ function note(action: ScriptAction, outline: ScriptOutline): void {
   }
 }
 
-function unportable(action: ScriptAction, { dialect }: Session): { kind: string; name?: string } | undefined {
-  if (dialect === 'mysql') return undefined;
+function unportable(action: ScriptAction, { dialect }: ScriptTarget): { kind: string; name?: string } | undefined {
+  if (TRAITS[dialect].speaksMysql) return undefined;
   if (action.kind === 'set') {
     const zone = constantOf(action.settings.find(({ name }) => name === 'time_zone'));
     return zone === undefined || UTC.test(zone) ? undefined : { kind: 'SET time_zone', name: zone };
   }
-  if (action.kind !== 'command' || isIdleDrop(action.command)) return undefined;
+  if (action.kind !== 'command' || isNoOpDrop(action.command)) return undefined;
   return { kind: action.command, ...(action.name !== undefined && { name: action.name }) };
 }
 
-/** Dumps drop each stored program before they create it. Where none could be created, there is none to drop. */
-function isIdleDrop(command: string): boolean {
+/** Dumps drop each stored program before they create it. An engine that cannot create one has none to drop. */
+function isNoOpDrop(command: string): boolean {
   return /^DROP (TRIGGER|PROCEDURE|FUNCTION|EVENT)$/.test(command);
 }
 
@@ -115,7 +119,7 @@ function constantOf(setting: Setting | undefined): string | undefined {
   return setting?.value.kind === 'literal' ? setting.value.value : undefined;
 }
 
-function refusal(skipped: readonly SkippedStatement[], { dialect }: Session): UnstaleError {
+function refusal(skipped: readonly SkippedStatement[], { dialect }: ScriptTarget): UnstaleError {
   const listed = skipped
     .slice(0, LISTED)
     .map(({ kind, name, line }) => `${kind}${name ? ` ${name}` : ''} (line ${line})`);

@@ -1,32 +1,31 @@
 import { findTable, namedTables, physicalName, readMapping, type DdlStatement, type Schema } from '@unstale/sql';
+import { type DdlConnection, needsSchema } from '../schema/ddl-connection.js';
 import { readTable } from '../schema/read-schema.js';
-import type { Session } from '../schema/session.js';
 
 /** The schema as the script has left it so far. Reading all of it after each of a dump's tables would be quadratic. */
 export class KnownSchema {
   #schema: Schema | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly connection: DdlConnection) {}
 
   async get(): Promise<Schema> {
-    return (this.#schema ??= await this.session.readSchema());
+    return (this.#schema ??= await this.connection.readSchema());
   }
 
-  /** MySQL takes statements as they are, so only a mapping makes it need the schema. */
   async ifNeeded(): Promise<Schema | undefined> {
-    return this.session.dialect === 'mysql' && !this.session.mapping ? undefined : this.get();
+    return needsSchema(this.connection) ? this.get() : undefined;
   }
 
   forget(): void {
     this.#schema = undefined;
   }
 
-  /** Catches up with a statement that has run. */
-  async follow(statement: DdlStatement): Promise<void> {
-    const { dialect, mapping, query } = this.session;
+  /** Call after DDL. Reads only the changed table again where that is enough. */
+  async update(statement: DdlStatement): Promise<void> {
+    const { dialect, traits, mapping, query } = this.connection;
     const schema = this.#schema;
     this.forget();
-    if (!schema || (dialect !== 'sqlite' && dialect !== 'postgres') || !changesOneTable(statement)) return;
+    if (!schema || !traits.readsSingleTable || !changesOneTable(statement)) return;
     const name = physicalName(readMapping(mapping), namedTables(statement)[0]!.name);
     const before = findTable(schema, name);
     if (before?.dependents?.length) return;

@@ -1,8 +1,8 @@
 import { findColumn, findTable, foreignKeyClause, quoteName, sameName } from '@unstale/sql';
 import type { ForeignKey, Schema } from '@unstale/sql';
+import type { DdlConnection } from '../schema/ddl-connection.js';
 import { quoteText } from '../schema/postgres/catalogue.js';
 import { select } from '../schema/rows.js';
-import type { Session } from '../schema/session.js';
 
 const OWN_KEYS = `
   SELECT c.relname::text AS "table", k.conname::text AS name, pg_get_constraintdef(k.oid) AS definition
@@ -24,31 +24,33 @@ export interface PostponedKey {
  */
 export class PostponedKeys {
   waiting: PostponedKey[] = [];
-  readonly #lifted = new Set<string>();
+  readonly #dropped = new Set<string>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly connection: DdlConnection) {}
 
-  async lift(table: string, schema: Schema, line: number): Promise<void> {
-    if (this.#lifted.has(table)) return;
-    this.#lifted.add(table);
-    for (const row of await select<{ table: string; name: string; definition: string }>(this.session.query, OWN_KEYS, [
-      quoteName(table),
-    ])) {
+  async drop(table: string, schema: Schema, line: number): Promise<void> {
+    if (this.#dropped.has(table)) return;
+    this.#dropped.add(table);
+    for (const row of await select<{ table: string; name: string; definition: string }>(
+      this.connection.query,
+      OWN_KEYS,
+      [quoteName(table)],
+    )) {
       const key = findTable(schema, row.table)!.foreignKeys.find(({ name }) => name === row.name)!;
-      await this.session.query(`ALTER TABLE ${quoteName(row.table)} DROP CONSTRAINT ${quoteName(row.name)}`);
+      await this.connection.query(`ALTER TABLE ${quoteName(row.table)} DROP CONSTRAINT ${quoteName(row.name)}`);
       this.waiting.push({ table: row.table, key, line, definition: row.definition.replace(/ NOT VALID$/, '') });
     }
   }
 
   forget(table: string): void {
     this.waiting = this.waiting.filter((item) => !sameName(item.table, table));
-    this.#lifted.clear();
+    this.#dropped.clear();
   }
 
   /** Adds the keys whose targets exist by now. Like MariaDB, it accepts rows that were written while checks were off. */
   async restore(schema: Schema): Promise<void> {
-    const { query } = this.session;
-    this.#lifted.clear();
+    const { query } = this.connection;
+    this.#dropped.clear();
     for (const item of this.waiting.splice(0)) {
       const parent = findTable(schema, item.key.referencedTable);
       const referencedColumns = item.key.referencedColumns.map((name) => findColumn(parent, name)?.name ?? name);

@@ -1,5 +1,5 @@
 import { UnstaleError } from '@unstale/core';
-import type { Session } from '../schema/session.js';
+import type { DdlConnection } from '../schema/ddl-connection.js';
 import { checkScript } from './check-script.js';
 import { checkScriptArguments, type ScriptOptions, type ScriptResult, type ScriptSource } from './options.js';
 import { ScriptRun } from './script-run.js';
@@ -7,14 +7,14 @@ import { located, statementsOf } from './statements.js';
 
 /** Checks a whole script, then runs it. Neither pass holds more than one statement. */
 export async function runScript(
-  session: Session,
+  connection: DdlConnection,
   source: ScriptSource,
   options: ScriptOptions = {},
 ): Promise<ScriptResult> {
   checkScriptArguments(source, options);
-  const outline = await checkScript(session, source, options);
+  const outline = await checkScript(connection, source, options);
   const { total } = outline;
-  const script = new ScriptRun(session, outline, options.skipUnsupported === true);
+  const script = new ScriptRun(connection, outline, options.skipUnsupported === true);
   let statements = 0;
   try {
     await script.transactions.start(!outline.needsChecksOff);

@@ -1,8 +1,8 @@
 import { UnstaleError } from '@unstale/core';
 import * as sql from '@unstale/sql';
-import { carryOut } from '../schema/run-ddl.js';
-import type { Session } from '../schema/session.js';
-import { isTaken, type ScriptOutline } from './check-script.js';
+import type { DdlConnection } from '../schema/ddl-connection.js';
+import { runDdlPlan } from '../schema/run-ddl.js';
+import { runsOn, type ScriptOutline } from './check-script.js';
 import { ForeignKeyChecks } from './foreign-key-checks.js';
 import { KnownSchema } from './known-schema.js';
 import type { SkippedStatement } from './options.js';
@@ -13,9 +13,9 @@ import { splitZeroIds } from './zero-ids.js';
 
 type Definition = Extract<sql.ScriptAction, { kind: 'definition' }>['statement'];
 
-/** Carries out a checked script, one statement at a time. */
+/** Runs a checked script, one statement at a time. */
 export class ScriptRun {
-  /** Where the statement at work starts. */
+  /** The line on which the current statement starts. */
   line = 0;
   affectedRows = 0;
   readonly skipped: SkippedStatement[] = [];
@@ -26,21 +26,21 @@ export class ScriptRun {
   readonly #schema: KnownSchema;
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: DdlConnection,
     outline: ScriptOutline,
     private readonly skipUnsupported: boolean,
   ) {
-    this.transactions = new ScriptTransactions(session);
-    this.variables = new Variables(session, outline.database);
-    this.#schema = new KnownSchema(session);
-    this.#checks = new ForeignKeyChecks(session, this.#schema, this.variables, this.transactions);
-    this.#views = new WaitingViews(outline.views, session.mapping);
+    this.transactions = new ScriptTransactions(connection);
+    this.variables = new Variables(connection, outline.database);
+    this.#schema = new KnownSchema(connection);
+    this.#checks = new ForeignKeyChecks(connection, this.#schema, this.variables, this.transactions);
+    this.#views = new WaitingViews(outline.views, connection.mapping);
   }
 
   async run(statement: sql.ScriptStatement): Promise<void> {
     this.line = statement.line;
     const action = sql.readScriptStatement(statement);
-    if (!isTaken(action, this.session)) return;
+    if (!runsOn(action, this.connection)) return;
     const { transactions, variables } = this;
     switch (action.kind) {
       case 'data':
@@ -62,13 +62,13 @@ export class ScriptRun {
         return transactions.rollback();
       case 'savepoint':
         await transactions.begin();
-        return void (await this.session.query(
+        return void (await this.connection.query(
           `${action.verb} script_${Buffer.from(action.name.toLowerCase()).toString('hex')}`,
         ));
       case 'command':
-        if (this.session.dialect !== 'mysql') return;
+        if (!this.connection.traits.speaksMysql) return;
         this.#schema.forget();
-        await this.session.query(statement.sql);
+        await this.connection.query(statement.sql);
     }
   }
 
@@ -89,14 +89,14 @@ export class ScriptRun {
   }
 
   async #write(written: sql.DataStatement, text: string): Promise<void> {
-    const { dialect, mapping } = this.session;
+    const { dialect, traits, mapping } = this.connection;
     await this.#createViews(true);
     const schema = await this.#schema.ifNeeded();
     const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
-    if (dialect !== 'mysql') await this.#checks.beforeWrite(sql.writeReach(statement, schema), this.line);
+    if (!traits.speaksMysql) await this.#checks.beforeWrite(sql.writeReach(statement, schema), this.line);
     if (!this.variables.isOn('autocommit')) await this.transactions.begin();
     const split =
-      dialect !== 'mysql' &&
+      !traits.speaksMysql &&
       statement.kind === 'insert' &&
       this.variables.keepsZeroIds &&
       splitZeroIds(statement, schema!);
@@ -105,7 +105,7 @@ export class ScriptRun {
         dialect,
         schema: part.schema,
       });
-      const { affectedRows = 0, insertId } = await this.session.run(compiled);
+      const { affectedRows = 0, insertId } = await this.connection.run(compiled);
       if (compiled.kind !== 'select') this.affectedRows += affectedRows;
       if (insertId) this.variables.lastInsertId = insertId;
     }
@@ -115,30 +115,30 @@ export class ScriptRun {
     const statement = sql.substitute(written, this.variables);
     // As in MySQL, a definition ends the script's own transaction.
     await this.transactions.commit();
-    if (this.session.dialect === 'mysql') return this.#carryOut(statement, statement === written ? text : undefined);
+    if (this.connection.traits.speaksMysql) return this.#runDdl(statement, statement === written ? text : undefined);
     if (this.#views.concerns(statement)) await this.#createViews(true);
     if (statement.kind === 'createView') {
       this.#views.add({ statement, line: this.line });
       return this.#createViews(false);
     }
     await this.#checks.beforeDefinition(statement, this.line);
-    if (statement.kind !== 'dropTables' && statement.kind !== 'dropViews') return this.#carryOut(statement);
-    return this.#carryOut({
+    if (statement.kind !== 'dropTables' && statement.kind !== 'dropViews') return this.#runDdl(statement);
+    return this.#runDdl({
       ...statement,
-      cascade: statement.cascade || this.#views.outlive(statement, await this.#schema.get()),
+      cascade: statement.cascade || this.#views.recreatesDependents(statement, await this.#schema.get()),
     });
   }
 
-  async #carryOut(statement: Definition, text?: string): Promise<void> {
-    const { dialect, mapping } = this.session;
+  async #runDdl(statement: Definition, text?: string): Promise<void> {
+    const { dialect, mapping } = this.connection;
     const foreignKeyChecks = this.variables.isOn('foreign_key_checks');
     const schema = await this.#schema.ifNeeded();
     const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks });
     if (plan.steps.length === 0 && !plan.next) return;
     const postpone = (table: string, key: sql.ForeignKey) =>
       this.#checks.postponed.waiting.push({ table, key, line: this.line });
-    this.affectedRows += await carryOut(this.session, plan, foreignKeyChecks ? undefined : postpone);
-    await this.#schema.follow(statement);
+    this.affectedRows += await runDdlPlan(this.connection, plan, foreignKeyChecks ? undefined : postpone);
+    await this.#schema.update(statement);
   }
 
   async #createViews(all: boolean): Promise<void> {
@@ -149,8 +149,8 @@ export class ScriptRun {
         ({ kind, name }) => kind === 'CREATE VIEW' && sql.tablesOfDdl(statement).includes(name!, 1),
       );
       try {
-        if (lacking) throw sql.unsupported(`A view that reads "${lacking.name}"`, this.session.dialect, '');
-        await this.#carryOut(statement);
+        if (lacking) throw sql.unsupported(`A view that reads "${lacking.name}"`, this.connection.dialect, '');
+        await this.#runDdl(statement);
       } catch (error) {
         this.#skip(error, 'CREATE VIEW', statement.view.name);
       }

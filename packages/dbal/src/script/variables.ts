@@ -1,6 +1,6 @@
 import { compile, printStatement, settingName, substitute } from '@unstale/sql';
 import type { Expression, Literal, Schema, ScriptContext, Setting } from '@unstale/sql';
-import type { Session } from '../schema/session.js';
+import type { DdlConnection } from '../schema/ddl-connection.js';
 
 const NULL: Literal = { kind: 'literal', type: 'null', value: '' };
 const ON: Literal = { kind: 'literal', type: 'integer', value: '1' };
@@ -14,7 +14,7 @@ export class Variables implements ScriptContext {
   readonly #changed = new Set<string>();
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: DdlConnection,
     readonly database: string | undefined,
   ) {}
 
@@ -27,15 +27,15 @@ export class Variables implements ScriptContext {
   }
 
   valueOf(name: string): Expression | undefined {
-    if (this.session.dialect === 'mysql') return undefined;
+    if (this.connection.traits.speaksMysql) return undefined;
     return name === 'LAST_INSERT_ID()' ? literalOf(this.lastInsertId) : this.#lookUp(name);
   }
 
   async set({ name, value, global, text }: Setting, schema: () => Promise<Schema>): Promise<void> {
-    const { dialect, mapping, query } = this.session;
+    const { dialect, traits, mapping, query } = this.connection;
     // Replication's settings concern the server that was dumped, and need privileges that a load does not.
     if (global || name === 'sql_log_bin') return;
-    if (dialect === 'mysql' && name !== 'autocommit') {
+    if (traits.speaksMysql && name !== 'autocommit') {
       if (!this.#changed.has(name) && !name.startsWith('@'))
         await query(`SET ${saved(name)} = @@SESSION.${quoted(name)}`);
       this.#changed.add(name);
@@ -50,9 +50,9 @@ export class Variables implements ScriptContext {
     else if (value.kind === 'literal') this.#values.set(name, value);
     else if (value.kind === 'variable') this.#values.set(name, this.#lookUp(value.name));
     else if (value.kind === 'column') this.#values.set(name, literalOf(value.name));
-    else if (dialect !== 'mysql') {
+    else if (!traits.speaksMysql) {
       const compiled = compile(selecting(substitute(value, this)), { dialect, mapping, schema: await schema() });
-      const result = (await this.session.run(compiled)).rows[0]?.[0];
+      const result = (await this.connection.run(compiled)).rows[0]?.[0];
       const literal = literalOf(result);
       this.#values.set(
         name,
@@ -65,7 +65,7 @@ export class Variables implements ScriptContext {
     const assignments = [...this.#changed].map((name) =>
       name.startsWith('@') ? `${name} = NULL` : `SESSION ${quoted(name)} = ${saved(name)}`,
     );
-    if (assignments.length > 0) await this.session.query(`SET ${assignments.join(', ')}`);
+    if (assignments.length > 0) await this.connection.query(`SET ${assignments.join(', ')}`);
   }
 
   #lookUp(variable: string): Literal {

@@ -23,7 +23,7 @@ export class WaitingViews {
 
   constructor(
     /** How many more times each view will be created. */
-    private readonly toCome: Map<string, number>,
+    private readonly pendingCreates: Map<string, number>,
     private readonly mapping: Mapping | undefined,
   ) {}
 
@@ -44,26 +44,26 @@ export class WaitingViews {
         ({ statement }) =>
           !tablesOfDdl(statement)
             .slice(1)
-            .some((name) => this.#isToCome(name)),
+            .some((name) => this.#isPending(name)),
       );
       if (ready < 0 && !all) return;
       const [view] = this.#waiting.splice(Math.max(ready, 0), 1) as [WaitingView];
       const name = view.statement.view.name.toLowerCase();
-      this.toCome.set(name, this.toCome.get(name)! - 1);
+      this.pendingCreates.set(name, this.pendingCreates.get(name)! - 1);
       yield view;
     }
   }
 
   /** Whether the script makes anew every view that would fall with what `statement` drops. */
-  outlive(statement: DdlStatement, schema: Schema): boolean {
+  recreatesDependents(statement: DdlStatement, schema: Schema): boolean {
     const renamings = readMapping(this.mapping);
     return namedTables(statement)
       .flatMap(({ name }) => findTable(schema, physicalName(renamings, name)) ?? [])
       .flatMap((table) => dependentViews([table], schema))
-      .every(({ name }) => this.#isToCome(logicalName(renamings, name)));
+      .every(({ name }) => this.#isPending(logicalName(renamings, name)));
   }
 
-  #isToCome(name: string): boolean {
-    return (this.toCome.get(name.toLowerCase()) ?? 0) > 0;
+  #isPending(name: string): boolean {
+    return (this.pendingCreates.get(name.toLowerCase()) ?? 0) > 0;
   }
 }

@@ -68,29 +68,29 @@ export function assignArguments({ keys, kinds }: Arguments, parameters: readonly
         : `The statement has "?" placeholders, but got parameter :${nameOf(keys![0]!)}. Pass an array.`,
     );
   }
-  const slots = keys ? slotsByName(keys, parameters) : kinds.map((_, at) => at);
-  if (slots.length > parameters.length) {
+  const indexes = keys ? indexesByName(keys, parameters) : kinds.map((_, at) => at);
+  if (indexes.length > parameters.length) {
     throw invalidParameter(
-      `Parameter ${parameters.length + 1} has no placeholder: the statement takes ${parameters.length}, and got ${slots.length}.`,
+      `Parameter ${parameters.length + 1} has no placeholder: the statement takes ${parameters.length}, and got ${indexes.length}.`,
     );
   }
-  if (slots.length < parameters.length) {
-    const filled = new Set(slots);
+  if (indexes.length < parameters.length) {
+    const filled = new Set(indexes);
     const missing = parameters.findIndex((_, index) => !filled.has(index));
     throw invalidParameter(`Parameter ${label(missing)} is missing. Give it a value, or null.`);
   }
-  const misplaced = slots.find((slot, at) => kinds[at]!.endsWith('[]') && !parameters[slot]!.list);
+  const misplaced = indexes.find((index, at) => kinds[at]!.endsWith('[]') && !parameters[index]!.list);
   if (misplaced !== undefined) {
     throw invalidParameter(`Parameter ${label(misplaced)} is an array, which only a placeholder in IN (…) can take.`);
   }
-  return slots;
+  return indexes;
 }
 
-function slotsByName(keys: readonly string[], parameters: readonly ParameterDescription[]): number[] {
+function indexesByName(keys: readonly string[], parameters: readonly ParameterDescription[]): number[] {
   const unfilled = new Map(parameters.map(({ name }, index) => [name!, index]));
   return keys.map(nameOf).map((name) => {
-    const slot = unfilled.get(name);
-    if (unfilled.delete(name)) return slot!;
+    const index = unfilled.get(name);
+    if (unfilled.delete(name)) return index!;
     if (parameters.some((parameter) => parameter.name === name)) {
       throw invalidParameter(`Parameter :${name} is given twice, with and without its colon. Remove one.`);
     }

@@ -8,9 +8,9 @@ import {
   tablesOf,
 } from '@unstale/sql';
 import type { DatabaseEvents } from '../api/observation.js';
-import type { Link } from '../connections/link.js';
-import type { Snapshot } from '../connections/schema-watch.js';
+import type { DataSource } from '../connections/data-source.js';
 import { digest } from '../digest.js';
+import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { decodeEntry, encodeEntry } from './stored-entry.js';
 
 /** Longer text is data rather than a query, and does not come again. */
@@ -38,21 +38,27 @@ export class Compiler {
     this.#clock = clock;
   }
 
-  keyOf(sql: string, link: Link, snapshot: Snapshot, kinds: CompileOptions['parameterKinds']): string {
-    const parts = [COMPILER_VERSION, link.dialect, this.#mappingDigest, snapshot.fingerprint, kinds, sql];
+  keyOf(
+    sql: string,
+    dataSource: DataSource,
+    snapshot: SchemaSnapshot,
+    kinds: CompileOptions['parameterKinds'],
+  ): string {
+    const parts = [COMPILER_VERSION, dataSource.dialect, this.#mappingDigest, snapshot.fingerprint, kinds, sql];
     return `statement:${digest(JSON.stringify(parts))}`;
   }
 
   async compile(
     sql: string,
     key: string,
-    link: Link,
-    { schema }: Snapshot,
+    dataSource: DataSource,
+    { schema }: SchemaSnapshot,
     parameterKinds: CompileOptions['parameterKinds'],
   ): Promise<CompiledStatement> {
     const start = this.#clock.monotonic();
     const loaded = await this.#load<CompiledStatement>(sql, key);
-    const compiled = loaded ?? compile(sql, { dialect: link.dialect, mapping: this.#mapping, schema, parameterKinds });
+    const compiled =
+      loaded ?? compile(sql, { dialect: dataSource.dialect, mapping: this.#mapping, schema, parameterKinds });
     this.counts[loaded ? 'loaded' : 'parsed']++;
     if (this.#events.listening.compile) {
       const duration = (this.#clock.monotonic() - start) / 1000;

@@ -3,33 +3,37 @@ import { bindText, bindValues, type CompiledStatement, runPlan } from '@unstale/
 import type { Connection } from '../connections/connection.js';
 import type { Session } from '../connections/session.js';
 import type { DriverResult } from '../drivers/driver.js';
-import { declaredResult } from '../rows/shape.js';
+import { TRAITS } from '../engine-traits.js';
+import { convertByDeclaredTypes } from '../rows/row-converter.js';
 import type { Outcome } from './outcome.js';
 import { guardSession } from './session-state.js';
-import type { Statement } from './statement.js';
+import { isPlainRead, type Statement } from './statement.js';
 
-/** A statement's own parts, and those that a script's one-off statements have too. */
-type Runnable = Pick<Statement, 'compiled' | 'shape' | 'reuse'> & Partial<Pick<Statement, 'snapshot' | 'guarded'>>;
+/** What running needs of a `Statement`. A script's statements, which run once, have only this. */
+type Runnable = Pick<Statement, 'compiled' | 'converter' | 'reuse'> & Partial<Pick<Statement, 'snapshot' | 'guarded'>>;
 
+/** Runs a compiled statement, and records on the session what it may change. */
 export async function execute(session: Session, statement: Runnable, values: readonly unknown[]): Promise<Outcome> {
   const { compiled } = statement;
-  const { link, connection } = session;
-  if (compiled.kind !== 'select' && compiled.kind !== 'other') link.checkWritable();
-  if (link.dialect !== 'sqlite' && compiled.writes.length > 0) await session.checkAlive();
-  if (compiled.kind === 'other') noteCommand(session, compiled);
+  const { dataSource, connection } = session;
+  // The fast path calls `send` for the same statements, so it cannot miss a rule that is added below this line.
+  if (isPlainRead(compiled)) return send(connection, statement, values);
+  if (compiled.kind !== 'select' && compiled.kind !== 'other') dataSource.checkWritable();
+  if (!dataSource.traits.inProcess && compiled.writes.length > 0) await session.checkAlive();
+  if (compiled.kind === 'other') checkCommand(session, compiled);
   session.changes.add(compiled.writes);
   if (!compiled.plan) return send(connection, statement, values);
   const work = () => followPlan(connection, statement, values);
   return compiled.plan.atomic ? session.atomically(work) : work();
 }
 
-/** One of MySQL's own commands. A procedure may do anything. */
-function noteCommand(session: Session, { sql, writes }: CompiledStatement): void {
+/** For a MySQL command such as SET or CALL. A procedure may change any table, and the schema too. */
+function checkCommand(session: Session, { sql, writes }: CompiledStatement): void {
   guardSession(session, sql, false);
   if (writes === 'all') session.changes.addSchema();
 }
 
-/** For a statement that is a single command. */
+/** Sends a statement that needs no plan. The result is synchronous if the driver is. */
 export function send(connection: Connection, statement: Runnable, values: readonly unknown[]): MaybePromise<Outcome> {
   const { compiled, snapshot, reuse } = statement;
   const { dialect } = compiled;
@@ -40,19 +44,19 @@ export function send(connection: Connection, statement: Runnable, values: readon
   return result instanceof Promise ? result.then((raw) => finish(statement, raw)) : finish(statement, result);
 }
 
-function finish({ shape, compiled }: Runnable, result: DriverResult): Outcome {
-  if (shape) {
-    const { columns, toObjects } = shape;
-    if (result.columns.length === columns.length) return { columns, rows: shape.convert(result.rows), toObjects };
+function finish({ converter, compiled }: Runnable, result: DriverResult): Outcome {
+  if (converter) {
+    const { columns, toObjects } = converter;
+    if (result.columns.length === columns.length) return { columns, rows: converter.convert(result.rows), toObjects };
     throw new UnstaleError('SCHEMA_CHANGED', 'The columns of a table changed meanwhile. Run the statement again.');
   }
-  if (compiled.dialect !== 'sqlite') return result;
-  // SQLite repeats the id of the connection's last insert, whatever the statement.
-  return result.columns.length > 0 ? declaredResult(result) : { ...result, insertId: 0 };
+  const { dynamicTypes, repeatsInsertId } = TRAITS[compiled.dialect];
+  if (result.columns.length > 0) return dynamicTypes ? convertByDeclaredTypes(result) : result;
+  return repeatsInsertId ? { ...result, insertId: 0 } : result;
 }
 
 async function followPlan(connection: Connection, statement: Runnable, values: readonly unknown[]): Promise<Outcome> {
-  const { compiled, snapshot, shape, reuse } = statement;
+  const { compiled, snapshot, converter, reuse } = statement;
   connection.prepareFor(snapshot);
   const plan = runPlan(compiled, values);
   let step = plan.next();
@@ -61,5 +65,5 @@ async function followPlan(connection: Connection, statement: Runnable, values: r
     step = plan.next({ rows, changes: affectedRows });
   }
   const { affectedRows, insertId, rows = [] } = step.value;
-  return { columns: shape?.columns ?? [], rows: shape?.convert(rows) ?? [], affectedRows, insertId };
+  return { columns: converter?.columns ?? [], rows: converter?.convert(rows) ?? [], affectedRows, insertId };
 }

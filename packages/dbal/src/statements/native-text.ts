@@ -1,4 +1,5 @@
 import type { DialectName } from '@unstale/sql';
+import { TRAITS } from '../engine-traits.js';
 
 const READS = /^[\s(]*(select|with|values|table|show|describe|explain)\b|^\s*pragma\s+\w+\s*(;\s*)?$/i;
 const WRITES = /\b(insert|update|delete|merge|into|analyze)\b|;\s*\S/i;
@@ -7,7 +8,7 @@ const DDL_WORD = /\b(create|alter|drop|truncate|rename)\b/i;
 const LEADING_COMMENTS = /^(?:\s*(?:\/\*M?!\d*|\/\*[^]*?\*\/|(?:--|#).*))+/;
 const DDL_START = /^\s*(create|alter|drop|truncate|rename)\b(?!\s+temporary\b)/i;
 
-/** Strings and comments. What a versioned comment of MySQL's holds is run, so only its marks count. */
+/** Strings and comments. MySQL runs the text inside a versioned comment, so only its delimiters are removed. */
 const NOT_CODE = {
   mysql: /'[^']*'?|"[^"]*"?|\/\*M?!\d*|\/\*[^]*?(?:\*\/|$)|\*\/|(?:--\s|#).*/g,
   other: /'[^']*'?|(\$\w*\$)[^]*?(?:\1|$)|\/\*[^]*?(?:\*\/|$)|--.*/g,
@@ -16,7 +17,7 @@ const NOT_CODE = {
 const VOLATILE =
   /\b(now|rand|random\w*|\w*uuid\w*|nextval|currval|(current|utc)_\w+|cur(date|time)|sysdate|localtime\w*|\w+_timestamp|last_insert_\w+|timeofday|today|tomorrow|yesterday)\b|\bfor\s+(update|share|no|key)\b|\block\s+in\b|@\w|\b(date|time|datetime|julianday|unixepoch)\s*\(\s*\)/i;
 
-/** Words before a parenthesis that are no call of a function which might write. */
+/** Keywords and functions that may stand before a parenthesis and never write. */
 const HARMLESS = new Set(
   `all and any array as avg between by case cast coalesce concat count distinct else exists filter from having in
   join length lower max min not nullif on or over round select sum then union upper using values when where`.split(
@@ -31,7 +32,7 @@ export interface NativeEffects {
   readonly repeatable: boolean;
 }
 
-/** The engine's own SQL is not parsed, so this goes by its words, and every doubt costs an invalidation. */
+/** Native SQL is not parsed, so this judges it by its keywords. Whatever might write counts as writing every table. */
 export function effectsOf(
   sql: string,
   reads: readonly string[] | undefined,
@@ -57,13 +58,13 @@ export function isOneDataStatement(sql: string): boolean {
 
 /** Each statement in lower case, without strings and comments, and with single spaces. */
 export function statementsIn(sql: string, dialect: DialectName): string[] {
-  const code =
-    dialect === 'mysql' ? sql.replace(/\\[\\'"]/g, '').replace(NOT_CODE.mysql, ' ') : sql.replace(NOT_CODE.other, ' ');
+  const { speaksMysql } = TRAITS[dialect];
+  const code = speaksMysql
+    ? sql.replace(/\\[\\'"]/g, '').replace(NOT_CODE.mysql, ' ')
+    : sql.replace(NOT_CODE.other, ' ');
   const statements = code.toLowerCase().replace(/\s+/g, ' ').split(';');
   // The semicolons of a stored program's body end no statement.
-  const program = statements.findIndex(
-    (statement) => dialect === 'mysql' && /\bbegin\b|^ ?(create|alter) /.test(statement),
-  );
+  const program = statements.findIndex((statement) => speaksMysql && /\bbegin\b|^ ?(create|alter) /.test(statement));
   return statements.slice(0, program < 0 ? undefined : program + 1).map((statement) => statement.trim());
 }
 

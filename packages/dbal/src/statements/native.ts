@@ -1,23 +1,34 @@
 import { checkFields, describeValue, rules } from '@unstale/core';
-import type { NativeOptions } from '../api/database.js';
+import type { NativeOptions, ResultCacheOptions } from '../api/database.js';
+import type { Route } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
 import type { Context } from '../context.js';
 import { digest } from '../digest.js';
 import { invalidArgument, invalidParameter } from '../errors.js';
-import { namesUnreadableView, tablesRead, tablesWritten } from '../results/reach.js';
-import { CACHE_RULE, readCacheOption, readThrough } from '../results/read-through.js';
-import { declaredResult } from '../rows/shape.js';
-import type { Scope } from '../transactions/scope.js';
-import { effectsOf, isDdl } from './native-text.js';
+import { mentionsOpaqueView, tablesRead, tablesWritten } from '../results/affected-tables.js';
+import { CACHE_RULE, type LoadedRows, readCacheOption, readThrough } from '../results/read-through.js';
+import { convertByDeclaredTypes } from '../rows/row-converter.js';
+import type { Executor } from '../transactions/executor.js';
+import { effectsOf, isDdl, type NativeEffects } from './native-text.js';
 import { nativeValues } from './native-values.js';
 import type { Outcome } from './outcome.js';
 import { guardSession } from './session-state.js';
 
 const FIELDS = { reads: rules.texts, writes: rules.texts, connection: rules.text, cache: CACHE_RULE };
 
+interface NativeCall {
+  readonly sql: string;
+  readonly params: readonly unknown[];
+  readonly route: Route;
+  readonly effects: NativeEffects;
+  /** The caller has said which tables it reads or writes. */
+  readonly declaresTables: boolean;
+}
+
+/** Runs the engine's own SQL, untranslated. */
 export async function runNative(
   context: Context,
-  scope: Scope,
+  executor: Executor,
   sql: string,
   params: unknown,
   options: NativeOptions,
@@ -26,54 +37,66 @@ export async function runNative(
   if (!Array.isArray(params))
     throw invalidParameter(`db.native() takes an array of values, got ${describeValue(params)}.`);
   checkFields(options, FIELDS, 'the options of db.native()', 'INVALID_ARGUMENT');
-  const { router, mapping, invalidator, resultStats } = context;
+  const { router } = context;
   const { reads, writes, connection } = options;
   const caching = readCacheOption(context, options.cache);
   if (caching && !reads) throw invalidArgument('To cache native SQL, name the tables that it reads: { reads: [...] }.');
   const route = connection ? router.named(connection) : router.route([...(reads ?? []), ...(writes ?? [])]);
-  const effects = effectsOf(sql, reads, writes);
+  const call = { sql, params, route, effects: effectsOf(sql, reads, writes), declaresTables: Boolean(reads ?? writes) };
+  if (!caching) return executor.withSession(route, (session) => sendNative(context, session, call));
+  return runNativeCached(context, executor, call, reads!, caching);
+}
 
-  const latestSchema = async (session: Session) => {
-    await invalidator.catchUp(session);
-    return session.snapshot();
-  };
-  const send = async (session: Session): Promise<Outcome> => {
-    const { dialect } = session.link;
-    const values = nativeValues(dialect, params);
-    if (isDdl(sql)) session.checkDdlAllowed();
-    guardSession(session, sql, true);
-    if (effects.writes === 'all' || invalidator.caches.size === 0) session.changes.add(effects.writes);
-    else if (effects.writes.length > 0) {
-      session.changes.add(tablesWritten(effects.writes, (await latestSchema(session)).schema, mapping));
-    } else if (!reads && !writes && namesUnreadableView(sql, (await session.snapshot()).schema)) {
-      session.changes.add('all');
-    }
-    const run = async () => session.connection.run(sql, values);
-    const result = await (effects.mayChangeSchema ? session.changingSchema(run) : run());
-    return dialect === 'sqlite' ? declaredResult(result) : result;
-  };
-  if (!caching) return scope.use(route, send);
-
-  const { link } = route;
-  const planned = link.watch.presumed ?? (await scope.inspect(route, latestSchema));
-  const tables = tablesRead(reads!, planned.schema, mapping);
-  const values = nativeValues(link.dialect, params);
-  let used = planned;
-  const load = async (session: Session) => {
-    used = await latestSchema(session);
-    return send(session);
+async function runNativeCached(
+  context: Context,
+  executor: Executor,
+  call: NativeCall,
+  reads: readonly string[],
+  caching: ResultCacheOptions,
+): Promise<Outcome> {
+  const { mapping, schemaMarkers, resultStats } = context;
+  const { sql, params, route, effects } = call;
+  const { dataSource } = route;
+  const keyed =
+    dataSource.schemaTracker.lastKnown ??
+    (await executor.inspectSchema(route, (session) => schemaMarkers.latestSchema(session)));
+  const tables = tablesRead(reads, keyed.schema, mapping);
+  const values = nativeValues(dataSource.dialect, params);
+  const load = async (session: Session): Promise<LoadedRows> => {
+    const storable = (await schemaMarkers.latestSchema(session)) === keyed;
+    return { outcome: await sendNative(context, session, call), storable };
   };
   const outcome: Outcome =
-    tables && effects.repeatable && !scope.inTransaction
+    tables && effects.repeatable && !executor.inTransaction
       ? await readThrough(context, caching, {
-          link,
-          key: digest(JSON.stringify([sql, planned.fingerprint, tables])),
+          dataSource,
+          key: digest(JSON.stringify([sql, keyed.fingerprint, tables])),
           values,
           tables,
-          run: () => scope.use(route, load),
-          isCurrent: () => used === planned,
+          load: () => executor.withSession(route, load),
         })
-      : { ...(await scope.use(route, send)), cache: 'uncached' };
-  resultStats.countRead(sql, link.name, tables ?? [], outcome.cache!);
+      : { ...(await executor.withSession(route, (session) => sendNative(context, session, call))), cache: 'uncached' };
+  resultStats.countRead(sql, dataSource.name, tables ?? [], outcome.cache!);
   return outcome;
+}
+
+async function sendNative(
+  { mapping, invalidator, schemaMarkers }: Context,
+  session: Session,
+  { sql, params, effects, declaresTables }: NativeCall,
+): Promise<Outcome> {
+  const { dialect, traits } = session.dataSource;
+  const values = nativeValues(dialect, params);
+  if (isDdl(sql)) session.checkDdlAllowed();
+  guardSession(session, sql, true);
+  if (effects.writes === 'all' || invalidator.caches.size === 0) session.changes.add(effects.writes);
+  else if (effects.writes.length > 0) {
+    const { schema } = await schemaMarkers.latestSchema(session);
+    session.changes.add(tablesWritten(effects.writes, schema, mapping));
+  } else if (!declaresTables && mentionsOpaqueView(sql, (await session.snapshot()).schema)) {
+    session.changes.add('all');
+  }
+  const run = async () => session.connection.run(sql, values);
+  const result = await (effects.mayChangeSchema ? session.changingSchema(run) : run());
+  return traits.dynamicTypes ? convertByDeclaredTypes(result) : result;
 }

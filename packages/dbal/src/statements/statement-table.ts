@@ -1,9 +1,9 @@
 import { describeValue, type MaybePromise } from '@unstale/core';
 import { LRUCache } from 'lru-cache';
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import type { Route, Router } from '../connections/router.js';
-import type { Snapshot } from '../connections/schema-watch.js';
 import { invalidArgument } from '../errors.js';
+import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { type Arguments, parameterKinds } from './arguments.js';
 import { type Compiler, LONGEST_CACHED_SQL } from './compiler.js';
 import { Statement } from './statement.js';
@@ -11,6 +11,13 @@ import { Statement } from './statement.js';
 /** One text is compiled once for each combination of parameter kinds, and every nullable parameter doubles those. */
 const MAX_VARIANTS = 32;
 const MAX_CHARACTERS = 2 ** 22;
+
+/** One call of a statement: its text, its parameters and the database that it goes to. */
+export interface StatementCall {
+  readonly sql: string;
+  readonly args: Arguments;
+  readonly route: Route;
+}
 
 interface Entry {
   readonly route: Route;
@@ -39,14 +46,15 @@ export class StatementTable {
     return this.#entries?.size ?? 0;
   }
 
+  /** One statement for each combination of parameter kinds that this text was called with. */
   variantsOf(sql: string): readonly Statement[] | undefined {
     return this.#entries?.get(sql)?.variants;
   }
 
-  find(sql: string, { params }: Arguments, snapshot: Snapshot | undefined): Statement | undefined {
-    const held = this.variantsOf(sql)?.find((variant) => variant.snapshot === snapshot && variant.accept(params));
-    if (held) this.hits++;
-    return held;
+  find({ sql, args: { params } }: StatementCall, snapshot: SchemaSnapshot | undefined): Statement | undefined {
+    const found = this.variantsOf(sql)?.find((variant) => variant.snapshot === snapshot && variant.accept(params));
+    if (found) this.hits++;
+    return found;
   }
 
   route(sql: string): MaybePromise<Route> {
@@ -55,16 +63,24 @@ export class StatementTable {
     return known ?? this.#compiler.tablesOf(sql).then((tables) => this.#router.route(tables));
   }
 
-  async obtain(sql: string, args: Arguments, route: Route, link: Link, snapshot: Snapshot): Promise<Statement> {
-    const held = this.find(sql, args, snapshot);
-    if (held) return held;
+  /** The statement as compiled for `snapshot`. That is `earlier`, if the caller has one for the same schema. */
+  async obtain(
+    call: StatementCall,
+    dataSource: DataSource,
+    snapshot: SchemaSnapshot,
+    earlier?: Statement,
+  ): Promise<Statement> {
+    const found = earlier?.snapshot === snapshot ? earlier : this.find(call, snapshot);
+    if (found) return found;
+    const { sql, args, route } = call;
     const kinds = parameterKinds(args);
-    const key = this.#compiler.keyOf(sql, link, snapshot, kinds);
-    const compiled = await this.#compiler.compile(sql, key, link, snapshot, kinds);
-    const hold = this.#entries !== undefined && compiled.kind !== 'ddl' && sql.length <= LONGEST_CACHED_SQL;
-    const statement = new Statement(sql, link, snapshot, compiled, key, hold, args);
-    // Outside the transaction that chose another, a statement without tables goes to the default connection.
-    if (hold && link === route.link) {
+    const key = this.#compiler.keyOf(sql, dataSource, snapshot, kinds);
+    const compiled = await this.#compiler.compile(sql, key, dataSource, snapshot, kinds);
+    const keep = this.#entries !== undefined && compiled.kind !== 'ddl' && sql.length <= LONGEST_CACHED_SQL;
+    const statement = new Statement(sql, dataSource, snapshot, compiled, key, keep, args);
+    // A statement without tables runs on whichever database its transaction is on. Only the version for its usual
+    // database is kept.
+    if (keep && dataSource === route.dataSource) {
       const others = this.variantsOf(sql)?.filter((other) => other.snapshot === snapshot && !other.accept(args.params));
       this.#entries.set(sql, { route, variants: [...(others ?? []), statement].slice(-MAX_VARIANTS) });
     }

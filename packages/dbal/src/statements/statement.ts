@@ -1,38 +1,43 @@
 import { type CompiledStatement, kindOf, type ParameterKind, withStarGuard } from '@unstale/sql';
-import type { Link } from '../connections/link.js';
-import type { Snapshot } from '../connections/schema-watch.js';
-import { Shape } from '../rows/shape.js';
+import type { DataSource } from '../connections/data-source.js';
+import { RowConverter } from '../rows/row-converter.js';
+import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { type Arguments, assignArguments, isPlain } from './arguments.js';
 
 /** SQL compiled for one schema and for parameters of certain kinds. It holds no value, and all callers share it. */
 export class Statement {
   readonly readOnly: boolean;
-  readonly shape: Shape | undefined;
+  /** See `isPlainRead`. */
+  readonly plainRead: boolean;
+  readonly converter: RowConverter | undefined;
   readonly guarded: CompiledStatement | undefined;
   readonly #keys: readonly string[] | undefined;
   readonly #kinds: readonly ParameterKind[];
-  readonly #slots: readonly number[];
+  readonly #parameterIndexes: readonly number[];
 
   constructor(
     sql: string,
-    readonly link: Link,
-    readonly snapshot: Snapshot,
+    readonly dataSource: DataSource,
+    readonly snapshot: SchemaSnapshot,
     readonly compiled: CompiledStatement,
     /** Its key in the `dbal` cache. */
     readonly key: string,
-    /** Whether it is held, and so worth keeping prepared. */
+    /** Whether the statement table keeps it, so that it is worth keeping prepared. */
     readonly reuse: boolean,
     args: Arguments,
   ) {
     this.readOnly = isReadOnly(compiled);
-    this.shape = shapeOf(compiled);
+    this.plainRead = isPlainRead(compiled);
+    this.converter = converterOf(compiled);
     this.guarded = this.readOnly ? withStarGuard(sql, compiled, snapshot.schema) : undefined;
     this.#keys = args.keys;
     this.#kinds = args.kinds;
-    this.#slots = assignArguments(args, compiled.parameters);
+    this.#parameterIndexes = assignArguments(args, compiled.parameters);
   }
 
-  /** The values in the statement's order, if `params` have the very form and kinds that it was compiled for. */
+  /**
+   * The values in the statement's order. `undefined` unless `params` have the names and kinds that it was compiled for.
+   */
   accept(params: unknown): readonly unknown[] | undefined {
     const kinds = this.#kinds;
     const keys = this.#keys;
@@ -47,16 +52,21 @@ export class Statement {
     for (const key in params as object) {
       const value = (params as Record<string, unknown>)[key];
       if (key !== keys[at] || kindOf(value) !== kinds[at]) return undefined;
-      values[this.#slots[at++]!] = value;
+      values[this.#parameterIndexes[at++]!] = value;
     }
     return at === keys.length ? values : undefined;
   }
 }
 
-export function shapeOf({ columns }: CompiledStatement): Shape | undefined {
-  return columns && Shape.compiled(columns);
+export function converterOf({ columns }: CompiledStatement): RowConverter | undefined {
+  return columns && RowConverter.compiled(columns);
 }
 
 export function isReadOnly({ kind, writes, locking }: CompiledStatement): boolean {
   return kind === 'select' && writes.length === 0 && !locking;
+}
+
+/** A single command that only reads, and so needs nothing but a connection. The fast path runs only these. */
+export function isPlainRead(compiled: CompiledStatement): boolean {
+  return isReadOnly(compiled) && !compiled.plan;
 }

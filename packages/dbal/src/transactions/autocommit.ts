@@ -1,24 +1,29 @@
 import { UnstaleError } from '@unstale/core';
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import type { Route } from '../connections/router.js';
 import { Session } from '../connections/session.js';
 import type { Context } from '../context.js';
-import { hasCode, InvalidationError } from '../errors.js';
+import { InvalidationError } from '../errors.js';
+import { mayRetryOnNewConnection } from '../retry-rules.js';
+import type { Executor, SessionWork } from './executor.js';
 import { OpenTransaction } from './open-transaction.js';
-import type { Scope, SessionWork } from './scope.js';
 
-/** The scope of the database itself: each statement borrows a connection and commits by itself. */
-export class Autocommit implements Scope {
+/** The executor of `db`: each statement borrows a connection from the pool and commits by itself. */
+export class Autocommit implements Executor {
   readonly inTransaction = false;
 
   constructor(readonly context: Context) {}
 
-  admit<Result>(call: (scope: Scope) => Promise<Result>): Promise<Result> {
+  get allowsFastRead(): boolean {
+    return !this.context.activity.closed;
+  }
+
+  runCall<Result>(call: (executor: Executor) => Promise<Result>): Promise<Result> {
     return this.context.activity.track(() => call(this));
   }
 
-  async use<Result>(route: Route, work: SessionWork<Result>, mayRetry = true): Promise<Result> {
-    const session = await this.borrow(route.link);
+  async withSession<Result>(route: Route, work: SessionWork<Result>, mayRetry = true): Promise<Result> {
+    const session = await this.borrow(route.dataSource);
     let result;
     try {
       result = await work(session);
@@ -26,43 +31,44 @@ export class Autocommit implements Scope {
     } catch (error) {
       const lost = session.connection.broken;
       if (session.connection.raw.inTransaction) await endStrayTransaction(session);
-      await this.giveBack(session).catch(this.context.invalidator.report);
-      if (lost) this.context.invalidator.repeatLater(session.link, session.changes);
-      // As long as no write was sent, nothing can happen twice.
-      if (mayRetry && hasCode(error, 'CONNECTION_LOST') && !session.changes.tables) return this.use(route, work, false);
+      await this.release(session).catch(this.context.invalidator.report);
+      if (lost) this.context.invalidator.repeatLater(session.dataSource, session.changes);
+      if (mayRetry && mayRetryOnNewConnection(error, session.changes)) return this.withSession(route, work, false);
       throw error;
     }
     try {
-      await this.giveBack(session);
+      await this.release(session);
     } catch (cause) {
       throw new InvalidationError(result, cause);
     }
     return result;
   }
 
-  inspect<Result>(route: Route, work: SessionWork<Result>): Promise<Result> {
-    return this.use(route, work);
+  inspectSchema<Result>(route: Route, work: SessionWork<Result>): Promise<Result> {
+    return this.withSession(route, work);
   }
 
-  transaction<Result>(work: (scope: Scope) => Result | PromiseLike<Result>): Promise<Result> {
-    return new OpenTransaction(this).run(work);
+  transaction<Result>(work: (executor: Executor) => Result | PromiseLike<Result>): Promise<Result> {
+    return new OpenTransaction(this.context, this).run(work);
   }
 
-  afterwards(work: (scope: Scope) => Promise<void>): Promise<void> {
+  outsideTransaction(work: (executor: Executor) => Promise<void>): Promise<void> {
     return work(this);
   }
 
-  async borrow(link: Link): Promise<Session> {
+  async borrow(dataSource: DataSource): Promise<Session> {
     const connection =
-      link.pool.takeIdle() ?? (await (this.context.ambient.holderOf(link)?.queueBehind(link) ?? link.pool.acquire()));
-    return new Session(link, connection);
+      dataSource.pool.takeIdle() ??
+      (await (this.context.callerTransactions.holderOf(dataSource)?.acquireFromCallback(dataSource) ??
+        dataSource.pool.acquire()));
+    return new Session(dataSource, connection);
   }
 
-  /** The connection returns first, so that a slow cache holds up no other statement. */
-  giveBack({ link, connection, changes, spent }: Session): Promise<void> {
-    if (spent) link.pool.retire(connection);
-    else link.pool.release(connection);
-    return this.context.invalidator.invalidate(link, changes);
+  /** Releases the connection, then invalidates. In that order a slow cache holds up no other statement. */
+  release({ dataSource, connection, changes, mustClose }: Session): Promise<void> {
+    if (mustClose) dataSource.pool.retire(connection);
+    else dataSource.pool.release(connection);
+    return this.context.invalidator.invalidate(dataSource, changes);
   }
 }
 

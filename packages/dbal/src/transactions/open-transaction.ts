@@ -1,40 +1,45 @@
 import { messageOf, UnstaleError } from '@unstale/core';
 import type { Connection } from '../connections/connection.js';
-import type { Link } from '../connections/link.js';
+import type { DataSource } from '../connections/data-source.js';
 import { type Route, spanError } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
+import type { Context } from '../context.js';
 import { hasCode, InvalidationError, sentence } from '../errors.js';
+import { mayRetryOnNewConnection } from '../retry-rules.js';
 import type { Autocommit } from './autocommit.js';
-import type { Scope, SessionWork } from './scope.js';
-import { TransactionScope } from './transaction-scope.js';
+import type { Executor, SessionWork } from './executor.js';
+import { TransactionExecutor } from './transaction-executor.js';
 
-/** How long a transaction may stand still while a statement from its own callback waits for its connection. */
+/** How long a transaction must be idle, while a statement from its callback waits, before we test for a deadlock. */
 const STUCK_AFTER_MS = 1000;
 
-/** One transaction with all its savepoints: the connection that it holds, and what follows its end. */
+/** One transaction with all its savepoints: the session that it holds, and the work that is deferred until it ends. */
 export class OpenTransaction {
   session: Session | undefined;
-  readonly deferred: ((scope: Scope) => Promise<void>)[] = [];
+  readonly deferred: ((executor: Executor) => Promise<void>)[] = [];
   #route: Route | undefined;
   #lastFailure: unknown;
   #rolledBackByEngine = false;
-  #steps = 0;
-  #working = false;
+  #statementsRun = 0;
+  #statementRunning = false;
   #ended = false;
 
-  constructor(readonly outer: Autocommit) {}
+  constructor(
+    readonly context: Context,
+    readonly autocommit: Autocommit,
+  ) {}
 
-  async run<Result>(work: (scope: Scope) => Result | PromiseLike<Result>): Promise<Result> {
-    const { router, invalidator } = this.outer.context;
+  async run<Result>(work: (executor: Executor) => Result | PromiseLike<Result>): Promise<Result> {
+    const { router, invalidator } = this.context;
     let result;
     try {
       // With several databases, the first statement decides which one the transaction is on.
-      if (router.links.size === 1) await this.#begin(router.onlyRoute!);
-      const watched = [...router.links.values()].some(({ size }) => size === 1);
-      result = await new TransactionScope(this, undefined).run(work, watched);
+      if (router.dataSources.size === 1) await this.#begin(router.onlyRoute!);
+      const trackCallers = [...router.dataSources.values()].some(({ poolSize }) => poolSize === 1);
+      result = await new TransactionExecutor(this, undefined).run(work, trackCallers);
     } catch (error) {
       const { session } = this;
-      if (session?.connection.broken) invalidator.repeatLater(session.link, session.changes);
+      if (session?.connection.broken) invalidator.repeatLater(session.dataSource, session.changes);
       await this.#end().catch(invalidator.report);
       if (!(error instanceof InvalidationError)) throw error;
       // Passed on as it is, it would tell the caller that this transaction was committed.
@@ -46,12 +51,13 @@ export class OpenTransaction {
   }
 
   /** `depth` is 1 for the transaction itself, and one more for each savepoint. */
-  async use<Result>(depth: number, route: Route, work: SessionWork<Result>): Promise<Result> {
-    if (!this.session && route.anywhere) return this.outer.use(route, work);
+  async withSession<Result>(depth: number, route: Route, work: SessionWork<Result>): Promise<Result> {
+    if (!this.session && route.anywhere) return this.autocommit.withSession(route, work);
     const session = this.session ?? (await this.#begin(route));
-    if (route.link !== session.link && !route.anywhere) throw spanError('transaction', [this.#route!, route]);
+    if (route.dataSource !== session.dataSource && !route.anywhere)
+      throw spanError('transaction', [this.#route!, route]);
     this.#checkUsable(session);
-    this.#working = true;
+    this.#statementRunning = true;
     try {
       while (session.depth < depth) await session.begin();
       return await work(session);
@@ -60,8 +66,8 @@ export class OpenTransaction {
       this.#rolledBackByEngine ||= hasCode(error, 'DEADLOCK') && session.connection.raw.inTransaction === undefined;
       throw error;
     } finally {
-      this.#working = false;
-      this.#steps++;
+      this.#statementRunning = false;
+      this.#statementsRun++;
     }
   }
 
@@ -78,24 +84,24 @@ export class OpenTransaction {
     if (undone && depth === 1 && !session.changes.schema) session.changes.clear();
   }
 
-  /** Whether nobody else can have a connection of this link until the transaction ends. */
-  blocks(link: Link): boolean {
-    return !this.#ended && this.session?.link === link && link.size === 1;
+  /** Whether it holds the only connection to this database. */
+  holdsOnlyConnection(dataSource: DataSource): boolean {
+    return !this.#ended && this.session?.dataSource === dataSource && dataSource.poolSize === 1;
   }
 
   /**
-   * Waits for the connection that this transaction holds, for a statement from within its callback. One that the
-   * callback merely started runs after the commit. One that it awaits never would.
+   * Gets a connection for a `db` statement from this transaction's own callback. If the callback merely started the
+   * statement, it runs after the commit. If the callback awaits it, it fails with TRANSACTION_DEADLOCK.
    */
-  async queueBehind(link: Link): Promise<Connection> {
+  async acquireFromCallback(dataSource: DataSource): Promise<Connection> {
     let fail: ((error: unknown) => void) | undefined;
-    const turn = link.pool.acquire((giveUp) => (fail = giveUp));
+    const turn = dataSource.pool.acquire((cancel) => (fail = cancel));
     while (!this.#ended) {
-      const steps = this.#steps;
-      const pause = new Promise<void>((resolve) => link.clock.setTimer(resolve, STUCK_AFTER_MS));
+      const statementsRun = this.#statementsRun;
+      const pause = new Promise<void>((resolve) => dataSource.clock.setTimer(resolve, STUCK_AFTER_MS));
       if (await Promise.race([turn, pause])) break;
-      if (this.#ended || this.#working || this.#steps !== steps) continue;
-      if (!this.outer.context.ambient.isAwaitedBy(this)) continue;
+      if (this.#ended || this.#statementRunning || this.#statementsRun !== statementsRun) continue;
+      if (!this.context.callerTransactions.isAwaitedBy(this)) continue;
       const message =
         '"db" was used inside its own transaction, which holds the only connection, so each waits for the other. ' +
         'Use the "tx" that the callback is given.';
@@ -106,12 +112,12 @@ export class OpenTransaction {
   }
 
   async #begin(route: Route, mayRetry = true): Promise<Session> {
-    const session = await this.outer.borrow(route.link);
+    const session = await this.autocommit.borrow(route.dataSource);
     try {
       await session.begin();
     } catch (error) {
-      await this.outer.giveBack(session);
-      if (mayRetry && hasCode(error, 'CONNECTION_LOST')) return this.#begin(route, false);
+      await this.autocommit.release(session);
+      if (mayRetry && mayRetryOnNewConnection(error)) return this.#begin(route, false);
       throw error;
     }
     this.#route = route;
@@ -130,11 +136,11 @@ export class OpenTransaction {
 
   async #end(): Promise<void> {
     this.#ended = true;
-    const { session, outer } = this;
-    if (session && session.watch !== session.link.watch) session.link.watch.forget();
+    const { session, autocommit } = this;
+    if (session?.hasOwnSchema) session.dataSource.schemaTracker.reloadNextTime();
     const outcomes = await Promise.allSettled([
-      session && outer.giveBack(session),
-      ...this.deferred.map((work) => work(outer)),
+      session && autocommit.release(session),
+      ...this.deferred.map((work) => work(autocommit)),
     ]);
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }

@@ -10,10 +10,10 @@ import {
 import type { NativeQuery } from '../../drivers/driver.js';
 import { typing } from '../columns.js';
 import { grouped, inKeyOrder, select } from '../rows.js';
-import { impliedTrigger } from '../trigger-reach.js';
+import { impliedTrigger } from '../trigger-writes.js';
 import * as catalogue from './catalogue.js';
-import { BORROWING_ENGINES, triggerWrites } from './reach.js';
-import { readSight } from './sight.js';
+import { PROXY_ENGINES, triggerWrites } from './dependencies.js';
+import { readVisibility } from './visibility.js';
 
 export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
@@ -34,20 +34,20 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
   const triggersOf = await byOwner<catalogue.BodyRow>(catalogue.TRIGGERS);
   const routineRows = triggersOf.all.length > 0 ? await select<{ name: string }>(query, catalogue.ROUTINES) : [];
   const routines = new Set(routineRows.map(({ name }) => name.toLowerCase()));
-  const namesakes = grouped(relations, ({ owner }) => owner.toLowerCase());
+  const byLowerCaseName = grouped(relations, ({ owner }) => owner.toLowerCase());
   const names = new Map(relations.map(({ owner }) => [owner.toLowerCase(), owner]));
-  const sight = await readSight(query, db, columnsOf.all[0]?.[0]?.version ?? '');
+  const visibility = await readVisibility(query, db, columnsOf.all[0]?.[0]?.version ?? '');
 
   const tables = relations.map(({ owner, type, engine }): Table => {
-    const borrows = BORROWING_ENGINES.test(engine ?? '');
+    const isProxy = PROXY_ENGINES.test(engine ?? '');
     const triggers = triggersOf(owner).map(({ name, event, body }) => ({
       name,
       events: [event.toLowerCase() as 'insert'],
-      ...triggerWrites(sight.routines ? body : null, names, routines),
+      ...triggerWrites(visibility.routines ? body : null, names, routines),
     }));
     // A write's reach is followed by names in lower case, so one of two such tables would hide the other's.
-    const reachesFurther = borrows || !sight.tables || namesakes(owner.toLowerCase()).length > 1;
-    const reach = (type === 'SEQUENCE' || borrows) && { reads: [], repeatable: false };
+    const mayWriteOtherTables = isProxy || !visibility.tables || byLowerCaseName(owner.toLowerCase()).length > 1;
+    const reach = (type === 'SEQUENCE' || isProxy) && { reads: [], repeatable: false };
     return {
       name: owner,
       kind: type === 'VIEW' ? 'view' : 'table',
@@ -56,7 +56,7 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
       foreignKeys: grouped(referencesOf(owner), ({ name }) => name).all.map((parts) =>
         foreignKeyOf(parts, actionsOf(owner)),
       ),
-      triggers: reachesFurther ? [...triggers, impliedTrigger()] : triggers,
+      triggers: mayWriteOtherTables ? [...triggers, impliedTrigger()] : triggers,
       ...(reach && { reach }),
     };
   });

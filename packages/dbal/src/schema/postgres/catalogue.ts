@@ -7,7 +7,7 @@ const VISIBLE = `c.relkind IN ('r', 'p', 'v', 'm', 'f')
   AND pg_table_is_visible(c.oid)`;
 
 /** The same query, for one table. */
-export function narrowed(sql: string, table: string | undefined): string {
+export function forTable(sql: string, table: string | undefined): string {
   return table === undefined ? sql : sql.replace(VISIBLE, () => `c.relname = ${quoteText(table)} AND ${VISIBLE}`);
 }
 
@@ -144,7 +144,7 @@ export const ROUTINES = `
   SELECT proname::text AS name, bool_or(provolatile = 'v')::int AS writes, bool_or(pg_function_is_visible(oid))::int AS visible
   FROM pg_proc WHERE oid >= ${FIRST_USER_OID} GROUP BY proname ORDER BY proname`;
 
-export interface LinkRow {
+export interface DependencyRow {
   owner: string;
   other: string;
   kind: 'reads' | 'inherits' | 'cascades' | 'calls';
@@ -155,7 +155,7 @@ export interface LinkRow {
  * `calls` is a function that may write, in a default, a check, a policy or a trigger's condition. One written in C,
  * such as an extension's maker of UUIDs, is trusted not to.
  */
-export const LINKS = `
+export const DEPENDENCIES = `
   SELECT DISTINCT r.ev_class::text AS owner, d.refobjid::text AS other, 'reads' AS kind
   FROM pg_rewrite r JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid
   WHERE r.oid >= ${FIRST_USER_OID} AND r.ev_type = '1' AND d.refclassid = 'pg_class'::regclass AND d.refobjid <> r.ev_class

@@ -2,28 +2,28 @@ import { quoteName, readNote, type Column, type Schema, type Table, type Trigger
 import type { NativeQuery } from '../../drivers/driver.js';
 import { withViewTypes } from '../columns.js';
 import { grouped, select } from '../rows.js';
-import { impliedTrigger } from '../trigger-reach.js';
+import { impliedTrigger } from '../trigger-writes.js';
 import * as catalogue from './catalogue.js';
 import { columnOf } from './columns.js';
 import { foreignKeyOf, numbersIn, readKeys, type ColumnNames } from './constraints.js';
-import { readTrigger, viewReach } from './reach.js';
+import { readTrigger, viewDependencies } from './dependencies.js';
 
 export async function readPostgresSchema(query: NativeQuery, only?: string): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
-    grouped(needed ? await select<Row>(query, catalogue.narrowed(sql, only)) : [], ({ owner }) => owner);
-  const relations = await select<catalogue.RelationRow>(query, catalogue.narrowed(catalogue.RELATIONS, only));
+    grouped(needed ? await select<Row>(query, catalogue.forTable(sql, only)) : [], ({ owner }) => owner);
+  const relations = await select<catalogue.RelationRow>(query, catalogue.forTable(catalogue.RELATIONS, only));
   const columnsOf = await byOwner<catalogue.ColumnRow>(catalogue.COLUMNS);
   const indexesOf = await byOwner<catalogue.IndexRow>(catalogue.INDEXES);
   const constraintsOf = await byOwner<catalogue.ConstraintRow>(catalogue.CONSTRAINTS);
   const triggersOf = await byOwner<catalogue.TriggerRow>(catalogue.TRIGGERS);
-  const linksOf = await byOwner<catalogue.LinkRow>(catalogue.LINKS);
+  const dependenciesOf = await byOwner<catalogue.DependencyRow>(catalogue.DEPENDENCIES);
   const callsOf = await byOwner<catalogue.CallRow>(
     catalogue.CALLS,
     relations.some(({ kind }) => kind === 'v'),
   );
   const routines = await select<catalogue.RoutineRow>(query, catalogue.ROUTINES);
   const writingFunctions = new Set(routines.filter(({ writes }) => writes).map(({ name }) => name.toLowerCase()));
-  const linksTo = grouped(linksOf.all.flat(), ({ other }) => other);
+  const dependentsOf = grouped(dependenciesOf.all.flat(), ({ other }) => other);
   const nameOf = new Map(relations.map(({ id, name }) => [id, name]));
   const onPath = new Set(relations.map(({ namespace, name }) => `${namespace}.${name}`.toLowerCase()));
   const isOnPath = (namespace: string, table: string) => onPath.has(`${namespace}.${table}`.toLowerCase());
@@ -32,12 +32,12 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
     const { id, name, kind, secured } = relation;
     const note = readNote(relation.comment);
     const from = (wanted: string) =>
-      linksOf(id)
-        .filter((link) => link.kind === wanted)
+      dependenciesOf(id)
+        .filter((dependency) => dependency.kind === wanted)
         .map(({ other }) => nameOf.get(other));
     const to = (wanted: string) =>
-      linksTo(id)
-        .filter((link) => link.kind === wanted)
+      dependentsOf(id)
+        .filter((dependency) => dependency.kind === wanted)
         .map(({ owner }) => nameOf.get(owner));
     const names: ColumnNames = (numbers) =>
       numbers.flatMap((number) => columnsOf(id).find((row) => row.number === Number(number))?.name ?? []);
@@ -51,7 +51,8 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
       triggers.push(impliedTrigger());
     else if (family.length > 0) triggers.push(impliedTrigger((family as string[]).sort()));
 
-    const reach = kind === 'v' ? viewReach(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
+    const reach =
+      kind === 'v' ? viewDependencies(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
     return {
       name,
       kind: kind === 'v' || kind === 'm' ? 'view' : 'table',

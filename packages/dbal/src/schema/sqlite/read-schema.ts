@@ -4,7 +4,7 @@ import { withViewTypes } from '../columns.js';
 import { grouped, select } from '../rows.js';
 import { columnOf, type ColumnRow } from './columns.js';
 import { readChecks, readForeignKeys, readKeys, type ForeignKeyRow, type IndexRow } from './constraints.js';
-import { readTrigger, replacingTriggers, viewReach, VOLATILE_FUNCTIONS } from './reach.js';
+import { readTrigger, replacingTriggers, viewDependencies, VOLATILE_FUNCTIONS } from './dependencies.js';
 
 interface ObjectRow {
   type: 'table' | 'view' | 'index' | 'trigger';
@@ -75,7 +75,8 @@ export async function readSqliteSchema(query: NativeQuery, only?: string): Promi
       const note = readStoredNote(sql);
       const columns = withViewTypes(await computedColumns(query, name), note.columns);
       // A virtual table's rows come from its module, which may change them at any time.
-      const reach = type === 'view' ? viewReach(name, sql, note, names, volatile) : { reads: [], repeatable: false };
+      const reach =
+        type === 'view' ? viewDependencies(name, sql, note, names, volatile) : { reads: [], repeatable: false };
       tables.push({ reach, ...common, kind: type as Table['kind'], columns, keys: [], foreignKeys: [] });
       continue;
     }

@@ -4,26 +4,31 @@ import type { ConnectionOptions } from '../api/options.js';
 import { digest } from '../digest.js';
 import type { Driver } from '../drivers/driver.js';
 import { openDriver } from '../drivers/open-driver.js';
+import { type EngineTraits, TRAITS } from '../engine-traits.js';
 import { DatabaseError, sentence } from '../errors.js';
+import { SchemaTracker } from '../schema-tracking/schema-tracker.js';
 import { Connection } from './connection.js';
 import { Pool } from './pool.js';
-import { SchemaWatch } from './schema-watch.js';
 
 const DEFAULT_POOL_SIZE = 10;
 const DEFAULT_TIMEOUT = 10;
 
 /** One database: its driver, its connections and its schema. */
-export class Link {
+export class DataSource {
   readonly driver: Driver;
   readonly dialect: DialectName;
+  readonly traits: EngineTraits;
   readonly pool: Pool;
-  readonly size: number;
-  readonly watch: SchemaWatch;
+  readonly poolSize: number;
+  readonly schemaTracker: SchemaTracker;
   readonly readOnly: boolean;
   readonly timeout: number;
   /** Part of a cached result's key. `onConnect` is in it, as it may choose a role or a search path. */
   readonly identity: string;
-  /** Starts its tags. It leaves out the server and the user, so that all ways to the database invalidate each other. */
+  /**
+   * The tag of the whole database, and the prefix of its table tags. It leaves out the server and the user, so that a
+   * write invalidates rows that were read through another address or account.
+   */
   readonly tag: string;
   readonly #onConnect: readonly string[];
 
@@ -37,9 +42,10 @@ export class Link {
     this.driver =
       options.driver ?? openDriver(options.url!, { readOnly, timeout, preparedStatements, driverOptions }, where);
     this.dialect = this.driver.dialect;
-    this.size = this.driver.maxConnections ?? options.poolSize ?? DEFAULT_POOL_SIZE;
-    this.pool = new Pool({ connect: () => this.#connect(), size: this.size, timeout, clock });
-    this.watch = new SchemaWatch(this.driver, clock);
+    this.traits = TRAITS[this.dialect];
+    this.poolSize = this.driver.maxConnections ?? options.poolSize ?? DEFAULT_POOL_SIZE;
+    this.pool = new Pool({ connect: () => this.#connect(), size: this.poolSize, timeout, clock });
+    this.schemaTracker = new SchemaTracker(this.driver, clock);
     this.readOnly = readOnly;
     this.timeout = timeout;
     this.#onConnect = [...(options.onConnect ?? [])];

@@ -4,16 +4,20 @@ import { hasCode } from '../../errors.js';
 const GRANT = /^GRANT ([^`]+) ON (?:\*|`((?:[^`]|``)+)`)\.\* TO /;
 
 /** The catalogue leaves out, without a word, whatever the user has no privilege for. */
-export interface Sight {
+export interface CatalogueVisibility {
   /** Every table and every trigger of the database is listed. */
   readonly tables: boolean;
   /** So is every stored function. */
   readonly routines: boolean;
 }
 
-export async function readSight(query: NativeQuery, database: string, version: string): Promise<Sight> {
-  const held = await privilegesOn(query, database);
-  const has = (...names: string[]) => ['ALL PRIVILEGES', ...names].some((name) => held.has(name));
+export async function readVisibility(
+  query: NativeQuery,
+  database: string,
+  version: string,
+): Promise<CatalogueVisibility> {
+  const granted = await privilegesOn(query, database);
+  const has = (...names: string[]) => ['ALL PRIVILEGES', ...names].some((name) => granted.has(name));
   // MySQL lists a trigger only to those who may change it. A current MariaDB lists it to those who can fire it.
   const [major = 0, minor = 0] = version.split('.').map(Number);
   const showsWriters = version.includes('MariaDB') && major * 100 + minor >= 1011;

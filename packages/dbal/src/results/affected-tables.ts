@@ -1,7 +1,7 @@
 import { type DataStatement, findTable, type Mapping, parse, readReach, type Schema, writeReach } from '@unstale/sql';
 
 /** A caller may name a table as queries do, or as the database does. A name that is both stands for both. */
-function ownNames(names: readonly string[], schema: Schema | undefined, mapping: Mapping = {}): string[] {
+function physicalNames(names: readonly string[], schema: Schema | undefined, mapping: Mapping = {}): string[] {
   return names.flatMap((name) => {
     const mapped = Object.entries(mapping).find(([logical]) => logical.toLowerCase() === name.toLowerCase())?.[1].table;
     if (mapped === undefined) return [name];
@@ -15,7 +15,7 @@ export function tablesRead(
   schema: Schema | undefined,
   mapping?: Mapping,
 ): string[] | undefined {
-  const references = ownNames(names, schema, mapping).map((name) => ({ kind: 'table' as const, name }));
+  const references = physicalNames(names, schema, mapping).map((name) => ({ kind: 'table' as const, name }));
   const { reads, repeatable } = readReach(references, schema);
   return repeatable ? reads : undefined;
 }
@@ -26,16 +26,16 @@ export function tablesWritten(
   schema: Schema | undefined,
   mapping?: Mapping,
 ): string[] | 'all' {
-  const reaches = ownNames(names, schema, mapping).flatMap((name) => {
+  const written = physicalNames(names, schema, mapping).flatMap((name) => {
     const table = `\`${name.replaceAll('`', '``')}\``;
     const writes = [`REPLACE INTO ${table} VALUES (0)`, `UPDATE ${table} SET any_column = 0`];
     return writes.map((sql) => writeReach(parse(sql) as DataStatement, schema));
   });
-  return reaches.includes('all') ? 'all' : reaches.flat();
+  return written.includes('all') ? 'all' : written.flat();
 }
 
 /** Such a view may call a function that writes. Every word of the text counts, which can only be too many. */
-export function namesUnreadableView(sql: string, schema: Schema | undefined): boolean {
+export function mentionsOpaqueView(sql: string, schema: Schema | undefined): boolean {
   const text = sql.toLowerCase();
   const views = schema?.tables.filter(({ kind, name }) => kind === 'view' && text.includes(name.toLowerCase())) ?? [];
   return readReach(

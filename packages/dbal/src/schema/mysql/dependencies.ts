@@ -1,7 +1,7 @@
 import { wordsOf, type Trigger } from '@unstale/sql';
 
 /** The engines whose rows are those of other tables, here or on another server. */
-export const BORROWING_ENGINES = /^(mrg_myisam|federated|connect|spider|sphinx|oqgraph)$/i;
+export const PROXY_ENGINES = /^(mrg_myisam|federated|connect|spider|sphinx|oqgraph)$/i;
 
 const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
 

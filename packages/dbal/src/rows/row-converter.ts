@@ -17,7 +17,7 @@ const TYPE_NAMES: Partial<Record<ValueKind, string>> = {
 };
 
 /** A result's columns, and how the engine's values become those that MariaDB would give. */
-export class Shape {
+export class RowConverter {
   readonly columns: readonly ColumnInfo[];
   readonly toObjects: ObjectMaker;
   /** Most columns are these, and nearly all their values need nothing done. */
@@ -34,8 +34,8 @@ export class Shape {
     });
   }
 
-  static compiled(columns: readonly ResultColumn[]): Shape {
-    return new Shape(
+  static compiled(columns: readonly ResultColumn[]): RowConverter {
+    return new RowConverter(
       columns.map(({ name, type: { kind } }) => ({ name, type: kind in TYPE_NAMES ? TYPE_NAMES[kind] : kind })),
       columns.map(({ type }) => type),
     );
@@ -54,15 +54,15 @@ export class Shape {
 }
 
 /** For a result that only SQLite describes, by the types that its columns were declared with. */
-export function declaredResult(result: DriverResult): DriverResult {
-  const shape = new Shape(
+export function convertByDeclaredTypes(result: DriverResult): DriverResult {
+  const converter = new RowConverter(
     result.columns.map(({ name, type }) => ({ name, type: type?.split(/[( ]/, 1)[0] })),
     result.columns.map(({ type = '' }) => {
       const match = /^(?:decimal|numeric) ?(\(\d+(?:, ?(\d+))?\))?/.exec(type);
       return match ? { kind: 'decimal', ...(match[1] && { scale: Number(match[2] ?? 0) }) } : undefined;
     }),
   );
-  return { ...result, columns: shape.columns, rows: shape.convert(result.rows) };
+  return { ...result, columns: converter.columns, rows: converter.convert(result.rows) };
 }
 
 function converterFor({ kind, scale }: ValueType): Convert | undefined {

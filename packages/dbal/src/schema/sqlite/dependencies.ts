@@ -1,5 +1,5 @@
 import { tokenize, withoutComments, type Note, type Table, type Trigger } from '@unstale/sql';
-import { calledNames, impliedTrigger, writtenTables } from '../trigger-reach.js';
+import { calledNames, impliedTrigger, writtenTables } from '../trigger-writes.js';
 
 const CLOCK = /^(current_(date|time|timestamp)|'now'|'localtime')$/i;
 const DATE_FUNCTION = /^(date|time|datetime|julianday|unixepoch|strftime)$/i;
@@ -9,7 +9,7 @@ export const VOLATILE_FUNCTIONS =
   "SELECT DISTINCT name FROM pragma_function_list WHERE type = 's' AND flags & 2048 = 0";
 
 /** Every word of the view that is a table's name counts as read, which can only be too many. */
-export function viewReach(
+export function viewDependencies(
   name: string,
   sql: string,
   note: Note,
