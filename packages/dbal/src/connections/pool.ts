@@ -18,8 +18,8 @@ export interface PoolOptions {
 }
 
 /**
- * Lends each connection to one caller at a time, in order of arrival. An idle one is handed over on the spot, which
- * keeps SQLite synchronous. Callers wait for as long as the queue moves, and fail once it has stood for the timeout.
+ * Gives each connection to one caller at a time, in order of arrival. An idle one is handed over synchronously. Waiting
+ * callers fail once no connection has been handed over for the whole timeout.
  */
 export class Pool {
   readonly #options: PoolOptions;
@@ -44,7 +44,7 @@ export class Pool {
     return connection;
   }
 
-  /** `giveUp` is handed a function that makes this wait fail. */
+  /** If the caller has to wait, `onWait` receives a function that cancels the wait with an error. */
   async acquire(onWait?: (fail: (error: unknown) => void) => void): Promise<Connection> {
     if (this.#closed) throw closedError();
     const idle = this.takeIdle();
@@ -66,7 +66,7 @@ export class Pool {
 
   release(connection: Connection): void {
     if (connection.broken || this.#closed) {
-      // What ended this one, such as a restart, may have ended the others without a word.
+      // Whatever broke this connection, such as a restart, has probably broken the idle ones too.
       for (const lost of [connection, ...this.#idle.splice(0)]) void this.#drop(lost);
       this.#grow();
     } else if (this.#waiting.size > 0) {

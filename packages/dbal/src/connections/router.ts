@@ -8,7 +8,7 @@ export interface Route {
   readonly dataSource: DataSource;
   /** The tables that decided it. */
   readonly tables: readonly string[];
-  /** Nothing decided it, so a transaction may run the statement on whichever connection it has. */
+  /** The statement names no table, so a transaction may run it on whichever connection it has. */
   readonly anywhere?: boolean;
 }
 
@@ -16,7 +16,7 @@ export class Router {
   readonly main: DataSource;
   /** Set when no table is sent elsewhere, so that nobody needs to look at a statement's tables. */
   readonly onlyRoute: Route | undefined;
-  /** The links that some table goes to. */
+  /** The main database, and those that some table is routed to. */
   readonly routedDataSources: readonly DataSource[];
   readonly #byTable: ReadonlyMap<string, DataSource>;
 

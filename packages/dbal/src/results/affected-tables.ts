@@ -20,7 +20,7 @@ export function tablesRead(
   return repeatable ? reads : undefined;
 }
 
-/** What a write of any kind to the named tables may reach. */
+/** The tables that any write to the named ones may change, through triggers and foreign keys. */
 export function tablesWritten(
   names: readonly string[],
   schema: Schema | undefined,
@@ -34,7 +34,7 @@ export function tablesWritten(
   return written.includes('all') ? 'all' : written.flat();
 }
 
-/** Such a view may call a function that writes. Every word of the text counts, which can only be too many. */
+/** Whether the text mentions a view that we cannot analyse, which may call a function that writes. */
 export function mentionsOpaqueView(sql: string, schema: Schema | undefined): boolean {
   const text = sql.toLowerCase();
   const views = schema?.tables.filter(({ kind, name }) => kind === 'view' && text.includes(name.toLowerCase())) ?? [];

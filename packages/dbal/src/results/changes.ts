@@ -1,4 +1,4 @@
-/** What the work on one database may have changed. A write is noted before it is sent, as it may fail halfway. */
+/** What a session may have changed. A write is recorded before it is sent, because it may fail halfway. */
 export class Changes {
   tables: Set<string> | 'all' | undefined;
   schema = false;

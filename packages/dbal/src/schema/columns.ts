@@ -7,7 +7,7 @@ export function typing(type: ColumnType): Typing {
   return { type: valueTypeOf(type), mysqlType: typeText(type) };
 }
 
-/** A column as its note describes it, falling back on what the engine's own type says. */
+/** Applies the note that our DDL stored with a column, which holds the MySQL details that the engine cannot express. */
 export function withNote(column: Column, note: Note): Column {
   const noteApplies = note.type !== undefined && (note.native ?? column.nativeType) === column.nativeType;
   const noted = noteApplies ? readColumnType(note.type) : undefined;
@@ -21,7 +21,7 @@ export function withNote(column: Column, note: Note): Column {
   };
 }
 
-/** The engines forget a computed column's scale and collation, so a view that we made has its types noted. */
+/** The engines lose a computed column's scale and collation, so our views store their column types in a note. */
 export function withViewTypes(columns: readonly Column[], types: readonly ValueType[] | undefined): Column[] {
   if (types?.length !== columns.length) return [...columns];
   return columns.map((column, at) => {

@@ -76,7 +76,7 @@ export function describeSchema(schemas: readonly Schema[], mapping?: Mapping): D
   const columnsOf = (table: string) => renamings.find(({ physical }) => sameName(physical, table))?.columns;
   const logical = (table: string, columns: readonly string[]) =>
     columns.map((name) => logicalName(columnsOf(table), name));
-  // A table whose own name the mapping has given to another is out of the queries' reach.
+  // Queries cannot name a table whose real name the mapping uses for another table.
   const isHidden = ({ name }: Table) =>
     !columnsOf(name) && renamings.some((renaming) => sameName(renaming.logical, name));
   const tables = schemas

@@ -5,7 +5,7 @@ const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE', 'MERGE', 'TRUNC
 
 const EVERY_EVENT = ['insert', 'update', 'delete'] as const;
 
-/** Stands for whatever else carries a write further, as a trigger does. Without `writes`, there is no telling where. */
+/** Represents anything else that writes other tables, such as a rule. Without `writes`, any table may be written. */
 export function impliedTrigger(writes?: readonly string[]): Trigger {
   return { name: '', events: EVERY_EVENT, ...(writes && { writes }) };
 }

@@ -15,8 +15,8 @@ export interface WaitingView {
 }
 
 /**
- * Dumps create a stand-in for each view, and replace these one by one. Other engines than MySQL bind a view to what
- * it reads when it is made, so a view waits until the views that it reads have their final form.
+ * Dumps create a placeholder for each view, and replace these one by one. Engines other than MySQL bind a view to what
+ * it reads when it is created, so a view waits until the views that it reads have their final form.
  */
 export class WaitingViews {
   readonly #waiting: WaitingView[] = [];
@@ -54,7 +54,7 @@ export class WaitingViews {
     }
   }
 
-  /** Whether the script makes anew every view that would fall with what `statement` drops. */
+  /** Whether the script later creates again every view that depends on what `statement` drops. */
   recreatesDependents(statement: DdlStatement, schema: Schema): boolean {
     const renamings = readMapping(this.mapping);
     return namedTables(statement)

@@ -2,7 +2,7 @@ import { findTable, sameName, type Expression, type Insert, type Schema } from '
 
 /**
  * Dumps set NO_AUTO_VALUE_ON_ZERO, so that a row with the id 0 keeps it. Such rows are split off, and come with a
- * schema in which their table does not count.
+ * schema in which their table has no AUTO_INCREMENT column.
  */
 export function splitZeroIds(insert: Insert, schema: Schema): { statement: Insert; schema: Schema }[] | undefined {
   const table = findTable(schema, insert.table.name);

@@ -18,7 +18,7 @@ export async function runStatement(
 ): Promise<Outcome> {
   const { statements } = context;
   const call = { sql, args, route: await statements.route(sql) };
-  // DDL is never kept compiled, so a text that is needs no test.
+  // DDL is never kept compiled, so a text that the table holds cannot be DDL.
   if (!statements.variantsOf(sql) && isSchemaChange(sql)) return runDefinition(context, executor, call);
   return caching ? runCached(context, executor, call, caching) : runUncached(context, executor, call);
 }

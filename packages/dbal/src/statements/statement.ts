@@ -35,9 +35,7 @@ export class Statement {
     this.#parameterIndexes = assignArguments(args, compiled.parameters);
   }
 
-  /**
-   * The values in the statement's order. `undefined` unless `params` have the names and kinds that it was compiled for.
-   */
+  /** The values in placeholder order, or `undefined` if it was compiled for other parameter names or kinds. */
   accept(params: unknown): readonly unknown[] | undefined {
     const kinds = this.#kinds;
     const keys = this.#keys;

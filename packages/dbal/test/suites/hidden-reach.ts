@@ -43,6 +43,7 @@ const CASES: Record<Engine['name'], Case[]> = {
       TOUCH,
     ],
     ['a call in brackets', [BUMP, ...firing('PERFORM ARRAY[bump()]')], TOUCH],
+    ['a nested comment in brackets', firing(`PERFORM ARRAY[1 /* /* */ it's */]; ${ADD}; PERFORM 'a'`), TOUCH],
     ['a nested comment', firing(`/* /* */ it's */ ${ADD}; PERFORM 'a'`), TOUCH],
     [
       'a namesake in another schema',

@@ -7,7 +7,9 @@ import type { Driver, DriverErrorCode } from '../driver.js';
 import { type DriverSettings, loadClient } from '../settings.js';
 import { SqliteConnection } from './connection.js';
 
-/** Less than another connection needs to change the schema, yet long enough for a burst of queries to share a look. */
+/**
+ * Seconds: less than another connection needs to change the schema, yet enough for a burst of queries to share a check.
+ */
 const SCHEMA_CHECK_INTERVAL = 0.000_25;
 
 const FAILURES: readonly (readonly [RegExp, DriverErrorCode])[] = [

@@ -45,7 +45,8 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
       events: [event.toLowerCase() as 'insert'],
       ...triggerWrites(visibility.routines ? body : null, names, routines),
     }));
-    // A write's reach is followed by names in lower case, so one of two such tables would hide the other's.
+    // Written tables are looked up in lower case, so two names that differ only in case would hide each other's
+    // triggers.
     const mayWriteOtherTables = isProxy || !visibility.tables || byLowerCaseName(owner.toLowerCase()).length > 1;
     const reach = (type === 'SEQUENCE' || isProxy) && { reads: [], repeatable: false };
     return {
@@ -97,7 +98,7 @@ function keyOf(parts: catalogue.IndexRow[]): Key {
   };
 }
 
-/** The server may hide a key's actions from a user. They then count as the ones that reach furthest. */
+/** The server may hide a key's actions from a user. We then assume CASCADE, which invalidates the most. */
 function foreignKeyOf(parts: catalogue.ReferenceRow[], actions: catalogue.ActionRow[]): ForeignKey {
   const { name, parent } = parts[0]!;
   const action = actions.find((other) => other.name === name);

@@ -3,11 +3,11 @@ import { hasCode } from '../../errors.js';
 
 const GRANT = /^GRANT ([^`]+) ON (?:\*|`((?:[^`]|``)+)`)\.\* TO /;
 
-/** The catalogue leaves out, without a word, whatever the user has no privilege for. */
+/** information_schema silently omits the objects that the user has no privilege for. */
 export interface CatalogueVisibility {
   /** Every table and every trigger of the database is listed. */
   readonly tables: boolean;
-  /** So is every stored function. */
+  /** Every stored function is listed. */
   readonly routines: boolean;
 }
 
@@ -27,7 +27,7 @@ export async function readVisibility(
   };
 }
 
-/** Those for the whole database. SHOW GRANTS, unlike `information_schema`, includes the roles in force. */
+/** The privileges on the whole database. SHOW GRANTS, unlike `information_schema`, includes active roles. */
 async function privilegesOn(query: NativeQuery, database: string): Promise<Set<string>> {
   try {
     const grants = (await query('SHOW GRANTS')).map((row) => GRANT.exec(String(Object.values(row)[0])));

@@ -84,7 +84,7 @@ export interface IndexRow {
   comment: string | null;
 }
 
-/** Folding expressions are long, so their columns come from `pg_depend` where their order is no question. */
+/** Our case-folding expressions are long to search, so an index with one part takes its column from `pg_depend`. */
 export const INDEXES = `
   SELECT c.oid::text AS owner, x.relname::text AS name, i.indisprimary::int AS "primary", i.indisunique::int AS "unique",
     (i.indpred IS NOT NULL OR NOT i.indisvalid)::int AS partial, i.indkey::text AS parts, i.indoption::text AS flags,
@@ -151,9 +151,9 @@ export interface DependencyRow {
 }
 
 /**
- * `cascades` is a foreign key with an action, from a table off the search path, whose further reach is not read.
+ * `cascades` is a foreign key with an action, from a table off the search path, whose own triggers are not read.
  * `calls` is a function that may write, in a default, a check, a policy or a trigger's condition. One written in C,
- * such as an extension's maker of UUIDs, is trusted not to.
+ * such as an extension's maker of UUIDs, is assumed not to.
  */
 export const DEPENDENCIES = `
   SELECT DISTINCT r.ev_class::text AS owner, d.refobjid::text AS other, 'reads' AS kind

@@ -44,7 +44,7 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
     const stored = withViewTypes(columnsOf(id).map(columnOf), note.columns);
     const columns = inOrder(stored, note.order);
 
-    // Rules, functions, inheritance and cascades out of sight carry a write further, just as triggers do.
+    // Rules, functions, inheritance and cascades to other schemas write other tables, just as triggers do.
     const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions, isOnPath));
     const family = [...from('inherits'), ...to('inherits')];
     if (relation.ruled || from('cascades').length + from('calls').length > 0 || family.includes(undefined))
@@ -78,7 +78,7 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
   return { tables, routines: routines.filter(({ visible }) => visible).map(({ name }) => name) };
 }
 
-/** Columns that were added behind our back come last. */
+/** Columns that another tool added are not in the stored order, and come last. */
 function inOrder(columns: readonly Column[], order: readonly string[] = []): Column[] {
   const place = ({ name }: Column) => (order.includes(name) ? order.indexOf(name) : order.length);
   return columns.toSorted((a, b) => place(a) - place(b));

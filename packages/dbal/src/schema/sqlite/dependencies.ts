@@ -8,7 +8,7 @@ const DATE_FUNCTION = /^(date|time|datetime|julianday|unixepoch|strftime)$/i;
 export const VOLATILE_FUNCTIONS =
   "SELECT DISTINCT name FROM pragma_function_list WHERE type = 's' AND flags & 2048 = 0";
 
-/** Every word of the view that is a table's name counts as read, which can only be too many. */
+/** Every word of the view that is a table's name counts as read. That may list too many tables, but never too few. */
 export function viewDependencies(
   name: string,
   sql: string,
@@ -21,7 +21,7 @@ export function viewDependencies(
   const reads = new Set(tokens.flatMap((token) => tables.get(token.name.toLowerCase()) ?? []));
   reads.delete(name);
   const readsClock = tokens.some(({ text }, at) => {
-    // A date function without a moment means now.
+    // A date function without a date argument reads the clock.
     const closer = tokens[at + (text.toLowerCase() === 'strftime' ? 3 : 2)];
     return CLOCK.test(text) || (DATE_FUNCTION.test(text) && tokens[at + 1]?.key === '(' && closer?.key === ')');
   });
