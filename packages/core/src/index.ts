@@ -6,6 +6,7 @@ export * from './emitter.js';
 export * from './errors.js';
 export type * from './events.js';
 export * from './fields.js';
+export * from './libraries.js';
 export * from './network/index.js';
 export * from './maybe-promise.js';
 export * from './recent-map.js';
