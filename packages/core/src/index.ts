@@ -12,5 +12,6 @@ export * from './network/index.js';
 export * from './maybe-promise.js';
 export * from './recent-map.js';
 export * from './spelling.js';
+export * from './sql-clients/index.js';
 export * from './strings.js';
 export * from './warnings.js';

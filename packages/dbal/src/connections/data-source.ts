@@ -1,4 +1,4 @@
-import { type Clock, messageOf, redact, UnstaleError } from '@unstale/core';
+import { type Clock, messageOf, redact, tlsAdvice, UnstaleError } from '@unstale/core';
 import type { DialectName } from '@unstale/sql';
 import type { ConnectionOptions } from '../api/options.js';
 import { digest } from '../digest.js';
@@ -69,7 +69,9 @@ export class DataSource {
       await connection?.call((raw) => raw.close()).catch(() => {});
       if (cause instanceof UnstaleError && cause.code === 'CLIENT_INCOMPATIBLE') throw cause;
       const target = `${this.dialect} database "${redact(this.driver.database)}"`;
-      const advice = connection ? 'Check the "onConnect" statements.' : 'Check the "url", and that it can be reached.';
+      const advice = connection
+        ? 'Check the "onConnect" statements.'
+        : (tlsAdvice(cause) ?? 'Check the "url", and that it can be reached.');
       const message = `Could not open the ${target}: ${sentence(messageOf(cause))} ${advice}`;
       throw new DatabaseError('CONNECTION_FAILED', message, cause);
     }

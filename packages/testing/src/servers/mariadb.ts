@@ -1,3 +1,4 @@
+import { createCertificate } from './certificate.js';
 import { LOOPBACK } from './free-port.js';
 import { programPath } from './installed.js';
 import { ServerProcess } from './server-process.js';
@@ -17,19 +18,28 @@ const SETTINGS = [
   '--debug-no-sync',
 ];
 
-/** `args` are more arguments for `mariadbd`. */
-export async function startMariaDb({ args = [] }: { args?: readonly string[] } = {}): Promise<SqlServer> {
+export interface MariaDbOptions {
+  /** More arguments for `mariadbd`. */
+  readonly args?: readonly string[];
+  /** Offers TLS, with the self-signed certificate `tls.crt` in the sandbox. */
+  readonly tls?: boolean;
+}
+
+export async function startMariaDb({ args = [], tls }: MariaDbOptions = {}): Promise<SqlServer> {
   const server = await ServerProcess.start({
     name: 'mariadb',
     program: programPath('mariadb', 'mariadbd'),
-    prepare: (sandbox) =>
-      sandbox.run(programPath('mariadb', 'mariadb-install-db'), [
+    prepare: async (sandbox) => {
+      if (tls) await createCertificate(sandbox);
+      await sandbox.run(programPath('mariadb', 'mariadb-install-db'), [
         ...['--no-defaults', `--datadir=${sandbox.path('data')}`],
         ...['--auth-root-authentication-method=normal', '--skip-test-db', ...SETTINGS],
-      ]),
+      ]);
+    },
     args: (port, sandbox) => [
       ...['--no-defaults', `--datadir=${sandbox.path('data')}`, `--socket=${sandbox.path('socket')}`],
       ...[`--bind-address=${LOOPBACK}`, `--port=${port}`, ...SETTINGS, ...args],
+      ...(tls ? [`--ssl-cert=${sandbox.path('tls.crt')}`, `--ssl-key=${sandbox.path('tls.key')}`] : []),
     ],
     isReady: (log) => log.includes('ready for connections'),
   });

@@ -1,3 +1,4 @@
+import { createCertificate } from './certificate.js';
 import { LOOPBACK } from './free-port.js';
 import { programPath } from './installed.js';
 import { ServerProcess } from './server-process.js';
@@ -18,20 +19,25 @@ export interface PostgresOptions {
   /** More arguments for `postgres`, such as `['-c', 'max_connections=5']`. */
   readonly args?: readonly string[];
   readonly locale?: string;
+  /** Offers TLS, with the self-signed certificate `tls.crt` in the sandbox. */
+  readonly tls?: boolean;
 }
 
-export async function startPostgres({ args = [], locale }: PostgresOptions = {}): Promise<SqlServer> {
+export async function startPostgres({ args = [], locale, tls }: PostgresOptions = {}): Promise<SqlServer> {
   locale ??= process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8';
+  const settings = tls ? [...SETTINGS, 'ssl=on', 'ssl_cert_file=../tls.crt', 'ssl_key_file=../tls.key'] : SETTINGS;
   const server = await ServerProcess.start({
     name: 'postgres',
     program: programPath('postgres', 'postgres'),
     stopSignal: 'SIGQUIT',
-    prepare: (sandbox) =>
-      sandbox.run(programPath('postgres', 'initdb'), [
+    prepare: async (sandbox) => {
+      if (tls) await createCertificate(sandbox);
+      await sandbox.run(programPath('postgres', 'initdb'), [
         ...'-D data -U postgres -A trust -E UTF8 --no-sync'.split(' '),
         `--locale=${locale}`,
-      ]),
-    args: (port) => ['-D', 'data', '-p', String(port), ...SETTINGS.flatMap((setting) => ['-c', setting]), ...args],
+      ]);
+    },
+    args: (port) => ['-D', 'data', '-p', String(port), ...settings.flatMap((setting) => ['-c', setting]), ...args],
     isReady: (log) => log.includes('ready to accept connections'),
   });
   const origin = `postgres://postgres@${server.address}`;

@@ -1,3 +1,4 @@
+import { type ServerUrl, sqlClientConfig } from '@unstale/core';
 import type mysql from 'mysql2';
 import type { Driver, DriverErrorCode } from '../driver.js';
 import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
@@ -21,12 +22,11 @@ const FAILURES: Record<DriverErrorCode, readonly number[]> = {
   CONNECTION_LOST: [],
 };
 
-export function mysqlDriver(url: URL, settings: DriverSettings): Driver {
+export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Driver {
   const client = loadClient<typeof mysql>('mysql2', 'MySQL');
   const config: mysql.ConnectionOptions = {
     connectTimeout: settings.timeout * 1000,
-    ...settings.driverOptions,
-    uri: url.href,
+    ...sqlClientConfig(server, settings.driverOptions),
     charset: 'UTF8MB4_GENERAL_CI',
     rowsAsArray: true,
     dateStrings: true,
@@ -36,13 +36,14 @@ export function mysqlDriver(url: URL, settings: DriverSettings): Driver {
     decimalNumbers: false,
     namedPlaceholders: false,
   };
-  const { host, port, socketPath, user, database = decodeURIComponent(url.pathname.slice(1)) } = config;
+  const { host, port, socketPath, user } = settings.driverOptions;
+  const database = config.database!;
   const bind = integerBinder(client);
   const avoidEval = () => void (config.disableEval = true);
   return {
     dialect: 'mysql',
     database,
-    identity: JSON.stringify([withoutSecrets(url), host, port, socketPath, user, database]),
+    identity: JSON.stringify([withoutSecrets(server.url), host, port, socketPath, user, database]),
     connect: () => new MysqlConnection(client.createConnection({ ...config }), bind, settings, avoidEval).open(),
     classify(error) {
       const { errno = 0 } = error as { errno?: number };

@@ -1,3 +1,4 @@
+import { type ServerUrl, sqlClientConfig } from '@unstale/core';
 import type pg from 'pg';
 import type { Driver, DriverErrorCode } from '../driver.js';
 import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
@@ -21,13 +22,12 @@ const FAILURES = new Map<string, DriverErrorCode>([
   ['26000', 'SCHEMA_CHANGED'],
 ]);
 
-export function postgresDriver(url: URL, settings: DriverSettings): Driver {
+export function postgresDriver(server: ServerUrl, settings: DriverSettings): Driver {
   const { Client } = loadClient<typeof pg>('pg', 'PostgreSQL');
   const config = {
     keepAlive: true,
     connectionTimeoutMillis: settings.timeout * 1000,
-    ...settings.driverOptions,
-    connectionString: url.href,
+    ...sqlClientConfig(server, settings.driverOptions),
     types: typeParsers,
   } as pg.ClientConfig;
   // The client fills in what the URL leaves out from the PG* variables.
@@ -36,7 +36,7 @@ export function postgresDriver(url: URL, settings: DriverSettings): Driver {
   return {
     dialect: 'postgres',
     database,
-    identity: JSON.stringify([withoutSecrets(url), host, port, user, database, options]),
+    identity: JSON.stringify([withoutSecrets(server.url), host, port, user, database, options]),
     connect: async () => new PostgresConnection(new Client(config), settings).open(),
     classify(error) {
       const { code = '', routine } = error as { code?: string; routine?: string };
