@@ -1,5 +1,5 @@
 export { defineConfig, loadConfig, type LoadedConfig, type UnstaleConfig } from '@unstale/config';
-export { UnstaleError } from '@unstale/core';
+export { UnstaleError, untracked } from '@unstale/core';
 export type {
   Backend,
   BackendContext,
@@ -12,9 +12,11 @@ export type {
   CacheEvents,
   CacheStats,
   Clock,
+  Dependency,
   Loader,
   LoaderContext,
   LoadOptions,
+  NotStoredReason,
   SetEntry,
   SetOptions,
 } from '@unstale/core';

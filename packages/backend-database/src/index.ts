@@ -24,9 +24,11 @@ export const databaseBackend: BackendDefinition<DatabaseBackendOptions> = {
     const write = <T>(work: (table: RecordTable) => T) => queue.write(() => file.use(work, reportError));
     return {
       synchronous: true,
+      deletesInOrder: true,
       maxValueBytes: 2 ** 28,
       getMany: (keys) => queue.read(() => file.use((table) => table.reader.getMany(keys), reportError)),
       setMany: (writes) => write((table) => table.setMany(writes, clock.now())),
+      setThenDelete: (writes, keys) => write((table) => table.setThenDelete(writes, keys, clock.now())),
       deleteMany: (keys) => write((table) => table.deleteMany(keys)),
       compareAndSetMany: (swaps) => write((table) => table.compareAndSetMany(swaps, clock.now())),
       scan: (from, limit) => write((table) => table.scan(namespace, from, limit, clock.now())),

@@ -47,6 +47,16 @@ export class RecordTable {
     this.#each(keys, (key) => this.#statements.delete.run(key));
   }
 
+  /** In one transaction, since a commit costs more than the statements. */
+  setThenDelete(writes: readonly BackendWrite[], keys: readonly string[], now: number): void {
+    for (const { key } of writes) this.reader.forget(key);
+    for (const key of keys) this.reader.forget(key);
+    this.#transaction.immediate(() => {
+      for (const { key, value, lifetime } of writes) this.#statements.put.run(expiryOf(lifetime, now), value, key);
+      for (const key of keys) this.#statements.delete.run(key);
+    });
+  }
+
   compareAndSetMany(swaps: readonly BackendSwap[], now: number): boolean[] {
     const { add, replace, deleteIfSame, exists } = this.#statements;
     for (const { key } of swaps) this.reader.forget(key);

@@ -3,9 +3,9 @@ import {
   sendBatch,
   MAX_SLICE_WEIGHT,
   recordWeight,
-  type Backend,
   type BackendContext,
   type BackendDefinition,
+  type BuiltInBackend,
 } from '@unstale/core';
 import { MAX_VALUE_BYTES } from './chunks.js';
 import { storedKey } from './keys.js';
@@ -24,7 +24,7 @@ export const memcachedBackend: BackendDefinition<MemcachedOptions> = {
 
 const withStoredKey = <Item extends { key: string }>(item: Item): Item => ({ ...item, key: storedKey(item.key) });
 
-function create(context: BackendContext<MemcachedOptions>): Backend {
+function create(context: BackendContext<MemcachedOptions>): BuiltInBackend {
   // Loaded now, so that it does not use up the first call's deadline.
   loadMemjs();
   const servers = readServers(context.options, `the options of cache "${context.cacheName}"`);
@@ -35,7 +35,7 @@ function create(context: BackendContext<MemcachedOptions>): Backend {
   const clientOfKey = (key: string) => pool.clientFor(key);
   const clientOfItem = (item: { key: string }) => pool.clientFor(item.key);
 
-  return {
+  const backend: BuiltInBackend = {
     maxValueBytes: MAX_VALUE_BYTES,
     getMany(keys) {
       const stored = keys.map(storedKey);
@@ -63,6 +63,27 @@ function create(context: BackendContext<MemcachedOptions>): Backend {
           client.send((connection) => Promise.all(slice.map((swap) => swapRecord(connection, swap))), weight),
       }),
     close: pool.breakers.watch(context.reportBreaker),
+  };
+  if (!onlyClient) return backend;
+
+  // One server works through the requests of a connection in order.
+  return {
+    ...backend,
+    deletesInOrder: true,
+    async setThenDelete(writes, keys) {
+      if (writes.length > 1) {
+        await backend.setMany(writes);
+        return backend.deleteMany(keys);
+      }
+      await onlyClient.send(
+        (connection) =>
+          Promise.all([
+            setRecords(connection, writes.map(withStoredKey)),
+            deleteRecords(connection, keys.map(storedKey)),
+          ]),
+        recordWeight(writes[0]!),
+      );
+    },
   };
 }
 

@@ -23,6 +23,7 @@ export const nullBackend: BackendDefinition<Record<string, never>> = {
   fields: {},
   create: () => ({
     synchronous: true,
+    deletesInOrder: true,
     getMany: (keys) => keys.map(() => undefined),
     setMany: () => undefined,
     deleteMany: () => undefined,

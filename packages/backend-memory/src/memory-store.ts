@@ -15,16 +15,21 @@ interface Node extends Queued {
 }
 
 const MAX_IDLE_TOKEN_BYTES = 2 ** 20;
+const IDLE_BURST_BYTES = 2 ** 22;
 
 /** Holds records as objects, within limits. A token is never evicted while an entry needs it. */
 export class MemoryStore implements MemoryBackend {
   readonly synchronous = true;
+  readonly deletesInOrder = true;
   readonly copy: boolean;
   readonly maxValueBytes: number;
   revision = 0;
   readonly #nodes = new Map<string, Node>();
   #entries = new EvictionQueue();
   #idleTokens = new Fifo();
+  /** Tokens that only dependencies name. The entries that hold those pay for them. */
+  #lentTokens = new Fifo();
+  readonly #borrowersByToken = new Map<string, number>();
   readonly #entriesByNeeds = new Map<RequiredTokens, number>();
   readonly #needsByToken = new Map<string, number>();
   #bytes = 0;
@@ -43,6 +48,10 @@ export class MemoryStore implements MemoryBackend {
     if (node === undefined) return undefined;
     if (node.uses < MAX_USES) node.uses++;
     return node.record;
+  }
+
+  lend(tokenKeys: readonly string[], change: 1 | -1): void {
+    for (const key of tokenKeys) if (count(this.#borrowersByToken, key, change) <= 1) this.#queueToken(key);
   }
 
   getMany(keys: readonly string[]): (MemoryRecord | undefined)[] {
@@ -65,6 +74,8 @@ export class MemoryStore implements MemoryBackend {
 
   compareAndSetMany(swaps: readonly BackendSwap<MemoryRecord>[]): boolean[] {
     const now = this.clock.now();
+    // Loaders may create tokens in a cache that never gets an entry. The newest stay, as their entries are still to come.
+    if (this.#idleTokens.bytes > IDLE_BURST_BYTES) this.#trimIdleTokens(IDLE_BURST_BYTES);
     const done = swaps.map(({ key, expected, value, lifetime }) => {
       const node = this.#live(key, now);
       if (node?.record !== expected) return false;
@@ -90,9 +101,10 @@ export class MemoryStore implements MemoryBackend {
   }
 
   close(): void {
-    for (const table of [this.#nodes, this.#entriesByNeeds, this.#needsByToken]) table.clear();
+    for (const table of [this.#nodes, this.#entriesByNeeds, this.#needsByToken, this.#borrowersByToken]) table.clear();
     this.#entries = new EvictionQueue();
     this.#idleTokens = new Fifo();
+    this.#lentTokens = new Fifo();
     this.#bytes = 0;
   }
 
@@ -107,6 +119,7 @@ export class MemoryStore implements MemoryBackend {
     const expiresAt = lifetime === 0 ? Infinity : now + lifetime * 1000;
     const size = record.pinned ? 0 : Math.ceil(record.needs ? record.size : record.size + key.length * 2);
     if (record.needs) this.#retain(record.needs);
+    if (record.borrowed) for (const { store, tokenKeys } of record.borrowed) store.lend(tokenKeys, 1);
     let node = this.#nodes.get(key);
     if (node) {
       this.#release(node);
@@ -124,7 +137,7 @@ export class MemoryStore implements MemoryBackend {
         newer: undefined,
       };
       this.#nodes.set(node.key, node);
-      if (!record.needs && !this.#needsByToken.has(key)) this.#idleTokens.push(node);
+      if (!record.needs) this.#queueToken(key);
     }
     if (record.pinned) node.queue?.remove(node);
     else if (record.needs && !node.queue) this.#entries.add(node);
@@ -136,7 +149,10 @@ export class MemoryStore implements MemoryBackend {
   #makeRoom(newest: Node): void {
     const { maxBytes, maxEntries } = this.limits;
     // Tokens that no entry needs have a small limit of their own.
-    while (this.#bytes - this.#idleTokens.bytes > maxBytes || this.#entries.count > maxEntries) {
+    while (
+      this.#bytes - this.#idleTokens.bytes - this.#lentTokens.bytes > maxBytes ||
+      this.#entries.count > maxEntries
+    ) {
       const victim = this.#entries.victim(newest) as Node | undefined;
       if (!victim) return;
       this.#remove(victim);
@@ -144,8 +160,15 @@ export class MemoryStore implements MemoryBackend {
     }
   }
 
-  #trimIdleTokens(): void {
-    const allowance = Math.min(this.limits.maxBytes / 16 + 1024, MAX_IDLE_TOKEN_BYTES);
+  /** Puts a token that no entry of this cache needs into the queue that accounts for it. */
+  #queueToken(key: string): void {
+    const token = this.#nodes.get(key);
+    token?.queue?.remove(token);
+    if (!token || token.record.pinned || this.#needsByToken.has(key)) return;
+    (this.#borrowersByToken.has(key) ? this.#lentTokens : this.#idleTokens).push(token);
+  }
+
+  #trimIdleTokens(allowance = Math.min(this.limits.maxBytes / 16 + 1024, MAX_IDLE_TOKEN_BYTES)): void {
     while (this.#idleTokens.bytes > allowance) this.#remove(this.#idleTokens.oldest as Node);
   }
 
@@ -158,21 +181,16 @@ export class MemoryStore implements MemoryBackend {
   #retain(needs: RequiredTokens): void {
     if (count(this.#entriesByNeeds, needs, 1) > 1) return;
     this.#bytes += needs.size;
-    for (const key of needs.tokenKeys) {
-      const token = count(this.#needsByToken, key, 1) === 1 ? this.#nodes.get(key) : undefined;
-      token?.queue?.remove(token);
-    }
+    for (const key of needs.tokenKeys) if (count(this.#needsByToken, key, 1) === 1) this.#queueToken(key);
   }
 
-  #release({ record: { needs }, size }: Node): void {
+  #release({ record: { needs, borrowed }, size }: Node): void {
+    if (borrowed) for (const { store, tokenKeys } of borrowed) store.lend(tokenKeys, -1);
     this.#bytes -= size;
     if (!needs) this.revision++;
     if (!needs || count(this.#entriesByNeeds, needs, -1) > 0) return;
     this.#bytes -= needs.size;
-    for (const key of needs.tokenKeys) {
-      const token = count(this.#needsByToken, key, -1) === 0 ? this.#nodes.get(key) : undefined;
-      if (token) this.#idleTokens.push(token);
-    }
+    for (const key of needs.tokenKeys) if (count(this.#needsByToken, key, -1) === 0) this.#queueToken(key);
   }
 }
 

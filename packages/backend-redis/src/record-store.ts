@@ -5,9 +5,9 @@ import {
   sendBatch,
   MAX_SLICE_WEIGHT,
   recordWeight,
-  type Backend,
   type BackendSwap,
   type BackendWrite,
+  type BuiltInBackend,
 } from '@unstale/core';
 import { deleteRecords, readRecords, setRecord } from './commands/plain-commands.js';
 import { writeRecords } from './commands/write-script.js';
@@ -21,7 +21,7 @@ const DEADLINE_SLACK_MS = 3;
 
 type Command<Item, Result> = (connection: RedisConnection, items: Item[], deadline: number) => Promise<Result[]>;
 
-export function createRecordStore(topology: Topology, reportError: (error: unknown) => void): Backend {
+export function createRecordStore(topology: Topology, reportError: (error: unknown) => void): BuiltInBackend {
   /** Keys with the same route may be sent in one command. In a Cluster, each key is its own route. */
   const routeOf = (key: string) => (topology.isSharded ? key : '');
   const routeOfRecord = (record: { readonly key: string }) => routeOf(record.key);
@@ -30,46 +30,58 @@ export function createRecordStore(topology: Topology, reportError: (error: unkno
     (route: string, items: Item[], weight: number) =>
       topology.send(route, (connection, deadline) => command(connection, items, deadline), weight);
 
-  function set(writes: readonly BackendWrite[], onSend: (deadline: number) => number): Promise<unknown> {
-    // For one record, `setRecord` is faster than the script. It sends two commands, though, and a Cluster redirect
-    // covers only one.
-    if (writes.length === 1 && !topology.isSharded) {
-      const write = writes[0]!;
-      return topology.send(
-        '',
-        (connection, deadline) => setRecord(connection, write, onSend(deadline)),
-        recordWeight(write),
-      );
+  /**
+   * Guarantees that a write cannot be applied after this has rejected. When the outcome is unknown, that means waiting
+   * for the deadline, after which the server drops the write.
+   */
+  async function untilSettled(write: (onSend: (deadline: number) => number) => Promise<unknown>): Promise<void> {
+    let lastDeadline = 0;
+    try {
+      await write((deadline) => (lastDeadline = deadline));
+    } catch (error) {
+      const remaining = lastDeadline + DEADLINE_SLACK_MS - performance.now();
+      if (remaining > 0 && !(error instanceof BackendRefusal)) await delay(remaining);
+      throw error;
     }
-    const send = sender<BackendWrite, boolean>((connection, slice, deadline) => {
-      return writeRecords(connection, slice, onSend(deadline));
+  }
+
+  const setMany = (writes: readonly BackendWrite[]) =>
+    untilSettled((onSend) => {
+      const send = sender<BackendWrite, boolean>((connection, slice, deadline) => {
+        return writeRecords(connection, slice, onSend(deadline));
+      });
+      return sendBatch(writes, { targetOf: routeOfRecord, weightOf: recordWeight, send });
     });
-    return sendBatch(writes, { targetOf: routeOfRecord, weightOf: recordWeight, send });
+
+  async function deleteMany(keys: readonly string[]): Promise<void> {
+    await sendBatch(keys, { targetOf: routeOf, send: sender(deleteRecords) });
+  }
+
+  // For one record, `setRecord` is faster than the script. It sends several commands, though, and a Cluster redirect
+  // covers only one.
+  function setThenDelete(writes: readonly BackendWrite[], keys: readonly string[]): Promise<void> {
+    if (writes.length > 1) return setMany(writes).then(() => deleteMany(keys));
+    const write = writes[0]!;
+    return untilSettled((onSend) =>
+      topology.send(
+        '',
+        (connection, deadline) => setRecord(connection, write, onSend(deadline), keys),
+        recordWeight(write),
+      ),
+    );
   }
 
   return {
     maxValueBytes: MAX_VALUE_BYTES,
+    ...(!topology.isSharded && { deletesInOrder: true, setThenDelete }),
     getMany(keys) {
       if (!topology.isSharded && keys.length <= MAX_SLICE_WEIGHT) {
         return topology.send('', (connection) => readRecords(connection, keys), keys.length);
       }
       return sendBatch(keys, { targetOf: routeOf, send: sender(readRecords), onPartialFailure: reportError });
     },
-    // Guarantees that the write cannot be applied after this has rejected. When the outcome is unknown, that means
-    // waiting for the deadline, after which the server drops the write.
-    async setMany(writes) {
-      let lastDeadline = 0;
-      try {
-        await set(writes, (deadline) => (lastDeadline = deadline));
-      } catch (error) {
-        const remaining = lastDeadline + DEADLINE_SLACK_MS - performance.now();
-        if (remaining > 0 && !(error instanceof BackendRefusal)) await delay(remaining);
-        throw error;
-      }
-    },
-    async deleteMany(keys) {
-      await sendBatch(keys, { targetOf: routeOf, send: sender(deleteRecords) });
-    },
+    setMany,
+    deleteMany,
     compareAndSetMany: (swaps) =>
       sendBatch(swaps, {
         targetOf: routeOfRecord,

@@ -100,7 +100,7 @@ describe.runIf(isInstalled('redis'))("the user's own client", () => {
     const client = new Redis(proxy.address, { lazyConnect: true, autoResendUnfulfilledCommands: true });
     const { cache, caches } = await expectToWork({ client });
     let deletes = 0;
-    proxy.onRequest = (data) => (deletes += Number(data.includes('\r\ndel\r\n')));
+    proxy.onRequest = (data) => (deletes += Number(data.includes('\r\ndel\r\n') && !data.includes(':second:')));
     void proxy.loseNextReply();
     await expect(cache.remove('key')).rejects.toMatchObject({ code: 'INVALIDATION_UNCONFIRMED' });
     await caches.getCache('second').set('key', 'on a new connection');

@@ -46,7 +46,7 @@ describe.runIf(isInstalled('redis'))('on the server', () => {
     const expiries: string[] = [];
     proxy.onRequest = (data) => expiries.push(String(data).split('\r\n').at(-2)!);
     for (const lifetime of [0.0001, 0.2501, 0]) await set('key', 'value', lifetime);
-    expect(expiries).toEqual(['1', '251', 'key']);
+    expect(expiries).toEqual(['1', '251', '0']);
     expect(await server.command('ttl', 'key')).toBe('-1');
   });
 

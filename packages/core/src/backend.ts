@@ -72,6 +72,14 @@ export interface Backend<Stored = Buffer> {
   close?(): MaybePromise<void>;
 }
 
+/** What Unstale's own backends may add, to save the round trips that keep deletions in order. */
+export interface BuiltInBackend<Stored = Buffer> extends Backend<Stored> {
+  /** Set if no reader can find a key of `deleteMany` gone while an earlier key of that call is still there. */
+  readonly deletesInOrder?: boolean;
+  /** `setMany` and then an ordered `deleteMany`, in one round trip. */
+  setThenDelete?(writes: readonly BackendWrite<Stored>[], keys: readonly string[]): MaybePromise<void>;
+}
+
 /** What a backend factory is given, once for each cache. */
 export interface BackendContext<Options = Record<string, unknown>> {
   /** The name under which the cache is registered. */
@@ -110,7 +118,7 @@ export interface BackendDefinition<Options, Stored = Buffer> {
   readonly fields: FieldRules;
   /** Checks what single fields cannot show, and throws `INVALID_CONFIGURATION` naming `where`. */
   validate?(options: Options, where: string): void;
-  create(context: BackendContext<Options>): Backend<Stored>;
+  create(context: BackendContext<Options>): BuiltInBackend<Stored>;
 }
 
 /** What the memory backend holds in place of bytes. */
@@ -119,6 +127,8 @@ export interface MemoryRecord {
   readonly size: number;
   /** An entry names the tokens that must not be evicted before it. A token has no `needs`. */
   readonly needs?: RequiredTokens;
+  /** The tokens, in any memory backend, that the entry's dependencies name. Their size is part of the entry's. */
+  readonly borrowed?: readonly BorrowedTokens[] | undefined;
   /** Set on what running loaders depend on. It is never evicted, and counts towards no limit. */
   readonly pinned?: boolean;
 }
@@ -129,11 +139,18 @@ export interface RequiredTokens {
   readonly size: number;
 }
 
-export interface MemoryBackend extends Backend<MemoryRecord> {
+export interface BorrowedTokens {
+  readonly store: MemoryBackend;
+  readonly tokenKeys: readonly string[];
+}
+
+export interface MemoryBackend extends BuiltInBackend<MemoryRecord> {
   /** Whether values are copied on the way in and out. */
   readonly copy: boolean;
   /** Changes whenever a token is deleted or replaced, so a check of tokens holds for as long as this does. */
   readonly revision: number;
   /** Reads one record, expired or not. */
   peek(key: string): MemoryRecord | undefined;
+  /** Counts one more, or one fewer, entry that depends on the tokens. They are not evicted while there is any. */
+  lend(tokenKeys: readonly string[], change: 1 | -1): void;
 }

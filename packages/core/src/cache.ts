@@ -20,6 +20,8 @@ export interface LoadOptions extends SetOptions {
 export interface LoaderContext {
   /** Adds tags that only the loaded data reveals. */
   readonly addTags: (...tags: readonly (string | readonly string[])[]) => void;
+  /** Replaces the call's `lifetime`, for a value that says how long it lives. Seconds; 0 is unlimited. */
+  readonly setLifetime: (duration: number) => void;
   /** Aborted when the load times out, or when the manager closes during a background refresh. */
   readonly signal: AbortSignal;
 }
@@ -42,6 +44,20 @@ export type SetEntry<Value> =
       /** The value to store. */
       readonly value: Value;
     });
+
+/** Something whose invalidation also invalidates an entry. */
+export interface Dependency {
+  /** The cache in which it would be invalidated. */
+  readonly cache: string;
+  /**
+   * `cache` is a flush of that whole cache, `tag` a flush of the tag, `key` a `set` or `remove` of the key, and
+   * `missingKey` any value being stored under it. `anyTag` is every tag flush, and `anyWrite` every `set`, `remove`
+   * and tag flush.
+   */
+  readonly kind: 'cache' | 'tag' | 'key' | 'missingKey' | 'anyTag' | 'anyWrite';
+  /** The tag or the key. */
+  readonly name?: string;
+}
 
 /**
  * A named cache. Once a write or a flush has resolved, no read that starts later returns a value that it covered.
@@ -83,9 +99,10 @@ export interface Cache<Value = unknown> {
   setMany(entries: Iterable<SetEntry<Value>> | Readonly<Record<string, Value>>, options?: SetOptions): Promise<void>;
   /**
    * Returns the cached value, or runs the loader and stores its result. Callers that miss together, in any process,
-   * share one run. A loader's `undefined` is returned and not stored, and so is any value during an outage.
+   * share one run. The value depends on every entry and query that the loader reads, and is invalidated with them.
+   * A loader's `undefined` is returned and not stored, and so is any value during an outage.
    *
-   * @throws What the loader throws, `LOAD_TIMEOUT`, or `INVALID_VALUE` for a value that cannot be copied.
+   * @throws What the loader throws, `LOAD_TIMEOUT`, `LOADER_CYCLE`, or `INVALID_VALUE` for a value that cannot be copied.
    * @example
    * const user = await users.getOrSet(`user:${id}`, () => fetchUser(id), { lifetime: 600, tags: ['users'] });
    */
@@ -103,6 +120,8 @@ export interface Cache<Value = unknown> {
     loader: BatchLoader<Value>,
     options?: LoadOptions,
   ): Promise<(Value | undefined)[]>;
+  /** Lists the entry's own tags and all that its loader read. Resolves to `undefined` if there is no valid entry. */
+  dependencies(key: string): Promise<Dependency[] | undefined>;
   /**
    * Invalidates one key, and a load of it that is running.
    *

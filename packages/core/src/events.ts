@@ -1,6 +1,23 @@
 /** `closed` is normal. While `open`, calls fail at once; `half-open` lets one through to test the server. */
 export type BreakerState = 'closed' | 'open' | 'half-open';
 
+/**
+ * Why a loaded value was returned without being stored. docs/dependencies.md explains each, and later releases may add
+ * more.
+ */
+export type NotStoredReason =
+  | 'invalidated'
+  | 'expired'
+  | 'uncommitted'
+  | 'untrackable'
+  | 'disabled'
+  | 'unavailable'
+  | 'undefined'
+  | 'unstorable'
+  | 'tooLarge'
+  | 'failed'
+  | 'aborted';
+
 interface CacheEvent {
   /** The cache's name. */
   readonly cache: string;
@@ -30,6 +47,13 @@ export interface CacheEvents {
     readonly duration: number;
     /** What it threw, if it failed. */
     readonly error?: unknown;
+  };
+  /** A loader ended, and its value was not stored. */
+  notStored: CacheEvent & {
+    /** Why not. */
+    readonly reason: NotStoredReason;
+    /** Present only with `includeKeys`. */
+    readonly keys?: readonly string[];
   };
   /** `set` or `setMany` stored an entry. */
   set: EntryEvent;
@@ -62,6 +86,10 @@ export interface CacheStats {
   misses: number;
   /** Loader runs, failed ones included. */
   loads: number;
+  /** Loader runs whose value was not stored. */
+  notStored: number;
+  /** The same count, by reason. */
+  notStoredByReason: Readonly<Partial<Record<NotStoredReason, number>>>;
   /** Expired values that a stale option served. */
   staleServes: number;
   /** Entries stored by `set` and `setMany`. */

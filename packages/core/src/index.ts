@@ -1,3 +1,4 @@
+export * from './active-load.js';
 export type * from './backend.js';
 export type * from './cache.js';
 export * from './call-guard.js';

@@ -1,4 +1,5 @@
 import { describe } from 'vitest';
+import { describeDependencies } from './suites/dependencies.js';
 import { describeHiddenReach } from './suites/hidden-reach.js';
 import { describeQueries } from './suites/queries.js';
 import { describeResultCache } from './suites/result-cache.js';
@@ -17,6 +18,7 @@ onEachEngine((engine) => {
   describe('result cache', () => describeResultCache(engine));
   describe('result cache, hidden reach', () => describeHiddenReach(engine));
   describe('result cache, at random', () => describeResultProperty(engine));
+  describe('dependencies', () => describeDependencies(engine));
   if (engine.name !== 'sqlite') describe('connections', () => describeServers(engine));
   if (engine.name !== 'sqlite') describe('session state', () => describeSessionState(engine));
 });

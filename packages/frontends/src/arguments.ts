@@ -43,6 +43,15 @@ export function checkOptions(options: LoadOptions): void {
   checkFields(options, OPTION_FIELDS, 'the options', 'INVALID_ARGUMENT');
 }
 
+export function checkLifetime(lifetime: unknown): void {
+  checkFields(
+    { lifetime },
+    { lifetime: { ...OPTION_FIELDS.lifetime!, required: true } },
+    'setLifetime()',
+    'INVALID_ARGUMENT',
+  );
+}
+
 export interface GivenEntry {
   readonly key: string;
   readonly value: unknown;

@@ -1,6 +1,7 @@
 import { chain, settle, type MaybePromise } from '@unstale/core';
+import type { InvalidationKind, InvalidationLog } from './dependencies/invalidation-log.js';
 import type { LocalBus } from './local/local-bus.js';
-import type { InvalidationKind, LocalLayer } from './local/local-layer.js';
+import type { LocalLayer } from './local/local-layer.js';
 import type { Packer } from './packer.js';
 import type { GarbageCollector } from './storage/garbage-collector.js';
 import type { Invalidator } from './storage/invalidator.js';
@@ -15,6 +16,7 @@ export interface ChangeContext {
   readonly writer: Writer;
   readonly invalidator: Invalidator;
   readonly collector: GarbageCollector;
+  readonly log: InvalidationLog;
   readonly local: LocalLayer | undefined;
   readonly bus: LocalBus | undefined;
 }
@@ -66,12 +68,13 @@ export class Changes {
   }
 
   #apply(kind: InvalidationKind, names: readonly string[], change: () => MaybePromise<void>): MaybePromise<void> {
-    const { storage, local, bus } = this.context;
+    const { storage, log, local, bus } = this.context;
+    const record = () => (local ? local.invalidate(kind, names) : log.record(kind, names));
     // Copies are dropped again at the end, as a read in between may have fetched the old value.
-    local?.invalidate(kind, names);
+    if (local) record();
     this.#running++;
     const end = () => {
-      local?.invalidate(kind, names);
+      record();
       if (--this.#running === 0) this.#onSettled?.();
     };
     const succeed = () => {

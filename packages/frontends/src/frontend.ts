@@ -1,8 +1,12 @@
-import { chain, UnstaleError } from '@unstale/core';
-import type { BatchLoader, Cache, Loader, LoadOptions, MaybePromise, SetOptions } from '@unstale/core';
+import { activeLoad, chain, TOKEN_SOURCE, UnstaleError } from '@unstale/core';
+import type { BatchLoader, Cache, Dependency, Loader, LoadOptions, MaybePromise, SetOptions } from '@unstale/core';
 import { checkKey, checkKeys, checkLoader, checkTags, readEntries, type GivenEntry } from './arguments.js';
 import type { Changes } from './changes.js';
-import { LoadCall, type LoadContext } from './loading/load-call.js';
+import { describeDependencies } from './dependencies/describe-dependencies.js';
+import type { Load } from './dependencies/load.js';
+import type { TokenSource } from './dependencies/token-source.js';
+import { TrackedReads } from './dependencies/tracked-reads.js';
+import { LoadCall, type Caller, type LoadContext } from './loading/load-call.js';
 import type { InProcessReader } from './lookup.js';
 import type { Monitor } from './monitor.js';
 import type { Packer } from './packer.js';
@@ -36,7 +40,12 @@ export class Frontend implements Cache {
     this.#inProcess = parts.inProcess;
   }
 
+  get [TOKEN_SOURCE](): TokenSource {
+    return this.#parts.source;
+  }
+
   get(key: string): Promise<unknown> {
+    if (activeLoad()?.tracked) return this.getMany([key]).then(first);
     const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#read(key, undefined, () => this.#monitor.miss(key)));
     this.#monitor.hit(key);
@@ -49,12 +58,18 @@ export class Frontend implements Cache {
 
   async getMany(keys: readonly string[]): Promise<unknown[]> {
     const wanted = checkKeys(keys);
+    const tracked = this.#caller(false)?.reads;
+    if (tracked) await tracked.before(wanted);
     const values = new Map<string, unknown>();
-    for (const key of (await this.#readMany(wanted, values)).keys()) this.#monitor.miss(key);
+    const misses = await this.#readMany(wanted, values, undefined, tracked);
+    for (const key of misses.keys()) this.#monitor.miss(key);
+    if (misses.size > 0) await tracked?.missed([...misses.keys()], misses);
     return inOrder(wanted, values);
   }
 
   getOrSet<Loaded>(key: string, loader: Loader<Loaded>, options?: LoadOptions): Promise<Loaded> {
+    if (activeLoad())
+      return promised(() => this.getOrSetMany([key], forOneKey(loader), options).then(first)) as Promise<Loaded>;
     const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#readOrLoad(key, loader, options)) as Promise<Loaded>;
     this.#monitor.hit(key);
@@ -65,12 +80,24 @@ export class Frontend implements Cache {
     const wanted = checkKeys(keys);
     checkLoader(loader);
     const policy = this.#policy(options);
+    const caller = this.#caller(policy.tagsOnly);
+    if (caller?.reads) await caller.reads.before(wanted);
+    // Taken after the tokens: a load that began before them may hold a value whose removal they do not show.
     const sequence = this.#parts.nextSequence();
     const values = new Map<string, unknown>();
-    const misses = await this.#readMany(wanted, values, policy.tagSet);
-    const loaded = await new LoadCall(this.#parts, loader, policy, sequence).run(misses);
-    for (const [key, value] of loaded) values.set(key, value);
+    const misses = await this.#readMany(wanted, values, policy.tagSet, caller?.reads);
+    if (misses.size > 0) {
+      for (const [key, value] of await new LoadCall(this.#parts, loader, policy, sequence, caller).run(misses))
+        values.set(key, value);
+    }
     return inOrder(wanted, values);
+  }
+
+  async dependencies(key: string): Promise<Dependency[] | undefined> {
+    const { lookup, storage } = this.#open();
+    checkKey(key);
+    const { entry } = await lookup.batcher.read(key);
+    return entry && entry.keepUntil > storage.clock.now() ? describeDependencies(this.name, entry) : undefined;
   }
 
   set(key: string, value: unknown, options?: SetOptions): Promise<void> {
@@ -125,26 +152,45 @@ export class Frontend implements Cache {
   }
 
   #readOrLoad(key: string, loader: Loader<unknown>, options: LoadOptions | undefined): unknown {
-    checkLoader(loader);
+    const loadOne = forOneKey(loader);
     const policy = this.#policy(options);
     const sequence = this.#parts.nextSequence();
     return this.#read(key, policy.tagSet, async (read) => {
-      const loadOne: BatchLoader<unknown> = async (_keys, context) => new Map([[key, await loader(context)]]);
-      return (await new LoadCall(this.#parts, loadOne, policy, sequence).run(new Map([[key, read]]))).get(key);
+      const call = new LoadCall(this.#parts, loadOne, policy, sequence, undefined);
+      return (await call.run(new Map([[key, read]]))).get(key);
     });
   }
 
-  async #readMany(keys: string[], values: Map<string, unknown>, tagSet?: TagSet): Promise<Map<string, ReadResult>> {
+  async #readMany(
+    keys: string[],
+    values: Map<string, unknown>,
+    tagSet: TagSet | undefined,
+    tracked: TrackedReads | undefined,
+  ): Promise<Map<string, ReadResult>> {
     const { lookup } = this.#open();
     const remote: string[] = [];
     for (const key of new Set(keys)) {
-      const value = this.#inProcess?.get(key);
+      // A loader needs the entry's tokens, and must not build a lasting value from a local copy that is out of date.
+      const value = tracked ? undefined : this.#inProcess?.get(key);
       if (value === undefined) remote.push(key);
       else values.set(key, value);
     }
-    const misses = await lookup.readInto(values, remote, tagSet);
+    const misses = await lookup.readInto(values, remote, tagSet, tracked);
     for (const key of values.keys()) this.#monitor.hit(key);
     return misses;
+  }
+
+  /** The loader that is making this call, if any. Only the caches of its own manager are dependencies. */
+  #caller(tagsOnly: boolean): Caller | undefined {
+    const { source, lookup } = this.#open();
+    const active = activeLoad();
+    if (!active) return undefined;
+    const load = active.load as Load;
+    const isDependency = active.tracked && load.source.directory === source.directory;
+    // Cached rows must be a dependency, but this loader's manager could not check their tokens.
+    if (tagsOnly && active.tracked && !isDependency) load.preventStoring('untrackable');
+    const reads = isDependency ? new TrackedReads(load, source, lookup.batcher, tagsOnly) : undefined;
+    return { load, tracked: active.tracked, reads };
   }
 
   #write({ key, value, options }: GivenEntry): Write {
@@ -171,4 +217,10 @@ function promised<T>(work: () => MaybePromise<T>): Promise<T> {
   }
 }
 
+function forOneKey(loader: Loader<unknown>): BatchLoader<unknown> {
+  checkLoader(loader);
+  return async ([key], context) => new Map([[key!, await loader(context)]]);
+}
+
+const first = (values: unknown[]) => values[0];
 const inOrder = (keys: readonly string[], values: Map<string, unknown>) => keys.map((key) => values.get(key));

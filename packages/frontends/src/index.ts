@@ -1,4 +1,5 @@
 export { checkTags } from './arguments.js';
+export { CacheDirectory } from './dependencies/cache-directory.js';
 export type { LocalOptions } from './local/local-layer.js';
 export { Monitor } from './monitor.js';
 export { openCache, type OpenCache } from './open-cache.js';

@@ -1,4 +1,7 @@
 import { chain, type Clock, type MaybePromise, type MemoryBackend } from '@unstale/core';
+import type { CacheDirectory } from './dependencies/cache-directory.js';
+import { isValidInMemory } from './dependencies/dependency-check.js';
+import type { TrackedReads } from './dependencies/tracked-reads.js';
 import type { LocalLayer, ReadEpoch } from './local/local-layer.js';
 import type { Packer } from './packer.js';
 import type { ObjectKeyRecord, ObjectToken } from './records/object-format.js';
@@ -22,10 +25,12 @@ export class Lookup {
   ) {}
 
   /** The value, if the read found a fresh one. `epoch` was taken before the read. */
-  fresh(key: string, { entry }: ReadResult, epoch: ReadEpoch | undefined): unknown {
+  fresh(key: string, { entry }: ReadResult, epoch: ReadEpoch | undefined, tracked?: TrackedReads): unknown {
     if (!entry || entry.freshUntil <= this.clock.now()) return undefined;
     const value = this.valueOf(entry);
-    if (epoch && value !== undefined) this.local!.keep(key, value, entry, epoch);
+    if (value === undefined) return undefined;
+    tracked?.hit(key, entry);
+    if (epoch) this.local!.keep(key, value, entry, epoch);
     return value;
   }
 
@@ -39,12 +44,13 @@ export class Lookup {
     values: Map<string, unknown>,
     keys: readonly string[],
     tagSet?: TagSet,
+    tracked?: TrackedReads,
   ): MaybePromise<Map<string, ReadResult>> {
     const epoch = this.local?.epoch();
     return chain(this.batcher.readMany(keys, tagSet), (reads) => {
       const misses = new Map<string, ReadResult>();
       keys.forEach((key, index) => {
-        const value = this.fresh(key, reads[index]!, epoch);
+        const value = this.fresh(key, reads[index]!, epoch, tracked);
         if (value === undefined) misses.set(key, reads[index]!);
         else values.set(key, value);
       });
@@ -57,6 +63,7 @@ export class Lookup {
 export class MemoryReader implements InProcessReader, TokenLookup {
   constructor(
     private readonly memory: MemoryBackend,
+    private readonly directory: CacheDirectory,
     private readonly clock: Clock,
   ) {}
 
@@ -70,6 +77,7 @@ export class MemoryReader implements InProcessReader, TokenLookup {
       if (!isCurrent(versions, this)) return undefined;
       versions.checkedAt = memory.revision;
     }
+    if (entry.dependencies && !isValidInMemory(entry.dependencies, this.directory.sequence)) return undefined;
     return entry.payload.read();
   }
 

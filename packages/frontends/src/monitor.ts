@@ -1,5 +1,5 @@
 import { messageOf, UnstaleError } from '@unstale/core';
-import type { BreakerState, CacheEvents, CacheStats, Emitter } from '@unstale/core';
+import type { BreakerState, CacheEvents, CacheStats, Emitter, NotStoredReason } from '@unstale/core';
 
 /** Counts what one cache does and tells the listeners. */
 export class Monitor {
@@ -7,6 +7,8 @@ export class Monitor {
     hits: 0,
     misses: 0,
     loads: 0,
+    notStored: 0,
+    notStoredByReason: {},
     staleServes: 0,
     sets: 0,
     invalidations: 0,
@@ -47,6 +49,21 @@ export class Monitor {
     if (!this.events.listening.load) return;
     const duration = milliseconds / 1000;
     this.events.emit('load', { cache: this.cache, duration, ...(this.includeKeys && { keys }), ...failure });
+  }
+
+  /** A batch whose keys have different reasons counts once, by the first. */
+  notStored(reasons: ReadonlyMap<string, NotStoredReason>): void {
+    const { stats } = this;
+    const [reason] = reasons.values() as unknown as [NotStoredReason];
+    stats.notStored++;
+    // Replaced, so that a copy of the stats does not change later.
+    stats.notStoredByReason = { ...stats.notStoredByReason, [reason]: (stats.notStoredByReason[reason] ?? 0) + 1 };
+    if (!this.events.listening.notStored) return;
+    this.events.emit('notStored', {
+      cache: this.cache,
+      reason,
+      ...(this.includeKeys && { keys: [...reasons.keys()] }),
+    });
   }
 
   invalidation(kind: 'keys' | 'tags' | 'all', names: readonly string[]): void {

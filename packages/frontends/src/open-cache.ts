@@ -1,5 +1,8 @@
-import type { Backend, Cache, Clock, MemoryBackend } from '@unstale/core';
+import { attempt, type Backend, type Cache, type Clock, type MemoryBackend } from '@unstale/core';
 import { Changes } from './changes.js';
+import type { CacheDirectory } from './dependencies/cache-directory.js';
+import { InvalidationLog } from './dependencies/invalidation-log.js';
+import { TokenSource } from './dependencies/token-source.js';
 import { Frontend } from './frontend.js';
 import { Flights } from './loading/flights.js';
 import { LocalBus } from './local/local-bus.js';
@@ -11,6 +14,7 @@ import { ByteFormat } from './records/byte-format.js';
 import { Keyspace } from './records/keyspace.js';
 import { ObjectFormat } from './records/object-format.js';
 import { checksum, signature } from './records/integrity.js';
+import type { Entry } from './records/records.js';
 import { TagSets } from './records/tag-sets.js';
 import { GarbageCollector } from './storage/garbage-collector.js';
 import { Invalidator } from './storage/invalidator.js';
@@ -22,6 +26,9 @@ import { Writer } from './storage/writer.js';
 
 export interface CacheSettings {
   readonly backend: Backend | MemoryBackend;
+  /** Whether the backend is `null`. */
+  readonly disabled: boolean;
+  readonly directory: CacheDirectory;
   readonly namespace: string;
   readonly frontend: FrontendName;
   readonly defaultLifetime: number;
@@ -42,28 +49,46 @@ export interface OpenCache {
 
 /** Puts the parts of one cache together. */
 export function openCache(settings: CacheSettings): OpenCache {
-  const { backend, clock, monitor, defaultLifetime } = settings;
+  const { backend, clock, monitor, defaultLifetime, directory, disabled } = settings;
+  let sequence = 0;
+  let closed = false;
+  const nextSequence = () => ++sequence;
+  const isClosed = () => closed;
+
   const memory = 'peek' in backend ? backend : undefined;
   const storage = createStorage(settings, memory);
-  const local = settings.local && new LocalLayer(settings.local, clock, monitor.eviction);
+  const log = new InvalidationLog(directory);
+  const local = settings.local && new LocalLayer(settings.local, log, clock, monitor.eviction);
   const bus = local && new LocalBus(backend, local);
   // Until a delayed invalidation arrives, other processes may make new local copies of what it covers.
   const invalidator = new Invalidator(storage, () => bus?.announce('all', []));
   const collector = new GarbageCollector(storage);
   const tokens = new Tokens(storage, collector);
+  const source = new TokenSource({ directory, storage, tokens, invalidator, log, memory, disabled, isClosed });
   const packer = new Packer(storage, settings.frontend);
-  const reader = new Reader(storage, invalidator, !memory);
+  const reader = new Reader(source, invalidator);
   const writer = new Writer(storage, tokens, invalidator);
-  const changes = new Changes({ storage, packer, reader, writer, invalidator, collector, local, bus });
+  const changes = new Changes({ storage, packer, reader, writer, invalidator, collector, log, local, bus });
   const lookup = new Lookup(new ReadBatcher(reader, backend.synchronous ?? false), packer, clock, local);
 
-  let sequence = 0;
-  let closed = false;
-  const nextSequence = () => ++sequence;
-  const isClosed = () => closed;
-  const flights = new Flights({ storage, packer, nextSequence }, tokens, (count) => collector.afterWrites(count));
-  const inProcess = memory ? new MemoryReader(memory, clock) : local;
-  const parts = { storage, lookup, flights, packer, changes, collector, inProcess };
+  // A failure has been reported as an event.
+  const removeKeys = (keys: readonly string[]) =>
+    void (
+      closed ||
+      attempt(
+        () => changes.invalidate('keys', keys),
+        () => undefined,
+      )
+    );
+  const onStored = (key: string, { dependencies }: Entry) => {
+    log.recordLoaded(key);
+    reader.expectDependencies(key, dependencies?.list);
+  };
+  const flightContext = { storage, packer, nextSequence, removeKeys, onStored };
+  const flights = new Flights(flightContext, source, tokens, (count) => collector.afterWrites(count));
+  const inProcess = memory ? new MemoryReader(memory, directory, clock) : local;
+  const parts = { storage, source, lookup, flights, packer, changes, collector, inProcess };
+  directory.add(source);
 
   return {
     cache: new Frontend({ ...parts, defaultLifetime, nextSequence, isClosed }),
@@ -85,7 +110,7 @@ function createStorage(settings: CacheSettings, memory: MemoryBackend | undefine
   // In memory, the table of tag sets must stay small beside the cache's own limit.
   const tagSets = new TagSets(keyspace, memory ? Math.ceil(Math.min(memory.maxValueBytes! / 16, 2 ** 22)) : 2 ** 23);
   const format = memory
-    ? new ObjectFormat(keyspace, { copy: memory.copy, compression })
-    : new ByteFormat(tagSets, secret === undefined ? checksum : signature(secret), compression);
+    ? new ObjectFormat(keyspace, tagSets, { copy: memory.copy, compression })
+    : new ByteFormat(tagSets, settings.directory, secret === undefined ? checksum : signature(secret), compression);
   return { backend, format, keyspace, tagSets, clock, monitor };
 }

@@ -1,4 +1,5 @@
 import { describeValue, UnstaleError } from '@unstale/core';
+import type { Dependencies } from './dependencies/dependency-list.js';
 import type { TagSet } from './records/tag-sets.js';
 import type { Storage } from './storage/storage.js';
 import type { Payload } from './values/payload.js';
@@ -28,10 +29,10 @@ export class Packer {
   }
 
   /** The error for an entry that the backend has no room for. */
-  sizeError(key: string, payload: Payload, tagSet: TagSet): UnstaleError | undefined {
+  sizeError(key: string, payload: Payload, tagSet: TagSet, dependencies?: Dependencies): UnstaleError | undefined {
     const { backend, format, monitor } = this.storage;
     if (backend.maxValueBytes === undefined) return undefined;
-    const size = Math.ceil(format.sizeOf(key, payload, tagSet));
+    const size = Math.ceil(format.sizeOf(key, payload, tagSet, dependencies));
     if (size <= backend.maxValueBytes) return undefined;
     return new UnstaleError(
       'VALUE_TOO_LARGE',

@@ -1,3 +1,7 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createCacheManager } from '@unstale/manager';
 import { ManualClock } from '@unstale/testing';
 import { onTestFinished } from 'vitest';
@@ -36,4 +40,19 @@ export function open(configuration, options = {}) {
     await Promise.all([caches.close(), clock.advance(10)]);
   });
   return { caches, cache: caches.getCache('main'), clock, errors, stats: () => caches.stats().main };
+}
+
+/** A manager with two caches: `pages`, whose loaders read `parts`. */
+export function openPair(first, second, options = {}, names = ['pages', 'parts']) {
+  const clock = options.clock ?? new ManualClock();
+  const directory = join(tmpdir(), `unstale-pair-${randomUUID()}`);
+  const cacheConfigurations = { [names[0]]: first, [names[1]]: second };
+  const caches = createCacheManager({ ...options, clock, directory, cacheConfigurations });
+  const errors = [];
+  caches.on('error', ({ error }) => errors.push(error));
+  onTestFinished(async () => {
+    await Promise.all([caches.close(), clock.advance(10)]);
+    rmSync(directory, { recursive: true, force: true });
+  });
+  return { caches, pages: caches.getCache(names[0]), parts: caches.getCache(names[1]), clock, errors };
 }

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { mapBackend, open } from './helpers.js';
+import { mapBackend, open, openPair } from './helpers.js';
 
-const fixture = JSON.parse(readFileSync(new URL('fixtures/records-v1.json', import.meta.url), 'utf8'));
+const readFixture = (file) => JSON.parse(readFileSync(new URL(`fixtures/${file}`, import.meta.url), 'utf8'));
+const fixture = readFixture('records-v1.json');
 
 test.each([
   ['checksummed', undefined],
@@ -19,6 +20,42 @@ test.each([
   ]);
   await cache.flushByTag('tag');
   expect(await cache.getMany(['text', 'json'])).toEqual(['Grüße', undefined]);
+});
+
+test.each([
+  ['checksummed', undefined],
+  ['signed', 'fixture secret'],
+])('%s records of format 2 open whole, with their dependencies', async (name, secret) => {
+  const restore = (parts = undefined) => {
+    const { backend, records } = mapBackend();
+    for (const [key, base64] of Object.entries(readFixture('records-v2.json')[name]))
+      records.set(key, Buffer.from(base64, 'base64'));
+    return openPair({ backend }, parts ?? { backend }, { prefix: 'shop', secret });
+  };
+  for (const change of [
+    (parts) => parts.flushByTag('tag'),
+    (parts) => parts.set('part', 1),
+    (parts) => parts.getOrSet('missing', () => 1),
+  ]) {
+    const { pages, parts } = restore();
+    expect(await pages.get('page')).toEqual(['Grüße', undefined]);
+    await change(parts);
+    expect(await pages.get('page')).toBeUndefined();
+  }
+  const { pages, parts } = restore({ backend: 'transientMemory' });
+  expect(await pages.get('over memory')).toBe(1);
+  await parts.flushByTag('tag');
+  expect(await pages.get('over memory')).toBeUndefined();
+});
+
+test('a page depends on an entry of format 1, and new entries carry a version that format 1 refuses', async () => {
+  const { backend, records } = mapBackend();
+  for (const [key, base64] of Object.entries(fixture.checksummed)) records.set(key, Buffer.from(base64, 'base64'));
+  const { cache } = open({ backend }, { prefix: 'shop' });
+  await cache.getOrSet('page', () => cache.get('json'));
+  expect([records.get('unstale:shop:main:page')[0], await cache.has('page')]).toEqual([2, true]);
+  await cache.flushByTag('tag');
+  expect(await cache.has('page')).toBe(false);
 });
 
 // The second pair: the characters of one are the UTF-8 bytes of the other.

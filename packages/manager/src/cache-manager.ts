@@ -43,7 +43,18 @@ export interface CacheManager extends CacheProvider {
   close(): Promise<void>;
 }
 
-const EVENT_NAMES = ['hit', 'miss', 'stale', 'load', 'set', 'invalidation', 'eviction', 'error', 'breaker'] as const;
+const EVENT_NAMES = [
+  'hit',
+  'miss',
+  'stale',
+  'load',
+  'notStored',
+  'set',
+  'invalidation',
+  'eviction',
+  'error',
+  'breaker',
+] as const;
 
 /**
  * Creates the manager that holds an application's named caches. Create one per process, and close it on exit.

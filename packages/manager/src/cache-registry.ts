@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { didYouMean, systemClock, UnstaleError } from '@unstale/core';
 import type { Backend, BackendContext, CacheEvents, Emitter, MaybePromise } from '@unstale/core';
-import { Monitor, openCache, type OpenCache } from '@unstale/frontends';
+import { CacheDirectory, Monitor, openCache, type OpenCache } from '@unstale/frontends';
 import { createCacheTelemetry, type CacheTelemetry } from '@unstale/telemetry';
 import { BACKENDS } from './backends.js';
 import type { ResolvedCache } from './configuration.js';
@@ -23,6 +23,7 @@ export class CacheRegistry {
   readonly caches = new Map<string, RegisteredCache>();
   readonly #shared = new Map<unknown, Closable>();
   readonly #directory: string;
+  readonly #cacheDirectory: CacheDirectory;
   readonly #telemetry: CacheTelemetry | undefined;
   #closing: Promise<void> | undefined;
 
@@ -31,8 +32,11 @@ export class CacheRegistry {
     private readonly options: CacheManagerOptions,
     events: Emitter<CacheEvents>,
   ) {
-    const { directory = '.cache/unstale', includeKeys = false, telemetry } = options;
+    const { directory = '.cache/unstale', includeKeys = false, telemetry, trackDependencies = true } = options;
     this.#directory = resolve(directory);
+    this.#cacheDirectory = new CacheDirectory(trackDependencies, (name) => {
+      if (this.caches.has(name) && !this.#closing) this.open(name);
+    });
     this.#telemetry = createCacheTelemetry(events, { telemetry, includeKeys });
     for (const cache of resolved) {
       const { name } = cache.description;
@@ -83,9 +87,20 @@ export class CacheRegistry {
     const backend = factory
       ? createCustomBackend(factory, context)
       : (BACKENDS[description.backend as BackendName].create(context) as Backend);
-    const isShared = description.backend !== 'transientMemory' && description.backend !== 'null';
+    const disabled = description.backend === 'null';
+    const isShared = description.backend !== 'transientMemory' && !disabled;
     const local = (isShared && description.local) || undefined;
-    const opened = openCache({ ...description, backend, namespace, local, secret, clock, monitor });
+    const opened = openCache({
+      ...description,
+      backend,
+      disabled,
+      directory: this.#cacheDirectory,
+      namespace,
+      local,
+      secret,
+      clock,
+      monitor,
+    });
     return { ...opened, cache: this.#telemetry?.trace(opened.cache) ?? opened.cache };
   }
 }

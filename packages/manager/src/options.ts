@@ -78,6 +78,8 @@ export interface CacheManagerOptions {
   secret?: string;
   /** Puts keys and tags into events and spans. They may hold personal data. Default: `false`. */
   includeKeys?: boolean;
+  /** With `false`, a loaded value depends on its own tags alone, not on what its loader read. Default: `true`. */
+  trackDependencies?: boolean;
   /** OpenTelemetry spans and metrics. Default: on when an OpenTelemetry SDK is registered. */
   telemetry?: boolean;
   /** The source of time, for tests. Default: the system's. */

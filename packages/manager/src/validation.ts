@@ -13,6 +13,7 @@ const MANAGER_FIELDS: FieldRules = {
   prefix: { expected: `a string of at most ${MAX_NAME_LENGTH} characters`, test: isName },
   secret: rules.text,
   includeKeys: rules.boolean,
+  trackDependencies: rules.boolean,
   telemetry: rules.boolean,
   clock: {
     expected: 'an object with now, monotonic and setTimer',

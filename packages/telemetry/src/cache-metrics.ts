@@ -18,6 +18,7 @@ export function recordCacheMetrics(api: Api, events: CacheEventSource): void {
       miss: counter('misses', 'Reads that found none'),
       stale: counter('stale_serves', 'Expired values that were served'),
       load: counter('loads', 'Loader runs'),
+      notStored: counter('not_stored', 'Loader runs whose value was not stored'),
       set: counter('sets', 'Entries stored by set and setMany'),
       invalidation: counter('invalidations', 'Removals and flushes'),
       eviction: counter('evictions', 'Entries dropped to stay within a memory limit'),
@@ -36,6 +37,7 @@ export function recordCacheMetrics(api: Api, events: CacheEventSource): void {
 
   for (const name of ['hit', 'miss', 'load', 'set', 'eviction'] as const) count(name);
   count('stale', ({ reason }) => ({ 'unstale.cache.stale.reason': reason }));
+  count('notStored', ({ reason }) => ({ 'unstale.cache.not_stored.reason': reason }));
   count('invalidation', ({ kind }) => ({ 'unstale.cache.invalidation.kind': kind }));
   count('error', ({ error }) => ({ 'error.type': errorType(error) }));
   events.on('load', ({ cache, duration }) => instruments().loadDuration.record(duration, { [CACHE_NAME]: cache }));

@@ -1,5 +1,5 @@
 import type { Attributes, Span } from '@opentelemetry/api';
-import type { Cache } from '@unstale/core';
+import { TOKEN_SOURCE, type Cache } from '@unstale/core';
 import type { Api } from './api.js';
 import { CACHE_NAME } from './cache-metrics.js';
 import { DURATION, currentInstruments } from './instruments.js';
@@ -41,6 +41,7 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
   }
 
   return {
+    ...{ [TOKEN_SOURCE]: Reflect.get(cache, TOKEN_SOURCE) as unknown },
     name: cache.name,
     get: (key) =>
       traced('get', keys([key]), async (span) => {
@@ -62,6 +63,7 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
       traced('getOrSet', keys([key]), (span) => cache.getOrSet(key, tracedLoader(span, loader), options)),
     getOrSetMany: (names, loader, options) =>
       traced('getOrSetMany', keys(names), (span) => cache.getOrSetMany(names, tracedLoader(span, loader), options)),
+    dependencies: (key) => traced('dependencies', keys([key]), () => cache.dependencies(key)),
     remove: (key) => traced('remove', keys([key]), () => cache.remove(key)),
     removeMany: (names) => traced('removeMany', keys(names), () => cache.removeMany(names)),
     flush: () => traced('flush', {}, () => cache.flush()),

@@ -15,20 +15,30 @@ export async function deleteRecords(connection: RedisConnection, keys: readonly 
 /**
  * Writes one record under the same deadline as the script, but at less cost to the server. SET stores it to expire at
  * the deadline, and a second command then gives it its real lifetime. A write that arrives late expires at once, and
- * the second command finds no key.
+ * the second command finds no key. `deleted` are deleted after the write.
  */
-export function setRecord(connection: RedisConnection, write: BackendWrite, deadline: number): Promise<unknown> {
+export function setRecord(
+  connection: RedisConnection,
+  write: BackendWrite,
+  deadline: number,
+  deleted: readonly string[] = [],
+): Promise<unknown> {
+  const byScript = async () => {
+    await writeRecords(connection, [write], deadline);
+    if (deleted.length > 0) await deleteRecords(connection, deleted);
+  };
   const serverDeadline = connection.clock.toServerTime(deadline);
-  if (!connection.hasAbsoluteExpiry || serverDeadline === 0) return writeRecords(connection, [write], deadline);
+  if (!connection.hasAbsoluteExpiry || serverDeadline === 0) return byScript();
   const { key, value, lifetime } = write;
   const expiry = expiryFor(lifetime);
   const position = ++connection.writes;
   return Promise.all([
     connection.call('set', [key, value, 'pxat', serverDeadline]),
     expiry === 0 ? connection.call('persist', [key]) : connection.call('pexpire', [key, expiry]),
+    deleted.length > 0 && connection.call('del', deleted),
   ]).then((replies) => {
     if (replies[1] === 1) return;
     checkCanResend(connection, position, deadline);
-    return writeRecords(connection, [write], deadline);
+    return byScript();
   });
 }

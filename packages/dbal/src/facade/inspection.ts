@@ -2,6 +2,7 @@ import { bindText, bindValues, type CompiledStatement } from '@unstale/sql';
 import { LRUCache } from 'lru-cache';
 import type { StatementDescription, Translation } from '../api/database.js';
 import type { Context } from '../context.js';
+import { dependOnTables } from '../results/dependencies.js';
 import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { withSchema } from '../schema-tracking/with-schema.js';
 import { type DatabaseSchema, describeSchema } from '../schema/index.js';
@@ -11,13 +12,11 @@ import type { Executor } from '../transactions/executor.js';
 
 const descriptions = new WeakMap<SchemaSnapshot, LRUCache<string, StatementDescription>>();
 
-export async function describe(
-  { statements, compiler }: Context,
-  executor: Executor,
-  sql: string,
-): Promise<StatementDescription> {
+export async function describe(context: Context, executor: Executor, sql: string): Promise<StatementDescription> {
+  const { statements, compiler } = context;
   const route = await statements.route(sql);
   const { dataSource } = route;
+  await dependOnTables(context, executor, dataSource, []);
   const description = await executor.inspectSchema(route, (session) =>
     withSchema(session, async (snapshot) => {
       let known = descriptions.get(snapshot);
@@ -70,9 +69,11 @@ export async function translate(
 }
 
 /** Each table comes from the connection that queries for it would go to. */
-export async function logicalSchema({ router, mapping }: Context, executor: Executor): Promise<DatabaseSchema> {
+export async function logicalSchema(context: Context, executor: Executor): Promise<DatabaseSchema> {
+  const { router, mapping } = context;
   const tables = [];
   for (const dataSource of router.routedDataSources) {
+    await dependOnTables(context, executor, dataSource, []);
     const { schema } = await executor.inspectSchema({ dataSource, tables: [] }, (session) => session.recheckSchema());
     tables.push(
       ...describeSchema(schema ? [schema] : [], mapping).tables.filter(

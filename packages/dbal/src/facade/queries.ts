@@ -13,6 +13,7 @@ import type { PreparedStatement } from '../api/prepared-statement.js';
 import type { Parameters, Row, WriteResult } from '../api/values.js';
 import type { Context } from '../context.js';
 import { invalidArgument, InvalidationError } from '../errors.js';
+import { isTracked } from '../results/dependencies.js';
 import { invalidateTables } from '../results/invalidate-tables.js';
 import { CACHE_RULE, readCacheOption } from '../results/read-through.js';
 import type { DatabaseSchema } from '../schema/index.js';
@@ -150,7 +151,8 @@ export class Queries implements Queryable {
   #start(sql: string, params: unknown, options: QueryOptions | undefined): MaybePromise<Outcome> {
     if (options !== undefined) checkFields(options, QUERY_FIELDS, 'the options of a query', 'INVALID_ARGUMENT');
     const caching = readCacheOption(this.#context, options?.cache);
-    const fast = caching ? undefined : tryFastRead(this.#context, this.#executor, sql, params);
+    const fast =
+      caching || isTracked(this.#context) ? undefined : tryFastRead(this.#context, this.#executor, sql, params);
     return fast ?? this.#runInFull(sql, readArguments(params), caching);
   }
 

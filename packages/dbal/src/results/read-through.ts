@@ -1,9 +1,10 @@
-import { checkFields, type FieldRules, isRecord, rules, UnstaleError } from '@unstale/core';
+import { checkFields, type FieldRules, isRecord, rules, TAGS_ONLY, UnstaleError, untracked } from '@unstale/core';
 import type { ResultCacheOptions } from '../api/database.js';
 import type { DataSource } from '../connections/data-source.js';
 import type { Context } from '../context.js';
 import { invalidArgument } from '../errors.js';
 import type { Outcome } from '../statements/outcome.js';
+import { preventStoring } from './dependencies.js';
 import { resultKey, tagsOf } from './result-key.js';
 
 export const CACHE_RULE = {
@@ -79,12 +80,13 @@ export async function readThrough(
     return storable ? { columns: outcome.columns, rows: outcome.rows } : undefined;
   };
   const tags = [dataSource.tag, ...tagsOf(dataSource, tables), ...ownTags];
+  const loadOptions = { ...options, tags, [TAGS_ONLY]: true };
   try {
     // If the caller's own transaction holds the only connection, its load may deadlock. Other callers must not join
     // that load.
     const found = callerTransactions.holderOf(dataSource)
-      ? cache!.get(key)
-      : cache!.getOrSet(key, load, { ...options, tags });
+      ? untracked(() => cache!.get(key)).finally(preventStoring)
+      : cache!.getOrSet(key, load, loadOptions);
     const stored = (await found) as Stored | undefined;
     if (stored)
       return { columns: stored.columns, rows: stored.rows, toObjects: read.toObjects, cache: loaded ? 'miss' : 'hit' };
@@ -92,5 +94,6 @@ export async function readThrough(
     if (!loaded) throw error;
     invalidator.report(error);
   }
+  preventStoring();
   return { ...(loaded ?? (await read.load()).outcome), cache: 'miss' };
 }

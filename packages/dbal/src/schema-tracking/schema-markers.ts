@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Cache } from '@unstale/core';
+import { type Cache, untracked } from '@unstale/core';
 import type { DataSource } from '../connections/data-source.js';
 import type { Session } from '../connections/session.js';
 import type { SchemaSnapshot } from './schema-tracker.js';
@@ -37,7 +37,7 @@ export class SchemaMarkers {
 
   async #recheckIfChanged(dataSource: DataSource): Promise<void> {
     const reads = await Promise.allSettled(
-      Array.from(this.#caches, (cache) => cache.getOrSet(markerKey(dataSource), () => randomUUID())),
+      Array.from(this.#caches, (cache) => untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID()))),
     );
     // A marker that cannot be read counts as changed.
     const marker = reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();

@@ -1,4 +1,4 @@
-import type { Cache, Clock, Emitter } from '@unstale/core';
+import { type Cache, type Clock, type Emitter, untracked } from '@unstale/core';
 import {
   compile,
   type CompiledStatement,
@@ -80,7 +80,7 @@ export class Compiler {
 
   async #load<Value>(sql: string, key: string): Promise<Value | undefined> {
     if (!this.#cache || sql.length > LONGEST_CACHED_SQL) return undefined;
-    return decodeEntry<Value>(key, await this.#cache.get(key).catch(this.#report));
+    return decodeEntry<Value>(key, await untracked(() => this.#cache!.get(key)).catch(this.#report));
   }
 
   async #store(sql: string, key: string, value: unknown): Promise<void> {

@@ -4,6 +4,7 @@ import { TRAITS } from '../engine-traits.js';
 const READS = /^[\s(]*(select|with|values|table|show|describe|explain)\b|^\s*pragma\s+\w+\s*(;\s*)?$/i;
 const WRITES = /\b(insert|update|delete|merge|into|analyze)\b|;\s*\S/i;
 const DATA_WRITE = /^\s*(insert|update|delete|replace|merge|with|select)\b/i;
+const PLAIN_WRITE = /^\s*(insert|update|delete|replace)\b[^;]*(;\s*)?$/i;
 const DDL_WORD = /\b(create|alter|drop|truncate|rename)\b/i;
 const LEADING_COMMENTS = /^(?:\s*(?:\/\*M?!\d*|\/\*[^]*?\*\/|(?:--|#).*))+/;
 const DDL_START = /^\s*(create|alter|drop|truncate|rename)\b(?!\s+temporary\b)/i;
@@ -28,6 +29,8 @@ const HARMLESS = new Set(
 export interface NativeEffects {
   /** What it may write: the declared tables, or everything. */
   readonly writes: readonly string[] | 'all';
+  /** False for what is plainly a write, or was declared as one. */
+  readonly mayBeQuery: boolean;
   readonly mayChangeSchema: boolean;
   readonly repeatable: boolean;
 }
@@ -43,6 +46,7 @@ export function effectsOf(
   const unknown = writes === undefined && !onlyReads;
   return {
     writes: unknown ? 'all' : (writes ?? []),
+    mayBeQuery: reads !== undefined || isQuery || !(writes?.length || PLAIN_WRITE.test(sql)),
     mayChangeSchema: isDdl(sql) || (unknown && (!isOneDataStatement(sql) || DDL_WORD.test(sql))),
     repeatable: !isDdl(sql) && !unknown && !writes?.length && !VOLATILE.test(sql),
   };

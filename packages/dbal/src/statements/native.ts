@@ -6,6 +6,7 @@ import type { Context } from '../context.js';
 import { digest } from '../digest.js';
 import { invalidArgument, invalidParameter } from '../errors.js';
 import { mentionsOpaqueView, tablesRead, tablesWritten } from '../results/affected-tables.js';
+import { dependOnTables, isTracked } from '../results/dependencies.js';
 import { CACHE_RULE, type LoadedRows, readCacheOption, readThrough } from '../results/read-through.js';
 import { convertByDeclaredTypes } from '../rows/row-converter.js';
 import type { Executor } from '../transactions/executor.js';
@@ -43,8 +44,26 @@ export async function runNative(
   if (caching && !reads) throw invalidArgument('To cache native SQL, name the tables that it reads: { reads: [...] }.');
   const route = connection ? router.named(connection) : router.route([...(reads ?? []), ...(writes ?? [])]);
   const call = { sql, params, route, effects: effectsOf(sql, reads, writes), declaresTables: Boolean(reads ?? writes) };
-  if (!caching) return executor.withSession(route, (session) => sendNative(context, session, call));
-  return runNativeCached(context, executor, call, reads!, caching);
+  return caching
+    ? runNativeCached(context, executor, call, reads!, caching)
+    : runNativeUncached(context, executor, call, reads);
+}
+
+function runNativeUncached(
+  context: Context,
+  executor: Executor,
+  call: NativeCall,
+  reads: readonly string[] | undefined,
+): Promise<Outcome> {
+  const tracked = call.effects.mayBeQuery && isTracked(context);
+  return executor.withSession(call.route, async (session) => {
+    if (tracked) await dependOnTables(context, executor, session.dataSource, reads ? [] : 'any');
+    if (tracked && reads) {
+      const { schema } = await context.schemaMarkers.latestSchema(session);
+      await dependOnTables(context, executor, session.dataSource, tablesRead(reads, schema, context.mapping) ?? 'any');
+    }
+    return sendNative(context, session, call);
+  });
 }
 
 async function runNativeCached(
@@ -75,7 +94,7 @@ async function runNativeCached(
           tables,
           load: () => executor.withSession(route, load),
         })
-      : { ...(await executor.withSession(route, (session) => sendNative(context, session, call))), cache: 'uncached' };
+      : { ...(await runNativeUncached(context, executor, call, reads)), cache: 'uncached' };
   resultStats.countRead(sql, dataSource.name, tables ?? [], outcome.cache!);
   return outcome;
 }

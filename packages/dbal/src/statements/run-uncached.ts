@@ -1,4 +1,5 @@
 import type { Context } from '../context.js';
+import { dependOnStatement, isTracked } from '../results/dependencies.js';
 import { withSchema } from '../schema-tracking/with-schema.js';
 import type { Executor } from '../transactions/executor.js';
 import { execute } from './execute.js';
@@ -8,18 +9,24 @@ import type { Statement } from './statement.js';
 
 /** Compiles and runs a statement without reading the result cache. `earlier` is reused if the schema is still its own. */
 export function runUncached(
-  { statements, schemaMarkers }: Context,
+  context: Context,
   executor: Executor,
   call: StatementCall,
   earlier?: Statement,
 ): Promise<Outcome> {
+  const { statements, schemaMarkers } = context;
+  const tracked = isTracked(context);
   return executor.withSession(call.route, (session) =>
     withSchema(session, async (snapshot) => {
       const first = await statements.obtain(call, session.dataSource, snapshot, earlier);
-      // A write flushes the tables that its triggers and foreign keys change too, so it needs the latest schema.
-      const statement = first.readOnly
-        ? first
-        : await statements.obtain(call, session.dataSource, await schemaMarkers.latestSchema(session), first);
+      // The tokens come before the schema check, so that DDL which the check does not see invalidates the loader's value.
+      if (tracked) await dependOnStatement(context, executor, first);
+      // The tables behind triggers, foreign keys and views decide the tags, so those need the latest schema.
+      const statement =
+        first.readOnly && !tracked
+          ? first
+          : await statements.obtain(call, session.dataSource, await schemaMarkers.latestSchema(session), first);
+      if (tracked && statement !== first) await dependOnStatement(context, executor, statement);
       return execute(session, statement, statement.accept(call.args.params)!);
     }),
   );

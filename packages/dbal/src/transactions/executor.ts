@@ -1,3 +1,4 @@
+import type { TrackedTransaction } from '@unstale/core';
 import type { Route } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
 
@@ -6,6 +7,8 @@ export type SessionWork<Result> = (session: Session) => Promise<Result>;
 /** Decides which connection a statement runs on: any from the pool (`db`), or that of a transaction (`tx`). */
 export interface Executor {
   readonly inTransaction: boolean;
+  /** Its transaction, as loaders see it. */
+  readonly tracked?: TrackedTransaction;
   /** Whether a plain read may skip `runCall` and `withSession`, and take an idle connection from the pool itself. */
   readonly allowsFastRead: boolean;
   /** Wraps each public call that uses the database, except a fast read. Rejects once the `db` or `tx` has ended. */

@@ -1,4 +1,4 @@
-import { messageOf, UnstaleError } from '@unstale/core';
+import { activeLoad, messageOf, type TrackedTransaction, trackTransaction, UnstaleError } from '@unstale/core';
 import type { Connection } from '../connections/connection.js';
 import type { DataSource } from '../connections/data-source.js';
 import { type Route, spanError } from '../connections/router.js';
@@ -16,6 +16,8 @@ const STUCK_AFTER_MS = 1000;
 /** One transaction with all its savepoints: the session that it holds, and the work that is deferred until it ends. */
 export class OpenTransaction {
   session: Session | undefined;
+  /** Set before the transaction begins. */
+  tracked!: TrackedTransaction;
   readonly deferred: ((executor: Executor) => Promise<void>)[] = [];
   #route: Route | undefined;
   #lastFailure: unknown;
@@ -31,6 +33,8 @@ export class OpenTransaction {
 
   async run<Result>(work: (executor: Executor) => Result | PromiseLike<Result>): Promise<Result> {
     const { router, invalidator } = this.context;
+    const tracked = trackTransaction(activeLoad(), invalidator.caches);
+    this.tracked = tracked instanceof Promise ? await tracked : tracked;
     let result;
     try {
       // With several databases, the first statement decides which one the transaction is on.
@@ -74,10 +78,13 @@ export class OpenTransaction {
   async commit(depth: number): Promise<void> {
     if (this.session) this.#checkUsable(this.session);
     if (this.session?.depth === depth) await this.session.commit();
+    if (depth === 1) this.tracked.committed = true;
   }
 
   async rollback(depth: number): Promise<void> {
     const { session } = this;
+    // Also for a savepoint: a loader may hold rows that were written within it.
+    this.tracked.rolledBack = true;
     if (session?.depth !== depth) return;
     const undone = await session.rollback();
     // Work that may change the schema, such as a procedure, may also have committed and begun again.

@@ -1,4 +1,4 @@
-import { UnstaleError } from '@unstale/core';
+import { activeLoad, type TrackedTransaction, UnstaleError } from '@unstale/core';
 import type { Route } from '../connections/router.js';
 import type { CallerTransactions } from './caller-transactions.js';
 import type { Executor, SessionWork } from './executor.js';
@@ -24,6 +24,10 @@ export class TransactionExecutor implements Executor {
   ) {
     this.#callerTransactions = owner.context.callerTransactions;
     this.#depth = parent ? parent.#depth + 1 : 1;
+  }
+
+  get tracked(): TrackedTransaction {
+    return this.owner.tracked;
   }
 
   async run<Result>(
@@ -53,6 +57,7 @@ export class TransactionExecutor implements Executor {
         'This transaction has ended. Await all its statements inside the callback, and use "db" afterwards.',
       );
     }
+    activeLoad()?.load.useTransaction(this.tracked);
     // An outer `tx` that is used inside a nested callback joins the savepoint. Otherwise it would wait for that
     // callback forever.
     const executor =

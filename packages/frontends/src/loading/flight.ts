@@ -1,42 +1,48 @@
-import { attempt, describeValue, UnstaleError, type BatchLoader, type LoaderContext } from '@unstale/core';
-import { checkTags } from '../arguments.js';
+import { attempt, describeValue, enterLoad, leaveLoad, UnstaleError, untracked } from '@unstale/core';
+import type { BatchLoader, NotStoredReason } from '@unstale/core';
+import type { Load } from '../dependencies/load.js';
 import type { Packer } from '../packer.js';
-import type { Policy } from '../policy.js';
+import type { Entry } from '../records/records.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
-import type { Payload } from '../values/payload.js';
 import type { LeaseHolder } from './lease-holder.js';
+import { createLoaderContext } from './loader-context.js';
+import { storeLoaded, type Loaded, type NotStored } from './store-loaded.js';
 
 /** Only a lease that takes longer than this to get extends the callers' timeouts. */
 const SLOW_LEASE_MS = 50;
+const NOTHING: Loaded = new Map();
 
 export interface FlightContext {
   readonly storage: Storage;
   readonly packer: Packer;
   /** A counter that orders this cache's calls and loader starts. */
   readonly nextSequence: () => number;
+  /** Removes the keys in the background. A failure is an event. */
+  readonly removeKeys: (keys: readonly string[]) => void;
+  readonly onStored: (key: string, entry: Entry) => void;
 }
-
-/** What a flight loaded: `undefined` for a key that has no value. A key that it got no lease on is left out. */
-export type Loaded = ReadonlyMap<string, Payload | undefined>;
 
 /** One run of a loader, which callers in this process can share. */
 export class Flight {
+  /** A key that the flight got no lease on is left out. */
   readonly result: Promise<Loaded>;
   /** The sequence number at which the loader was called. */
   startSequence = Infinity;
-  addsTags = false;
   aborted = false;
+  /** Set when the flight has ended. */
+  notStored: NotStored | undefined;
   #backendTime = 0;
   #withBackendSince: number | undefined;
   #controller: AbortController | undefined;
+  #isInLoader = false;
   #reject!: (error: unknown) => void;
   #start!: (loaded: Promise<Loaded>) => void;
 
   /** Without a lease `holder`, as in an outage, the values are returned and not stored. */
   constructor(
     private readonly context: FlightContext,
-    readonly policy: Policy,
+    readonly load: Load,
     readonly holder: LeaseHolder | undefined,
   ) {
     this.result = new Promise((resolve, reject) => {
@@ -55,65 +61,79 @@ export class Flight {
     return this.#backendTime + (since === undefined ? 0 : this.context.storage.clock.monotonic() - since);
   }
 
+  /** An AbortController costs more than a memory miss, so it is made only for a loader that asks. */
+  get signal(): AbortSignal {
+    return (this.#controller ??= new AbortController()).signal;
+  }
+
   /** Fails the flight now. Whatever the loader returns later is not stored. */
   abort(reason: UnstaleError): void {
     if (this.aborted) return;
     this.aborted = true;
     this.#reject(reason);
     (this.#controller ??= new AbortController()).abort(reason);
-    if (this.startSequence !== Infinity) void this.holder?.end();
+    if (this.startSequence === Infinity || this.load.ended) return;
+    this.#leaveLoader();
+    this.load.reads.refuse('aborted');
+    this.#report(this.#allKeys('aborted'));
+    void this.holder?.end();
   }
 
   async #run(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>): Promise<Loaded> {
-    const { clock, monitor } = this.context.storage;
+    const { load, context } = this;
+    const { clock, monitor } = context.storage;
     let { holder } = this;
     const withoutLease = (error?: unknown) => {
       if (holder) monitor.error(error);
       void holder?.end();
       holder = undefined;
+      load.reads.refuse('unavailable');
       return [...reads.keys()];
     };
     this.#withBackendSince = clock.monotonic();
     const keys = await attempt(() => holder?.take(reads) ?? withoutLease(), withoutLease);
     if (keys.length === 0 || this.aborted) {
+      load.ended = true;
       await holder?.end();
-      return new Map();
+      return NOTHING;
     }
+    if (keys.length < reads.size) load.keys = new Set(keys);
 
-    this.startSequence = this.context.nextSequence();
+    this.startSequence = context.nextSequence();
     const started = clock.monotonic();
     if (started - this.#withBackendSince > SLOW_LEASE_MS) this.#backendTime = started - this.#withBackendSince;
     this.#withBackendSince = undefined;
-    let loaded: Loaded;
+    let loaded = NOTHING;
+    let failure: { error: unknown } | undefined;
     try {
-      loaded = this.#pack(keys, await loader([...keys], this.#loaderContext()));
+      const values = await this.#enterLoader(keys, loader);
+      loaded = this.#pack(keys, values);
     } catch (error) {
-      monitor.load(keys, clock.monotonic() - started, { error });
-      await holder?.end();
-      throw error;
+      failure = { error };
     }
+    this.#leaveLoader();
     this.#withBackendSince = clock.monotonic();
-    monitor.load(keys, this.#withBackendSince - started);
-    await holder?.end(this.#storable(loaded));
+    monitor.load(keys, this.#withBackendSince - started, failure);
+    const notStored = holder && (await storeLoaded(load, holder, context, loaded));
+    this.#report(failure ? this.#allKeys('failed') : (notStored ?? this.#allKeys('unavailable')));
+    if (failure) throw failure.error;
     return loaded;
   }
 
-  #loaderContext(): LoaderContext {
-    // An AbortController costs more than a memory miss, so it is made only for a loader that asks.
-    const signal = () => (this.#controller ??= new AbortController()).signal;
-    let known: Set<string> | undefined;
-    return {
-      addTags: (...tags) => {
-        for (const tag of checkTags(tags.flat())) {
-          if ((known ??= new Set(this.policy.tagSet.tags)).has(tag)) continue;
-          this.addsTags = true;
-          this.holder?.addedTags.add(tag);
-        }
-      },
-      get signal() {
-        return signal();
-      },
-    };
+  #enterLoader(keys: readonly string[], loader: BatchLoader<unknown>): Promise<ReadonlyMap<string, unknown>> {
+    const { load } = this;
+    // A query builder that the loader returns runs only once it is awaited, which must happen in the loader's context.
+    const call = async () => await loader([...keys], createLoaderContext(this, this.context));
+    if (load.policy.tagsOnly) return untracked(call);
+    this.#isInLoader = true;
+    return enterLoad({ load, tracked: load.source.directory.tracksDependencies }, call);
+  }
+
+  #leaveLoader(): void {
+    this.load.ended = true;
+    this.load.rememberLateTags();
+    if (this.#isInLoader) leaveLoad();
+    this.#isInLoader = false;
   }
 
   #pack(keys: readonly string[], values: ReadonlyMap<string, unknown>): Loaded {
@@ -127,15 +147,13 @@ export class Flight {
     return new Map(keys.map((key) => [key, pack(values.get(key))]));
   }
 
-  /** Leaves out values that are too large for the backend. The callers still receive those. */
-  #storable(loaded: Loaded): Map<string, Payload> {
-    const { packer, storage } = this.context;
-    const payloads = new Map<string, Payload>();
-    for (const [key, payload] of loaded) {
-      const tooLarge = payload && packer.sizeError(key, payload, this.policy.tagSet);
-      if (tooLarge) storage.monitor.error(tooLarge);
-      else if (payload) payloads.set(key, payload);
-    }
-    return payloads;
+  #allKeys(reason: NotStoredReason): NotStored {
+    return new Map(Array.from(this.load.keys, (key) => [key, reason]));
+  }
+
+  #report(notStored: NotStored): void {
+    if (this.notStored) return;
+    this.notStored = notStored;
+    if (notStored.size > 0) this.context.storage.monitor.notStored(notStored);
   }
 }

@@ -1,13 +1,20 @@
 import { sleep, UnstaleError, type BatchLoader } from '@unstale/core';
+import { LateTagHints } from '../dependencies/early-tokens.js';
+import { Load } from '../dependencies/load.js';
+import type { TokenSource } from '../dependencies/token-source.js';
 import type { Policy } from '../policy.js';
 import { randomId, type Lease } from '../records/records.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Tokens } from '../storage/tokens.js';
-import { LeaseHolder } from './lease-holder.js';
+import { Backoff } from './backoff.js';
 import { Flight, type FlightContext } from './flight.js';
+import { LeaseHolder } from './lease-holder.js';
+import { OwnTokens } from './own-tokens.js';
 
 /** The loaders that one cache is running in this process. */
 export class Flights {
+  readonly backoff: Backoff;
+  readonly #hints = new LateTagHints();
   readonly #owner = randomId();
   readonly #latest = new Map<string, Flight>();
   readonly #byLease = new Map<number, Flight>();
@@ -17,9 +24,12 @@ export class Flights {
 
   constructor(
     private readonly context: FlightContext,
+    private readonly source: TokenSource,
     private readonly tokens: Tokens,
     private readonly onEnded: (keyCount: number) => void,
-  ) {}
+  ) {
+    this.backoff = new Backoff(context.storage.clock);
+  }
 
   /**
    * A flight whose result is fresh enough for the call that began at `sequence`. Either its loader starts after the
@@ -49,8 +59,12 @@ export class Flights {
 
   start(reads: ReadonlyMap<string, ReadResult>, loader: BatchLoader<unknown>, policy: Policy): Flight {
     const available = !this.#closed && [...reads.values()].every(({ tokens }) => tokens);
-    const holder = available ? new LeaseHolder(this.context.storage, this.tokens, policy, this.#owner) : undefined;
-    const flight = new Flight(this.context, policy, holder);
+    const { storage } = this.context;
+    const load = new Load(this.source, new Set(reads.keys()), policy, this.#hints);
+    const holder = available
+      ? new LeaseHolder(storage, new OwnTokens(storage, this.tokens, load), load, this.#owner)
+      : undefined;
+    const flight = new Flight(this.context, load, holder);
     for (const key of reads.keys()) this.#latest.set(key, flight);
     if (holder) this.#byLease.set(holder.id, flight);
     const onEnd = () => {
@@ -58,7 +72,11 @@ export class Flights {
       if (holder) this.#byLease.delete(holder.id);
       this.onEnded(reads.size);
     };
-    flight.result.then(onEnd, onEnd);
+    const onFailure = () => {
+      onEnd();
+      for (const [key, { entry }] of reads) if (entry && load.keys.has(key)) this.backoff.recordFailure(key, entry);
+    };
+    flight.result.then(onEnd, onFailure);
     flight.start(reads, loader);
     return flight;
   }

@@ -1,6 +1,7 @@
 import type { Backend } from '@unstale/core';
+import type { InvalidationKind } from '../dependencies/invalidation-log.js';
 import { randomId } from '../records/records.js';
-import type { InvalidationKind, LocalLayer } from './local-layer.js';
+import type { LocalLayer } from './local-layer.js';
 
 const VERSION = 1;
 const MAX_MESSAGE_LENGTH = 2 ** 16;

@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
-import { detach, quickHash, type Clock } from '@unstale/core';
+import { detach, type Clock } from '@unstale/core';
 import type { LRUCache } from 'lru-cache';
+import { bucketOf, type InvalidationKind, type InvalidationLog } from '../dependencies/invalidation-log.js';
+import { NAMES } from '../records/keyspace.js';
 import type { Entry } from '../records/records.js';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
@@ -14,8 +16,6 @@ export interface LocalOptions {
   maxBytes?: number;
 }
 
-export type InvalidationKind = 'keys' | 'tags' | 'all';
-
 /** When a backend read began. Its answer is only known to be that recent, so a local copy's age counts from here. */
 export interface ReadEpoch {
   readonly sequence: number;
@@ -25,7 +25,8 @@ export interface ReadEpoch {
 
 interface Copy {
   readonly payload: Payload;
-  readonly buckets: readonly number[];
+  /** Its own tags, and what it depends on in any cache of the manager. */
+  readonly watched: readonly { readonly log: InvalidationLog; readonly buckets: readonly number[] }[];
   /** The last invalidation that it is known to have survived. */
   sequence: number;
   readonly monotonicLimit: number;
@@ -33,22 +34,18 @@ interface Copy {
   readonly wallLimit: number;
 }
 
-const BUCKETS = 4096;
 const COPY_OVERHEAD = 360;
-const bucketOf = (name: string) => quickHash(name) % BUCKETS;
+const GROUP_OVERHEAD = 100;
 
 /** Copies of entries in this process, each served for at most `maxStaleness` after its read began. */
 export class LocalLayer {
   readonly #copies: LRUCache<string, Copy>;
   readonly #maxStaleness: number;
-  // When each key and tag was last invalidated. Names share buckets, which bounds the memory and costs only a read.
-  readonly #keysInvalidated = new Float64Array(BUCKETS);
-  readonly #tagsInvalidated = new Float64Array(BUCKETS);
-  #allInvalidated = 0;
-  #sequence = 0;
+  #closed = false;
 
   constructor(
     { maxStaleness, maxBytes = 2 ** 24 }: LocalOptions,
+    private readonly log: InvalidationLog,
     private readonly clock: Clock,
     onEviction: () => void,
   ) {
@@ -57,8 +54,13 @@ export class LocalLayer {
     const library = createRequire(import.meta.url)('lru-cache') as { LRUCache: typeof LRUCache };
     this.#copies = new library.LRUCache<string, Copy>({
       maxSize: maxBytes,
-      sizeCalculation: ({ payload, buckets }, key) =>
-        Math.ceil(COPY_OVERHEAD + stringSize(key) + payload.size + buckets.length * 8),
+      sizeCalculation: ({ payload, watched }, key) =>
+        Math.ceil(
+          watched.reduce(
+            (size, { buckets }) => size + GROUP_OVERHEAD + buckets.length * 8,
+            COPY_OVERHEAD + stringSize(key) + payload.size,
+          ),
+        ),
       dispose: (_copy, _key, reason) => void (reason === 'evict' && onEviction()),
     });
   }
@@ -75,42 +77,46 @@ export class LocalLayer {
   }
 
   epoch(): ReadEpoch {
-    return { sequence: this.#sequence, monotonic: this.clock.monotonic(), now: this.clock.now() };
+    return { sequence: this.log.sequence, monotonic: this.clock.monotonic(), now: this.clock.now() };
   }
 
   /** Keeps nothing that was invalidated while the read was under way. */
   keep(key: string, value: unknown, entry: Entry, { sequence, monotonic, now }: ReadEpoch): void {
-    if (this.#allInvalidated > sequence || this.#keysInvalidated[bucketOf(key)]! > sequence) return;
+    const { log } = this;
+    if (this.#closed || log.changedSince(bucketOf(NAMES.keyToken(NAMES.entry(key))), sequence)) return;
+    const own = [NAMES.cacheToken, ...entry.versions.tagSet.tags.map((tag) => NAMES.tag(tag))];
+    const others = entry.dependencies?.list.groups ?? [];
     this.#copies.set(detach(key), {
       payload: snapshot(value, { copy: true, compression: false }),
-      buckets: entry.versions.tagSet.tags.map(bucketOf),
+      watched: [
+        { log, buckets: own.map(bucketOf) },
+        ...others.map(({ source, names }) => ({ log: source!.log, buckets: names.map(bucketOf) })),
+      ],
       sequence,
       monotonicLimit: monotonic + this.#maxStaleness,
       wallLimit: Math.min(now + this.#maxStaleness, entry.freshUntil),
     });
   }
 
+  /** Records the invalidation in the log, which is how the copies that have the tags learn of it. */
   invalidate(kind: InvalidationKind, names: readonly string[]): void {
-    const sequence = ++this.#sequence;
-    if (kind === 'all') {
-      this.#allInvalidated = Math.max(this.#allInvalidated, sequence);
-      this.#copies.clear();
-    }
-    for (const name of names) {
-      (kind === 'keys' ? this.#keysInvalidated : this.#tagsInvalidated)[bucketOf(name)] = sequence;
-      if (kind === 'keys') this.#copies.delete(name);
-    }
+    this.log.record(kind, names);
+    if (kind === 'all') this.#copies.clear();
+    if (kind === 'keys') for (const name of names) this.#copies.delete(name);
   }
 
   close(): void {
     this.#copies.clear();
-    this.#allInvalidated = Infinity;
+    this.#closed = true;
   }
 
   #survives(copy: Copy): boolean {
-    if (copy.sequence === this.#sequence) return true;
-    if (copy.buckets.some((bucket) => this.#tagsInvalidated[bucket]! > copy.sequence)) return false;
-    copy.sequence = this.#sequence;
+    const { sequence } = this.log;
+    if (copy.sequence === sequence) return true;
+    for (const { log, buckets } of copy.watched) {
+      if (buckets.some((bucket) => log.changedSince(bucket, copy.sequence))) return false;
+    }
+    copy.sequence = sequence;
     return true;
   }
 }

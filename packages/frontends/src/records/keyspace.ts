@@ -5,12 +5,15 @@
 export class Keyspace {
   /** Deleted by `flush`. Every entry depends on it. */
   readonly cacheToken: string;
-  /** Deleted first by every tag flush. It guards the tags that a loader adds while it runs. */
+  /** Deleted first by every tag flush. It guards tags that become known only after their data was read. */
   readonly flushToken: string;
+  /** Deleted last by every `set`, `remove` and tag flush. It stands in for too many single dependencies. */
+  readonly writeToken: string;
 
   constructor(readonly namespace: string) {
     this.cacheToken = `${namespace}~c`;
     this.flushToken = `${namespace}~f`;
+    this.writeToken = `${namespace}~w`;
   }
 
   // UTF-8 cannot tell lone surrogates apart, so such text is written as JSON.
@@ -22,8 +25,26 @@ export class Keyspace {
     return tag.isWellFormed() ? `${this.namespace}~t${tag}` : `${this.namespace}~u${JSON.stringify(tag)}`;
   }
 
+  /** The token that a loader takes before it reads an entry. `set` and `remove` delete it after their write. */
+  keyToken(entryKey: string): string {
+    return `${this.namespace}~k${this.nameOf(entryKey)}`;
+  }
+
+  /** A backend key without the namespace, as a dependency stores it. */
+  nameOf(backendKey: string): string {
+    return backendKey.slice(this.namespace.length);
+  }
+
   isToken(backendKey: string): boolean {
     const start = this.namespace.length;
     return backendKey[start] === '~' && backendKey[start + 1] !== 'e';
   }
+
+  isTagToken(backendKey: string): boolean {
+    const start = this.namespace.length;
+    return backendKey[start] === '~' && (backendKey[start + 1] === 't' || backendKey[start + 1] === 'u');
+  }
 }
+
+/** Gives names that mean the same in every cache. */
+export const NAMES = new Keyspace('');

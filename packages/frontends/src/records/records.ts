@@ -1,4 +1,5 @@
 import { randomFillSync } from 'node:crypto';
+import type { Dependencies } from '../dependencies/dependency-list.js';
 import type { Payload } from '../values/payload.js';
 import type { TagSet } from './tag-sets.js';
 
@@ -8,6 +9,8 @@ import type { TagSet } from './tag-sets.js';
 export interface Token {
   readonly id: number;
   readonly expiresAt: number;
+  /** Set on a tag's token that entries of other caches may depend on. The garbage collector then leaves it alone. */
+  readonly external: boolean;
 }
 
 /** The ids that a tag set's tokens had when they were read. */
@@ -21,6 +24,8 @@ export interface TokenVersions {
 export interface Entry {
   readonly payload: Payload;
   readonly versions: TokenVersions;
+  /** What its loader read. */
+  readonly dependencies: Dependencies | undefined;
   readonly freshUntil: number;
   /** The end of the stale-while and stale-if periods. */
   readonly keepUntil: number;
@@ -32,12 +37,16 @@ export interface Lease {
   readonly id: number;
   readonly until: number;
   readonly versions: TokenVersions;
+  /** Whether the loader is itself waiting for another process. */
+  readonly waiting: boolean;
 }
 
 /** What a key holds. A lease sits beside an expired entry, which others may still serve. */
 export interface KeyRecord {
   readonly entry: Entry | undefined;
   readonly lease: Lease | undefined;
+  /** The token of the values that found this key missing. Storing a value here removes it. */
+  readonly missToken: Token | undefined;
 }
 
 /** How key records and tokens look on a backend. Whatever cannot be decoded is `undefined`. */
@@ -49,7 +58,7 @@ export interface RecordFormat<Stored> {
   encodeToken(token: Token, backendKey: string): Stored;
   decodeToken(stored: Stored): Token | undefined;
   /** An upper bound on the bytes that an entry takes. */
-  sizeOf(backendKey: string, payload: Payload, tagSet: TagSet): number;
+  sizeOf(backendKey: string, payload: Payload, tagSet: TagSet, dependencies?: Dependencies): number;
 }
 
 export interface TokenLookup {
@@ -70,6 +79,11 @@ export function isCurrent({ tagSet, ids }: TokenVersions, tokens: TokenLookup): 
 export function versionsOf(tagSet: TagSet, tokens: TokenLookup): TokenVersions {
   if (tagSet.versions && isCurrent(tagSet.versions, tokens)) return tagSet.versions;
   return (tagSet.versions = { tagSet, ids: tagSet.tokenKeys.map((key) => tokens.idOf(key) ?? NaN), checkedAt: -1 });
+}
+
+/** When a token that is needed `until` then expires. With a margin, the next entries need not extend it again. */
+export function expiryOf(until: number, now: number): number {
+  return until + Math.max(until - now, 0) / 10 + 250;
 }
 
 /** A backend lifetime in seconds, where 0 is unlimited. */

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { attempt, chain, type BackendScan, type MaybePromise } from '@unstale/core';
+import { attempt, chain, together, type BackendScan, type MaybePromise } from '@unstale/core';
+import { DependencyCheck } from '../dependencies/dependency-check.js';
 import { isCurrent, type KeyRecord } from '../records/records.js';
 import type { Storage, Stored } from './storage.js';
 import { UnusedTokens } from './unused-tokens.js';
@@ -109,20 +110,31 @@ export class GarbageCollector {
     const { format, keyspace, clock } = this.storage;
     const entries = records.filter(({ key }) => !keyspace.isToken(key));
     const now = clock.now();
-    const versionsByEntry = entries.map(({ key, value }) => liveVersions(format.decodeRecord(key, value), now));
+    const decoded = entries.map(({ key, value }) => format.decodeRecord(key, value));
     const tokens = new TokenTable();
     const tokenKeys: string[] = [];
-    for (const tagSet of new Set(versionsByEntry.flat().map((versions) => versions.tagSet)))
-      tokens.request(tagSet.tokenKeys, tokenKeys);
+    const check = new DependencyCheck();
+    for (const record of decoded) {
+      const entry = record?.entry && record.entry.keepUntil > now ? record.entry : undefined;
+      for (const part of [entry, record?.lease]) if (part) tokens.request(part.versions.tagSet.tokenKeys, tokenKeys);
+      if (entry?.dependencies) check.request(entry.dependencies.list);
+    }
 
-    return chain(tokens.fetch(this.storage, tokenKeys), () => {
-      const garbage = entries.filter((_entry, index) => {
-        const valid = versionsByEntry[index]!.filter((versions) => isCurrent(versions, tokens));
-        if (unused) for (const { tagSet } of valid) for (const key of tagSet.tokenKeys) unused.need(key);
-        return valid.length === 0;
-      });
-      return this.#delete(garbage);
-    });
+    const isLive = (record: KeyRecord | undefined) => {
+      const { entry, lease, missToken } = record ?? {};
+      // An entry stays if its dependencies cannot be read, or if other processes may still find it valid.
+      const validity = entry?.dependencies && entry.keepUntil > now ? check.judge(entry.dependencies) : 'valid';
+      const isOutdated = validity === 'invalid' || (validity === 'invalidHere' && 'peek' in this.storage.backend);
+      const parts = [entry && entry.keepUntil > now && !isOutdated ? entry : undefined, lease];
+      const valid = parts.filter((part) => part && isCurrent(part.versions, tokens));
+      if (unused) for (const part of valid) for (const key of part!.versions.tagSet.tokenKeys) unused.need(key);
+      return valid.length > 0 || (missToken !== undefined && missToken.expiresAt > now);
+    };
+    const fetched = together(
+      () => tokens.fetch(this.storage, tokenKeys),
+      () => check.fetch(),
+    );
+    return chain(fetched, () => this.#delete(entries.filter((_entry, index) => !isLive(decoded[index]))));
   }
 
   /** By compare-and-set, since the key may have been written again since it was listed. */
@@ -131,10 +143,4 @@ export class GarbageCollector {
     const swaps = records.map(({ key, value }) => ({ key, expected: value, value: undefined, lifetime: 0 }));
     return chain(this.storage.backend.compareAndSetMany(swaps), () => undefined);
   }
-}
-
-function liveVersions(keyRecord: KeyRecord | undefined, now: number) {
-  const versionsByEntry = keyRecord?.lease ? [keyRecord.lease.versions] : [];
-  if (keyRecord?.entry && keyRecord.entry.keepUntil > now) versionsByEntry.push(keyRecord.entry.versions);
-  return versionsByEntry;
 }

@@ -82,12 +82,27 @@ export class Invalidator {
     );
   }
 
+  /** The tokens that loaders may hold for entries that have just been written or deleted, in the order to delete them. */
+  tokensOfKeys(entryKeys: readonly string[]): [keyTokens: string[], writeToken: string[]] {
+    const { keyspace } = this.storage;
+    return [entryKeys.map((key) => keyspace.keyToken(key)), [keyspace.writeToken]];
+  }
+
+  /** Deletes each group only after the one before it is gone. */
+  deleteInOrder(groups: readonly (readonly string[])[]): MaybePromise<void> {
+    const { backend } = this.storage;
+    if (backend.deletesInOrder) return backend.deleteMany(([] as string[]).concat(...groups));
+    const [first, ...rest] = groups.filter((group) => group.length > 0);
+    return first && chain(backend.deleteMany(first), () => this.deleteInOrder(rest));
+  }
+
   #send(backendKeys: readonly string[]): MaybePromise<void> {
-    const { backend, keyspace } = this.storage;
-    const flushesTags = backendKeys.some((key) => key !== keyspace.cacheToken && keyspace.isToken(key));
-    // A loader that adds a tag checks the flush token last, so it must go first.
-    return chain(flushesTags ? backend.deleteMany([keyspace.flushToken]) : undefined, () =>
-      backend.deleteMany(backendKeys),
-    );
+    const { keyspace } = this.storage;
+    const flushesTags = backendKeys.some((key) => keyspace.isTagToken(key));
+    const entryKeys = backendKeys.filter((key) => !keyspace.isToken(key));
+    // A late tag is checked against the flush token after its own token is read, so the flush token must go first.
+    // A loader reads a key after it took the key's token, so that token must go after the entry.
+    const after = flushesTags || entryKeys.length > 0 ? this.tokensOfKeys(entryKeys) : [];
+    return this.deleteInOrder([flushesTags ? [keyspace.flushToken] : [], backendKeys, ...after]);
   }
 }

@@ -1,4 +1,7 @@
-import { attempt, chain, RecentMap, type MaybePromise } from '@unstale/core';
+import { attempt, chain, RecentMap, together, type MaybePromise } from '@unstale/core';
+import { DependencyCheck } from '../dependencies/dependency-check.js';
+import type { DependencyList } from '../dependencies/dependency-list.js';
+import type { TokenSource } from '../dependencies/token-source.js';
 import { isCurrent, type Entry, type Lease, type KeyRecord } from '../records/records.js';
 import type { TagSet } from '../records/tag-sets.js';
 import type { Invalidator } from './invalidator.js';
@@ -16,27 +19,43 @@ export interface ReadResult extends KeyRecord {
   readonly stored: Stored | undefined;
   /** `undefined` when the backend failed. */
   readonly tokens: TokenTable | undefined;
+  /** The tags of the key's entry, valid or not. Its next load will probably add the same. */
+  readonly previousTags: TagSet | undefined;
+  /** From an entry that only this process finds invalid, for the one that replaces it. */
+  readonly newerThan: readonly number[] | undefined;
 }
 
-export const UNAVAILABLE: ReadResult = { entry: undefined, lease: undefined, stored: undefined, tokens: undefined };
+export const UNAVAILABLE: ReadResult = {
+  entry: undefined,
+  lease: undefined,
+  missToken: undefined,
+  stored: undefined,
+  tokens: undefined,
+  previousTags: undefined,
+  newerThan: undefined,
+};
 
 const HINT_BYTES = 2 ** 24;
 const MAX_GUESSED_TAGS = 8;
 
+const createHints = () => new RecentMap<string>(HINT_BYTES, (key, text) => 100 + key.length + text.length);
+
 /** Reads entries together with their tokens: in one round trip when their tags are known or guessed, else in two. */
 export class Reader {
+  private readonly storage: Storage;
   /** Each key's tags, as text: a whole tag set is several times as large. */
   readonly #hints: RecentMap<string> | undefined;
+  #dependencyHints: RecentMap<string> | undefined;
   /** The guess for a key that has not been seen. */
   #lastTagSet: TagSet;
 
   constructor(
-    private readonly storage: Storage,
+    private readonly source: TokenSource,
     private readonly invalidator: Invalidator,
-    rememberTags: boolean,
   ) {
-    this.#lastTagSet = storage.tagSets.none;
-    this.#hints = rememberTags ? new RecentMap(HINT_BYTES, (key, text) => 100 + key.length + text.length) : undefined;
+    this.storage = source.storage;
+    this.#lastTagSet = source.storage.tagSets.none;
+    this.#hints = source.memory ? undefined : createHints();
   }
 
   /** Never fails: an outage is reported, and read as `UNAVAILABLE`. */
@@ -57,6 +76,12 @@ export class Reader {
     this.#hints.set(key, tagSet.text);
   }
 
+  /** Remembers what a key depends on, so that its next read can fetch those tokens at the same time. */
+  expectDependencies(key: string, list: DependencyList | undefined): void {
+    if (!list || list.inMemory) this.#dependencyHints?.delete(key);
+    else if (this.#hints) (this.#dependencyHints ??= createHints()).set(key, list.text);
+  }
+
   #read(requests: readonly ReadRequest[]): MaybePromise<ReadResult[]> {
     const { backend, keyspace } = this.storage;
     const keys = requests.map(({ key }) => keyspace.entry(key));
@@ -64,26 +89,45 @@ export class Reader {
     const expected = requests.map(({ key, tagSet }) => tagSet ?? this.#guess(key));
     let previous: TagSet | undefined;
     for (const tagSet of expected) if (tagSet !== previous) tokens.request((previous = tagSet).tokenKeys, keys);
-    return chain(backend.getMany(keys), (records) => {
-      tokens.addRecords(this.storage, keys, records, requests.length);
-      const unread: string[] = [];
-      const keyRecords = requests.map(({ key }, index) => {
-        const stored = records[index];
-        const keyRecord = stored && this.storage.format.decodeRecord(keys[index]!, stored, expected[index]);
-        if (keyRecord?.lease) tokens.request(keyRecord.lease.versions.tagSet.tokenKeys, unread);
-        if (keyRecord?.entry && keyRecord.entry.versions.tagSet !== expected[index])
-          this.#requestActualTags(key, keyRecord.entry, tokens, unread);
-        return keyRecord;
-      });
-      return chain(tokens.fetch(this.storage, unread), () =>
-        keyRecords.map((keyRecord, index) => ({
-          entry: current(keyRecord?.entry, tokens),
-          lease: current(keyRecord?.lease, tokens),
-          stored: records[index],
-          tokens,
-        })),
-      );
-    });
+    // It is made only for an entry that has dependencies, so that other reads do not pay for them.
+    let check = this.#dependencyHints && this.#requestGuessedDependencies(requests, tokens, keys);
+
+    return chain(
+      alongside(check, () => backend.getMany(keys)),
+      (stored) => {
+        tokens.addRecords(this.storage, keys, stored, requests.length);
+        const unread: string[] = [];
+        const records = requests.map(({ key }, index) => {
+          const record =
+            stored[index] && this.storage.format.decodeRecord(keys[index]!, stored[index], expected[index]);
+          const entry = record?.entry;
+          if (record?.lease) tokens.request(record.lease.versions.tagSet.tokenKeys, unread);
+          if (entry && entry.versions.tagSet !== expected[index]) this.#requestActualTags(key, entry, tokens, unread);
+          if (entry && (entry.dependencies || check)) this.expectDependencies(key, entry.dependencies?.list);
+          if (entry?.dependencies)
+            (check ??= new DependencyCheck(this.source, tokens)).request(entry.dependencies.list, unread);
+          return record;
+        });
+        return chain(
+          alongside(check, () => tokens.fetch(this.storage, unread)),
+          () => records.map((record, index) => resultOf(record, stored[index], tokens, check)),
+        );
+      },
+    );
+  }
+
+  #requestGuessedDependencies(
+    requests: readonly ReadRequest[],
+    tokens: TokenTable,
+    keys: string[],
+  ): DependencyCheck | undefined {
+    let check: DependencyCheck | undefined;
+    for (const { key } of requests) {
+      const text = this.#dependencyHints!.get(key);
+      if (text === undefined) continue;
+      (check ??= new DependencyCheck(this.source, tokens)).request(this.source.directory.parse(text), keys);
+    }
+    return check;
   }
 
   #guess(key: string): TagSet {
@@ -95,6 +139,35 @@ export class Reader {
     tokens.request(tagSet.tokenKeys, unread);
     if (this.#hints?.get(key) !== tagSet.text) this.expect(key, tagSet);
   }
+}
+
+/** Runs `read` in the same round trip as the requests to other caches. */
+function alongside<Result>(check: DependencyCheck | undefined, read: () => MaybePromise<Result>): MaybePromise<Result> {
+  return check
+    ? chain(
+        together(read, () => check.fetch()),
+        ([result]) => result,
+      )
+    : read();
+}
+
+function resultOf(
+  record: KeyRecord | undefined,
+  stored: Stored | undefined,
+  tokens: TokenTable,
+  check: DependencyCheck | undefined,
+): ReadResult {
+  const entry = current(record?.entry, tokens);
+  const validity = entry?.dependencies ? check!.judge(entry.dependencies) : 'valid';
+  return {
+    entry: validity === 'valid' ? entry : undefined,
+    lease: current(record?.lease, tokens),
+    missToken: record?.missToken,
+    stored,
+    tokens,
+    previousTags: record?.entry?.versions.tagSet,
+    newerThan: validity === 'invalidHere' ? entry!.dependencies!.newerThan : undefined,
+  };
 }
 
 function current<Part extends Entry | Lease>(part: Part | undefined, tokens: TokenTable): Part | undefined {

@@ -1,4 +1,4 @@
-import type { Backend, Clock } from '@unstale/core';
+import type { BuiltInBackend, Clock } from '@unstale/core';
 import type { Monitor } from '../monitor.js';
 import type { Keyspace } from '../records/keyspace.js';
 import type { RecordFormat } from '../records/records.js';
@@ -9,7 +9,7 @@ export type Stored = object;
 
 /** What every part of one cache works with. */
 export interface Storage {
-  readonly backend: Backend<Stored>;
+  readonly backend: BuiltInBackend<Stored>;
   readonly format: RecordFormat<Stored>;
   readonly keyspace: Keyspace;
   readonly tagSets: TagSets;

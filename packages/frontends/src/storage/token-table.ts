@@ -17,10 +17,18 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
   }
 
   /** Takes in `records[from..]`, which were read for `keys[from..]`. */
-  addRecords({ format }: Storage, keys: readonly string[], records: readonly (Stored | undefined)[], from = 0): this {
+  addRecords(
+    { format, keyspace }: Storage,
+    keys: readonly string[],
+    records: readonly (Stored | undefined)[],
+    from = 0,
+  ): this {
     for (let index = from; index < keys.length; index++) {
+      const key = keys[index]!;
       const stored = records[index];
-      this.set(keys[index]!, stored ? { stored, token: format.decodeToken(stored) } : ABSENT);
+      const token =
+        stored && (keyspace.isToken(key) ? format.decodeToken(stored) : format.decodeRecord(key, stored)?.missToken);
+      this.set(key, stored ? { stored, token } : ABSENT);
     }
     return this;
   }

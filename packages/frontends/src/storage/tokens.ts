@@ -1,5 +1,5 @@
 import { chain, RecentMap, together, type BackendSwap, type MaybePromise } from '@unstale/core';
-import { lifetimeUntil, randomId } from '../records/records.js';
+import { expiryOf, lifetimeUntil, randomId } from '../records/records.js';
 import type { GarbageCollector } from './garbage-collector.js';
 import type { Storage, Stored } from './storage.js';
 import { ABSENT, TokenTable, type SeenToken } from './token-table.js';
@@ -31,8 +31,8 @@ export class Tokens {
     private readonly collector: GarbageCollector,
   ) {}
 
-  /** `seen` are tokens that this operation has just read. */
-  acquire(needs: TokenNeeds, seen?: TokenTable): MaybePromise<TokenTable> {
+  /** `seen` are tokens that this operation has just read. `external` ones are for an entry that may be in another cache. */
+  acquire(needs: TokenNeeds, seen?: TokenTable, external = false): MaybePromise<TokenTable> {
     const tokens = new TokenTable();
     const unread: string[] = [];
     for (const key of needs.keys()) {
@@ -40,7 +40,7 @@ export class Tokens {
       if (token) tokens.set(key, token);
       else unread.push(key);
     }
-    return this.#settle(needs, tokens, unread, MAX_ATTEMPTS);
+    return this.#settle(needs, tokens, unread, MAX_ATTEMPTS, external);
   }
 
   /** The tokens as last seen, so that a write and the check of its tokens can share one round trip. */
@@ -86,12 +86,18 @@ export class Tokens {
     );
   }
 
-  #settle(needs: TokenNeeds, tokens: TokenTable, unread: string[], attempts: number): MaybePromise<TokenTable> {
+  #settle(
+    needs: TokenNeeds,
+    tokens: TokenTable,
+    unread: string[],
+    attempts: number,
+    external: boolean,
+  ): MaybePromise<TokenTable> {
     return chain(tokens.fetch(this.storage, unread), () => {
-      const swaps = attempts > 0 ? this.#plan(needs, tokens) : [];
+      const swaps = attempts > 0 ? this.#plan(needs, tokens, external) : [];
       return chain(swaps.length > 0 ? this.storage.backend.compareAndSetMany(swaps) : [], (done) => {
         const lost = swaps.filter((_swap, index) => !done[index]).map(({ key }) => key);
-        if (lost.length > 0) return this.#settle(needs, tokens, lost, attempts - 1);
+        if (lost.length > 0) return this.#settle(needs, tokens, lost, attempts - 1, external);
         if (!this.storage.backend.synchronous) this.#remember(tokens, needs.keys());
         return tokens;
       });
@@ -99,15 +105,19 @@ export class Tokens {
   }
 
   /** The swaps that create or extend tokens; `tokens` is changed as if they had succeeded. */
-  #plan(needs: TokenNeeds, tokens: TokenTable): BackendSwap<Stored>[] {
+  #plan(needs: TokenNeeds, tokens: TokenTable, markExternal = false): BackendSwap<Stored>[] {
+    const { backend, keyspace } = this.storage;
     const swaps: BackendSwap<Stored>[] = [];
     for (const [key, until] of needs) {
       const seen = tokens.get(key)!;
       this.collector.noteToken(key, !seen.token);
-      if (seen.token && seen.token.expiresAt >= until) continue;
+      // Only the garbage collector cares, and it deletes no other kind of token.
+      const mustMark = markExternal && backend.scan !== undefined && keyspace.isTagToken(key);
+      const external = mustMark || (seen.token?.external ?? false);
+      if (seen.token && seen.token.expiresAt >= until && seen.token.external === external) continue;
       const now = this.storage.clock.now();
-      // With a margin, the next entries need not extend the token again.
-      const token = { id: seen.token?.id ?? randomId(), expiresAt: until + Math.max(until - now, 0) / 10 + 250 };
+      const expiresAt = Math.max(expiryOf(until, now), seen.token?.expiresAt ?? 0);
+      const token = { id: seen.token?.id ?? randomId(), expiresAt, external };
       const stored = this.storage.format.encodeToken(token, key);
       // An extension is a swap, never a plain write, which could undo a flush.
       swaps.push({ key, expected: seen.stored, value: stored, lifetime: lifetimeUntil(token.expiresAt, now) });

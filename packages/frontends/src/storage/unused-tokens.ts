@@ -29,10 +29,10 @@ export class UnusedTokens {
     return (this.#marks[this.#versionOf(record)]! & LISTED) !== 0;
   }
 
-  // Running loaders need the cache token and the flush token without naming them in any record.
-  #isTagToken({ key }: StoredRecord): boolean {
-    const { keyspace } = this.storage;
-    return keyspace.isToken(key) && key !== keyspace.cacheToken && key !== keyspace.flushToken;
+  // The other tokens are needed by running loaders or by other caches' entries, which this cache cannot list.
+  #isTagToken({ key, value }: StoredRecord): boolean {
+    const { keyspace, format } = this.storage;
+    return keyspace.isTagToken(key) && !format.decodeToken(value)?.external;
   }
 
   #versionOf({ value }: StoredRecord): number {

@@ -74,12 +74,16 @@ export class Writer {
         );
         return swaps.length > 0 ? chain(backend.compareAndSetMany(swaps), () => undefined) : undefined;
       };
+      // Loaders take a key's token before they read the key, so it must be deleted after the new value is readable.
+      const tokenKeys = this.invalidator.tokensOfKeys(sent.map(({ key }) => key));
+      const deleteTokens = () => this.invalidator.deleteInOrder(tokenKeys);
+      const send = () =>
+        backend.setThenDelete
+          ? backend.setThenDelete(sent, [...tokenKeys[0], ...tokenKeys[1]])
+          : chain(backend.setMany(sent), deleteTokens);
       return chain(
-        together(
-          () => guess.confirm(),
-          () => backend.setMany(sent),
-        ),
-        ([right]) => (right ? undefined : chain(this.tokens.acquire(needs), correct)),
+        together(() => guess.confirm(), send),
+        ([right]) => (right ? undefined : chain(chain(this.tokens.acquire(needs), correct), deleteTokens)),
       );
     });
   }
@@ -87,9 +91,15 @@ export class Writer {
   #encode({ key, payload, policy }: Write, tokens: TokenTable, now: number): BackendWrite<Stored> {
     const { format, keyspace } = this.storage;
     const versions = versionsOf(policy.tagSet, tokens);
-    const entry = { payload, versions, freshUntil: now + policy.lifetime, keepUntil: now + policy.retention };
+    const entry = {
+      payload,
+      versions,
+      dependencies: undefined,
+      freshUntil: now + policy.lifetime,
+      keepUntil: now + policy.retention,
+    };
     const backendKey = keyspace.entry(key);
-    const value = format.encodeRecord(backendKey, { entry, lease: undefined });
+    const value = format.encodeRecord(backendKey, { entry, lease: undefined, missToken: undefined });
     return { key: backendKey, value, lifetime: lifetimeUntil(entry.keepUntil, now) };
   }
 }

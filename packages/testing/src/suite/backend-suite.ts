@@ -1,5 +1,7 @@
 import type { MaybePromise } from '@unstale/core';
 import type { CacheConfiguration } from '@unstale/manager';
+import { dependencyCases } from './dependency-cases.js';
+import { graphCases } from './graph-cases.js';
 import { invalidationCases } from './invalidation-cases.js';
 import { loadingCases } from './loading-cases.js';
 import { modelCases } from './model-cases.js';
@@ -24,7 +26,15 @@ export interface BackendSuiteOptions {
  * defineBackendSuite({ test, configuration: () => ({ backend: createMyBackend }) });
  */
 export function defineBackendSuite({ test, configuration, shared = true }: BackendSuiteOptions): void {
-  const cases = { ...valueCases, ...invalidationCases, ...loadingCases, ...modelCases, ...(shared && sharingCases) };
+  const cases = {
+    ...valueCases,
+    ...invalidationCases,
+    ...loadingCases,
+    ...dependencyCases,
+    ...modelCases,
+    ...graphCases,
+    ...(shared && sharingCases),
+  };
   for (const [name, run] of Object.entries(cases)) {
     test(name, async () => {
       const fixture = new CacheFixture(await configuration(), shared);

@@ -12,6 +12,7 @@ export type Cases = Readonly<Record<string, (fixture: CacheFixture) => Promise<v
 export type Interceptor = <T>(method: keyof Backend, keys: readonly string[], call: () => Promise<T>) => Promise<T>;
 
 export interface Probe {
+  readonly caches: CacheManager;
   readonly cache: Cache;
   /** The backend itself, which the interceptor does not see. */
   readonly backend: Backend;
@@ -84,8 +85,9 @@ export class CacheFixture {
         close: () => backend.close?.(),
       };
     };
-    const cache = this.manager({ ...changes, backend: factory, options: { timeout: 3600 } }).getCache('main');
-    return { cache, keys, ...inner };
+    const caches = this.manager({ ...changes, backend: factory, options: { timeout: 3600 } });
+    const cache = caches.getCache('main');
+    return { caches, cache, keys, ...inner };
   }
 
   advanceClock(seconds: number): void {

@@ -1,32 +1,11 @@
 import assert from 'node:assert/strict';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BatchLoader, Cache } from '@unstale/core';
 import { History } from './history.js';
 import type { Cases, Interceptor } from './cache-fixture.js';
+import { SeededRandom } from './seeded-random.js';
 
 const KEYS = ['k1', 'k2', 'k3', 'k4'];
 const TAGS = ['t1', 't2', 't3'];
-
-class SeededRandom {
-  constructor(private state: number) {}
-
-  below(limit: number): number {
-    this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((this.state / 2 ** 32) * limit);
-  }
-
-  pick<T>(items: readonly T[]): T {
-    return items[this.below(items.length)]!;
-  }
-
-  some<T>(items: readonly T[]): T[] {
-    return items.filter(() => this.below(3) === 0);
-  }
-
-  async yieldRandomly(): Promise<void> {
-    for (let turns = this.pick([0, 0, 1, 2, 9]); turns > 0; turns--) await nextTurn();
-  }
-}
 
 function randomCall(cache: Cache, history: History, random: SeededRandom): Promise<void> {
   const [key, tag, tags, keys] = [random.pick(KEYS), random.pick(TAGS), random.some(TAGS), random.some(KEYS)];

@@ -78,6 +78,27 @@ export const sharingCases: Cases = {
     assert.deepEqual(calls, ['getMany']);
   },
 
+  async 'takes one round trip for a page and all that it depends on'(fixture) {
+    let [calls, callsAtFirstAnswer] = [0, 0];
+    const { caches, cache } = fixture.probe((_method, _keys, call) => {
+      calls++;
+      return call().finally(() => (callsAtFirstAnswer ||= calls));
+    });
+    const part = (name: string) => caches.getCache(name).getOrSet('part', () => name, { tags });
+    await cache.getOrSet('page', () => Promise.all([part('main'), part('main:2')]));
+    [calls, callsAtFirstAnswer] = [0, 0];
+    assert.deepEqual(await cache.getOrSet('page', mustNotLoad), ['main', 'main:2']);
+    assert.deepEqual([calls, callsAtFirstAnswer], [2, 2]);
+  },
+
+  async 'local: builds no page from a copy that another process has invalidated'(fixture) {
+    const { cache } = fixture.probe(undefined, { local: { maxStaleness: 100 } });
+    await fixture.cache.set('part', 'old');
+    assert.equal(await cache.get('part'), 'old');
+    await fixture.cache.set('part', 'new');
+    assert.equal(await cache.getOrSet('page', () => cache.get('part')), 'new');
+  },
+
   async 'never attaches a read to a request that is under way'(fixture) {
     await fixture.cache.set('key', 'old');
     const [answered, release] = [deferred(), deferred()];
@@ -136,7 +157,7 @@ export const sharingCases: Cases = {
     const holdDeletes: Interceptor = (method, _keys, call) =>
       method === 'deleteMany' ? release.promise.then(call) : call();
     const { cache } = fixture.probe(holdDeletes, { local: { maxStaleness: 100 } });
-    await cache.setMany([...'xy'].map((key) => ({ key, value: 1, tags: [key] })));
+    await fixture.cache.setMany([...'xy'].map((key) => ({ key, value: 1, tags: [key] })));
     const invalidations = [cache.remove('x'), cache.flushByTag('y')];
     assert.deepEqual(await cache.getMany([...'xy']), [1, 1]);
     release.resolve();
