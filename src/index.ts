@@ -12,6 +12,8 @@ export type {
   CacheEvents,
   CacheStats,
   Clock,
+  Codec,
+  Duration,
   Dependency,
   Loader,
   LoaderContext,
@@ -19,6 +21,7 @@ export type {
   NotStoredReason,
   SetEntry,
   SetOptions,
+  WrapOptions,
 } from '@unstale/core';
 export { createCacheManager, defineExtension } from '@unstale/manager';
 export type {

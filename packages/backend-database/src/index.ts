@@ -1,4 +1,4 @@
-import { rules, type BackendDefinition } from '@unstale/core';
+import { rules, type BackendDefinition, type Duration, toSeconds } from '@unstale/core';
 import { CacheFile } from './cache-file.js';
 import { LockQueue } from './lock-queue.js';
 import type { RecordTable } from './record-table.js';
@@ -11,8 +11,8 @@ import type { RecordTable } from './record-table.js';
  * `CACHE_FILE_REPLACED`.
  */
 export interface DatabaseBackendOptions {
-  /** Seconds to wait for another process's lock, before the call fails with `BACKEND_TIMEOUT`. Default: 5. */
-  timeout?: number;
+  /** How long to wait for another process's lock, before the call fails with `BACKEND_TIMEOUT`. Default: 5 s. */
+  timeout?: Duration;
 }
 
 /** The `database` backend: one SQLite file, shared by the processes of a host. It is opened on first use. */
@@ -20,7 +20,7 @@ export const databaseBackend: BackendDefinition<DatabaseBackendOptions> = {
   fields: { timeout: rules.timeout },
   create({ options, namespace, directory, clock, share, reportError, reportBreaker }) {
     const file = share('database', () => new CacheFile(directory));
-    const queue = new LockQueue(directory, options.timeout ?? 5, reportBreaker);
+    const queue = new LockQueue(directory, toSeconds(options.timeout ?? 5), reportBreaker);
     const write = <T>(work: (table: RecordTable) => T) => queue.write(() => file.use(work, reportError));
     return {
       synchronous: true,

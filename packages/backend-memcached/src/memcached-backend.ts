@@ -4,6 +4,7 @@ import {
   MAX_SLICE_WEIGHT,
   recordWeight,
   type BackendContext,
+  toSeconds,
   type BackendDefinition,
   type BuiltInBackend,
 } from '@unstale/core';
@@ -28,7 +29,7 @@ function create(context: BackendContext<MemcachedOptions>): BuiltInBackend {
   // Loaded now, so that it does not use up the first call's deadline.
   loadMemjs();
   const servers = readServers(context.options, `the options of cache "${context.cacheName}"`);
-  const timeout = context.options.timeout ?? DEFAULT_NETWORK_TIMEOUT;
+  const timeout = toSeconds(context.options.timeout ?? DEFAULT_NETWORK_TIMEOUT);
   const id = JSON.stringify(['memcached', servers, timeout]);
   const pool = context.share(id, () => new ServerPool(servers, timeout, context.clock));
   const onlyClient = pool.clients.length === 1 ? pool.clients[0] : undefined;

@@ -7,6 +7,7 @@ import {
   type AddressSyntax,
   type Endpoint,
   type FieldRules,
+  type Duration,
 } from '@unstale/core';
 
 /**
@@ -25,8 +26,8 @@ export interface MemcachedOptions {
   username?: string;
   /** The SASL password that goes with `username`. */
   password?: string;
-  /** Seconds that a call may take, connecting included, before it fails with `BACKEND_TIMEOUT`. Default: 1. */
-  timeout?: number;
+  /** How long a call may take, connecting included, before it fails with `BACKEND_TIMEOUT`. Default: 1 s. */
+  timeout?: Duration;
 }
 
 export interface ServerSettings {

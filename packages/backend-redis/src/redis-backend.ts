@@ -1,4 +1,10 @@
-import { DEFAULT_NETWORK_TIMEOUT, type Backend, type BackendContext, type BackendDefinition } from '@unstale/core';
+import {
+  DEFAULT_NETWORK_TIMEOUT,
+  type Backend,
+  type BackendContext,
+  type BackendDefinition,
+  toSeconds,
+} from '@unstale/core';
 import { withKeyPrefix } from './key-prefix.js';
 import { createRecordStore } from './record-store.js';
 import { readSettings } from './settings/from-options.js';
@@ -20,7 +26,7 @@ function create(context: BackendContext<RedisOptions>): Backend {
   const { options, clock, reportError } = context;
   const settings = readSettings(options, `the options of cache "${context.cacheName}"`);
   const { keyPrefix = '', login } = settings;
-  const timeout = options.timeout ?? DEFAULT_NETWORK_TIMEOUT;
+  const timeout = toSeconds(options.timeout ?? DEFAULT_NETWORK_TIMEOUT);
   const id = `redis ${timeout} ${fingerprint(settings)}`;
   const topology = context.share(id, () => createTopology(settings, { timeout, clock }));
   // Channels are common to all of a server's databases.

@@ -1,27 +1,35 @@
+import type { Duration } from './duration.js';
+
 /** How an entry is stored. */
 export interface SetOptions {
   /** Flushing any of these tags invalidates the entry. Default: none. */
   tags?: readonly string[];
-  /** Seconds until the entry expires; 0 is unlimited. Default: the cache's `defaultLifetime`. */
-  lifetime?: number;
+  /** How long until the entry expires; 0 is unlimited. Default: the cache's `defaultLifetime`. */
+  lifetime?: Duration;
 }
 
 /** How a value is loaded and stored. The stale options apply to expiry alone, never to an invalidated value. */
 export interface LoadOptions extends SetOptions {
-  /** For this many seconds after expiry, answer with the old value and reload in the background. Default: 0. */
-  staleWhileRevalidate?: number;
-  /** For this many seconds after expiry, answer with the old value if the loader fails or times out. Default: 0. */
-  staleIfError?: number;
-  /** Seconds to wait for a load, whoever runs it, before rejecting with `LOAD_TIMEOUT`. Default: no limit. */
-  timeout?: number;
+  /** For this long after expiry, answer with the old value and reload in the background. Default: 0. */
+  staleWhileRevalidate?: Duration;
+  /** For this long after expiry, answer with the old value if the loader fails or times out. Default: 0. */
+  staleIfError?: Duration;
+  /** How long to wait for a load, whoever runs it, before rejecting with `LOAD_TIMEOUT`. Default: no limit. */
+  timeout?: Duration;
+}
+
+/** How the results of a wrapped function are loaded and stored. */
+export interface WrapOptions<Args extends unknown[] = unknown[]> extends Omit<LoadOptions, 'tags'> {
+  /** The tags of every result, or a function that gives them for a call's arguments. Default: none. */
+  tags?: readonly string[] | ((...args: Args) => readonly string[]);
 }
 
 /** What a loader is given. */
 export interface LoaderContext {
   /** Adds tags that only the loaded data reveals. */
   readonly addTags: (...tags: readonly (string | readonly string[])[]) => void;
-  /** Replaces the call's `lifetime`, for a value that says how long it lives. Seconds; 0 is unlimited. */
-  readonly setLifetime: (duration: number) => void;
+  /** Replaces the call's `lifetime`, for a value that says how long it lives. 0 is unlimited. */
+  readonly setLifetime: (duration: Duration) => void;
   /** Aborted when the load times out, or when the manager closes during a background refresh. */
   readonly signal: AbortSignal;
 }
@@ -100,9 +108,11 @@ export interface Cache<Value = unknown> {
   /**
    * Returns the cached value, or runs the loader and stores its result. Callers that miss together, in any process,
    * share one run. The value depends on every entry and query that the loader reads, and is invalidated with them.
-   * A loader's `undefined` is returned and not stored, and so is any value during an outage.
+   * A loader's `undefined` is returned and not stored, and so is any value during an outage, and one that holds an
+   * instance which needs a codec.
    *
-   * @throws What the loader throws, `LOAD_TIMEOUT`, `LOADER_CYCLE`, or `INVALID_VALUE` for a value that cannot be copied.
+   * @throws What the loader throws, `LOAD_TIMEOUT`, `LOADER_CYCLE`, or `INVALID_VALUE` for a value that holds a
+   * function, a symbol or a promise.
    * @example
    * const user = await users.getOrSet(`user:${id}`, () => fetchUser(id), { lifetime: 600, tags: ['users'] });
    */
@@ -120,6 +130,19 @@ export interface Cache<Value = unknown> {
     loader: BatchLoader<Value>,
     options?: LoadOptions,
   ): Promise<(Value | undefined)[]>;
+  /**
+   * Returns `fn`, cached by `name` and its arguments as `getOrSet` would cache it. Arguments of different types are
+   * different, and the order of an object's keys does not matter. `fn` gets copies of the arguments, and no `this`.
+   *
+   * @throws `INVALID_ARGUMENT`, from the returned function too, for an argument that is not data and has no codec.
+   * @example
+   * const userOf = users.wrap('user', (id: number) => fetchUser(id), { lifetime: '10m', tags: (id) => [`user:${id}`] });
+   */
+  wrap<Args extends unknown[], Result extends Value | undefined>(
+    name: string,
+    fn: (...args: Args) => Result | PromiseLike<Result>,
+    options?: WrapOptions<Args>,
+  ): (...args: Args) => Promise<Result>;
   /** Lists the entry's own tags and all that its loader read. Resolves to `undefined` if there is no valid entry. */
   dependencies(key: string): Promise<Dependency[] | undefined>;
   /**

@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** The base of every error that Unstale raises. `code` is stable; the message says what to do. */
 export class UnstaleError extends Error {
   /** Identifies the kind of failure, such as `LOAD_TIMEOUT`. docs/errors.md lists them all. */
@@ -23,10 +25,18 @@ export function messageOf(error: unknown): string {
   return redact(error instanceof Error ? error.message : String(error));
 }
 
+/** Names an object whose contents are not its fields. */
+export function kindOfContainer(value: object): string | undefined {
+  if (types.isPromise(value)) return 'a promise (await it first)';
+  if (types.isMap(value)) return 'a Map';
+  if (types.isSet(value)) return 'a Set';
+  return types.isDate(value) ? 'a Date' : undefined;
+}
+
 /** Names a wrong argument in a message. Text is never repeated, as it may be a secret. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return value === '' ? 'an empty string' : 'a string';
   if (Array.isArray(value)) return value.length === 0 ? 'an empty array' : 'an array';
   if (typeof value === 'number' || typeof value === 'boolean' || value == null) return String(value);
-  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+  return typeof value === 'object' ? (kindOfContainer(value) ?? 'an object') : `a ${typeof value}`;
 }

@@ -1,5 +1,5 @@
-import { checkFields, describeValue, isRecord, rules, UnstaleError } from '@unstale/core';
-import type { FieldRules, LoadOptions, SetEntry, SetOptions } from '@unstale/core';
+import { checkFields, checkSurplus, describeValue, isDuration, isNameOrList, rules, UnstaleError } from '@unstale/core';
+import type { FieldRules, LoadOptions } from '@unstale/core';
 
 const MAX_NAME_BYTES = 4096;
 
@@ -33,7 +33,7 @@ export function checkLoader(loader: unknown): void {
 
 const OPTION_FIELDS: FieldRules = {
   tags: { expected: 'an array of strings', test: Array.isArray },
-  lifetime: { ...rules.seconds, expected: 'a number of seconds, or 0 for unlimited' },
+  lifetime: rules.lifetime,
   staleWhileRevalidate: rules.seconds,
   staleIfError: rules.seconds,
   timeout: rules.timeout,
@@ -52,34 +52,48 @@ export function checkLifetime(lifetime: unknown): void {
   );
 }
 
-export interface GivenEntry {
-  readonly key: string;
-  readonly value: unknown;
-  readonly options: SetOptions | undefined;
+/**
+ * A quick test for a hit in this process, which has no other use for the options. When it says `false`, the call takes
+ * the usual way, and `checkOptions` decides.
+ */
+export function areValidOptions(options: LoadOptions): boolean {
+  if (options?.constructor !== Object) return false;
+  for (const name in options) {
+    if (name === 'tags') {
+      if (options.tags !== undefined && !areShortNames(options.tags)) return false;
+    } else if (name === 'lifetime' || name === 'staleWhileRevalidate' || name === 'staleIfError') {
+      if (options[name] !== undefined && !isDuration(options[name])) return false;
+    } else if (name !== 'timeout' || (options.timeout !== undefined && !rules.timeout.test(options.timeout))) {
+      return false;
+    }
+  }
+  return true;
 }
 
-/** Reads the forms that `setMany` takes: pairs, `{ key, value }` objects, a Map, or an object of values. */
-export function readEntries(entries: unknown, shared: SetOptions | undefined): GivenEntry[] {
-  if (typeof entries !== 'object' || entries === null) throw invalidEntries(entries);
-  const list = Symbol.iterator in entries ? [...(entries as Iterable<SetEntry<unknown>>)] : Object.entries(entries);
-  if (shared !== undefined) checkOptions(shared);
-  return list.map((entry: unknown) => {
-    if (Array.isArray(entry)) return { key: entry[0] as string, value: entry[1] as unknown, options: shared };
-    if (!isRecord(entry)) throw invalidEntries(entry);
-    const { key, value, ...own } = entry as SetOptions & Record<string, unknown>;
-    checkOptions(own);
-    const tags = [...(shared?.tags ?? []), ...(own.tags ?? [])];
-    return {
-      key: key as string,
-      value,
-      options: { ...shared, ...own, tags, lifetime: own.lifetime ?? shared?.lifetime },
-    };
-  });
+function areShortNames(names: unknown): boolean {
+  if (!Array.isArray(names)) return false;
+  for (let index = 0; index < names.length; index++) {
+    const name: unknown = names[index];
+    if (typeof name !== 'string' || name === '' || name.length * 3 > MAX_NAME_BYTES) return false;
+  }
+  return true;
 }
 
-function invalidEntries(given: unknown): UnstaleError {
-  return new UnstaleError(
-    'INVALID_ARGUMENT',
-    `setMany takes [key, value] pairs, { key, value } objects, a Map or an object of values, got ${describeValue(given)}.`,
-  );
+/** For each method, what to do with an argument too many, and which of those would be lost. */
+const SURPLUS = {
+  get: ['To load a missing value, call getOrSet(key, loader).', rules.function.test],
+  getMany: ['Pass one array of keys. To load missing values, call getOrSetMany(keys, loader).', isKeysOrLoader],
+  remove: ['To remove several keys, call removeMany(keys).', isNameOrList],
+  removeMany: ['Pass one array of keys.', isNameOrList],
+  flush: ['It invalidates the whole cache. To flush a tag, call flushByTag(tag).', undefined],
+  flushByTag: ['To flush several tags, call flushByTags(tags).', isNameOrList],
+  flushByTags: ['Pass one array of tags.', isNameOrList],
+} as const;
+
+function isKeysOrLoader(value: unknown): boolean {
+  return isNameOrList(value) || rules.function.test(value);
+}
+
+export function checkNoMore(method: keyof typeof SURPLUS, surplus: readonly unknown[]): void {
+  if (surplus.length > 0) checkSurplus(method, surplus, SURPLUS[method][0], SURPLUS[method][1]);
 }

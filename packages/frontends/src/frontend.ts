@@ -1,6 +1,15 @@
 import { activeLoad, chain, TOKEN_SOURCE, UnstaleError } from '@unstale/core';
-import type { BatchLoader, Cache, Dependency, Loader, LoadOptions, MaybePromise, SetOptions } from '@unstale/core';
-import { checkKey, checkKeys, checkLoader, checkTags, readEntries, type GivenEntry } from './arguments.js';
+import type {
+  BatchLoader,
+  Cache,
+  Dependency,
+  Loader,
+  LoadOptions,
+  MaybePromise,
+  SetOptions,
+  WrapOptions,
+} from '@unstale/core';
+import { areValidOptions, checkKey, checkKeys, checkLoader, checkNoMore, checkTags } from './arguments.js';
 import type { Changes } from './changes.js';
 import { describeDependencies } from './dependencies/describe-dependencies.js';
 import type { Load } from './dependencies/load.js';
@@ -12,12 +21,16 @@ import type { Monitor } from './monitor.js';
 import type { Packer } from './packer.js';
 import { policyOf, type Policy } from './policy.js';
 import type { TagSet } from './records/tag-sets.js';
+import { readEntries, type GivenEntry } from './set-entries.js';
 import type { GarbageCollector } from './storage/garbage-collector.js';
 import type { ReadResult } from './storage/reader.js';
 import type { Write } from './storage/writer.js';
+import type { Codecs } from './values/codecs.js';
+import { wrap } from './wrapping/wrap.js';
 
 export interface FrontendParts extends LoadContext {
   readonly defaultLifetime: number;
+  readonly codecs: Codecs;
   readonly packer: Packer;
   readonly changes: Changes;
   readonly collector: GarbageCollector;
@@ -44,7 +57,12 @@ export class Frontend implements Cache {
     return this.#parts.source;
   }
 
-  get(key: string): Promise<unknown> {
+  get(key: string, ...surplus: unknown[]): Promise<unknown> {
+    if (surplus.length > 0)
+      return promised(() => {
+        checkNoMore('get', surplus);
+        return this.get(key);
+      });
     if (activeLoad()?.tracked) return this.getMany([key]).then(first);
     const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#read(key, undefined, () => this.#monitor.miss(key)));
@@ -56,8 +74,9 @@ export class Frontend implements Cache {
     return (await this.get(key)) !== undefined;
   }
 
-  async getMany(keys: readonly string[]): Promise<unknown[]> {
+  async getMany(keys: readonly string[], ...surplus: unknown[]): Promise<unknown[]> {
     const wanted = checkKeys(keys);
+    checkNoMore('getMany', surplus);
     const tracked = this.#caller(false)?.reads;
     if (tracked) await tracked.before(wanted);
     const values = new Map<string, unknown>();
@@ -70,7 +89,8 @@ export class Frontend implements Cache {
   getOrSet<Loaded>(key: string, loader: Loader<Loaded>, options?: LoadOptions): Promise<Loaded> {
     if (activeLoad())
       return promised(() => this.getOrSetMany([key], forOneKey(loader), options).then(first)) as Promise<Loaded>;
-    const value = this.#inProcess?.get(key);
+    const isValid = typeof loader === 'function' && (options === undefined || areValidOptions(options));
+    const value = isValid ? this.#inProcess?.get(key) : undefined;
     if (value === undefined) return promised(() => this.#readOrLoad(key, loader, options)) as Promise<Loaded>;
     this.#monitor.hit(key);
     return Promise.resolve(value as Loaded);
@@ -93,6 +113,14 @@ export class Frontend implements Cache {
     return inOrder(wanted, values);
   }
 
+  wrap<Args extends unknown[], Result>(
+    name: string,
+    fn: (...args: Args) => Result | PromiseLike<Result>,
+    options?: WrapOptions<Args>,
+  ): (...args: Args) => Promise<Result> {
+    return wrap(this, this.#parts.codecs, name, fn, options);
+  }
+
   async dependencies(key: string): Promise<Dependency[] | undefined> {
     const { lookup, storage } = this.#open();
     checkKey(key);
@@ -111,27 +139,36 @@ export class Frontend implements Cache {
     if (writes.size > 0) await changes.set([...writes.values()]);
   }
 
-  remove(key: string): Promise<void> {
-    return this.removeMany([key]);
+  remove(key: string, ...surplus: unknown[]): Promise<void> {
+    return promised(() => {
+      checkNoMore('remove', surplus);
+      return this.removeMany([key]);
+    });
   }
 
-  async removeMany(keys: readonly string[]): Promise<void> {
+  async removeMany(keys: readonly string[], ...surplus: unknown[]): Promise<void> {
     const { changes } = this.#open();
     const checked = checkKeys(keys);
+    checkNoMore('removeMany', surplus);
     if (checked.length > 0) await changes.invalidate('keys', checked);
   }
 
-  async flush(): Promise<void> {
+  async flush(...surplus: unknown[]): Promise<void> {
+    checkNoMore('flush', surplus);
     await this.#open().changes.invalidate('all', []);
   }
 
-  flushByTag(tag: string): Promise<void> {
-    return this.flushByTags([tag]);
+  flushByTag(tag: string, ...surplus: unknown[]): Promise<void> {
+    return promised(() => {
+      checkNoMore('flushByTag', surplus);
+      return this.flushByTags([tag]);
+    });
   }
 
-  async flushByTags(tags: readonly string[]): Promise<void> {
+  async flushByTags(tags: readonly string[], ...surplus: unknown[]): Promise<void> {
     const { changes } = this.#open();
     const checked = checkTags(tags);
+    checkNoMore('flushByTags', surplus);
     if (checked.length > 0) await changes.invalidate('tags', checked);
   }
 

@@ -4,3 +4,4 @@ export type { LocalOptions } from './local/local-layer.js';
 export { Monitor } from './monitor.js';
 export { openCache, type OpenCache } from './open-cache.js';
 export type { FrontendName } from './packer.js';
+export { Codecs } from './values/codecs.js';

@@ -23,6 +23,7 @@ import { Reader } from './storage/reader.js';
 import type { Storage } from './storage/storage.js';
 import { Tokens } from './storage/tokens.js';
 import { Writer } from './storage/writer.js';
+import type { Codecs } from './values/codecs.js';
 
 export interface CacheSettings {
   readonly backend: Backend | MemoryBackend;
@@ -33,6 +34,7 @@ export interface CacheSettings {
   readonly frontend: FrontendName;
   readonly defaultLifetime: number;
   readonly compression: boolean;
+  readonly codecs: Codecs;
   readonly local: LocalOptions | undefined;
   readonly secret: string | undefined;
   readonly clock: Clock;
@@ -91,7 +93,7 @@ export function openCache(settings: CacheSettings): OpenCache {
   directory.add(source);
 
   return {
-    cache: new Frontend({ ...parts, defaultLifetime, nextSequence, isClosed }),
+    cache: new Frontend({ ...parts, codecs: settings.codecs, defaultLifetime, nextSequence, isClosed }),
     ping: async () => void (await backend.getMany([storage.keyspace.cacheToken])),
     async close() {
       closed = true;
@@ -105,12 +107,13 @@ export function openCache(settings: CacheSettings): OpenCache {
 }
 
 function createStorage(settings: CacheSettings, memory: MemoryBackend | undefined): Storage {
-  const { backend, compression, secret, clock, monitor } = settings;
+  const { backend, codecs, compression, secret, clock, monitor } = settings;
   const keyspace = new Keyspace(memory ? '' : settings.namespace);
   // In memory, the table of tag sets must stay small beside the cache's own limit.
   const tagSets = new TagSets(keyspace, memory ? Math.ceil(Math.min(memory.maxValueBytes! / 16, 2 ** 22)) : 2 ** 23);
+  const values = { codecs, compression, copy: memory?.copy ?? true };
   const format = memory
-    ? new ObjectFormat(keyspace, tagSets, { copy: memory.copy, compression })
-    : new ByteFormat(tagSets, settings.directory, secret === undefined ? checksum : signature(secret), compression);
+    ? new ObjectFormat(keyspace, tagSets, values)
+    : new ByteFormat(tagSets, settings.directory, secret === undefined ? checksum : signature(secret), values);
   return { backend, format, keyspace, tagSets, clock, monitor };
 }

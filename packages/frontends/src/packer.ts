@@ -3,6 +3,7 @@ import type { Dependencies } from './dependencies/dependency-list.js';
 import type { TagSet } from './records/tag-sets.js';
 import type { Storage } from './storage/storage.js';
 import type { Payload } from './values/payload.js';
+import { UnstorableValue } from './values/value-errors.js';
 
 export type FrontendName = 'variable' | 'string';
 
@@ -26,6 +27,16 @@ export class Packer {
             `Convert the value, or use the "variable" frontend.`
         : 'undefined stands for a miss and cannot be stored. Store null, or remove the key.',
     );
+  }
+
+  /** A loader has done its work, so its value is returned even if it cannot be stored. */
+  packLoaded(value: unknown): Payload {
+    try {
+      return this.pack(value);
+    } catch (error) {
+      if (!(error instanceof UnstorableValue)) throw error;
+      return { size: 0, unstorable: true, read: () => value };
+    }
   }
 
   /** The error for an entry that the backend has no room for. */

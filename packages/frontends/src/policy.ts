@@ -1,4 +1,4 @@
-import { TAGS_ONLY, type LoadOptions } from '@unstale/core';
+import { TAGS_ONLY, toSeconds, type Duration, type LoadOptions } from '@unstale/core';
 import { checkLifetime, checkOptions, checkTags } from './arguments.js';
 import type { TagSet, TagSets } from './records/tag-sets.js';
 
@@ -22,20 +22,20 @@ export function policyOf(options: LoadOptions = {}, defaultLifetime: number, tag
   checkOptions(options);
   const policy = {
     tagSet: options.tags ? tagSets.of(checkTags(options.tags)) : tagSets.none,
-    lifetime: (options.lifetime ?? defaultLifetime) * 1000 || Infinity,
-    staleWhileRevalidate: (options.staleWhileRevalidate ?? 0) * 1000,
-    staleIfError: (options.staleIfError ?? 0) * 1000,
+    lifetime: toSeconds(options.lifetime ?? defaultLifetime) * 1000 || Infinity,
+    staleWhileRevalidate: toSeconds(options.staleWhileRevalidate ?? 0) * 1000,
+    staleIfError: toSeconds(options.staleIfError ?? 0) * 1000,
     retention: 0,
-    timeout: (options.timeout ?? Infinity) * 1000,
+    timeout: toSeconds(options.timeout ?? Infinity) * 1000,
     tagsOnly: TAGS_ONLY in options,
   };
   policy.retention = retentionOf(policy.lifetime, policy);
   return policy;
 }
 
-export function withLifetime(policy: Policy, seconds: number): Policy {
-  checkLifetime(seconds);
-  const lifetime = seconds * 1000 || Infinity;
+export function withLifetime(policy: Policy, duration: Duration): Policy {
+  checkLifetime(duration);
+  const lifetime = toSeconds(duration) * 1000 || Infinity;
   return { ...policy, lifetime, retention: retentionOf(lifetime, policy) };
 }
 

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createCacheManager } from '@unstale/manager';
 import { ManualClock } from '@unstale/testing';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 
 /** A backend in a Map, which can fail or hang. */
 export function mapBackend() {
@@ -55,4 +55,12 @@ export function openPair(first, second, options = {}, names = ['pages', 'parts']
     rmSync(directory, { recursive: true, force: true });
   });
   return { caches, pages: caches.getCache(names[0]), parts: caches.getCache(names[1]), clock, errors };
+}
+
+/** The process warnings of the running test, which are not printed. */
+export function watchWarnings() {
+  const warnings = [];
+  const spy = vi.spyOn(process, 'emitWarning').mockImplementation((message) => void warnings.push(message));
+  onTestFinished(() => spy.mockRestore());
+  return warnings;
 }

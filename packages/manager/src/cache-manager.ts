@@ -1,4 +1,4 @@
-import { didYouMean, Emitter, UnstaleError } from '@unstale/core';
+import { checkSurplus, didYouMean, Emitter, isNameOrList, UnstaleError, rules } from '@unstale/core';
 import type { Cache, CacheEvents, CacheProvider, CacheStats } from '@unstale/core';
 import { checkTags } from '@unstale/frontends';
 import { CacheRegistry } from './cache-registry.js';
@@ -84,11 +84,22 @@ export function createCacheManager(options: CacheManagerOptions = {}): CacheMana
     getCache: <Value>(name: string) => registry.open(name).cache as Cache<Value>,
     hasCache: (name) => registry.caches.has(name),
     cacheNames: () => [...registry.caches.keys()],
-    flushCaches: () => manager.flushCachesInGroup('all'),
-    flushCachesInGroup: async (group) => forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flush()),
-    flushCachesByTags: (tags) => manager.flushCachesInGroupByTags('all', tags),
-    async flushCachesInGroupByTags(group, tags) {
+    flushCaches(...surplus) {
+      checkSurplus('flushCaches', surplus, 'It flushes every cache. To flush a group, call flushCachesInGroup(group).');
+      return manager.flushCachesInGroup('all');
+    },
+    async flushCachesInGroup(group, ...surplus) {
+      checkSurplus('flushCachesInGroup', surplus, 'It flushes one whole group. Call it for each.', rules.text.test);
+      await forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flush());
+    },
+    async flushCachesByTags(tags, ...surplus) {
       checkTags(tags);
+      checkSurplus('flushCachesByTags', surplus, 'Pass one array of tags.', isNameOrList);
+      await manager.flushCachesInGroupByTags('all', tags);
+    },
+    async flushCachesInGroupByTags(group, tags, ...surplus) {
+      checkTags(tags);
+      checkSurplus('flushCachesInGroupByTags', surplus, 'Pass a group and one array of tags.', isNameOrList);
       await forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flushByTags(tags));
     },
     collectGarbage: async () => forGroup('all', 'COLLECTION_FAILED', 'cleaned', (cache) => cache.collectGarbage()),

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { didYouMean, systemClock, UnstaleError } from '@unstale/core';
 import type { Backend, BackendContext, CacheEvents, Emitter, MaybePromise } from '@unstale/core';
-import { CacheDirectory, Monitor, openCache, type OpenCache } from '@unstale/frontends';
+import { CacheDirectory, Codecs, Monitor, openCache, type OpenCache } from '@unstale/frontends';
 import { createCacheTelemetry, type CacheTelemetry } from '@unstale/telemetry';
 import { BACKENDS } from './backends.js';
 import type { ResolvedCache } from './configuration.js';
@@ -24,6 +24,7 @@ export class CacheRegistry {
   readonly #shared = new Map<unknown, Closable>();
   readonly #directory: string;
   readonly #cacheDirectory: CacheDirectory;
+  readonly #codecs: Codecs;
   readonly #telemetry: CacheTelemetry | undefined;
   #closing: Promise<void> | undefined;
 
@@ -37,6 +38,7 @@ export class CacheRegistry {
     this.#cacheDirectory = new CacheDirectory(trackDependencies, (name) => {
       if (this.caches.has(name) && !this.#closing) this.open(name);
     });
+    this.#codecs = new Codecs(options.codecs);
     this.#telemetry = createCacheTelemetry(events, { telemetry, includeKeys });
     for (const cache of resolved) {
       const { name } = cache.description;
@@ -93,6 +95,7 @@ export class CacheRegistry {
     const opened = openCache({
       ...description,
       backend,
+      codecs: this.#codecs,
       disabled,
       directory: this.#cacheDirectory,
       namespace,

@@ -1,4 +1,4 @@
-import { UnstaleError, type BackendFactory } from '@unstale/core';
+import { UnstaleError, type BackendFactory, toSeconds, type Duration } from '@unstale/core';
 import type { FrontendName, LocalOptions } from '@unstale/frontends';
 import { defineExtension, type Extension } from './extension.js';
 import type { BackendName, CacheConfiguration, CacheConfigurations } from './options.js';
@@ -17,7 +17,7 @@ export interface CacheDescription {
   readonly frontend: FrontendName;
   /** Where entries are kept; `custom` for a factory. */
   readonly backend: BackendName | 'custom';
-  /** As configured, credentials included. */
+  /** As configured, credentials included, with `timeout` in seconds. */
   readonly options: Readonly<Record<string, unknown>>;
   /** Its groups, besides `all`. */
   readonly groups: readonly string[];
@@ -26,7 +26,12 @@ export interface CacheDescription {
   /** Whether large values are compressed. */
   readonly compression: boolean;
   /** The settings of its in-process layer, or `false`. */
-  readonly local: Readonly<LocalOptions> | false;
+  readonly local:
+    | (Readonly<LocalOptions> & {
+        /** In seconds. */
+        readonly maxStaleness: number;
+      })
+    | false;
   /** Who set each field. Those inside `options` and `local` are listed as `options.url` and so on. */
   readonly sources: Readonly<Record<string, SettingSource>>;
 }
@@ -107,7 +112,19 @@ function merge(name: string, extension: string | undefined, layers: readonly Lay
   const backend = factory ? 'custom' : merged.backend;
   const description = { name, extension, ...merged, backend, sources: Object.fromEntries(sources) } as CacheDescription;
   checkMerged(description);
-  return { description: Object.freeze(description), factory };
+  return { description: Object.freeze(inSeconds(description)), factory };
+}
+
+/** Users may write durations as text. Backends and `describe` get numbers. */
+function inSeconds(description: CacheDescription): CacheDescription {
+  const { defaultLifetime, options, local } = description;
+  const timeout = options.timeout === undefined ? {} : { timeout: toSeconds(options.timeout as Duration) };
+  return {
+    ...description,
+    defaultLifetime: toSeconds(defaultLifetime),
+    options: Object.freeze({ ...options, ...timeout }),
+    local: local && Object.freeze({ ...local, maxStaleness: toSeconds(local.maxStaleness) }),
+  };
 }
 
 function definedEntries(object: object): [string, unknown][] {

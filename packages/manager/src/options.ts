@@ -2,7 +2,7 @@ import type { DatabaseBackendOptions } from '@unstale/backend-database';
 import type { MemcachedOptions } from '@unstale/backend-memcached';
 import type { MemoryOptions } from '@unstale/backend-memory';
 import type { RedisOptions } from '@unstale/backend-redis';
-import type { BackendFactory, Clock } from '@unstale/core';
+import type { BackendFactory, Clock, Codec, Duration } from '@unstale/core';
 import type { FrontendName, LocalOptions } from '@unstale/frontends';
 import type { Extension } from './extension.js';
 
@@ -28,8 +28,8 @@ export interface CacheSettings {
   frontend?: FrontendName;
   /** Groups that can be flushed or warmed up together. Every cache is also in `all`. */
   groups?: readonly string[];
-  /** The lifetime of entries that give none, in seconds; 0 is unlimited. Default: 3600. */
-  defaultLifetime?: number;
+  /** The lifetime of entries that give none; 0 is unlimited. Default: one hour. */
+  defaultLifetime?: Duration;
   /** Compresses values of 256 bytes or more. Default: `false`. */
   compression?: boolean;
   /** Keeps copies in this process, before a shared backend. Default: `false`. */
@@ -72,6 +72,8 @@ export interface CacheManagerOptions {
   extensions?: readonly Extension[];
   /** Cache settings by name. They override an extension's defaults, field by field. */
   cacheConfigurations?: CacheConfigurations;
+  /** Keeps instances of these classes in values. Each name is stored with its data. Default: none. */
+  codecs?: Readonly<Record<string, Codec>>;
   /** Keeps the keys of applications on one server apart. Default: none. */
   prefix?: string;
   /** Authenticates stored entries: one that was not written with it is a miss. Default: none. */

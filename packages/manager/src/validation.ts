@@ -10,6 +10,7 @@ const MANAGER_FIELDS: FieldRules = {
   directory: rules.text,
   extensions: { expected: 'an array of extensions', test: Array.isArray },
   cacheConfigurations: rules.object,
+  codecs: rules.object,
   prefix: { expected: `a string of at most ${MAX_NAME_LENGTH} characters`, test: isName },
   secret: rules.text,
   includeKeys: rules.boolean,
@@ -32,15 +33,40 @@ const CACHE_FIELDS: FieldRules = {
   },
   options: rules.object,
   groups: rules.texts,
-  defaultLifetime: { ...rules.seconds, expected: 'a number of seconds, or 0 for unlimited' },
+  defaultLifetime: rules.lifetime,
   compression: rules.boolean,
   local: { expected: '{ maxStaleness, maxBytes } or false', test: (local) => local === false || isRecord(local) },
+};
+
+/** Plain data is copied without a look at the codecs. */
+const PLAIN_CLASSES: readonly unknown[] = [Object, Array, Date, Buffer, Map, Set];
+
+const CODEC_FIELDS: FieldRules = {
+  class: {
+    expected: 'a class other than Object, Array, Date, Buffer, Map and Set, which need no codec',
+    required: true,
+    test: (value) => typeof value === 'function' && Boolean(value.prototype) && !PLAIN_CLASSES.includes(value),
+  },
+  encode: { ...rules.function, required: true },
+  decode: { ...rules.function, required: true },
 };
 
 const LOCAL_FIELDS: FieldRules = { maxStaleness: { ...rules.seconds, required: true }, maxBytes: rules.count };
 
 export function checkManagerOptions(options: CacheManagerOptions): void {
   checkFields(options, MANAGER_FIELDS, 'the options of createCacheManager');
+  const nameByClass = new Map<unknown, string>();
+  for (const [name, codec] of Object.entries(options.codecs ?? {})) {
+    checkFields(codec, CODEC_FIELDS, `codec "${name}"`);
+    const other = nameByClass.get(codec.class.prototype);
+    if (other !== undefined) {
+      throw new UnstaleError(
+        'INVALID_CONFIGURATION',
+        `Codecs "${other}" and "${name}" have the same class. Remove one.`,
+      );
+    }
+    nameByClass.set(codec.class.prototype, name);
+  }
 }
 
 /** Checks one extension's or the administrator's settings of a cache. `where` names the cache and the source. */

@@ -28,6 +28,7 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
   }
 
   // The arguments are not validated yet. Do not throw on bad ones here, so that the caller gets the cache's own error.
+  // Surplus ones are passed on for the same reason.
   const listed = (attribute: string, names: unknown): Attributes =>
     includeKeys && Array.isArray(names) ? { [attribute]: names.slice(0, MAX_NAMES) as string[] } : {};
   const keys = (names: readonly string[]) => listed('unstale.cache.keys', names);
@@ -43,15 +44,15 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
   return {
     ...{ [TOKEN_SOURCE]: Reflect.get(cache, TOKEN_SOURCE) as unknown },
     name: cache.name,
-    get: (key) =>
+    get: (key, ...surplus) =>
       traced('get', keys([key]), async (span) => {
-        const value = await cache.get(key);
+        const value = await cache.get(key, ...surplus);
         span.setAttribute('unstale.cache.hit', value !== undefined);
         return value;
       }),
-    getMany: (names) =>
+    getMany: (names, ...surplus) =>
       traced('getMany', keys(names), async (span) => {
-        const values = await cache.getMany(names);
+        const values = await cache.getMany(names, ...surplus);
         const hits = values.filter((value) => value !== undefined).length;
         span.setAttributes({ 'unstale.cache.hits': hits, 'unstale.cache.misses': values.length - hits });
         return values;
@@ -63,12 +64,16 @@ export function traceCache<Value>(api: Api, cache: Cache<Value>, includeKeys: bo
       traced('getOrSet', keys([key]), (span) => cache.getOrSet(key, tracedLoader(span, loader), options)),
     getOrSetMany: (names, loader, options) =>
       traced('getOrSetMany', keys(names), (span) => cache.getOrSetMany(names, tracedLoader(span, loader), options)),
+    wrap(name, fn, options) {
+      const cached = cache.wrap(name, fn, options);
+      return (...args) => traced('wrap', {}, () => cached(...args));
+    },
     dependencies: (key) => traced('dependencies', keys([key]), () => cache.dependencies(key)),
-    remove: (key) => traced('remove', keys([key]), () => cache.remove(key)),
-    removeMany: (names) => traced('removeMany', keys(names), () => cache.removeMany(names)),
-    flush: () => traced('flush', {}, () => cache.flush()),
-    flushByTag: (tag) => traced('flushByTag', tags([tag]), () => cache.flushByTag(tag)),
-    flushByTags: (names) => traced('flushByTags', tags(names), () => cache.flushByTags(names)),
+    remove: (key, ...surplus) => traced('remove', keys([key]), () => cache.remove(key, ...surplus)),
+    removeMany: (names, ...surplus) => traced('removeMany', keys(names), () => cache.removeMany(names, ...surplus)),
+    flush: (...surplus) => traced('flush', {}, () => cache.flush(...surplus)),
+    flushByTag: (tag, ...surplus) => traced('flushByTag', tags([tag]), () => cache.flushByTag(tag, ...surplus)),
+    flushByTags: (names, ...surplus) => traced('flushByTags', tags(names), () => cache.flushByTags(names, ...surplus)),
     collectGarbage: () => traced('collectGarbage', {}, () => cache.collectGarbage()),
   };
 }

@@ -1,3 +1,4 @@
+import { toSeconds } from '@unstale/core';
 import { createCacheManager, type CacheConfiguration } from '@unstale/manager';
 import { startFaultProxy, startMemcached, startRedis, startRedisCluster, type Software } from '@unstale/testing';
 import { CALL_TIMEOUT as timeout, networkFaults, serverFaults } from '../faults.js';
@@ -23,7 +24,7 @@ function scenario(name: string, needs: Software[], start: (directory: string) =>
     start,
     async connect({ directory, configuration }, worker) {
       const caches = createCacheManager({ directory, cacheConfigurations: { soak: configuration } });
-      const maxStaleness = configuration.local ? configuration.local.maxStaleness : 0;
+      const maxStaleness = configuration.local ? toSeconds(configuration.local.maxStaleness) : 0;
       return {
         runOperation: createWorkload(caches.getCache<Value>('soak'), worker, maxStaleness),
         close: () => caches.close(),

@@ -1,3 +1,4 @@
+import { toSeconds, type SetOptions } from '@unstale/core';
 import { startRedis } from '@unstale/testing';
 import type { Scenario } from '../scenario.js';
 import type { Value } from './entries.js';
@@ -21,8 +22,8 @@ export const bentoCacheScenario: Scenario<{ host: string; port: number }> = {
     const { redisDriver } = await import('bentocache/drivers/redis');
     const stores = { main: bentostore().useL2Layer(redisDriver({ connection })) };
     const bento = new BentoCache({ default: 'main', stores });
-    const entry = (key: string, { tags = [], lifetime = 60 }: { tags?: readonly string[]; lifetime?: number } = {}) => {
-      return { key, tags: [...tags], ttl: lifetime * 1000 };
+    const entry = (key: string, { tags = [], lifetime = 60 }: SetOptions = {}) => {
+      return { key, tags: [...tags], ttl: toSeconds(lifetime) * 1000 };
     };
     const cache: SoakedCache = {
       get: (key) => bento.get<Value | undefined>({ key }),

@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { isRecord, rules, type FieldRule, type FieldRules } from '@unstale/core';
+import { isRecord, rules, type FieldRule, type FieldRules, type Duration } from '@unstale/core';
 
 interface LoginOptions {
   /** The ACL user to log in as. Default: the one in the address, or else the default user. */
@@ -51,8 +51,8 @@ export interface RedisOptions extends LoginOptions {
   client?: RedisClient;
   /** The number of the database. A Cluster has only 0. Default: the one in the address, or else 0. */
   database?: number;
-  /** Seconds that a call may take, connecting included, before it fails with `BACKEND_TIMEOUT`. Default: 1. */
-  timeout?: number;
+  /** How long a call may take, connecting included, before it fails with `BACKEND_TIMEOUT`. Default: 1 s. */
+  timeout?: Duration;
 }
 
 const addresses: FieldRule = {

@@ -1,3 +1,4 @@
+import type { Duration } from '@unstale/core';
 import type { Awaitable, Choices, Content, Label, LabelledLink, Link, PageContext, Row, Scalar } from './common.js';
 import type { FormQuery } from './forms.js';
 import type { Hooks } from './hooks.js';
@@ -122,8 +123,8 @@ export interface SelectQuery extends QueryBase {
   readonly cache?:
     | false
     | {
-        /** Seconds for which the rows are kept. Default: the `defaultLifetime` of the cache `db_integration`. */
-        readonly lifetime?: number;
+        /** How long the rows are kept. Default: the `defaultLifetime` of the cache `db_integration`. */
+        readonly lifetime?: Duration;
         /** Further tags for the rows, for use with `flushByTag`. */
         readonly tags?: readonly string[];
       };

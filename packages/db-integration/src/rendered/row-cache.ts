@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { toSeconds } from '@unstale/core';
 import type { Cache, Loader, LoadOptions } from '@unstale/core';
 import type { ResultCacheOptions } from '@unstale/dbal';
 import type { CacheManager } from '@unstale/manager';
@@ -57,7 +58,7 @@ export class RowCache {
   async witnessOf({ name, definition: { cache } }: SavedSelect): Promise<Witness | undefined> {
     const dependencies = this.dependencies.get(name);
     if (!dependencies || !this.hasWitnesses) return undefined;
-    const { lifetime = this.defaultLifetime } = cache || {};
+    const lifetime = toSeconds((cache || {}).lifetime ?? this.defaultLifetime);
     const { key, tags } = dependencies;
     const until = performance.now() + (lifetime || Infinity) * LIFETIME_SHARE * 1000;
     const id = await this.cache.getOrSet(`${key}:${lifetime}`, newId, { tags, lifetime });

@@ -1,4 +1,4 @@
-import type { CacheProvider, Clock } from '@unstale/core';
+import type { CacheProvider, Clock, Duration } from '@unstale/core';
 import type { Mapping } from '@unstale/sql';
 import type { Driver } from '../drivers/driver.js';
 
@@ -12,8 +12,8 @@ export interface ConnectionOptions {
   readOnly?: boolean;
   /** The maximum number of connections to a server. Default: 10. */
   poolSize?: number;
-  /** Seconds to wait for a connection or a lock. Default: 10. */
-  timeout?: number;
+  /** How long to wait for a connection or a lock. Default: 10 s. */
+  timeout?: Duration;
   /** Statements in the engine's own SQL, run on every new connection. Default: none. */
   onConnect?: readonly string[];
   /**

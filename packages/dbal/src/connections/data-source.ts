@@ -1,4 +1,4 @@
-import { type Clock, messageOf, redact, tlsAdvice, UnstaleError } from '@unstale/core';
+import { type Clock, messageOf, redact, tlsAdvice, toSeconds, UnstaleError } from '@unstale/core';
 import type { DialectName } from '@unstale/sql';
 import type { ConnectionOptions } from '../api/options.js';
 import { digest } from '../digest.js';
@@ -38,7 +38,8 @@ export class DataSource {
     where: string,
     readonly clock: Clock,
   ) {
-    const { readOnly = false, timeout = DEFAULT_TIMEOUT, preparedStatements = true, driverOptions = {} } = options;
+    const { readOnly = false, preparedStatements = true, driverOptions = {} } = options;
+    const timeout = toSeconds(options.timeout ?? DEFAULT_TIMEOUT);
     this.driver =
       options.driver ?? openDriver(options.url!, { readOnly, timeout, preparedStatements, driverOptions }, where);
     this.dialect = this.driver.dialect;

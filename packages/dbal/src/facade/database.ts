@@ -1,4 +1,4 @@
-import { type Cache, describeValue } from '@unstale/core';
+import { type Cache, describeValue, checkSurplus, isRecord } from '@unstale/core';
 import type { DialectName } from '@unstale/sql';
 import type { Database } from '../api/database.js';
 import type { DatabaseEvents } from '../api/observation.js';
@@ -18,7 +18,8 @@ export class DatabaseFacade extends Queries implements Database {
     this.dialect = context.router.main.dialect;
   }
 
-  addResultCache(cache: Cache<unknown>): void {
+  addResultCache(cache: Cache<unknown>, ...surplus: unknown[]): void {
+    checkSurplus('addResultCache', surplus, 'Call it once for each cache.', isRecord);
     if (typeof cache?.flushByTags !== 'function') {
       throw invalidArgument(`Pass a cache, as caches.getCache(name) returns it; got ${describeValue(cache)}.`);
     }

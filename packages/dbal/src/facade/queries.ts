@@ -1,4 +1,4 @@
-import { checkFields, describeValue, type MaybePromise } from '@unstale/core';
+import { checkFields, describeValue, type MaybePromise, checkSurplus, isNameOrList, rules } from '@unstale/core';
 import type {
   NativeOptions,
   Queryable,
@@ -28,7 +28,7 @@ import { describe, logicalSchema, translate } from './inspection.js';
 import { isObserved, observe } from './observe.js';
 import { Prepared } from './prepared.js';
 import { executeScript } from './script.js';
-import { deleteCommand, insertCommands, updateCommand } from './write-commands.js';
+import { deleteCommand, insertCommands, isRowLike, updateCommand } from './write-commands.js';
 
 const QUERY_FIELDS = { cache: CACHE_RULE };
 
@@ -47,8 +47,11 @@ export class Queries implements Queryable {
     return (outcome instanceof Promise ? await convertOutcome(outcome, toRows) : toRows(outcome)) as Result[];
   }
 
-  execute(sql: string, params?: Parameters): Promise<WriteResult> {
-    return this.#write(() => ({ sql, params }));
+  execute(sql: string, params?: Parameters, ...surplus: unknown[]): Promise<WriteResult> {
+    return this.#write(() => {
+      checkSurplus('execute', surplus, 'It takes one set of parameters.', (more) => isRowLike(more, params));
+      return { sql, params };
+    });
   }
 
   prepare<Result = Row>(sql: string, options?: QueryOptions): PreparedStatement<Result> {
@@ -57,7 +60,8 @@ export class Queries implements Queryable {
     );
   }
 
-  async insert(table: string, rows: object | readonly object[]): Promise<WriteResult> {
+  async insert(table: string, rows: object | readonly object[], ...surplus: unknown[]): Promise<WriteResult> {
+    checkSurplus('insert', surplus, 'Pass several rows as one array.', (more) => isRowLike(more, rows));
     const commands = insertCommands(table, rows);
     if (commands.length === 1) return this.#write(() => commands[0]!);
     const total: WriteResult = { affectedRows: 0, insertId: 0 };
@@ -90,10 +94,14 @@ export class Queries implements Queryable {
     return this.#executor.runCall((executor) => executeScript(this.#context, executor, source, options));
   }
 
-  async transaction<Result>(work: (tx: Transaction) => Result | PromiseLike<Result>): Promise<Result> {
+  async transaction<Result>(
+    work: (tx: Transaction) => Result | PromiseLike<Result>,
+    ...surplus: unknown[]
+  ): Promise<Result> {
     if (typeof work !== 'function') {
       throw invalidArgument(`Pass a function to transaction(), as in async (tx) => { … }; got ${describeValue(work)}.`);
     }
+    checkSurplus('transaction', surplus, 'It runs one function, and has no options.', rules.function.test);
     const context = this.#context;
     const { clock, events } = context;
     const start = clock.monotonic();
@@ -112,7 +120,8 @@ export class Queries implements Queryable {
     }
   }
 
-  invalidateTables(names: readonly string[]): Promise<void> {
+  async invalidateTables(names: readonly string[], ...surplus: unknown[]): Promise<void> {
+    checkSurplus('invalidateTables', surplus, 'Pass one array of names.', isNameOrList);
     return this.#executor.runCall((executor) => invalidateTables(this.#context, executor, names));
   }
 

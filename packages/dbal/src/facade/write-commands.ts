@@ -39,6 +39,13 @@ export function insertCommands(table: string, given: unknown): Command[] {
   });
 }
 
+/** Whether an argument too many is another row, or set of parameters, like the one before it. Options are not. */
+export function isRowLike(surplus: unknown, before: unknown): boolean {
+  if (Array.isArray(surplus)) return Array.isArray(before) && isPlain(surplus[0]) === isPlain(before[0]);
+  const row: unknown = Array.isArray(before) ? before[0] : before;
+  return isPlain(surplus) && isPlain(row) && Object.keys(surplus).some((name) => Object.hasOwn(row, name));
+}
+
 export function updateCommand(table: string, values: unknown, where: unknown, params: unknown): Command {
   const target = quote(table, 'table');
   const fields = fieldsOf(values, 'the values');
@@ -82,6 +89,11 @@ function conditionOf(where: unknown, params: unknown): Command {
 function fieldsOf(row: unknown, what: string): Fields {
   if (!isPlain(row))
     throw invalidArgument(`Pass ${what} as an object of columns and values, got ${describeValue(row)}.`);
+  if (Object.keys(row).length === 0 && Object.getPrototypeOf(Object.getPrototypeOf(row) ?? Object.prototype)) {
+    throw invalidArgument(
+      `Pass ${what} as a plain object. This instance has no fields of its own, and getters are not read.`,
+    );
+  }
   const fields = Object.entries(row).filter(([, value]) => value !== undefined);
   for (const [column, value] of fields) {
     if (Array.isArray(value)) refuse(column, what, 'it is an array. Turn it into text first, as JSON for example.');

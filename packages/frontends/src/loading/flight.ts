@@ -1,10 +1,11 @@
-import { attempt, describeValue, enterLoad, leaveLoad, UnstaleError, untracked } from '@unstale/core';
+import { attempt, enterLoad, leaveLoad, untracked, type UnstaleError } from '@unstale/core';
 import type { BatchLoader, NotStoredReason } from '@unstale/core';
 import type { Load } from '../dependencies/load.js';
 import type { Packer } from '../packer.js';
 import type { Entry } from '../records/records.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
+import { readBatchResult } from './batch-result.js';
 import type { LeaseHolder } from './lease-holder.js';
 import { createLoaderContext } from './loader-context.js';
 import { storeLoaded, type Loaded, type NotStored } from './store-loaded.js';
@@ -137,14 +138,8 @@ export class Flight {
   }
 
   #pack(keys: readonly string[], values: ReadonlyMap<string, unknown>): Loaded {
-    if (typeof (values as Partial<typeof values> | undefined)?.get !== 'function') {
-      throw new UnstaleError(
-        'INVALID_VALUE',
-        `The loader of getOrSetMany must return a Map from key to value, got ${describeValue(values)}.`,
-      );
-    }
-    const pack = (value: unknown) => (value === undefined ? undefined : this.context.packer.pack(value));
-    return new Map(keys.map((key) => [key, pack(values.get(key))]));
+    const pack = (value: unknown) => (value === undefined ? undefined : this.context.packer.packLoaded(value));
+    return new Map(readBatchResult(keys, values).map((value, index) => [keys[index]!, pack(value)]));
   }
 
   #allKeys(reason: NotStoredReason): NotStored {

@@ -1,17 +1,17 @@
-import { createRequire } from 'node:module';
-import { detach, type Clock } from '@unstale/core';
+import { detach, loadLibrary, toSeconds, type Clock, type Duration } from '@unstale/core';
 import type { LRUCache } from 'lru-cache';
 import { bucketOf, type InvalidationKind, type InvalidationLog } from '../dependencies/invalidation-log.js';
 import { NAMES } from '../records/keyspace.js';
 import type { Entry } from '../records/records.js';
+import type { BytePayload } from '../values/encoded-payload.js';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
-import { snapshot } from '../values/snapshot.js';
+import { snapshotOfRead } from '../values/snapshot.js';
 
 /** Settings of the in-process layer before a shared backend. */
 export interface LocalOptions {
-  /** Seconds for which another process's invalidation may go unseen. */
-  maxStaleness: number;
+  /** How long another process's invalidation may go unseen. */
+  maxStaleness: Duration;
   /** The estimated heap that the copies may take. Default: 16 MiB. */
   maxBytes?: number;
 }
@@ -49,9 +49,9 @@ export class LocalLayer {
     private readonly clock: Clock,
     onEviction: () => void,
   ) {
-    this.#maxStaleness = maxStaleness * 1000;
+    this.#maxStaleness = toSeconds(maxStaleness) * 1000;
     // Loaded here, as it would add a sixth to the time that importing the package takes.
-    const library = createRequire(import.meta.url)('lru-cache') as { LRUCache: typeof LRUCache };
+    const library = loadLibrary<{ LRUCache: typeof LRUCache }>('lru-cache');
     this.#copies = new library.LRUCache<string, Copy>({
       maxSize: maxBytes,
       sizeCalculation: ({ payload, watched }, key) =>
@@ -87,7 +87,7 @@ export class LocalLayer {
     const own = [NAMES.cacheToken, ...entry.versions.tagSet.tags.map((tag) => NAMES.tag(tag))];
     const others = entry.dependencies?.list.groups ?? [];
     this.#copies.set(detach(key), {
-      payload: snapshot(value, { copy: true, compression: false }),
+      payload: snapshotOfRead(value, entry.payload as BytePayload),
       watched: [
         { log, buckets: own.map(bucketOf) },
         ...others.map(({ source, names }) => ({ log: source!.log, buckets: names.map(bucketOf) })),

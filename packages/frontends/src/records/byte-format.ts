@@ -1,6 +1,6 @@
 import type { CacheDirectory } from '../dependencies/cache-directory.js';
 import type { Dependencies } from '../dependencies/dependency-list.js';
-import { BytePayload, encodeValue, type EncodedPayload } from '../values/encoded-payload.js';
+import { BytePayload, encodeValue, type EncodedPayload, type ValueOptions } from '../values/encoded-payload.js';
 import type { Payload } from '../values/payload.js';
 import type { Entry, Lease, RecordFormat, KeyRecord, TokenVersions, Token } from './records.js';
 import type { IntegrityCheck } from './integrity.js';
@@ -40,11 +40,11 @@ export class ByteFormat implements RecordFormat<Buffer> {
     private readonly tagSets: TagSets,
     private readonly directory: CacheDirectory,
     private readonly integrity: IntegrityCheck,
-    private readonly compression: boolean,
+    private readonly values: ValueOptions,
   ) {}
 
   pack(value: unknown): Payload {
-    return encodeValue(value, this.compression);
+    return encodeValue(value, this.values);
   }
 
   sizeOf(_backendKey: string, payload: Payload, tagSet: TagSet, dependencies?: Dependencies): number {
@@ -127,7 +127,7 @@ export class ByteFormat implements RecordFormat<Buffer> {
     const at = this.#offset;
     const versions = this.#readVersions(record, at + ENTRY_SIZE, likely);
     const dependencies = flags & HAS_DEPENDENCIES ? this.#readDependencies(record, this.#offset) : undefined;
-    const payload = new BytePayload(record, this.#offset, end);
+    const payload = new BytePayload(this.values.codecs, record, this.#offset, end);
     return {
       payload,
       versions,

@@ -1,8 +1,9 @@
 import type { MemoryRecord } from '@unstale/core';
 import type { Dependencies } from '../dependencies/dependency-list.js';
+import type { ValueOptions } from '../values/encoded-payload.js';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
-import { snapshot, type SnapshotOptions } from '../values/snapshot.js';
+import { snapshot } from '../values/snapshot.js';
 import type { Keyspace } from './keyspace.js';
 import type { RecordFormat, KeyRecord, Token } from './records.js';
 import type { TagSet, TagSets } from './tag-sets.js';
@@ -23,7 +24,7 @@ export class ObjectFormat implements RecordFormat<MemoryRecord> {
   constructor(
     private readonly keyspace: Keyspace,
     private readonly tagSets: TagSets,
-    private readonly options: SnapshotOptions,
+    private readonly options: ValueOptions,
   ) {}
 
   pack(value: unknown): Payload {

@@ -1,27 +1,33 @@
-import { BytePayload, bytesOf, encodeValue } from './encoded-payload.js';
+import { BytePayload, bytesOf, encodeValue, type ValueOptions } from './encoded-payload.js';
 import { ARRAY_SIZE, BUFFER_SIZE, DATE_SIZE, NUMBER_SIZE, SLOT_SIZE } from './heap-size.js';
 import { compact, objectSize, stringSize, structureSize } from './heap-size.js';
 import type { Payload } from './payload.js';
-import { isPlainArray, isPlainObject, MAX_PLAIN_DEPTH } from './plain-data.js';
-
-export interface SnapshotOptions {
-  readonly copy: boolean;
-  readonly compression: boolean;
-}
+import { isDateOrBuffer, isPlainArray, isPlainObject, MAX_PLAIN_DEPTH } from './plain-data.js';
 
 /** Holds a value in this process. A tree of plain data stays objects, which copy several times faster than they parse. */
-export function snapshot(value: unknown, { copy, compression }: SnapshotOptions): Payload {
-  if (copy && compression) return encoded(value, true);
+export function snapshot(value: unknown, options: ValueOptions): Payload {
+  const { copy, compression } = options;
+  if (copy && compression) return encoded(value, options);
   const builder = new TreeBuilder();
   const tree = builder.build(value, 0);
   if (tree !== NOT_A_TREE) return copy ? new CopiedTree(tree, builder.size) : new SharedValue(value, builder.size);
   // Encoding also refuses what cannot be cloned, and measures text and bytes inside Maps, Sets and typed arrays.
-  const payload = encoded(value, false);
+  const payload = encoded(value, { ...options, compression: false });
   return copy ? payload : new SharedValue(value, payload.size + structureSize(value));
 }
 
-function encoded(value: unknown, compression: boolean): Payload {
-  const payload = new BytePayload(bytesOf(encodeValue(value, compression)));
+/** Holds a value in this process that has just been read from `payload`. */
+export function snapshotOfRead(value: unknown, payload: BytePayload): Payload {
+  const builder = new TreeBuilder();
+  const tree = builder.build(value, 0);
+  return tree === NOT_A_TREE ? inHeap(payload.detached()) : new CopiedTree(tree, builder.size);
+}
+
+function encoded(value: unknown, options: ValueOptions): Payload {
+  return inHeap(new BytePayload(options.codecs, bytesOf(encodeValue(value, options))));
+}
+
+function inHeap(payload: BytePayload): Payload {
   return { size: payload.size + BUFFER_SIZE, read: payload.read.bind(payload) };
 }
 
@@ -107,11 +113,11 @@ class TreeBuilder {
     this.#seen.add(value);
     if (isPlainObject(value)) return this.#object(value, depth);
     if (isPlainArray(value)) return this.#array(value, depth);
+    if (!isDateOrBuffer(value)) return NOT_A_TREE;
     if (value instanceof Date) {
       this.size += DATE_SIZE;
       return new Date(value.getTime());
     }
-    if (!Buffer.isBuffer(value)) return NOT_A_TREE;
     this.size += BUFFER_SIZE + value.length;
     return ownCopy(value);
   }

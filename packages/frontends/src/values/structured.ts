@@ -1,18 +1,16 @@
-import { DefaultDeserializer, serialize } from 'node:v8';
-import { messageOf, UnstaleError } from '@unstale/core';
+import { DefaultDeserializer, deserialize, serialize } from 'node:v8';
+import { messageOf } from '@unstale/core';
+import { copyGraph } from './copy-graph.js';
+import { invalidValue, UnstorableValue } from './value-errors.js';
 
 export function serializeValue(value: unknown): Buffer {
   try {
     return serialize(value);
   } catch (cause) {
-    // V8 quotes the offending function's source, which may hold anything.
-    const reason = /could not be cloned/.test(messageOf(cause))
-      ? 'it holds a function, a symbol or another object that cannot be cloned'
-      : messageOf(cause);
-    throw new UnstaleError(
-      'INVALID_VALUE',
-      `The value cannot be cached: ${reason}. Store only what structuredClone accepts.`,
-    );
+    // V8 quotes the offending object, which may hold anything.
+    throw /could not be cloned|host object/.test(messageOf(cause))
+      ? new UnstorableValue('it holds a Proxy or another object that cannot be cloned. Copy its data first.')
+      : invalidValue(`${messageOf(cause)}. Store only what structuredClone accepts.`);
   }
 }
 
@@ -29,8 +27,17 @@ class CopyingDeserializer extends DefaultDeserializer {
   }
 }
 
-export function deserializeValue(bytes: Buffer): unknown {
+/** The objects belong to Node's own realm. */
+export function deserializeRaw(bytes: Buffer): unknown {
   const deserializer = new CopyingDeserializer(bytes);
   deserializer.readHeader();
   return deserializer.readValue();
+}
+
+/** A test runner such as Jest runs code in a realm of its own, where Node's Date is not an `instanceof Date`. */
+const IS_OTHER_REALM = !(deserialize(serialize({})) instanceof Object);
+
+export function deserializeValue(bytes: Buffer): unknown {
+  const value = deserializeRaw(bytes);
+  return IS_OTHER_REALM ? copyGraph(value) : value;
 }

@@ -37,6 +37,21 @@ export const valueCases: Cases = {
     }
   },
 
+  async 'keeps URLs, and instances that have a codec'(fixture) {
+    class Money {
+      constructor(readonly cents: bigint) {}
+    }
+    const money = { class: Money, encode: ({ cents }: Money) => cents, decode: (cents: bigint) => new Money(cents) };
+    const value = { prices: new Map([['net', new Money(5n)]]), link: new URL('https://example.org/'.padEnd(300, 'a')) };
+    for (const compression of [false, true]) {
+      const cache = fixture.manager({ compression }, { codecs: { money } }).getCache<typeof value>('main');
+      await cache.set('key', value);
+      for (const read of [await cache.get('key'), await cache.get('key')]) {
+        assert.deepEqual([read?.prices, read?.link.href], [value.prices, value.link.href]);
+      }
+    }
+  },
+
   async 'keeps an object that occurs twice one object'({ cache }) {
     const twice = {};
     await cache.set('key', [twice, twice]);
