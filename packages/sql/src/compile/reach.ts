@@ -3,9 +3,9 @@ import type { Schema, Trigger } from '../schema/schema.js';
 import type { DataStatement, TableReference } from '../syntax/index.js';
 import { tablesIn } from '../syntax/walk.js';
 
-type WriteEvent = Trigger['events'][number];
+export type WriteEvent = Trigger['events'][number];
 
-const EVERY_EVENT: readonly WriteEvent[] = ['insert', 'update', 'delete'];
+export const EVERY_EVENT: readonly WriteEvent[] = ['insert', 'update', 'delete'];
 
 /**
  * The tables that reading `references` touches, including through views, and whether the same data always gives the
@@ -32,7 +32,20 @@ export function readReach(
 export function writeReach(statement: DataStatement, schema: Schema | undefined): string[] | 'all' {
   const targets = targetsOf(statement, schema);
   if (targets.some(({ database }) => database !== undefined)) return 'all';
-  const pending = targets.flatMap(({ name }) => eventsOf(statement).map((event) => ({ name, event })));
+  return tablesReached(
+    targets.map(({ name }) => name),
+    eventsOf(statement),
+    schema,
+  );
+}
+
+/** Every table that these kinds of write to the named tables may change, themselves included. */
+export function tablesReached(
+  targets: readonly string[],
+  kinds: readonly WriteEvent[],
+  schema: Schema | undefined,
+): string[] | 'all' {
+  const pending = targets.flatMap((name) => kinds.map((event) => ({ name, event })));
   const seen = new Set<string>();
   const writes = new Set<string>();
   const add = (names: readonly string[], events: readonly WriteEvent[]): void => {

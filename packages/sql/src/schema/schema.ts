@@ -78,7 +78,7 @@ export interface Column {
   readonly sequence?: string;
   /** Whether it is computed from other columns. */
   readonly generated?: boolean;
-  /** ON UPDATE CURRENT_TIMESTAMP, where the engine does not see to it: translated updates then set the column. */
+  /** ON UPDATE CURRENT_TIMESTAMP. Where the engine does not see to it, translated updates set the column. */
   readonly touchedOnUpdate?: boolean;
   /** Its collation, if one is recorded. */
   readonly collation?: string;

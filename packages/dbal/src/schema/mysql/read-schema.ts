@@ -82,6 +82,7 @@ function columnOf({ name, type, nullable, initial, extra, sorting, version }: ca
     ...(initial !== null && { default: isSql ? initial : `'${initial.replaceAll("'", "''")}'` }),
     ...(/auto_increment/i.test(extra) && { autoIncrement: true }),
     ...(/(VIRTUAL|STORED) GENERATED/.test(extra) && { generated: true }),
+    ...(/on update/i.test(extra) && { touchedOnUpdate: true }),
     ...(sorting !== null && { collation: sorting }),
   };
 }

@@ -1,0 +1,3 @@
+export type * from './footprint.js';
+export { footprintOf } from './footprint-of.js';
+export { comparesAlike, isPlainInteger } from './operands.js';
