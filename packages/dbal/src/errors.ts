@@ -15,7 +15,7 @@ const FAILURES: Record<DriverErrorCode, { errno: number; advice: string }> = {
     errno: 1205,
     advice: 'Inside db.transaction(), use its "tx" and not "db". Otherwise try again, or raise the "timeout" option.',
   },
-  READ_ONLY: { errno: 1792, advice: 'Write through a connection that is not read-only.' },
+  READ_ONLY: { errno: 1792, advice: 'Write through a connection that is not read-only. After a failover, try again.' },
   SQL_SYNTAX: { errno: 1064, advice: 'Correct the statement.' },
   SQL_UNKNOWN_TABLE: { errno: 1146, advice: "Check the table's name." },
   SQL_UNKNOWN_COLUMN: { errno: 1054, advice: "Check the column's name." },

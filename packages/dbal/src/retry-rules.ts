@@ -1,4 +1,5 @@
 // Every rule for running a statement again after it failed. docs/dbal-internals.md says who applies which.
+import type { Session } from './connections/session.js';
 import type { EngineTraits } from './engine-traits.js';
 import { DatabaseError, hasCode } from './errors.js';
 import type { Changes } from './results/changes.js';
@@ -6,6 +7,11 @@ import type { Changes } from './results/changes.js';
 /** Work that lost its connection is safe to repeat only if it had sent no write, since a write may have taken effect. */
 export function mayRetryOnNewConnection(error: unknown, changes?: Changes): boolean {
   return hasCode(error, 'CONNECTION_LOST') && !changes?.tables;
+}
+
+/** A write that a read-only server refused has done nothing, and after a failover a new connection can run it. */
+export function mayRetryAfterFailover(error: unknown, { connection, mayHaveWritten }: Session): boolean {
+  return hasCode(error, 'READ_ONLY') && connection.server?.refusedWrite === true && !mayHaveWritten;
 }
 
 /**

@@ -1,18 +1,27 @@
 import type { MaybePromise } from '@unstale/core';
 import type { Driver, DriverConnection, DriverResult, NativeQuery } from '../drivers/driver.js';
+import { isServerConnection, type ServerConnection } from '../drivers/server-connection.js';
 import { toDatabaseError } from '../errors.js';
 import { toObjects } from '../rows/objects.js';
 import { nativeValues } from '../statements/native-values.js';
 
 /** A driver's connection, with its failures as our errors. */
 export class Connection {
+  /** `raw`, if a built-in driver opened it to a server. */
+  readonly server: ServerConnection | undefined;
+  /** For such a connection, the wall time at which it last became idle. Monotonic time may stop while a host sleeps. */
+  idleSince = Infinity;
+  /** How many of its statements have changed rows. */
+  writes = 0;
   #preparedFor: unknown;
   #discarded = false;
 
   constructor(
     readonly driver: Driver,
     readonly raw: DriverConnection,
-  ) {}
+  ) {
+    this.server = isServerConnection(raw) ? raw : undefined;
+  }
 
   get broken(): boolean {
     return this.#discarded || this.raw.broken === true;
@@ -26,7 +35,7 @@ export class Connection {
   run(sql: string, values: readonly unknown[] = [], reuse = false): MaybePromise<DriverResult> {
     try {
       const result = this.raw.run(sql, values, reuse);
-      return 'then' in result ? Promise.resolve(result).catch(this.#fail) : result;
+      return 'then' in result ? Promise.resolve(result).then(this.#count, this.#fail) : this.#count(result);
     } catch (error) {
       return this.#fail(error);
     }
@@ -51,6 +60,11 @@ export class Connection {
     this.#preparedFor = schema;
     this.raw.forgetStatements?.();
   }
+
+  readonly #count = (result: DriverResult): DriverResult => {
+    if (result.affectedRows) this.writes++;
+    return result;
+  };
 
   readonly #fail = (cause: unknown): never => {
     const error = toDatabaseError(this.driver, cause, this.broken);

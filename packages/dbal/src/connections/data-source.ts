@@ -5,7 +5,7 @@ import { digest } from '../digest.js';
 import type { Driver } from '../drivers/driver.js';
 import { openDriver } from '../drivers/open-driver.js';
 import { type EngineTraits, TRAITS } from '../engine-traits.js';
-import { DatabaseError, sentence } from '../errors.js';
+import { DatabaseError, hasCode, sentence } from '../errors.js';
 import { SchemaTracker } from '../schema-tracking/schema-tracker.js';
 import { Connection } from './connection.js';
 import { Pool } from './pool.js';
@@ -68,7 +68,7 @@ export class DataSource {
       return connection;
     } catch (cause) {
       await connection?.call((raw) => raw.close()).catch(() => {});
-      if (cause instanceof UnstaleError && cause.code === 'CLIENT_INCOMPATIBLE') throw cause;
+      if (hasCode(cause, 'CLIENT_INCOMPATIBLE', 'SERVER_UNSUPPORTED')) throw cause;
       const target = `${this.dialect} database "${redact(this.driver.database)}"`;
       const advice = connection
         ? 'Check the "onConnect" statements.'

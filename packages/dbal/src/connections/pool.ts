@@ -1,6 +1,8 @@
 import { type Clock, UnstaleError } from '@unstale/core';
-import { closedError, DatabaseError } from '../errors.js';
+import { closedError } from '../errors.js';
 import type { Connection } from './connection.js';
+import { IdleConnections } from './idle-connections.js';
+import { waitError } from './wait-error.js';
 
 const MAX_WAITING = 100_000;
 
@@ -27,7 +29,9 @@ export class Pool {
   readonly #waiting = new Set<Waiter>();
   /** Kept, as a new iterator would step over every waiter that has left. */
   readonly #queue = this.#waiting.values();
-  #idle: Connection[] = [];
+  readonly #idle: IdleConnections;
+  /** Connections to be closed when they come back. */
+  #outdated = new Set<Connection>();
   #connecting = 0;
   #lastHandoverAt = 0;
   #cancelTimeout: (() => void) | undefined;
@@ -36,11 +40,12 @@ export class Pool {
 
   constructor(options: PoolOptions) {
     this.#options = options;
+    this.#idle = new IdleConnections(options.clock, (connection) => void this.#drop(connection));
   }
 
   takeIdle(): Connection | undefined {
     let connection;
-    while ((connection = this.#idle.pop())?.broken) void this.#drop(connection);
+    while ((connection = this.#idle.take())?.broken) void this.#drop(connection);
     return connection;
   }
 
@@ -65,34 +70,38 @@ export class Pool {
   }
 
   release(connection: Connection): void {
-    if (connection.broken || this.#closed) {
-      // Whatever broke this connection, such as a restart, has probably broken the idle ones too.
-      for (const lost of [connection, ...this.#idle.splice(0)]) void this.#drop(lost);
-      this.#grow();
-    } else if (this.#waiting.size > 0) {
+    if (this.#closed || this.#outdated.has(connection)) return this.retire(connection);
+    if (connection.broken || connection.server?.refusedWrite) {
+      // A restart or a failover has probably happened, and concerns every other connection too.
+      this.#outdated = new Set(this.#all);
+      for (const idle of this.#idle.takeAll()) void this.#drop(idle);
+      return this.retire(connection);
+    }
+    if (this.#waiting.size > 0) {
+      connection.idleSince = Infinity;
       this.#lastHandoverAt = this.#options.clock.monotonic();
       this.#dequeue(this.#queue.next().value!).resolve(connection);
     } else {
-      this.#idle.push(connection);
+      this.#idle.add(connection);
     }
-    if (this.#onIdle && this.#idle.length === this.#all.size) this.#onIdle();
+    if (this.#onIdle && this.#idle.size === this.#all.size) this.#onIdle();
   }
 
   /** In place of `release`, for a connection that works but must serve nobody else. */
   retire(connection: Connection): void {
     void this.#drop(connection);
     this.#grow();
-    if (this.#idle.length === this.#all.size) this.#onIdle?.();
+    if (this.#idle.size === this.#all.size) this.#onIdle?.();
   }
 
   /** Resolves when no connection is lent out. */
   async whenIdle(): Promise<void> {
-    if (this.#idle.length < this.#all.size) await new Promise<void>((resolve) => (this.#onIdle = resolve));
+    if (this.#idle.size < this.#all.size) await new Promise<void>((resolve) => (this.#onIdle = resolve));
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    this.#idle = [];
+    this.#idle.takeAll();
     this.#failAll(closedError());
     await Promise.all([...this.#all].map((connection) => this.#drop(connection)));
   }
@@ -118,12 +127,7 @@ export class Pool {
     const { clock, timeout } = this.#options;
     const check = () => {
       if (this.#lastHandoverAt > since) return this.#startTimeout(this.#lastHandoverAt);
-      const connecting = this.#all.size === 0;
-      const message = connecting
-        ? `The database did not accept a connection within ${timeout} s. Check that it is running and reachable.`
-        : `No connection became free for ${timeout} s. Inside db.transaction(), use its "tx" and not "db". ` +
-          'Otherwise keep transactions short, or raise the "timeout" or "poolSize" option.';
-      this.#failAll(new DatabaseError(connecting ? 'CONNECTION_FAILED' : 'LOCK_TIMEOUT', message, undefined));
+      this.#failAll(waitError([...this.#all], timeout));
     };
     this.#cancelTimeout = clock.setTimer(check, since + timeout * 1000 - clock.monotonic(), { keepAlive: true });
   }
@@ -142,6 +146,7 @@ export class Pool {
 
   async #drop(connection: Connection): Promise<void> {
     if (!this.#all.delete(connection)) return;
+    this.#outdated.delete(connection);
     connection.discard();
     await connection.call((raw) => raw.close()).catch(() => {});
   }

@@ -6,6 +6,9 @@ import { SchemaTracker, type SchemaSnapshot } from '../schema-tracking/schema-tr
 import type { Connection } from './connection.js';
 import type { DataSource } from './data-source.js';
 
+/** A connection that answered more recently is trusted, so that writes in quick succession cost no second round trip. */
+const PING_AFTER_MS = 100;
+
 /** A connection's server session while one statement or one transaction uses it, and what was changed through it. */
 export class Session {
   readonly changes = new Changes();
@@ -16,12 +19,19 @@ export class Session {
   /** Set when a statement has left settings or locks on the connection, which is then closed instead of reused. */
   mustClose = false;
   schemaTracker: SchemaTracker;
+  readonly #writesBefore: number;
 
   constructor(
     readonly dataSource: DataSource,
     readonly connection: Connection,
   ) {
     this.schemaTracker = dataSource.schemaTracker;
+    this.#writesBefore = connection.writes;
+  }
+
+  /** Whether a statement has changed rows, or has run that may do so without reporting it, as a procedure does. */
+  get mayHaveWritten(): boolean {
+    return this.connection.writes > this.#writesBefore || this.changes.schema;
   }
 
   /** False once the connection is lost, or the engine has ended or blocked the transaction. */
@@ -51,6 +61,7 @@ export class Session {
    * must not compile against uncommitted DDL.
    */
   async changingSchema<Result>(work: () => Promise<Result>): Promise<Result> {
+    await this.checkAlive();
     this.changes.addSchema();
     if (this.depth > 0) this.schemaTracker = new SchemaTracker(this.dataSource.driver, this.dataSource.clock);
     try {
@@ -61,13 +72,16 @@ export class Session {
   }
 
   /**
-   * Call before a write, which cannot be retried once it is sent. The server may have closed the socket without Node
-   * having noticed yet, as after a pause of the process. One turn of the event loop delivers that event.
+   * Call before a write, which cannot be retried once it is sent. A connection that has been idle may have died without
+   * a sign, so it is asked. For any other, one turn of the event loop delivers a hang-up that has already arrived.
    */
   async checkAlive(): Promise<void> {
-    if (this.depth > 0 || this.changes.tables) return;
-    await nextTurn();
-    if (this.connection.broken) throw toDatabaseError(this.dataSource.driver, new Error('The server hung up'), true);
+    const { connection, dataSource } = this;
+    if (this.depth > 0 || this.changes.tables || dataSource.traits.inProcess) return;
+    const { server, idleSince } = connection;
+    if (server && dataSource.clock.now() - idleSince > PING_AFTER_MS) await connection.call(() => server.ping());
+    else await nextTurn();
+    if (connection.broken) throw toDatabaseError(dataSource.driver, new Error('The server hung up'), true);
   }
 
   /** Call before DDL. */

@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
 import { UnstaleError } from '@unstale/core';
 
+/** When TCP starts to test a quiet connection. It finds the dead ones about which a probe stays in doubt. */
+export const KEEP_ALIVE_MS = 10_000;
+
 /** What a built-in driver needs of a connection's options. */
 export interface DriverSettings {
   readonly readOnly: boolean;
@@ -20,6 +23,11 @@ export function loadClient<Client>(name: string, engine: string, from: string | 
     throw new UnstaleError('DRIVER_MISSING', message, { cause });
   }
   return require(name) as Client;
+}
+
+/** The `timeout` as Node's timers and PostgreSQL take it. */
+export function timeoutMs({ timeout }: DriverSettings): number {
+  return Math.min(Math.ceil(timeout * 1000), 2 ** 31 - 1);
 }
 
 /** A server's URL as a driver's `identity`: the same text without any secret. */

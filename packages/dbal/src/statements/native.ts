@@ -108,6 +108,7 @@ async function sendNative(
   const values = nativeValues(dialect, params);
   if (isDdl(sql)) session.checkDdlAllowed();
   guardSession(session, sql, true);
+  if (effects.writes.length > 0) await session.checkAlive();
   if (effects.writes === 'all' || invalidator.caches.size === 0) session.changes.add(effects.writes);
   else if (effects.writes.length > 0) {
     const { schema } = await schemaMarkers.latestSchema(session);

@@ -23,7 +23,7 @@ const COMMANDS: Partial<Record<DialectName, Commands>> = {
   postgres: {
     persistent: /^(set (?!(local|transaction|constraints) )|reset |discard |create ((local|global) )?temp(orary)? )/,
     affectsResults:
-      /^(discard all|reset all|(re)?set (session )?"?(search_path|schema|role|authorization|session_authorization|characteristics|time ?zone|datestyle|intervalstyle|bytea_output|standard_conforming_strings|client_encoding|names|default_transaction_\w+))\b/,
+      /^(discard all|reset all|(re)?set (session )?"?(search_path|schema|role|authorization|session_authorization|characteristics|time ?zone|datestyle|intervalstyle|bytea_output|extra_float_digits|transform_null_equals|array_nulls|standard_conforming_strings|client_encoding|names|default_transaction_\w+))\b/,
   },
 };
 

@@ -4,7 +4,7 @@ import type { Route } from '../connections/router.js';
 import { Session } from '../connections/session.js';
 import type { Context } from '../context.js';
 import { InvalidationError } from '../errors.js';
-import { mayRetryOnNewConnection } from '../retry-rules.js';
+import { mayRetryAfterFailover, mayRetryOnNewConnection } from '../retry-rules.js';
 import type { Executor, SessionWork } from './executor.js';
 import { OpenTransaction } from './open-transaction.js';
 
@@ -33,7 +33,8 @@ export class Autocommit implements Executor {
       if (session.connection.raw.inTransaction) await endStrayTransaction(session);
       await this.release(session).catch(this.context.invalidator.report);
       if (lost) this.context.invalidator.repeatLater(session.dataSource, session.changes);
-      if (mayRetry && mayRetryOnNewConnection(error, session.changes)) return this.withSession(route, work, false);
+      const repeatable = mayRetryOnNewConnection(error, session.changes) || mayRetryAfterFailover(error, session);
+      if (mayRetry && repeatable) return this.withSession(route, work, false);
       throw error;
     }
     try {

@@ -1,48 +1,69 @@
 import type { Socket } from 'node:net';
 import type mysql from 'mysql2';
-import type { DriverConnection, DriverResult } from '../driver.js';
-import { type DriverSettings, toInteger } from '../settings.js';
+import type { DriverResult } from '../driver.js';
+import type { ProbeResult } from '../server-activity.js';
+import type { ServerConnection } from '../server-connection.js';
+import { type DriverSettings, timeoutMs, toInteger } from '../settings.js';
+import { SilenceWatch } from '../silence-watch.js';
+import { IS_PRIMARY } from './activity.js';
+import { CollationRetry, isIllegalMix } from './collation-retry.js';
 import { checkHasSocket, isRefusedColumnName, socketOf } from './mysql2-internals.js';
 import { SCHEMA_VERSION } from './schema-version.js';
+import { readSetup, setupStatements } from './session-setup.js';
 import { type Done, MysqlStatements } from './statements.js';
 import { type Binder, toResultSet } from './values.js';
 
-/** MariaDB's default. Other modes change what quotes, backslashes and `||` mean. */
-const SQL_MODE = 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION';
 const STATUS_IN_TRANSACTION = 1;
 const STATUS_AUTOCOMMIT = 2;
+const STATUS_NO_BACKSLASH_ESCAPES = 512;
+export const READ_ONLY_ERRORS = [1290, 1792, 1836];
 /** Shutdown, a packet that was too large, a kill or an idle timeout: the server disconnects after these. */
 const DISCONNECT_ERRORS = [1053, 1153, 1927, 4031];
 
-export class MysqlConnection implements DriverConnection {
+/** What the connections of one driver share. */
+export interface MysqlShared {
+  readonly settings: DriverSettings;
+  readonly bind: Binder | undefined;
+  readonly probe: () => Promise<ProbeResult>;
+  /** Makes later connections use mysql2's slower row parser, which accepts any column name. */
+  readonly avoidEval: () => void;
+}
+
+export class MysqlConnection implements ServerConnection {
   broken = false;
   inTransaction = false;
+  refusedWrite = false;
   readonly #client: mysql.Connection;
   readonly #statements: MysqlStatements;
-  readonly #bind: Binder;
   readonly #settings: DriverSettings;
   readonly #avoidEval: () => void;
+  readonly #watch: SilenceWatch;
+  readonly #collations = new CollationRetry({
+    send: (sql, values) => this.#execute(sql, values, false),
+    describe: (sql) => this.describe(sql),
+  });
   #warnings = 0;
 
-  constructor(client: mysql.Connection, bind: Binder, settings: DriverSettings, avoidEval: () => void) {
+  constructor(client: mysql.Connection, { settings, bind, probe, avoidEval }: MysqlShared) {
     this.#avoidEval = avoidEval;
     this.#client = client;
-    this.#statements = new MysqlStatements(client);
-    this.#bind = bind;
+    this.#statements = new MysqlStatements(client, bind);
     this.#settings = settings;
+    this.#watch = new SilenceWatch(() => this.#socket, probe, timeoutMs(settings));
     const markBroken = () => void (this.broken = true);
     client.on('error', markBroken).on('end', markBroken);
   }
 
+  get waiting(): boolean {
+    return this.#watch.waiting;
+  }
+
   async open(): Promise<this> {
-    const wait = Math.min(Math.ceil(this.#settings.timeout), 31_536_000);
-    const session =
-      `SET NAMES utf8mb4 COLLATE utf8mb4_general_ci, time_zone = '+00:00', sql_mode = '${SQL_MODE}', autocommit = 1, ` +
-      `innodb_lock_wait_timeout = ${wait}, lock_wait_timeout = ${wait}`;
     try {
       checkHasSocket(this.#client);
-      await this.run(session, [], false);
-      if (this.#settings.readOnly) await this.run('SET SESSION TRANSACTION READ ONLY', [], false);
+      let result;
+      for (const sql of setupStatements(this.#settings)) result = await this.run(sql, [], false);
+      this.#watch.session = readSetup(result!.rows[0]!, this.#client.threadId);
     } catch (error) {
       this.#client.destroy();
       throw error;
@@ -51,11 +72,21 @@ export class MysqlConnection implements DriverConnection {
   }
 
   run(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
-    const keep = reuse && this.#settings.preparedStatements;
-    return this.#send((done) => {
-      if (keep || values.length > 0) this.#statements.execute(sql, values.map(this.#bind), keep, done);
-      else this.#client.query(sql, done);
-    });
+    return (
+      this.#collations.runIfKnown(sql, values) ??
+      this.#execute(sql, values, reuse && this.#settings.preparedStatements).catch((error) => {
+        if (isIllegalMix(error)) return this.#collations.retry(error, sql, values);
+        throw error;
+      })
+    );
+  }
+
+  ping(): Promise<unknown> {
+    return this.run('DO 0', [], false);
+  }
+
+  forgetStatements(): void {
+    this.#collations.forget();
   }
 
   /** The server warns when the transaction wrote to a table, such as a MyISAM one, that cannot roll back. */
@@ -65,11 +96,16 @@ export class MysqlConnection implements DriverConnection {
   }
 
   async describe(sql: string): Promise<DriverResult['columns']> {
-    return (await this.#send((done) => this.#statements.describe(sql, done))).columns;
+    return (await this.#send(sql, (done) => this.#statements.describe(sql, done))).columns;
   }
 
+  /** A demoted server keeps its clients. This regular check also takes those that only read to its successor. */
   async schemaVersion(): Promise<unknown> {
-    return (await this.run(SCHEMA_VERSION, [], false)).rows.join();
+    const { rows } = await this.run(`${SCHEMA_VERSION} UNION ALL SELECT ${IS_PRIMARY}, NULL`, [], false);
+    const demoted = Number(rows.pop()![0]) === 0 && this.#watch.session!.isPrimary;
+    if (!demoted || this.inTransaction) return rows.join();
+    this.broken = true;
+    throw new Error('The server has become read-only');
   }
 
   async close(): Promise<void> {
@@ -77,7 +113,7 @@ export class MysqlConnection implements DriverConnection {
       this.broken = true;
       this.#socket.ref();
       await new Promise((resolve) => {
-        setTimeout(resolve, this.#settings.timeout * 1000).unref();
+        setTimeout(resolve, timeoutMs(this.#settings)).unref();
         this.#client.end(resolve);
       });
     }
@@ -88,15 +124,18 @@ export class MysqlConnection implements DriverConnection {
     return socketOf(this.#client);
   }
 
-  /** Only a connection that is waiting for an answer keeps the process alive. */
-  #send(start: (done: Done) => void): Promise<DriverResult> {
+  #execute(sql: string, values: readonly unknown[], keep: boolean): Promise<DriverResult> {
+    return this.#send(sql, (done) => this.#statements.execute(sql, values, keep, done));
+  }
+
+  #send(sql: string, start: (done: Done) => void): Promise<DriverResult> {
     return new Promise((resolve, reject) => {
-      this.#socket.ref();
+      this.#watch.start(sql);
       start((error, result, fields) => {
-        this.#socket.unref();
+        this.#watch.stop();
         if (!error) return resolve(this.#read(result, fields));
         if (error.fatal || DISCONNECT_ERRORS.includes(error.errno ?? 0)) this.broken = true;
-        // Later connections, the retry's included, use mysql2's slower row parser, which accepts any column name.
+        if (READ_ONLY_ERRORS.includes(error.errno ?? 0)) this.refusedWrite = !this.#settings.readOnly;
         if (isRefusedColumnName(error)) this.#avoidEval();
         void this.#refreshTransactionState().then(() => reject(error));
       });
@@ -109,7 +148,7 @@ export class MysqlConnection implements DriverConnection {
   async #refreshTransactionState(): Promise<void> {
     if (!this.inTransaction || this.broken) return;
     this.inTransaction = false;
-    await this.run('DO 0', [], false).catch(() => (this.broken = true));
+    await this.ping().catch(() => (this.broken = true));
   }
 
   #read(result: unknown, fields: unknown[] | undefined): DriverResult {
@@ -124,6 +163,7 @@ export class MysqlConnection implements DriverConnection {
     this.inTransaction = (serverStatus & STATUS_IN_TRANSACTION) !== 0;
     // Once a procedure has turned autocommit off, every later read would see the rows of the first.
     if ((serverStatus & STATUS_AUTOCOMMIT) === 0) this.broken = true;
+    this.#statements.backslashEscapes = (serverStatus & STATUS_NO_BACKSLASH_ESCAPES) === 0;
     this.#warnings = warningStatus;
     return { columns: [], rows: [], affectedRows, insertId: toInteger(String(insertId ?? 0)) };
   }

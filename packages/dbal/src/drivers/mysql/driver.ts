@@ -1,8 +1,10 @@
 import { type ServerUrl, sqlClientConfig } from '@unstale/core';
 import type mysql from 'mysql2';
 import type { Driver, DriverErrorCode } from '../driver.js';
-import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
-import { MysqlConnection } from './connection.js';
+import { activityReader } from '../server-activity.js';
+import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, loadClient, withoutSecrets } from '../settings.js';
+import { mysqlProbe } from './activity.js';
+import { MysqlConnection, READ_ONLY_ERRORS } from './connection.js';
 import { integerBinder } from './values.js';
 
 const FAILURES: Record<DriverErrorCode, readonly number[]> = {
@@ -13,7 +15,7 @@ const FAILURES: Record<DriverErrorCode, readonly number[]> = {
   INVALID_DATA: [1264, 1265, 1292, 1365, 1366, 1406, 1690],
   DEADLOCK: [1213],
   LOCK_TIMEOUT: [1205, 3572],
-  READ_ONLY: [1290, 1792],
+  READ_ONLY: READ_ONLY_ERRORS,
   SQL_SYNTAX: [1064],
   SQL_UNKNOWN_TABLE: [1051, 1109, 1146],
   SQL_UNKNOWN_COLUMN: [1054],
@@ -25,7 +27,8 @@ const FAILURES: Record<DriverErrorCode, readonly number[]> = {
 export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Driver {
   const client = loadClient<typeof mysql>('mysql2', 'MySQL');
   const config: mysql.ConnectionOptions = {
-    connectTimeout: settings.timeout * 1000,
+    connectTimeout: timeoutMs(settings),
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
     ...sqlClientConfig(server, settings.driverOptions),
     charset: 'UTF8MB4_GENERAL_CI',
     rowsAsArray: true,
@@ -38,13 +41,18 @@ export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Driver
   };
   const { host, port, socketPath, user } = settings.driverOptions;
   const database = config.database!;
-  const bind = integerBinder(client);
-  const avoidEval = () => void (config.disableEval = true);
+  const createClient = () => client.createConnection({ ...config });
+  const shared = {
+    settings,
+    bind: integerBinder(client),
+    probe: activityReader(() => mysqlProbe(createClient()), timeoutMs(settings)),
+    avoidEval: () => void (config.disableEval = true),
+  };
   return {
     dialect: 'mysql',
     database,
     identity: JSON.stringify([withoutSecrets(server.url), host, port, socketPath, user, database]),
-    connect: () => new MysqlConnection(client.createConnection({ ...config }), bind, settings, avoidEval).open(),
+    connect: () => new MysqlConnection(createClient(), shared).open(),
     classify(error) {
       const { errno = 0 } = error as { errno?: number };
       return (Object.keys(FAILURES) as DriverErrorCode[]).find((code) => FAILURES[code].includes(errno));

@@ -35,10 +35,13 @@ const TYPE_NAMES: Readonly<Record<number, readonly [string, string?]>> = {
 
 export type Binder = (value: unknown) => unknown;
 
-/** mysql2 sends a number as a double and a BigInt as text, either of which changes what arithmetic on it gives. */
-export function integerBinder(client: typeof mysql): Binder {
+/**
+ * mysql2 sends a number as a double and a BigInt as text, either of which changes what arithmetic on it gives.
+ * `undefined` before mysql2 3.24, which cannot send an integer at all.
+ */
+export function integerBinder(client: typeof mysql): Binder | undefined {
   const typed = (client as { TypedParameter?: { LONGLONG: Binder & { unsigned: Binder } } }).TypedParameter?.LONGLONG;
-  if (!typed) return (value) => value;
+  if (!typed) return undefined;
   return (value) => {
     if (typeof value !== 'bigint') return Number.isSafeInteger(value) ? typed(value) : value;
     if (BigInt.asIntN(64, value) === value) return typed(value);

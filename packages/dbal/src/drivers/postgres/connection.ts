@@ -2,34 +2,42 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type pg from 'pg';
-import type { DriverConnection, DriverResult } from '../driver.js';
-import type { DriverSettings } from '../settings.js';
+import type { DriverResult } from '../driver.js';
+import type { ProbeResult } from '../server-activity.js';
+import type { ServerConnection } from '../server-connection.js';
+import { type DriverSettings, timeoutMs } from '../settings.js';
+import { SilenceWatch } from '../silence-watch.js';
 import { PgInternals } from './pg-internals.js';
 import { SCHEMA_VERSION } from './schema-version.js';
+import { readSetup, setupSql } from './session-setup.js';
 import { typeName } from './values.js';
 
 const MAX_STATEMENTS = 200;
+export const READ_ONLY_TRANSACTION = '25006';
+/** Statements that can give rows. Some others, such as VACUUM, cannot run in a transaction. */
+const DATA_STATEMENT = /^[\s(]*(--|\/\*|(select|with|values|table|insert|update|delete|merge)\b)/i;
 
-/** The settings that row values depend on. PgBouncer tracks these for each client, so they are safe behind it. */
-const SESSION_SETTINGS = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, YMD'; SET standard_conforming_strings = on";
-
-export class PostgresConnection implements DriverConnection {
+export class PostgresConnection implements ServerConnection {
   broken = false;
   inTransaction = false;
   aborted = false;
+  refusedWrite = false;
   readonly #client: pg.Client;
   readonly #internals: PgInternals;
   readonly #settings: DriverSettings;
+  readonly #watch: SilenceWatch;
   /** Names of prepared statements, by SQL. pg never deallocates one, so the least recently used are closed here. */
   readonly #names = new LRUCache<string, string>({
     max: MAX_STATEMENTS,
     dispose: (name) => this.#internals.closeStatement(name),
   });
+  #localSettings: readonly string[] = [];
   #pendingRejection: (() => void) | undefined;
 
-  constructor(client: pg.Client, settings: DriverSettings) {
+  constructor(client: pg.Client, settings: DriverSettings, probe: () => Promise<ProbeResult>) {
     this.#client = client;
     this.#settings = settings;
+    this.#watch = new SilenceWatch(() => this.#socket, probe, timeoutMs(settings));
     const markBroken = () => {
       this.broken = true;
       this.#rejectPending();
@@ -42,21 +50,20 @@ export class PostgresConnection implements DriverConnection {
     });
   }
 
+  get waiting(): boolean {
+    return this.#watch.waiting;
+  }
+
   async open(): Promise<this> {
-    const { preparedStatements, readOnly, timeout } = this.#settings;
-    const statements = [SESSION_SETTINGS];
-    // Behind a pooler, any other setting would stay on for whichever client gets the session next.
-    if (preparedStatements) {
-      statements.push("SET IntervalStyle = 'postgres'", "SET bytea_output = 'hex'");
-      statements.push(`SET lock_timeout = ${Math.min(Math.ceil(timeout * 1000), 2 ** 31 - 1)}`);
-      if (readOnly) statements.push('SET default_transaction_read_only = on');
-    }
     try {
       await this.#client.connect();
       this.#internals.checkReportsStatus();
       // pg reports a lost connection only when the socket closes, a few turns of the event loop later.
       this.#socket.once('end', () => (this.broken = true));
-      await this.#send(statements.join('; '), [], false);
+      const { rows } = await this.#send(setupSql(this.#settings), [], false);
+      const { session, localSettings } = readSetup(rows[0]!, this.#internals.announcedId);
+      this.#watch.session = session;
+      this.#localSettings = localSettings;
     } catch (error) {
       this.#socket.destroy();
       throw error;
@@ -66,12 +73,20 @@ export class PostgresConnection implements DriverConnection {
 
   run(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
     const { preparedStatements, readOnly } = this.#settings;
-    if (readOnly && !preparedStatements && !this.inTransaction) return this.#sendReadOnly(sql, values);
+    if (!preparedStatements && !this.inTransaction) {
+      const needsSettings = this.#localSettings.length > 0 && DATA_STATEMENT.test(sql);
+      if (readOnly || needsSettings) return this.#sendInTransaction(sql, values);
+    }
     return this.#send(sql, values, reuse && preparedStatements);
   }
 
   async begin(): Promise<void> {
-    await this.#send(this.#settings.readOnly ? 'BEGIN READ ONLY' : 'BEGIN', [], false);
+    const begin = this.#settings.readOnly ? 'BEGIN READ ONLY' : 'BEGIN';
+    await this.#send([begin, ...this.#localSettings].join('; '), [], false);
+  }
+
+  ping(): Promise<unknown> {
+    return this.#send('SELECT 1', [], false);
   }
 
   async schemaVersion(): Promise<unknown> {
@@ -86,7 +101,7 @@ export class PostgresConnection implements DriverConnection {
     if (this.broken) return void this.#socket.destroy();
     this.broken = true;
     this.#socket.ref();
-    const timer = setTimeout(() => this.#socket.destroy(), this.#settings.timeout * 1000);
+    const timer = setTimeout(() => this.#socket.destroy(), timeoutMs(this.#settings));
     await this.#client.end().finally(() => clearTimeout(timer));
   }
 
@@ -94,16 +109,16 @@ export class PostgresConnection implements DriverConnection {
     return this.#internals.socket;
   }
 
-  /** Only a connection that is waiting for an answer keeps the process alive. */
   #send(text: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
     return new Promise((resolve, reject) => {
       const name = reuse ? this.#nameOf(text) : undefined;
-      this.#socket.ref();
+      this.#watch.start(text);
       this.#client.query({ name, text, values: values as unknown[], rowMode: 'array' }, (error, results) => {
         if (!error) {
-          this.#socket.unref();
+          this.#watch.stop();
           return resolve(toResult(Array.isArray(results) ? (results.at(-1) as typeof results) : results));
         }
+        if ('code' in error && error.code === READ_ONLY_TRANSACTION) this.refusedWrite = !this.#settings.readOnly;
         this.#pendingRejection = () => reject(error);
         // After an error from the server, wait for its ReadyForQuery, which tells whether the transaction survived.
         if ('severity' in error && !this.broken) return;
@@ -113,18 +128,21 @@ export class PostgresConnection implements DriverConnection {
     });
   }
 
-  async #sendReadOnly(sql: string, values: readonly unknown[]): Promise<DriverResult> {
+  /** Behind a pooler, only a transaction can carry settings. */
+  async #sendInTransaction(sql: string, values: readonly unknown[]): Promise<DriverResult> {
     await this.begin();
     try {
-      return await this.#send(sql, values, false);
+      const result = await this.#send(sql, values, false);
+      if (!this.#settings.readOnly) await this.#send('COMMIT', [], false);
+      return result;
     } finally {
-      if (!this.broken) await this.#send('ROLLBACK', [], false);
+      if (this.inTransaction && !this.broken) await this.#send('ROLLBACK', [], false);
     }
   }
 
   #rejectPending(): void {
     if (!this.#pendingRejection) return;
-    this.#socket.unref();
+    this.#watch.stop();
     this.#pendingRejection();
     this.#pendingRejection = undefined;
   }

@@ -1,8 +1,10 @@
 import { type ServerUrl, sqlClientConfig } from '@unstale/core';
 import type pg from 'pg';
 import type { Driver, DriverErrorCode } from '../driver.js';
-import { type DriverSettings, loadClient, withoutSecrets } from '../settings.js';
-import { PostgresConnection } from './connection.js';
+import { activityReader } from '../server-activity.js';
+import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, loadClient, withoutSecrets } from '../settings.js';
+import { postgresProbe } from './activity.js';
+import { PostgresConnection, READ_ONLY_TRANSACTION } from './connection.js';
 import { typeParsers } from './values.js';
 
 const FAILURES = new Map<string, DriverErrorCode>([
@@ -14,7 +16,7 @@ const FAILURES = new Map<string, DriverErrorCode>([
   ['40P01', 'DEADLOCK'],
   ['40001', 'DEADLOCK'],
   ['55P03', 'LOCK_TIMEOUT'],
-  ['25006', 'READ_ONLY'],
+  [READ_ONLY_TRANSACTION, 'READ_ONLY'],
   ['42601', 'SQL_SYNTAX'],
   ['42P01', 'SQL_UNKNOWN_TABLE'],
   ['42703', 'SQL_UNKNOWN_COLUMN'],
@@ -26,18 +28,21 @@ export function postgresDriver(server: ServerUrl, settings: DriverSettings): Dri
   const { Client } = loadClient<typeof pg>('pg', 'PostgreSQL');
   const config = {
     keepAlive: true,
-    connectionTimeoutMillis: settings.timeout * 1000,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+    connectionTimeoutMillis: timeoutMs(settings),
     ...sqlClientConfig(server, settings.driverOptions),
     types: typeParsers,
   } as pg.ClientConfig;
   // The client fills in what the URL leaves out from the PG* variables.
   const { host, port, user, database = '' } = new Client(config);
   const options = settings.driverOptions.options ?? process.env.PGOPTIONS;
+  const createProbe = () => postgresProbe(new Client({ ...config, connectionTimeoutMillis: 0 }));
+  const probe = activityReader(createProbe, timeoutMs(settings));
   return {
     dialect: 'postgres',
     database,
     identity: JSON.stringify([withoutSecrets(server.url), host, port, user, database, options]),
-    connect: async () => new PostgresConnection(new Client(config), settings).open(),
+    connect: async () => new PostgresConnection(new Client(config), settings, probe).open(),
     classify(error) {
       const { code = '', routine } = error as { code?: string; routine?: string };
       if (routine === 'RevalidateCachedQuery') return 'SCHEMA_CHANGED';

@@ -14,6 +14,7 @@ type ProtocolConnection = pg.Connection & { parsedStatements: Record<string, str
 /** What we need of a `pg.Client` beyond its documented API. Create it before the client connects. */
 export class PgInternals {
   readonly #connection: ProtocolConnection;
+  readonly #client: pg.Client & { processID?: unknown };
   #lastStatus: string | undefined;
 
   constructor(client: pg.Client, onStatus: (status: TransactionStatus) => void) {
@@ -24,6 +25,7 @@ export class PgInternals {
       'connection.parsedStatements': isRecord(connection?.parsedStatements),
       'a socket at connection.stream': typeof (connection?.stream as Socket | undefined)?.unref === 'function',
     });
+    this.#client = client;
     this.#connection = connection as ProtocolConnection;
     this.#connection.on('readyForQuery', ({ status }: { status: TransactionStatus }) => {
       onStatus((this.#lastStatus = status));
@@ -33,6 +35,11 @@ export class PgInternals {
   /** Not to be kept: pg replaces it when it starts TLS. */
   get socket(): Socket {
     return this.#connection.stream as Socket;
+  }
+
+  /** The session's id as the server gave it at login. If pg stops keeping it, we seem to be behind a pooler. */
+  get announcedId(): unknown {
+    return this.#client.processID;
   }
 
   /** For a client that has just connected. Without the status, a failed transaction would seem to commit. */

@@ -10,7 +10,7 @@ const asDateTime: Parse = (text) => (text === '-infinity' ? '0000-00-00 00:00:00
 /** By type id: MySQL's name for the type, and how its text becomes a row value. Any other type stays text. */
 const TYPES = new Map<number, readonly [name: string, parse: Parse]>([
   [16, ['tinyint', (text) => (text === 't' ? 1 : 0)]],
-  [17, ['blob', (text) => Buffer.from(text.slice(2), 'hex')]],
+  [17, ['blob', asBytes]],
   [20, ['bigint', toInteger]],
   [21, ['smallint', Number]],
   [23, ['int', Number]],
@@ -35,6 +35,13 @@ export const typeParsers = { getTypeParser: (id: number): Parse => TYPES.get(id)
 
 export function typeName(id: number): string | undefined {
   return TYPES.get(id)?.[0];
+}
+
+/** In either of the forms that `bytea_output` chooses between. */
+function asBytes(text: string): Buffer {
+  if (text.startsWith('\\x')) return Buffer.from(text.slice(2), 'hex');
+  const unescape = (_: string, code: string) => (code === '\\' ? code : String.fromCharCode(parseInt(code, 8)));
+  return Buffer.from(text.replace(/\\(\\|\d{3})/g, unescape), 'latin1');
 }
 
 /** MySQL's TIME counts days as hours. An interval of months has no such form, and stays as it is. */

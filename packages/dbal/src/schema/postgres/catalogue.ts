@@ -55,11 +55,15 @@ export interface ColumnRow {
   comment: string | null;
 }
 
+/** A foreign table's NOT NULL is not enforced, and since PostgreSQL 18 one may leave out old rows or child tables. */
+const NEVER_NULL = `t.typnotnull OR a.attnotnull AND c.relkind <> 'f' AND NOT EXISTS (SELECT FROM pg_constraint
+  WHERE conrelid = c.oid AND contype = 'n' AND conkey[1] = a.attnum AND (connoinherit OR NOT convalidated))`;
+
 export const COLUMNS = `
   SELECT c.oid::text AS owner, a.attnum::int AS number, a.attname::text AS name, format_type(a.atttypid, a.atttypmod) AS type,
     CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) ELSE format_type(a.atttypid, a.atttypmod) END AS base,
     CASE WHEN t.typtype = 'e' THEN (SELECT json_agg(enumlabel ORDER BY enumsortorder)::text FROM pg_enum WHERE enumtypid = t.oid) END AS members,
-    (a.attnotnull OR t.typnotnull)::int AS required, (a.attgenerated <> '')::int AS generated,
+    (${NEVER_NULL})::int AS required, (a.attgenerated <> '')::int AS generated,
     CASE WHEN a.attgenerated = '' THEN pg_get_expr(d.adbin, 0) END AS "default",
     CASE WHEN a.attidentity <> '' THEN (SELECT objid::regclass::text FROM pg_depend WHERE refclassid = 'pg_class'::regclass
       AND refobjid = c.oid AND refobjsubid = a.attnum AND classid = 'pg_class'::regclass AND deptype = 'i') END AS sequence,
