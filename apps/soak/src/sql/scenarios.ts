@@ -6,7 +6,7 @@ import type { Scenario } from '../scenario.js';
 import { createTables } from './tables.js';
 import { createWorkload } from './workload.js';
 
-interface Setup {
+export interface Setup {
   readonly database: string;
   readonly redis: string;
 }
@@ -14,7 +14,7 @@ interface Setup {
 const END_SESSIONS =
   "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'test' AND pid <> pg_backend_pid()";
 
-const shared: Scenario<Setup> = {
+export const shared: Scenario<Setup> = {
   name: 'sql',
   needs: ['postgres', 'redis'],
   crashes: true,
