@@ -18,13 +18,18 @@ const CONNECTION_FIELDS: FieldRules = {
   driverOptions: rules.object,
 };
 
-const DATABASE_FIELDS: FieldRules = {
-  ...CONNECTION_FIELDS,
+/** The options that the wrappers of pg and mysql2 take too. */
+export const RESULT_CACHE_FIELDS = {
   caches: {
     expected: 'the manager that createCacheManager() returns',
     test: (value) => isRecord(value) && typeof value.getCache === 'function',
   },
   resultCache: { ...rules.text, expected: 'the name of a cache' },
+} satisfies FieldRules;
+
+const DATABASE_FIELDS: FieldRules = {
+  ...CONNECTION_FIELDS,
+  ...RESULT_CACHE_FIELDS,
   connections: rules.object,
   tableConnections: rules.object,
   mapping: rules.object,
@@ -69,7 +74,7 @@ export function checkOptions(options: DatabaseOptions): void {
   if (resultCache !== undefined) checkResultCache(resultCache, caches);
 }
 
-function checkResultCache(name: string, caches: DatabaseOptions['caches']): void {
+export function checkResultCache(name: string, caches: DatabaseOptions['caches']): void {
   if (!caches) throw refuse('"resultCache" names a cache, so pass the cache manager as "caches" too.');
   if (!caches.hasCache(name)) {
     const hint = didYouMean(name, caches.cacheNames()) || ' Add it to "cacheConfigurations".';

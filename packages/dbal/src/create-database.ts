@@ -31,7 +31,7 @@ export function createDatabase(options: DatabaseOptions): Database {
   checkOptions(options);
   const { caches, clock = systemClock, includeValues = false, statementCacheSize = DEFAULT_STATEMENTS } = options;
   const mapping = structuredClone(options.mapping);
-  const events = new Emitter<DatabaseEvents>(['statement', 'compile', 'transaction', 'invalidation', 'error']);
+  const events = createEvents();
   const router = createRouter(options);
   const statementCache = caches?.hasCache(STATEMENT_CACHE) ? caches.getCache(STATEMENT_CACHE) : undefined;
   const compiler = new Compiler(statementCache, mapping, events, clock);
@@ -55,6 +55,10 @@ export function createDatabase(options: DatabaseOptions): Database {
     includeValues,
     clock,
   });
+}
+
+export function createEvents(): Emitter<DatabaseEvents> {
+  return new Emitter<DatabaseEvents>(['statement', 'compile', 'transaction', 'invalidation', 'error']);
 }
 
 function createRouter(options: DatabaseOptions): Router {

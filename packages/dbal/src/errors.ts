@@ -1,4 +1,5 @@
 import { messageOf, UnstaleError } from '@unstale/core';
+import { NUMBERED_PLACEHOLDER_ADVICE } from '@unstale/sql';
 import type { Driver, DriverErrorCode } from './drivers/driver.js';
 import { TRAITS } from './engine-traits.js';
 
@@ -74,7 +75,8 @@ export function toDatabaseError(driver: Driver, cause: unknown, connectionLost: 
   let code = connectionLost ? 'CONNECTION_LOST' : driver.classify?.(cause);
   // Where the engine lacks one of MySQL's types, we enforce its range with a CHECK. MySQL reports that as invalid data.
   if (code === 'CHECK_VIOLATION' && messageOf(cause).includes(' must fit ')) code = 'INVALID_DATA';
-  const advice = code ? FAILURES[code].advice : 'Check the statement and its values.';
+  let advice = code ? FAILURES[code].advice : 'Check the statement and its values.';
+  if (code === 'SQL_UNKNOWN_COLUMN' && /'\$\d+'/.test(messageOf(cause))) advice = NUMBERED_PLACEHOLDER_ADVICE;
   const own =
     TRAITS[driver.dialect].reportsMysqlErrno && !connectionLost ? (cause as { errno?: number }).errno : undefined;
   return new DatabaseError(code ?? 'QUERY_FAILED', `${sentence(messageOf(cause))} ${advice}`, cause, own);

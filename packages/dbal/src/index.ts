@@ -9,3 +9,16 @@ export { DatabaseError, errnoOf, InvalidationError } from './errors.js';
 export { readSchema } from './schema/index.js';
 export type { ColumnSchema, DatabaseSchema, ForeignKeySchema, KeySchema, TableSchema } from './schema/index.js';
 export type { ScriptOptions, ScriptProgress, ScriptResult, ScriptSource, SkippedStatement } from './script/index.js';
+
+// For the wrappers of pg and mysql2. Users cannot reach these.
+export { checkResultCache, RESULT_CACHE_FIELDS } from './check-options.js';
+export { createEvents } from './create-database.js';
+export { digest } from './digest.js';
+export { SCHEMA_VERSION as MYSQL_SCHEMA_VERSION } from './drivers/mysql/schema-version.js';
+export { SCHEMA_VERSION as POSTGRES_SCHEMA_VERSION } from './drivers/postgres/schema-version.js';
+export { Changes } from './results/changes.js';
+export { Invalidator } from './results/invalidator.js';
+export { ResultStats } from './results/result-stats.js';
+export { isStandby } from './results/standby.js';
+export { SchemaMarkers } from './schema-tracking/schema-markers.js';
+export { type SchemaSnapshot, SchemaTracker } from './schema-tracking/schema-tracker.js';

@@ -1,6 +1,7 @@
 import { describe } from 'vitest';
 import { describeDependencies } from './suites/dependencies.js';
 import { describeHiddenReach } from './suites/hidden-reach.js';
+import { describeOtherClients } from './suites/other-clients.js';
 import { describeQueries } from './suites/queries.js';
 import { describeResultCache } from './suites/result-cache.js';
 import { describeResultProperty } from './suites/result-property.js';
@@ -14,6 +15,7 @@ import { onEachEngine } from './support/engines.js';
 onEachEngine((engine) => {
   describe('queries', () => describeQueries(engine));
   describe('transactions', () => describeTransactions(engine));
+  describe('habits from other clients', () => describeOtherClients(engine));
   describe('schema changes', () => describeSchemaChanges(engine));
   describe('result cache', () => describeResultCache(engine));
   describe('result cache, hidden reach', () => describeHiddenReach(engine));

@@ -63,3 +63,7 @@ export function checkTranslationSize(sql: string): void {
 export function invalid(message: string): UnstaleError {
   return new UnstaleError('SQL_INVALID', message);
 }
+
+/** To MySQL, `$1` is a name. */
+export const NUMBERED_PLACEHOLDER_ADVICE =
+  'Statements here are in MySQL\'s syntax, so write ? for a parameter. To keep PostgreSQL\'s own SQL, use "unstale/pg".';

@@ -16,6 +16,7 @@ const DEFAULT_TIMEOUT = 10;
 /** One database: its driver, its connections and its schema. */
 export class DataSource {
   readonly driver: Driver;
+  readonly hasBuiltInDriver: boolean;
   readonly dialect: DialectName;
   readonly traits: EngineTraits;
   readonly pool: Pool;
@@ -42,6 +43,7 @@ export class DataSource {
     const timeout = toSeconds(options.timeout ?? DEFAULT_TIMEOUT);
     this.driver =
       options.driver ?? openDriver(options.url!, { readOnly, timeout, preparedStatements, driverOptions }, where);
+    this.hasBuiltInDriver = !options.driver;
     this.dialect = this.driver.dialect;
     this.traits = TRAITS[this.dialect];
     this.poolSize = this.driver.maxConnections ?? options.poolSize ?? DEFAULT_POOL_SIZE;

@@ -9,6 +9,8 @@ import type { ResultStats } from './result-stats.js';
 /** A server may still be at work on a write after its connection was lost, so its invalidation is repeated. */
 const REPEAT_AFTER_MS = [1000, 5000, 30_000];
 
+type Target = Pick<DataSource, 'name' | 'tag' | 'clock'>;
+
 /**
  * Flushes table tags after a write. After DDL it also removes the schema marker, so other processes reload the schema.
  */
@@ -32,7 +34,7 @@ export class Invalidator {
   }
 
   /** Rejects unless every cache confirmed the flush. A cache that did not keeps retrying by itself. */
-  async invalidate(dataSource: DataSource, changes: Changes): Promise<void> {
+  async invalidate(dataSource: Target, changes: Changes): Promise<void> {
     const { tables } = changes;
     if (!tables || this.caches.size === 0) return;
     this.#stats.countInvalidation(dataSource.name, tables);
@@ -49,7 +51,7 @@ export class Invalidator {
     for (const outcome of [...removals, ...flushes]) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
-  repeatLater(dataSource: DataSource, changes: Changes): void {
+  repeatLater(dataSource: Target, changes: Changes): void {
     if (!changes.tables || this.caches.size === 0) return;
     for (const delay of REPEAT_AFTER_MS) {
       const cancel = dataSource.clock.setTimer(() => {

@@ -10,7 +10,7 @@ export function resultKey(dataSource: DataSource, statementKey: string, values: 
 }
 
 /** Every process and every version must agree on these, or one's writes would miss another's rows. */
-export function tagsOf(dataSource: DataSource, tables: Iterable<string>): string[] {
+export function tagsOf(dataSource: Pick<DataSource, 'tag'>, tables: Iterable<string>): string[] {
   return Array.from(tables, (table) => `${dataSource.tag}:${table}`);
 }
 

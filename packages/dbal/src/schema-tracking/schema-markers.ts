@@ -2,7 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { type Cache, untracked } from '@unstale/core';
 import type { DataSource } from '../connections/data-source.js';
 import type { Session } from '../connections/session.js';
+import { warnOfStandby } from '../results/standby.js';
 import type { SchemaSnapshot } from './schema-tracker.js';
+
+type Tagged = Pick<DataSource, 'tag'>;
 
 /**
  * Announces DDL to other processes. Each result cache holds a random marker for each database, and a process removes
@@ -17,7 +20,7 @@ export class SchemaMarkers {
   }
 
   /** Gives each cache's outcome, and never rejects. */
-  remove(dataSource: DataSource): Promise<PromiseSettledResult<unknown>[]> {
+  remove(dataSource: Tagged): Promise<PromiseSettledResult<unknown>[]> {
     return Promise.allSettled(Array.from(this.#caches, (cache) => cache.remove(markerKey(dataSource))));
   }
 
@@ -30,23 +33,27 @@ export class SchemaMarkers {
     if (!session.markerChecked && this.#caches.size > 0) {
       session.markerChecked = true;
       if (dataSource.traits.inProcess) dataSource.schemaTracker.recheckNextTime();
-      else await this.#recheckIfChanged(dataSource);
+      else await Promise.all([this.#recheckIfChanged(dataSource), warnOfStandby(session)]);
     }
     return session.snapshot();
   }
 
-  async #recheckIfChanged(dataSource: DataSource): Promise<void> {
+  /** Never rejects. A marker that cannot be read counts as changed. */
+  async read(dataSource: Tagged): Promise<string> {
     const reads = await Promise.allSettled(
       Array.from(this.#caches, (cache) => untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID()))),
     );
-    // A marker that cannot be read counts as changed.
-    const marker = reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
+    return reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
+  }
+
+  async #recheckIfChanged(dataSource: DataSource): Promise<void> {
+    const marker = await this.read(dataSource);
     if (marker === this.#lastSeen.get(dataSource)) return;
     this.#lastSeen.set(dataSource, marker);
     dataSource.schemaTracker.recheckNextTime();
   }
 }
 
-function markerKey(dataSource: DataSource): string {
+function markerKey(dataSource: Tagged): string {
   return `schema:${dataSource.tag}`;
 }

@@ -1,13 +1,22 @@
-import type { Clock } from '@unstale/core';
+import type { Clock, MaybePromise } from '@unstale/core';
 import type { Schema } from '@unstale/sql';
-import type { Connection } from '../connections/connection.js';
-import type { Driver } from '../drivers/driver.js';
+import type { Driver, DriverConnection, NativeQuery } from '../drivers/driver.js';
 import { fingerprintOf, hasSchemaReader, readSchema } from '../schema/index.js';
 
 /** A check that takes longer than this is made less often, down to a thirtieth of the usual rate. */
 const CHEAP_CHECK_MS = 10;
 const MAX_SLOWDOWN = 30;
 const UNREAD = Symbol('unread');
+
+type SchemaDriver = Pick<Driver, 'dialect' | 'schemaCheckInterval' | 'readSchema'>;
+type VersionSource = Pick<DriverConnection, 'schemaVersion' | 'schemaVersionNow'>;
+
+/** What the tracker needs of a connection. */
+interface SchemaConnection {
+  readonly raw: VersionSource;
+  readonly query: NativeQuery;
+  call<Result>(work: (raw: VersionSource) => MaybePromise<Result>): Promise<Result>;
+}
 
 /**
  * The schema as it was read at one time. The object is reused while the schema is unchanged, so compare by identity.
@@ -25,7 +34,7 @@ export interface SchemaSnapshot {
 export class SchemaTracker {
   /** The last one read, which may be out of date. */
   current: SchemaSnapshot | undefined;
-  readonly #driver: Driver;
+  readonly #driver: SchemaDriver;
   readonly #clock: Clock;
   readonly #interval: number;
   #version: unknown = UNREAD;
@@ -34,7 +43,7 @@ export class SchemaTracker {
   /** Counts calls of `recheckNextTime`. A check that began before the latest one must not mark the schema as fresh. */
   #recheckRequests = 0;
 
-  constructor(driver: Driver, clock: Clock) {
+  constructor(driver: SchemaDriver, clock: Clock) {
     this.#driver = driver;
     this.#clock = clock;
     this.#interval = (driver.schemaCheckInterval ?? 1) * 1000;
@@ -51,7 +60,7 @@ export class SchemaTracker {
   }
 
   /** Whether `current` is known to be up to date, without waiting. An engine in this process is asked synchronously. */
-  checkNow({ raw }: Connection): boolean {
+  checkNow({ raw }: SchemaConnection): boolean {
     if (this.isFresh) return true;
     const start = this.#clock.monotonic();
     if (this.#version === undefined || raw.schemaVersionNow?.() !== this.#version) return false;
@@ -63,7 +72,7 @@ export class SchemaTracker {
    * The schema, checked first if a check is due. Concurrent callers share one check. It runs on a connection that its
    * caller already holds, so waiting for it cannot deadlock.
    */
-  async snapshot(connection: Connection): Promise<SchemaSnapshot> {
+  async snapshot(connection: SchemaConnection): Promise<SchemaSnapshot> {
     if (this.isFresh) return this.current!;
     // A shared check may have failed because of its own connection, so try again on this one.
     if (this.#check) return this.#check.catch(() => this.#verify(connection));
@@ -91,13 +100,13 @@ export class SchemaTracker {
   /**
    * Reads the schema without storing it. `undefined` if neither the driver nor Unstale has a reader for the dialect.
    */
-  async readSchema({ query }: Connection): Promise<Schema | undefined> {
+  async readSchema({ query }: SchemaConnection): Promise<Schema | undefined> {
     const { dialect } = this.#driver;
     if (this.#driver.readSchema) return this.#driver.readSchema(query);
     return hasSchemaReader(dialect) ? readSchema(dialect, query) : undefined;
   }
 
-  async #verify(connection: Connection): Promise<SchemaSnapshot> {
+  async #verify(connection: SchemaConnection): Promise<SchemaSnapshot> {
     const requestsAtStart = this.#recheckRequests;
     const start = this.#clock.monotonic();
     const version = await connection.call((raw) => raw.schemaVersion?.());
@@ -112,7 +121,7 @@ export class SchemaTracker {
     return snapshot;
   }
 
-  async #read(connection: Connection): Promise<SchemaSnapshot> {
+  async #read(connection: SchemaConnection): Promise<SchemaSnapshot> {
     const schema = await this.readSchema(connection);
     const fingerprint = schema ? fingerprintOf(schema) : '';
     return fingerprint === this.current?.fingerprint ? this.current : { schema, fingerprint };

@@ -1,5 +1,11 @@
 import { describeValue, didYouMean } from '@unstale/core';
-import { type CompileOptions, kindOf, type ParameterDescription, type ParameterKind } from '@unstale/sql';
+import {
+  type CompileOptions,
+  kindOf,
+  NUMBERED_PLACEHOLDER_ADVICE,
+  type ParameterDescription,
+  type ParameterKind,
+} from '@unstale/sql';
 import type { Parameters } from '../api/values.js';
 import { invalidParameter } from '../errors.js';
 
@@ -58,7 +64,11 @@ export function parameterKinds({ keys, kinds }: Arguments): CompileOptions['para
 }
 
 /** For each argument, the index of the statement's parameter that it fills. */
-export function assignArguments({ keys, kinds }: Arguments, parameters: readonly ParameterDescription[]): number[] {
+export function assignArguments(
+  { keys, kinds }: Arguments,
+  parameters: readonly ParameterDescription[],
+  sql = '',
+): number[] {
   const label = (index: number) => (parameters[index]?.name === undefined ? index + 1 : `:${parameters[index].name}`);
   const named = parameters[0]?.name !== undefined;
   if (kinds.length > 0 && parameters.length > 0 && named !== (keys !== undefined)) {
@@ -71,7 +81,8 @@ export function assignArguments({ keys, kinds }: Arguments, parameters: readonly
   const indexes = keys ? indexesByName(keys, parameters) : kinds.map((_, at) => at);
   if (indexes.length > parameters.length) {
     throw invalidParameter(
-      `Parameter ${parameters.length + 1} has no placeholder: the statement takes ${parameters.length}, and got ${indexes.length}.`,
+      `Parameter ${parameters.length + 1} has no placeholder: the statement takes ${parameters.length}, and got ${indexes.length}.` +
+        (/\$\d/.test(sql) ? ` ${NUMBERED_PLACEHOLDER_ADVICE}` : ''),
     );
   }
   if (indexes.length < parameters.length) {

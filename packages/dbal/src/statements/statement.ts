@@ -32,7 +32,7 @@ export class Statement {
     this.guarded = this.readOnly ? withStarGuard(sql, compiled, snapshot.schema) : undefined;
     this.#keys = args.keys;
     this.#kinds = args.kinds;
-    this.#parameterIndexes = assignArguments(args, compiled.parameters);
+    this.#parameterIndexes = assignArguments(args, compiled.parameters, sql);
   }
 
   /** The values in placeholder order, or `undefined` if it was compiled for other parameter names or kinds. */

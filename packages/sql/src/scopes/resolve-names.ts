@@ -1,4 +1,5 @@
 import { didYouMean, UnstaleError } from '@unstale/core';
+import { NUMBERED_PLACEHOLDER_ADVICE } from '../errors.js';
 import { invalid } from '../errors.js';
 import type { ColumnReference } from '../syntax/index.js';
 import { forEachChild, isQuery, type Node } from '../syntax/walk.js';
@@ -55,10 +56,8 @@ export function unknownColumn(
   { table, name }: Pick<ColumnReference, 'table' | 'name'>,
   known: readonly string[],
 ): UnstaleError {
-  const hint = didYouMean(
-    name,
-    known.filter((other) => !sameName(other, name)),
-  );
+  const others = known.filter((other) => !sameName(other, name));
+  const hint = /^\$\d+$/.test(name) ? ` ${NUMBERED_PLACEHOLDER_ADVICE}` : didYouMean(name, others);
   return new UnstaleError(
     'SQL_UNKNOWN_COLUMN',
     `Unknown column ${table === undefined ? '' : `${table}.`}${name}.${hint}`,

@@ -38,7 +38,7 @@ export async function startPostgres({ args = [], locale, tls }: PostgresOptions 
       ]);
     },
     args: (port) => ['-D', 'data', '-p', String(port), ...settings.flatMap((setting) => ['-c', setting]), ...args],
-    isReady: (log) => log.includes('ready to accept connections'),
+    isReady: (log) => /ready to accept (read-only )?connections/.test(log),
   });
   const origin = `postgres://postgres@${server.address}`;
   return asSqlServer(server, origin, (sql, database = 'postgres') =>
