@@ -13,6 +13,7 @@ const LIBRARIES = {
   'lru-cache': (): unknown => require('lru-cache'),
   ioredis: (): unknown => require('ioredis'),
   memjs: (): unknown => require('memjs'),
+  'libpg-query': (): unknown => require('libpg-query'),
   'better-sqlite3'(): unknown {
     try {
       return require('better-sqlite3');

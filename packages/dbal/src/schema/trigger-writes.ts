@@ -1,7 +1,6 @@
 import type { StoredToken, Trigger } from '@unstale/sql';
 
-const SKIPPED = new Set('OR ROLLBACK ABORT REPLACE FAIL IGNORE INTO FROM ONLY TABLE'.split(' '));
-const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE']);
+const WRITES = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
 
 const EVERY_EVENT = ['insert', 'update', 'delete'] as const;
 
@@ -10,24 +9,17 @@ export function impliedTrigger(writes?: readonly string[]): Trigger {
   return { name: '', events: EVERY_EVENT, ...(writes && { writes }) };
 }
 
-/**
- * The tables that the statements of a SQLite or PostgreSQL trigger write. Their writes name one table each. It keeps
- * its qualifier, and so is unknown, unless `isPlain` says that the bare name means the same table.
- */
-export function writtenTables(
-  body: readonly StoredToken[],
-  isPlain?: (qualifier: string, name: string) => boolean,
-): string[] {
+/** The tables that the statements of a SQLite trigger write. One with a qualifier keeps it, and so is unknown. */
+export function writtenTables(body: readonly StoredToken[]): string[] {
   const tables = new Set<string>();
   body.forEach(({ key }, at) => {
-    const before = body[at - 1]?.key;
-    if (!WRITES.has(key) || before === 'FOR' || before === 'KEY' || body[at + 1]?.key === '(') return;
-    let target = at + 1;
-    while (SKIPPED.has(body[target]?.key ?? '')) target++;
+    if (!WRITES.has(key) || body[at + 1]?.key === '(') return;
+    // A word such as FAIL is a keyword only after OR. Anywhere else it is the table's name.
+    let target = body[at + 1]?.key === 'OR' ? at + 3 : at + 1;
+    if (body[target]?.key === 'INTO' || body[target]?.key === 'FROM') target++;
     const [first, dot, second] = body.slice(target, target + 3);
     if (!first || first.key === 'SET') return;
-    if (dot?.key !== '.' || !second) tables.add(first.name);
-    else tables.add(isPlain?.(first.name, second.name) ? second.name : `${first.name}.${second.name}`);
+    tables.add(dot?.key === '.' && second ? `${first.name}.${second.name}` : first.name);
   });
   return [...tables];
 }

@@ -16,12 +16,27 @@ const CHILDREN = [
 const procedure = (name: string, body: string) =>
   `CREATE FUNCTION ${name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${body}; RETURN NEW; END $$`;
 const firing = (body: string) => [procedure('logged', body), `${ON_UPDATE} EXECUTE FUNCTION logged()`];
+const calling = (name: string, label = 'STABLE') =>
+  `CREATE FUNCTION ${name} RETURNS INT ${label} LANGUAGE plpgsql AS $$ BEGIN RETURN bump(); END $$`;
+/** A namesake of `items`, whose trigger writes the log. */
+const AUDIT = [
+  'CREATE SCHEMA audit; CREATE TABLE audit.items (id INT)',
+  procedure('audited', 'INSERT INTO public.log VALUES (1)'),
+  'CREATE TRIGGER audited AFTER INSERT ON audit.items FOR EACH ROW EXECUTE FUNCTION audited()',
+];
+const FAIL = 'CREATE TABLE fail (id INT)';
 
 /** The engine's own statements, then a write that changes what the read gives without naming its table. */
 type Case = [what: string, setUp: string[], write: string, read?: string];
 
 const CASES: Record<Engine['name'], Case[]> = {
   sqlite: [
+    [
+      'a table named fail',
+      [FAIL, `${ON_UPDATE} BEGIN INSERT OR FAIL INTO fail VALUES (1); END`],
+      TOUCH,
+      'SELECT * FROM fail',
+    ],
     ['a temporary trigger', [`${ON_UPDATE.replace('TRIGGER', 'TEMP TRIGGER')} BEGIN ${ADD}; END`], TOUCH],
     ['a temporary view', ['CREATE TEMP VIEW log AS SELECT id FROM items'], 'DELETE FROM items'],
     [
@@ -45,14 +60,59 @@ const CASES: Record<Engine['name'], Case[]> = {
     ['a call in brackets', [BUMP, ...firing('PERFORM ARRAY[bump()]')], TOUCH],
     ['a nested comment in brackets', firing(`PERFORM ARRAY[1 /* /* */ it's */]; ${ADD}; PERFORM 'a'`), TOUCH],
     ['a nested comment', firing(`/* /* */ it's */ ${ADD}; PERFORM 'a'`), TOUCH],
+    ['a namesake in another schema', [...AUDIT, ...firing('INSERT INTO audit.items VALUES (1)')], TOUCH],
     [
-      'a namesake in another schema',
+      "a trigger's own search path",
+      [...AUDIT, ...firing('INSERT INTO items VALUES (1)'), 'ALTER FUNCTION logged SET search_path = audit'],
+      TOUCH,
+    ],
+    [
+      'a SET of the search path',
+      [...AUDIT, ...firing('SET LOCAL search_path = audit; INSERT INTO items VALUES (1)')],
+      TOUCH,
+    ],
+    [
+      'set_config',
+      [...AUDIT, ...firing("PERFORM set_config('search_path', 'audit', true); INSERT INTO items VALUES (1)")],
+      TOUCH,
+    ],
+    ['DO', firing(`DO 'BEGIN ${ADD}; END'`), TOUCH],
+    ['a query in a string', [BUMP, ...firing("PERFORM query_to_xml('SELECT bump()', true, true, '')")], TOUCH],
+    ['a table named fail', [FAIL, ...firing('INSERT INTO fail VALUES (1)')], TOUCH, 'SELECT * FROM fail'],
+    ['a CTE', firing(`WITH added AS (${ADD} RETURNING id) SELECT id INTO NEW.n FROM added`), TOUCH],
+    ['an exception handler', firing(`BEGIN PERFORM 1 / 0; EXCEPTION WHEN OTHERS THEN ${ADD}; END`), TOUCH],
+    ["a variable's default", [BUMP, ...firing('DECLARE r record := ROW(bump()); BEGIN END')], TOUCH],
+    ['a STABLE function', [BUMP, calling('calm()'), ...firing('NEW.n := calm()')], TOUCH],
+    [
+      'a STABLE default',
+      [BUMP, calling('calm()'), 'ALTER TABLE items ALTER n SET DEFAULT calm()'],
+      'INSERT INTO items (id) VALUES (2)',
+    ],
+    [
+      'a function in SQL',
+      [`CREATE FUNCTION put() RETURNS void LANGUAGE sql AS '${ADD}'`, ...firing('PERFORM put()')],
+      TOUCH,
+    ],
+    [
+      'an atomic body',
+      [`CREATE FUNCTION put() RETURNS void BEGIN ATOMIC ${ADD}; END`, ...firing('PERFORM put()')],
+      TOUCH,
+    ],
+    ['a call without parentheses', [BUMP, calling('calm(items)'), ...firing('PERFORM i.calm FROM items i')], TOUCH],
+    ['views', [BUMP, 'CREATE VIEW v AS SELECT bump(); CREATE VIEW w AS TABLE v', ...firing('PERFORM * FROM w')], TOUCH],
+    [
+      'an operator',
       [
-        'CREATE SCHEMA audit; CREATE TABLE audit.items (id INT)',
-        procedure('audited', ADD),
-        'CREATE TRIGGER audited AFTER INSERT ON audit.items FOR EACH ROW EXECUTE FUNCTION audited()',
-        ...firing('INSERT INTO audit.items VALUES (1)'),
+        BUMP,
+        calling('calm(int)'),
+        'CREATE OPERATOR ### (FUNCTION = calm, RIGHTARG = int)',
+        ...firing('PERFORM ### NEW.n'),
       ],
+      TOUCH,
+    ],
+    [
+      'a domain',
+      [BUMP, 'CREATE DOMAIN counted AS INT CHECK (bump() = 1); ALTER TABLE items ALTER n TYPE counted'],
       TOUCH,
     ],
   ],
@@ -158,6 +218,48 @@ export function describeHiddenReach({ name, newUrl }: Engine) {
   it.runIf(name === 'postgres')("keeps other rows when a trigger spells out its table's schema", async () => {
     const { db } = await site(firing('INSERT INTO public.log VALUES (1)'));
     expect((await db.describe(TOUCH)).writes).toEqual(['items', 'log']);
+  });
+
+  it.runIf(name === 'postgres')('keeps other rows when it understands a trigger and all that it calls', async () => {
+    const body = `DECLARE total INT := 0; r record; BEGIN
+      FOR r IN SELECT * FROM items FOR UPDATE LOOP total = total + r.n; END LOOP;
+      IF TG_OP = 'UPDATE' AND total > 0 THEN NEW.n := calm(); ELSE RAISE NOTICE 'DROP %', now(); END IF; END`;
+    const { db } = await site([
+      BUMP,
+      calling('calm()'),
+      ...firing(body),
+      'ALTER FUNCTION logged SET search_path = public',
+    ]);
+    expect((await db.describe(TOUCH)).writes).toEqual(['items', 'log']);
+  });
+
+  it.runIf(name === 'postgres')('does not cache what depends on the clock or on another server', async () => {
+    const { db } = await site([
+      "CREATE VIEW moment AS SELECT ('now'::text)::timestamptz",
+      "CREATE VIEW today AS SELECT ('today'::varchar)::date",
+      'CREATE VIEW digits AS SELECT n::text::int FROM items',
+      'CREATE FOREIGN DATA WRAPPER nothing; CREATE SERVER elsewhere FOREIGN DATA WRAPPER nothing',
+      'CREATE TABLE parts (id INT) PARTITION BY LIST (id)',
+      'CREATE TABLE middle PARTITION OF parts DEFAULT PARTITION BY LIST (id)',
+      'CREATE SCHEMA far; CREATE FOREIGN TABLE far.leaf PARTITION OF middle DEFAULT SERVER elsewhere',
+      'CREATE VIEW all_parts AS TABLE parts',
+    ]);
+    const cacheable = [];
+    for (const table of ['moment', 'today', 'digits', 'parts', 'middle', 'all_parts']) {
+      if ((await db.describe(`SELECT * FROM ${table}`)).cacheable) cacheable.push(table);
+    }
+    expect(cacheable).toEqual(['digits']);
+  });
+
+  it.runIf(name === 'postgres')('follows a schema that another process swaps in', async () => {
+    const { db, url, caches } = await site([
+      'CREATE SCHEMA next; CREATE TABLE next.items AS TABLE items; CREATE VIEW next.log AS SELECT id FROM next.items',
+    ]);
+    const other = openCached({ url, caches });
+    await other.query(LOGGED, [], { cache: true });
+    await db.native('ALTER SCHEMA public RENAME TO previous; ALTER SCHEMA next RENAME TO public');
+    await other.query(LOGGED, [], { cache: true });
+    await expectFollowed(other, () => db.execute('DELETE FROM items'));
   });
 
   it.runIf(name === 'mariadb')('follows what the writing user is not allowed to see', async () => {

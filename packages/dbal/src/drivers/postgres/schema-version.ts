@@ -1,5 +1,4 @@
-/** The first id that PostgreSQL gives to an object of its users. */
-const USER_IDS = 16_384;
+import { FIRST_USER_OID } from '../../schema/postgres/catalogue.js';
 
 const CATALOGUES = [
   ['pg_class', 'oid'],
@@ -10,11 +9,20 @@ const CATALOGUES = [
   ['pg_proc', 'oid'],
   ['pg_enum', 'oid'],
   ['pg_policy', 'oid'],
+  ['pg_attrdef', 'oid'],
+  ['pg_inherits', 'inhrelid'],
+  ['pg_type', 'oid'],
+  ['pg_operator', 'oid'],
+  ['pg_cast', 'oid'],
   ['pg_description', 'objoid'],
 ] as const;
 
 /** DDL rewrites rows of the catalogues, which changes their count or the ids of the transactions that wrote them. */
-export const SCHEMA_VERSION = `SELECT concat_ws(' ', ${CATALOGUES.map(
-  ([table, id]) =>
-    `(SELECT count(*) || ':' || coalesce(sum(xmin::text::bigint), 0) FROM pg_catalog.${table} WHERE ${id} >= ${USER_IDS})`,
-).join(', ')})`;
+const versionOf = (table: string, condition: string) =>
+  `(SELECT count(*) || ':' || coalesce(sum(xmin::text::bigint), 0) FROM pg_catalog.${table} WHERE ${condition})`;
+
+/** Renaming a schema changes which table a name means. `public` is one of PostgreSQL's own objects. */
+export const SCHEMA_VERSION = `SELECT concat_ws(' ', current_schemas(false), ${[
+  versionOf('pg_namespace', "nspname !~ '^pg_'"),
+  ...CATALOGUES.map(([table, id]) => versionOf(table, `${id} >= ${FIRST_USER_OID}`)),
+].join(', ')})`;

@@ -125,39 +125,35 @@ export interface TriggerRow {
   owner: string;
   name: string;
   type: number;
-  language: string;
-  source: string;
+  /** The id of its function. */
+  runs: string;
 }
 
 export const TRIGGERS = `
-  SELECT c.oid::text AS owner, g.tgname::text AS name, g.tgtype::int AS type, l.lanname::text AS language, p.prosrc AS source
+  SELECT c.oid::text AS owner, g.tgname::text AS name, g.tgtype::int AS type, g.tgfoid::text AS runs
   FROM pg_class c JOIN pg_trigger g ON g.tgrelid = c.oid AND NOT g.tgisinternal
-    JOIN pg_proc p ON p.oid = g.tgfoid JOIN pg_language l ON l.oid = p.prolang
   WHERE ${VISIBLE} ORDER BY g.tgname`;
 
 /** Below this number, objects are PostgreSQL's own. */
-const FIRST_USER_OID = 16384;
+export const FIRST_USER_OID = 16384;
 
 export interface RoutineRow {
   name: string;
-  writes: number;
-  visible: number;
 }
 
 export const ROUTINES = `
-  SELECT proname::text AS name, bool_or(provolatile = 'v')::int AS writes, bool_or(pg_function_is_visible(oid))::int AS visible
-  FROM pg_proc WHERE oid >= ${FIRST_USER_OID} GROUP BY proname ORDER BY proname`;
+  SELECT proname::text AS name FROM pg_proc WHERE oid >= ${FIRST_USER_OID} AND pg_function_is_visible(oid)
+  GROUP BY proname ORDER BY proname`;
 
 export interface DependencyRow {
   owner: string;
   other: string;
-  kind: 'reads' | 'inherits' | 'cascades' | 'calls';
+  kind: 'reads' | 'inherits' | 'cascades' | 'foreign';
 }
 
 /**
  * `cascades` is a foreign key with an action, from a table off the search path, whose own triggers are not read.
- * `calls` is a function that may write, in a default, a check, a policy or a trigger's condition. One written in C,
- * such as an extension's maker of UUIDs, is assumed not to.
+ * `foreign` is a foreign table among a table's partitions or children, at any depth.
  */
 export const DEPENDENCIES = `
   SELECT DISTINCT r.ev_class::text AS owner, d.refobjid::text AS other, 'reads' AS kind
@@ -166,13 +162,9 @@ export const DEPENDENCIES = `
   UNION ALL SELECT inhrelid::text, inhparent::text, 'inherits' FROM pg_inherits
   UNION ALL SELECT confrelid::text, conrelid::text, 'cascades' FROM pg_constraint
   WHERE contype = 'f' AND NOT (confdeltype IN ('a', 'r') AND confupdtype IN ('a', 'r')) AND NOT pg_table_is_visible(conrelid)
-  UNION ALL SELECT part.owner::text, p.oid::text, 'calls'
-  FROM (SELECT tableoid AS class, oid AS id, adrelid AS owner FROM pg_attrdef
-    UNION ALL SELECT tableoid, oid, conrelid FROM pg_constraint WHERE contype = 'c'
-    UNION ALL SELECT tableoid, oid, polrelid FROM pg_policy
-    UNION ALL SELECT tableoid, oid, tgrelid FROM pg_trigger WHERE tgqual IS NOT NULL) AS part
-    JOIN pg_depend d ON d.classid = part.class AND d.objid = part.id AND d.refclassid = 'pg_proc'::regclass
-    JOIN pg_proc p ON p.oid = d.refobjid AND p.provolatile = 'v' AND p.probin IS NULL AND p.prorettype <> 'trigger'::regtype`;
+  UNION ALL (WITH RECURSIVE above (id, leaf) AS (SELECT ftrelid, ftrelid FROM pg_foreign_table
+      UNION SELECT inhparent, leaf FROM above JOIN pg_inherits ON inhrelid = id)
+    SELECT id::text, leaf::text, 'foreign' FROM above)`;
 
 export interface CallRow {
   owner: string;
@@ -182,11 +174,14 @@ export interface CallRow {
   builtin: number;
 }
 
-/** What each view calls that is not immutable. `pg_depend` leaves built-ins out, so the stored tree is searched. */
+/**
+ * What each view calls that is not immutable. `pg_depend` leaves built-ins out, so the stored tree is searched. A cast
+ * through text calls the input function of its type.
+ */
 export const CALLS = `
   SELECT DISTINCT c.oid::text AS owner, p.proname::text AS name, p.provolatile::text AS volatility, (p.oid < ${FIRST_USER_OID})::int AS builtin
   FROM pg_class c JOIN pg_rewrite r ON r.ev_class = c.oid AND r.ev_type = '1'
     CROSS JOIN regexp_matches(r.ev_action::text COLLATE "C",
-      ':(?:funcid|opfuncid|aggfnoid|winfnoid) ([0-9]+)|SQLVALUEFUNCTION|ROWMARKCLAUSE|TABLESAMPLECLAUSE|:relid [0-9]{4} ', 'g') AS found
-    LEFT JOIN pg_proc p ON p.oid = found[1]::oid
+      ':(?:funcid|opfuncid|aggfnoid|winfnoid) ([0-9]+)|:resulttype ([0-9]+) :resultcollid [0-9]+ :coerceformat|SQLVALUEFUNCTION|ROWMARKCLAUSE|TABLESAMPLECLAUSE|:relid [0-9]{4} ', 'g') AS found
+    LEFT JOIN pg_proc p ON p.oid = coalesce(found[1]::oid, (SELECT typinput::oid FROM pg_type WHERE oid = found[2]::oid))
   WHERE c.relkind = 'v' AND ${VISIBLE} AND p.provolatile IS DISTINCT FROM 'i'`;

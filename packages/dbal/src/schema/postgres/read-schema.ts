@@ -6,7 +6,8 @@ import { impliedTrigger } from '../trigger-writes.js';
 import * as catalogue from './catalogue.js';
 import { columnOf } from './columns.js';
 import { foreignKeyOf, numbersIn, readKeys, type ColumnNames } from './constraints.js';
-import { readTrigger, viewDependencies } from './dependencies.js';
+import { triggerOf, viewDependencies } from './dependencies.js';
+import { readFunctionWrites } from './function-writes.js';
 
 export async function readPostgresSchema(query: NativeQuery, only?: string): Promise<Schema> {
   const byOwner = async <Row extends { owner: string }>(sql: string, needed = true) =>
@@ -22,11 +23,10 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
     relations.some(({ kind }) => kind === 'v'),
   );
   const routines = await select<catalogue.RoutineRow>(query, catalogue.ROUTINES);
-  const writingFunctions = new Set(routines.filter(({ writes }) => writes).map(({ name }) => name.toLowerCase()));
   const dependentsOf = grouped(dependenciesOf.all.flat(), ({ other }) => other);
   const nameOf = new Map(relations.map(({ id, name }) => [id, name]));
-  const onPath = new Set(relations.map(({ namespace, name }) => `${namespace}.${name}`.toLowerCase()));
-  const isOnPath = (namespace: string, table: string) => onPath.has(`${namespace}.${table}`.toLowerCase());
+  const onPath = new Set(relations.map(({ namespace, name }) => `${namespace}.${name}`));
+  const functionWrites = await readFunctionWrites(query, (namespace, table) => onPath.has(`${namespace}.${table}`));
 
   const tables = relations.map((relation): Table => {
     const { id, name, kind, secured } = relation;
@@ -44,12 +44,13 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
     const stored = withViewTypes(columnsOf(id).map(columnOf), note.columns);
     const columns = inOrder(stored, note.order);
 
-    // Rules, functions, inheritance and cascades to other schemas write other tables, just as triggers do.
-    const triggers: Trigger[] = triggersOf(id).map((row) => readTrigger(row, writingFunctions, isOnPath));
-    const family = [...from('inherits'), ...to('inherits')];
-    if (relation.ruled || from('cascades').length + from('calls').length > 0 || family.includes(undefined))
+    // Rules, functions, inheritance, cascades to other schemas and foreign servers write other tables, as triggers do.
+    const triggers: Trigger[] = triggersOf(id).map((row) => triggerOf(row, functionWrites.ofTrigger(row.runs)));
+    const isForeign = from('foreign').length > 0;
+    const others = [...from('inherits'), ...to('inherits'), ...(functionWrites.ofTable(id) ?? [undefined])];
+    if (relation.ruled || isForeign || from('cascades').length > 0 || others.includes(undefined))
       triggers.push(impliedTrigger());
-    else if (family.length > 0) triggers.push(impliedTrigger((family as string[]).sort()));
+    else if (others.length > 0) triggers.push(impliedTrigger((others as string[]).sort()));
 
     const reach =
       kind === 'v' ? viewDependencies(from('reads'), callsOf(id), note) : { reads: [], repeatable: kind === 'm' };
@@ -68,14 +69,14 @@ export async function readPostgresSchema(query: NativeQuery, only?: string): Pro
       dependents: to('reads')
         .filter((view) => view !== undefined)
         .sort(),
-      ...(reach && (secured === 1 || !'rp'.includes(kind)) && { reach }),
+      ...(reach && (secured === 1 || isForeign || !'rp'.includes(kind)) && { reach }),
       ...(columns.some((column, at) => column !== stored[at]) && { reordered: true }),
       ...(note.collation && { collation: note.collation }),
       ...(note.comment && { comment: note.comment }),
       ...(relation.query !== null && !relation.ruled && viewDefinition(relation, stored)),
     };
   });
-  return { tables, routines: routines.filter(({ visible }) => visible).map(({ name }) => name) };
+  return { tables, routines: routines.map(({ name }) => name) };
 }
 
 /** Columns that another tool added are not in the stored order, and come last. */
