@@ -1,4 +1,4 @@
-import { checkFields, checkSurplus, describeValue, isDuration, isNameOrList, rules, UnstaleError } from '@unstale/core';
+import { checkFields, checkSurplus, describeValue, isNameOrList, rules, UnstaleError } from '@unstale/core';
 import type { FieldRules, LoadOptions } from '@unstale/core';
 
 const MAX_NAME_BYTES = 4096;
@@ -50,33 +50,6 @@ export function checkLifetime(lifetime: unknown): void {
     'setLifetime()',
     'INVALID_ARGUMENT',
   );
-}
-
-/**
- * A quick test for a hit in this process, which has no other use for the options. When it says `false`, the call takes
- * the usual way, and `checkOptions` decides.
- */
-export function areValidOptions(options: LoadOptions): boolean {
-  if (options?.constructor !== Object) return false;
-  for (const name in options) {
-    if (name === 'tags') {
-      if (options.tags !== undefined && !areShortNames(options.tags)) return false;
-    } else if (name === 'lifetime' || name === 'staleWhileRevalidate' || name === 'staleIfError') {
-      if (options[name] !== undefined && !isDuration(options[name])) return false;
-    } else if (name !== 'timeout' || (options.timeout !== undefined && !rules.timeout.test(options.timeout))) {
-      return false;
-    }
-  }
-  return true;
-}
-
-function areShortNames(names: unknown): boolean {
-  if (!Array.isArray(names)) return false;
-  for (let index = 0; index < names.length; index++) {
-    const name: unknown = names[index];
-    if (typeof name !== 'string' || name === '' || name.length * 3 > MAX_NAME_BYTES) return false;
-  }
-  return true;
 }
 
 /** For each method, what to do with an argument too many, and which of those would be lost. */

@@ -9,7 +9,7 @@ import type {
   SetOptions,
   WrapOptions,
 } from '@unstale/core';
-import { areValidOptions, checkKey, checkKeys, checkLoader, checkNoMore, checkTags } from './arguments.js';
+import { checkKey, checkKeys, checkLoader, checkNoMore, checkTags } from './arguments.js';
 import type { Changes } from './changes.js';
 import { describeDependencies } from './dependencies/describe-dependencies.js';
 import type { Load } from './dependencies/load.js';
@@ -89,8 +89,8 @@ export class Frontend implements Cache {
   getOrSet<Loaded>(key: string, loader: Loader<Loaded>, options?: LoadOptions): Promise<Loaded> {
     if (activeLoad())
       return promised(() => this.getOrSetMany([key], forOneKey(loader), options).then(first)) as Promise<Loaded>;
-    const isValid = typeof loader === 'function' && (options === undefined || areValidOptions(options));
-    const value = isValid ? this.#inProcess?.get(key) : undefined;
+    // A hit in this process has no use for the loader and the options, so only a miss checks them.
+    const value = this.#inProcess?.get(key);
     if (value === undefined) return promised(() => this.#readOrLoad(key, loader, options)) as Promise<Loaded>;
     this.#monitor.hit(key);
     return Promise.resolve(value as Loaded);

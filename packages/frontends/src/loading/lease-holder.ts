@@ -36,6 +36,8 @@ export class LeaseHolder {
   /** The last write of the lease, which the next one must follow. It never fails. */
   #writing: MaybePromise<unknown> = undefined;
   #ending: MaybePromise<void> = undefined;
+  #checking: Promise<void> | undefined;
+  #nextCheck: Promise<void> | undefined;
   #cancelRenewal: (() => void) | undefined;
   #ended = false;
 
@@ -75,8 +77,18 @@ export class LeaseHolder {
     return won;
   }
 
-  /** Sets `invalidated` if an added tag or a dependency has changed, which the stored lease cannot show. */
+  /**
+   * Sets `invalidated` if an added tag or a dependency has changed, which the stored lease cannot show. Callers that ask
+   * during a check share the next one.
+   */
   check(): MaybePromise<void> {
+    if (this.#checking) return (this.#nextCheck ??= this.#checking.then(() => this.check()));
+    this.#nextCheck = undefined;
+    const checking = this.#checkNow();
+    if (checking instanceof Promise) return (this.#checking = checking.then(() => (this.#checking = undefined)));
+  }
+
+  #checkNow(): MaybePromise<void> {
     const { load, ownTokens } = this;
     if (this.#ended || !load.hasUnleasedDependencies) return;
     const both = () =>

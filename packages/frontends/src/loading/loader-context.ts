@@ -3,6 +3,17 @@ import { checkTags } from '../arguments.js';
 import { withLifetime } from '../policy.js';
 import type { Flight, FlightContext } from './flight.js';
 
+const FLIGHT = Symbol('flight');
+
+// One getter for all contexts. V8 allocates a new getter in the old generation, where it would keep its whole load
+// alive until the next full garbage collection.
+const SIGNAL = {
+  enumerable: true,
+  get(this: { [FLIGHT]: Flight }) {
+    return this[FLIGHT].signal;
+  },
+};
+
 /** What the loader of a flight is given. */
 export function createLoaderContext(flight: Flight, { storage, removeKeys }: FlightContext): LoaderContext {
   const { load } = flight;
@@ -15,7 +26,7 @@ export function createLoaderContext(flight: Flight, { storage, removeKeys }: Fli
     return true;
   };
   let given: Set<string> | undefined;
-  return {
+  const context: Omit<LoaderContext, 'signal'> = {
     addTags(...tags) {
       const added = checkTags(tags.flat()).filter((tag) => !(given ??= new Set(load.policy.tagSet.tags)).has(tag));
       if (added.length > 0 && !isTooLate('addTags')) load.addTags(added);
@@ -24,8 +35,6 @@ export function createLoaderContext(flight: Flight, { storage, removeKeys }: Fli
       const policy = withLifetime(load.policy, duration);
       if (!isTooLate('setLifetime')) load.policy = policy;
     },
-    get signal() {
-      return flight.signal;
-    },
   };
+  return Object.defineProperties(context, { [FLIGHT]: { value: flight }, signal: SIGNAL }) as LoaderContext;
 }
