@@ -53,7 +53,7 @@ function create(context: BackendContext<MemcachedOptions>): BuiltInBackend {
     async deleteMany(keys) {
       await sendBatch(keys.map(storedKey), {
         targetOf: clientOfKey,
-        send: (client, slice, weight) => client.send((connection) => deleteRecords(connection, slice), weight),
+        send: (client, slice, weight) => client.send((connection) => deleteRecords(connection, slice), weight, true),
       });
     },
     compareAndSetMany: (swaps) =>
@@ -89,5 +89,5 @@ function create(context: BackendContext<MemcachedOptions>): BuiltInBackend {
 }
 
 function read(client: MemcachedClient, keys: readonly string[]): Promise<(Buffer | undefined)[]> {
-  return client.send((connection) => readRecords(connection, keys), keys.length);
+  return client.send((connection) => readRecords(connection, keys), keys.length, true);
 }

@@ -26,9 +26,9 @@ export function createRecordStore(topology: Topology, reportError: (error: unkno
   const routeOf = (key: string) => (topology.isSharded ? key : '');
   const routeOfRecord = (record: { readonly key: string }) => routeOf(record.key);
   const sender =
-    <Item, Result>(command: Command<Item, Result>) =>
+    <Item, Result>(command: Command<Item, Result>, isRepeatable = false) =>
     (route: string, items: Item[], weight: number) =>
-      topology.send(route, (connection, deadline) => command(connection, items, deadline), weight);
+      topology.send(route, (connection, deadline) => command(connection, items, deadline), weight, isRepeatable);
 
   /**
    * Guarantees that a write cannot be applied after this has rejected. When the outcome is unknown, that means waiting
@@ -54,7 +54,7 @@ export function createRecordStore(topology: Topology, reportError: (error: unkno
     });
 
   async function deleteMany(keys: readonly string[]): Promise<void> {
-    await sendBatch(keys, { targetOf: routeOf, send: sender(deleteRecords) });
+    await sendBatch(keys, { targetOf: routeOf, send: sender(deleteRecords, true) });
   }
 
   // For one record, `setRecord` is faster than the script. It sends several commands, though, and a Cluster redirect
@@ -71,14 +71,27 @@ export function createRecordStore(topology: Topology, reportError: (error: unkno
     );
   }
 
+  async function readInSlices(keys: readonly string[]): Promise<(Buffer | undefined)[]> {
+    for (;;) {
+      const { adoptions } = topology.histories;
+      const values = await sendBatch(keys, {
+        targetOf: routeOf,
+        send: sender(readRecords, true),
+        onPartialFailure: reportError,
+      });
+      // One node may have given the cache's token just before another, which has gone back in time, had it deleted.
+      if (adoptions === topology.histories.adoptions) return values;
+    }
+  }
+
   return {
     maxValueBytes: MAX_VALUE_BYTES,
     ...(!topology.isSharded && { deletesInOrder: true, setThenDelete }),
     getMany(keys) {
       if (!topology.isSharded && keys.length <= MAX_SLICE_WEIGHT) {
-        return topology.send('', (connection) => readRecords(connection, keys), keys.length);
+        return topology.send('', (connection) => readRecords(connection, keys), keys.length, true);
       }
-      return sendBatch(keys, { targetOf: routeOf, send: sender(readRecords), onPartialFailure: reportError });
+      return readInSlices(keys);
     },
     setMany,
     deleteMany,

@@ -1,4 +1,5 @@
 import {
+  cacheTokenKey,
   DEFAULT_NETWORK_TIMEOUT,
   type Backend,
   type BackendContext,
@@ -29,9 +30,19 @@ function create(context: BackendContext<RedisOptions>): Backend {
   const timeout = toSeconds(options.timeout ?? DEFAULT_NETWORK_TIMEOUT);
   const id = `redis ${timeout} ${fingerprint(settings)}`;
   const topology = context.share(id, () => createTopology(settings, { timeout, clock }));
+  const namespace = keyPrefix + context.namespace;
   // Channels are common to all of a server's databases.
-  const channel = `${keyPrefix}${context.namespace}invalidations:${login.database ?? 0}`;
-  const cleanUps = [topology.breakers.watch(context.reportBreaker)];
+  const channel = `${namespace}invalidations:${login.database ?? 0}`;
+  let dropLocalCopies: (() => void) | undefined;
+  const cleanUps = [
+    topology.breakers.watch(context.reportBreaker),
+    topology.histories.add({
+      namespace,
+      cacheToken: cacheTokenKey(namespace),
+      reportError,
+      dropLocalCopies: () => dropLocalCopies?.(),
+    }),
+  ];
 
   const backend: Backend = {
     ...createRecordStore(topology, reportError),
@@ -39,7 +50,8 @@ function create(context: BackendContext<RedisOptions>): Backend {
       topology.send(channel, (connection) => connection.call('publish', [channel, message]), 1).catch(reportError);
     },
     subscribe(onMessage, onGap) {
-      cleanUps.push(topology.subscriber.add({ channel, onMessage, onGap, onError: reportError }));
+      dropLocalCopies = onGap;
+      cleanUps.push(topology.subscribe({ channel, onMessage, onGap, onError: reportError }));
     },
     close() {
       for (const cleanUp of cleanUps.splice(0)) cleanUp();

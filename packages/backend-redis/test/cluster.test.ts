@@ -1,5 +1,5 @@
 import { redisBackend } from '@unstale/backend-redis';
-import { freePort, isInstalled, startRedis, startRedisCluster, until, type RedisCluster } from '@unstale/testing';
+import { isInstalled, startRedis, startRedisCluster, until, type RedisCluster } from '@unstale/testing';
 import fc from 'fast-check';
 import { Cluster, Redis } from 'ioredis';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -113,16 +113,10 @@ describe.runIf(isInstalled('redis'))('a Cluster', () => {
 
   test('finds the replica that has replaced a dead master', async () => {
     const [reporter, master] = [cluster.nodes[0]!, cluster.nodes[1]!];
-    const busPort = await freePort();
-    const args = ['--cluster-enabled', 'yes', '--cluster-port', `${busPort}`, '--cluster-require-full-coverage', 'no'];
-    const replica = await temporary(startRedis({ password, args: [...args, '--masterauth', password] }));
-    for (const node of cluster.nodes) await node.command('cluster', 'meet', replica.host, replica.port, busPort);
-    const masterId = await master.command('cluster', 'myid');
-    await until('the replica to join', async () => (await replica.command('cluster', 'replicate', masterId)) === 'OK');
+    const replica = await cluster.addReplica(master);
     const { get, set, clock } = openBackend(redisBackend, { cluster: [reporter.url] });
     const key = keyOnNode(1, 'failover');
     await set(key, 'before');
-    await until('the whole map', async () => (await replica.command('cluster', 'info')).includes('slots_ok:16384'));
 
     await master.kill();
     expect(await replica.command('cluster', 'failover', 'takeover')).toBe('OK');

@@ -48,7 +48,18 @@ describe.runIf(isInstalled('redis'))('logging in', () => {
     'needs only the documented commands (%j)',
     async ([optional]) => {
       const server = await temporary(startRedis());
-      const commands = ['+mget', '+set', '+del', '+eval', '+select', '+ping', '+publish', '+subscribe', ...optional!];
+      const commands = [
+        '+info',
+        '+mget',
+        '+set',
+        '+del',
+        '+eval',
+        '+select',
+        '+ping',
+        '+publish',
+        '+subscribe',
+        ...optional!,
+      ];
       await server.command('acl', 'setuser', 'app', 'on', '>secret', '~unstale:*', '&unstale:*', ...commands);
       const url = `redis://app:secret@${server.address}/1`;
       const { cache, errors } = await expectToWork({ url }, { local: { maxStaleness: 1 } });

@@ -1,10 +1,10 @@
 import { redisBackend } from '@unstale/backend-redis';
 import { isInstalled, startRedis, until } from '@unstale/testing';
 import { describe, expect, test } from 'vitest';
-import { openBackend, openProcess, proxyTo, temporary, TIMEOUT } from '../../../test/network/helpers.js';
+import { openBackend, openProcess, proxyTo, temporary } from '../../../test/network/helpers.js';
 
-function listen(url: string) {
-  const opened = openBackend(redisBackend, { url });
+function listen(url: string, options = {}) {
+  const opened = openBackend(redisBackend, { url, ...options });
   const heard: string[] = [];
   opened.backend.subscribe!(
     (message) => heard.push(message),
@@ -52,10 +52,10 @@ describe.runIf(isInstalled('redis'))('pub/sub', () => {
 
   test('replaces a link that has gone silent', async () => {
     const proxy = await proxyTo(await temporary(startRedis()));
-    const { heard, clock } = listen(proxy.address);
+    const { heard, clock } = listen(proxy.address, { timeout: 10 });
     await until('the subscription', () => heard.length === 1);
     proxy.hold('replies', { openOnly: true });
-    await until('the missed ping', async () => (await clock.advance(TIMEOUT / 5), heard.length > 1));
+    await until('the missed ping', async () => (await clock.advance(2), heard.length > 1));
     await until('the new subscription', async () => (await clock.advance(0.1), heard.length > 2));
     expect(proxy.connections).toBeGreaterThan(1);
   });

@@ -38,6 +38,9 @@ test.for([
   [{ url: 'redis://:hunter2@h/main' }, 'must give the database as a number'],
   [{ url: 'redis://h?enableOfflineQueue=hunter2' }, 'may have only these parameters'],
   [{ url: 'rediss://h', tls: false }, 'asks for TLS'],
+  [{ url: 'redis://h?ssl=true' }, 'only these parameters'],
+  [{ url: 'redis://h?tls=true' }, 'only these parameters'],
+  [{ url: 'redis+tls://h' }, 'must not start with'],
   [{ uri: 'redis://:hunter2@h' }, 'Did you mean "url"?'],
   [{ url: 'h', cluster: ['h'] }, '"url" and "cluster" in the options of cache "news"'],
   [{ cluster: [] }, 'must be a non-empty array'],
@@ -74,4 +77,11 @@ test('settings share connections only when nothing in them differs', () => {
   expect(new Set(prints()).size).toBe(variants.length);
   expect(prints()).toEqual(prints());
   expect(fingerprint(read({ url: 'redis://h:6379/0' }))).toBe(prints()[0]);
+});
+
+test('one address of a Cluster that asks for TLS gets it for all', () => {
+  const client = new Cluster(['redis://a', 'rediss://b'], { lazyConnect: true });
+  for (const options of [{ cluster: ['redis://:secret@a', 'rediss://b'] }, { client }]) {
+    expect(readSettings(options, 'the options').login.tls).toEqual({});
+  }
 });

@@ -48,7 +48,7 @@ describe.runIf(isInstalled('redis'))('a Sentinel set', () => {
     // Frozen, it can neither refuse a call nor close the connection, so only the announcement can help.
     oldMaster!.freeze();
     await recover();
-    expect(await cache.get('moved')).toBe('value');
+    expect(await cache.getOrSet('moved', () => 'loaded')).toBe('loaded');
     await cache.remove('moved');
     expect(await copy()).toBe('');
   });

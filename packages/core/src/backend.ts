@@ -80,6 +80,9 @@ export interface BuiltInBackend<Stored = Buffer> extends Backend<Stored> {
   setThenDelete?(writes: readonly BackendWrite<Stored>[], keys: readonly string[]): MaybePromise<void>;
 }
 
+/** The key of the token that all entries of a cache depend on. Deleting it flushes the cache. */
+export const cacheTokenKey = (namespace: string): string => `${namespace}~c`;
+
 /** What a backend factory is given, once for each cache. */
 export interface BackendContext<Options = Record<string, unknown>> {
   /** The name under which the cache is registered. */

@@ -1,5 +1,5 @@
 export * from './active-load.js';
-export type * from './backend.js';
+export * from './backend.js';
 export type * from './cache.js';
 export * from './call-guard.js';
 export * from './clock.js';

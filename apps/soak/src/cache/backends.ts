@@ -1,10 +1,18 @@
 import { toSeconds } from '@unstale/core';
 import { createCacheManager, type CacheConfiguration } from '@unstale/manager';
-import { startFaultProxy, startMemcached, startRedis, startRedisCluster, type Software } from '@unstale/testing';
+import {
+  startFaultProxy,
+  startMemcached,
+  startRedis,
+  startRedisCluster,
+  startRedisSentinel,
+  type Software,
+} from '@unstale/testing';
 import { CALL_TIMEOUT as timeout, networkFaults, serverFaults } from '../faults.js';
 import type { Scenario, StartedScenario } from '../scenario.js';
 import type { Value } from './entries.js';
 import { memoryPressure } from './pressure.js';
+import { clusterFailover, demotionFault, sentinelFailover, snapshotFault } from './redis-faults.js';
 import { createWorkload } from './workload.js';
 
 const MAX_STALENESS = 0.2;
@@ -45,15 +53,21 @@ const stopAll =
   };
 
 async function redis(local?: { maxStaleness: number }): Promise<StartedScenario<Setup>> {
-  const server = await startRedis(EVICTING_REDIS);
+  const [server, other] = await Promise.all([startRedis(EVICTING_REDIS), startRedis()]);
   const proxy = await startFaultProxy(server);
   const pressure = memoryPressure({ backend: 'redis', options: { url: server.url } }, () =>
     evictions([server], 'info'),
   );
   return {
     setup: { configuration: { backend: 'redis', options: { url: proxy.address, timeout }, local } },
-    faults: [...networkFaults(proxy), pressure, ...serverFaults([server])],
-    stop: stopAll(proxy, server),
+    faults: [
+      ...networkFaults(proxy),
+      pressure,
+      ...serverFaults([server]),
+      snapshotFault([server]),
+      demotionFault(server, other),
+    ],
+    stop: stopAll(proxy, server, other),
   };
 }
 
@@ -62,8 +76,17 @@ async function redisCluster(): Promise<StartedScenario<Setup>> {
   const cluster = await startRedisCluster(EVICTING_REDIS);
   const configuration: CacheConfiguration = { backend: 'redis', options: { cluster: cluster.addresses, timeout } };
   const pressure = memoryPressure(configuration, () => evictions(cluster.nodes, 'info'));
-  const faults = [pressure, ...serverFaults(cluster.nodes, () => cluster.whenHealthy())];
+  const [master, ...others] = cluster.nodes;
+  const whenBack = () => cluster.whenHealthy();
+  const failover = clusterFailover([master!, await cluster.addReplica(master!)]);
+  const faults = [pressure, ...serverFaults(others, whenBack), snapshotFault(others, whenBack), failover];
   return { setup: { configuration }, faults, stop: stopAll(cluster) };
+}
+
+async function redisSentinel(): Promise<StartedScenario<Setup>> {
+  const set = await startRedisSentinel();
+  const configuration: CacheConfiguration = { backend: 'redis', options: { sentinel: set.options, timeout } };
+  return { setup: { configuration }, faults: [sentinelFailover(set)], stop: stopAll(set) };
 }
 
 async function memcached(): Promise<StartedScenario<Setup>> {
@@ -86,5 +109,6 @@ export const cacheScenarios: readonly Scenario[] = [
   scenario('redis', ['redis'], () => redis()),
   scenario('redis-local', ['redis'], () => redis({ maxStaleness: MAX_STALENESS })),
   scenario('redis-cluster', ['redis'], redisCluster),
+  scenario('redis-sentinel', ['redis'], redisSentinel),
   scenario('memcached', ['memcached'], memcached),
 ];

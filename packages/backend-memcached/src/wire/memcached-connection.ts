@@ -56,6 +56,10 @@ export class MemcachedConnection implements Connection {
     });
   }
 
+  ping(): Promise<unknown> {
+    return this.exchange([{ opcode: Opcode.noop, key: '' }]);
+  }
+
   cork(): void {
     this.socket.cork();
   }

@@ -5,7 +5,7 @@ export const REPLY_MAGIC = 0x81;
 const REQUEST_MAGIC = 0x80;
 const STORE_EXTRAS_BYTES = 8;
 
-export const Opcode = { get: 0x00, set: 0x01, add: 0x02, delete: 0x04, quietGet: 0x09 } as const;
+export const Opcode = { get: 0x00, set: 0x01, add: 0x02, delete: 0x04, quietGet: 0x09, noop: 0x0a } as const;
 export const Status = { ok: 0x00, notFound: 0x01, exists: 0x02, notStored: 0x05, unauthenticated: 0x20 } as const;
 
 /** The server's 64-bit compare-and-set number of a record. Only a value past 2^53 needs a BigInt. */

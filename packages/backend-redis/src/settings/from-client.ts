@@ -18,7 +18,8 @@ export function settingsOfClient(client: RedisClient, where: string): Settings {
   const startupNodes = startupNodesOf(client);
   if (startupNodes) {
     const nodes = startupNodes.map((node) => nodeOptions(node, where));
-    const login = loginOf({ ...nodes[0], ...options.redisOptions });
+    const tls = options.redisOptions?.tls ?? nodes.find((node) => node.tls)?.tls;
+    const login = loginOf({ ...nodes[0], ...options.redisOptions, tls });
     return { ...common, kind: 'cluster', seeds: nodes.map((node) => endpointOf(node, DEFAULT_PORT)), login };
   }
   const login = { ...loginOf(options), database: selectedDatabaseOf(client) ?? options.db };

@@ -36,7 +36,9 @@ export function readSettings(options: RedisOptions, where: string): Settings {
     if (nodes.some((node) => node.login.database)) {
       throw invalid(`A Redis Cluster has only database 0. Remove the database from ${where}.`);
     }
-    return { kind: 'cluster', seeds: nodes.map((node) => node.endpoint), login };
+    // All nodes share one login, so one address that asks for TLS decides for all.
+    const tls = nodes.find((node) => node.login.tls)?.login.tls;
+    return { kind: 'cluster', seeds: nodes.map((node) => node.endpoint), login: { ...login, tls } };
   }
   return { kind: 'single', ...readServer(url, options, SYNTAX, `"url" in ${where}`) };
 }

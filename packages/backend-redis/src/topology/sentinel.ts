@@ -1,6 +1,7 @@
-import { describeEndpoint, UnstaleError } from '@unstale/core';
+import { describeEndpoint, UnstaleError, type Endpoint } from '@unstale/core';
 import { reachableAt, type SentinelSettings, type Server } from '../settings/settings.js';
-import { ControlConnection, ignoreRefusal } from '../wire/control-connection.js';
+import { ControlConnection } from '../wire/control-connection.js';
+import { ignoreRefusal } from '../wire/refusal.js';
 import { Subscriber } from '../wire/subscriber.js';
 import { SingleMaster } from './single-master.js';
 import type { Timing } from './topology.js';
@@ -9,24 +10,17 @@ import type { Timing } from './topology.js';
 export class SentinelSet extends SingleMaster {
   readonly #settings: SentinelSettings;
   readonly #timing: Timing;
-  readonly #connections = new Set<ControlConnection>();
-  #watchers: Subscriber[] | undefined;
 
   constructor(settings: SentinelSettings, timing: Timing) {
     const sentinels = settings.sentinels.map(({ endpoint }) => describeEndpoint(endpoint)).join(', ');
     super(`The Redis master "${settings.name}" of ${sentinels}`, (signal) => this.#connect(signal), timing);
     this.#settings = settings;
     this.#timing = timing;
-  }
-
-  override async close(): Promise<void> {
-    await super.close();
-    for (const watcher of this.#watchers ?? []) watcher.close();
+    for (const sentinel of settings.sentinels) this.#watch(sentinel);
   }
 
   /** Asks all sentinels at once and takes the first answer, so that one that hangs causes no delay. */
   async #connect(signal: AbortSignal): Promise<ControlConnection> {
-    this.#watchers ??= this.#settings.sentinels.map((sentinel) => this.#watch(sentinel));
     const attempts = this.#settings.sentinels.map(() => new AbortController());
     signal.addEventListener('abort', () => attempts.forEach((attempt) => attempt.abort()));
     const [winner, connection] = await Promise.any(
@@ -37,13 +31,11 @@ export class SentinelSet extends SingleMaster {
       throw error.errors.find((cause) => cause instanceof UnstaleError) ?? error.errors[0];
     });
     for (const attempt of attempts) if (attempt !== winner) attempt.abort();
-    this.#connections.add(connection);
-    connection.socket.once('close', () => this.#connections.delete(connection));
     return connection;
   }
 
-  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<ControlConnection> {
-    const { name, login } = this.#settings;
+  async #askForMaster(sentinel: Server, signal: AbortSignal): Promise<Endpoint> {
+    const { name } = this.#settings;
     const sentinelConnection = await ControlConnection.open(sentinel, signal);
     const address = await sentinelConnection
       .call<Buffer[] | null>('sentinel', ['get-master-addr-by-name', name])
@@ -52,8 +44,12 @@ export class SentinelSet extends SingleMaster {
       const message = `The sentinel at ${sentinelConnection.serverName} knows no master "${name}". Check "sentinel.name".`;
       throw new UnstaleError('BACKEND_REFUSED', message);
     }
-    const endpoint = reachableAt(this.#settings, String(address[0]), Number(address[1]));
-    const master = await ControlConnection.open({ endpoint, login }, signal);
+    return reachableAt(this.#settings, String(address[0]), Number(address[1]));
+  }
+
+  async #connectThrough(sentinel: Server, signal: AbortSignal): Promise<ControlConnection> {
+    const endpoint = await this.#askForMaster(sentinel, signal);
+    const master = await ControlConnection.open({ endpoint, login: this.#settings.login }, signal);
     try {
       // A sentinel that is cut off from the others may still name a master that has been demoted.
       const role = await master.call<Buffer[]>('role', []).catch(ignoreRefusal(/^NOPERM/));
@@ -65,18 +61,21 @@ export class SentinelSet extends SingleMaster {
     }
   }
 
-  #watch(sentinel: Server): Subscriber {
+  #watch(sentinel: Server): void {
     const { timeout, clock } = this.#timing;
     const watcher = new Subscriber((signal) => ControlConnection.open(sentinel, signal), timeout, clock);
     watcher.add({
       channel: '+switch-master',
       onMessage: (message) => {
         const [name, , , host, port] = message.split(' ');
-        if (name !== this.#settings.name) return;
-        const master = describeEndpoint(reachableAt(this.#settings, host!, Number(port)));
-        for (const connection of this.#connections) if (connection.serverName !== master) connection.close();
+        if (name === this.#settings.name) this.leaveAllBut(reachableAt(this.#settings, host!, Number(port)));
+      },
+      // An announcement may have been missed. If this sentinel cannot be asked, the others are still being listened to.
+      onResubscribed: () => {
+        const asking = this.#askForMaster(sentinel, AbortSignal.timeout(Math.ceil(Math.min(timeout, 60) * 1000)));
+        asking.then((master) => this.leaveAllBut(master)).catch(() => {});
       },
     });
-    return watcher;
+    this.subscribers.add(watcher);
   }
 }

@@ -1,8 +1,10 @@
 import { BreakerGroup, describeEndpoint, ServerClient, type Endpoint } from '@unstale/core';
-import { reachableAt, type ClusterSettings } from '../settings/settings.js';
-import { RedisConnection } from '../wire/redis-connection.js';
+import type { HistoryGuard } from '../history/history-guard.js';
+import type { ClusterSettings } from '../settings/settings.js';
+import type { RedisConnection } from '../wire/redis-connection.js';
 import { ControlConnection } from '../wire/control-connection.js';
 import { SLOT_COUNT } from './key-slot.js';
+import { announcedEndpoint } from './redirects.js';
 import type { Timing } from './topology.js';
 
 const REFRESH_INTERVAL_MS = 250;
@@ -20,6 +22,7 @@ export class SlotMap {
   readonly breakers = new BreakerGroup();
   readonly #settings: ClusterSettings;
   readonly #timing: Timing;
+  readonly #histories: HistoryGuard;
   readonly #nodes = new Map<string, ClusterNode>();
   readonly #seeds: readonly ClusterNode[];
   #owners: (ClusterNode | undefined)[] = [];
@@ -29,7 +32,8 @@ export class SlotMap {
   #turn = 0;
   #closed = false;
 
-  constructor(settings: ClusterSettings, timing: Timing) {
+  constructor(settings: ClusterSettings, timing: Timing, histories: HistoryGuard) {
+    this.#histories = histories;
     this.#settings = settings;
     this.#timing = timing;
     this.#seeds = settings.seeds.map((endpoint) => this.#node(endpoint));
@@ -37,6 +41,10 @@ export class SlotMap {
 
   get isLoaded(): boolean {
     return this.#masters.length > 0;
+  }
+
+  get masters(): readonly ClusterNode[] {
+    return this.#masters;
   }
 
   /** A slot without a known owner goes to any node, which answers with a redirect or an error. */
@@ -50,11 +58,9 @@ export class SlotMap {
     return nodes[this.#turn++ % nodes.length]!;
   }
 
-  /** The node at an address that `reporter` gave. An empty or unknown host means the host of `reporter`. */
+  /** The node at an address that `reporter` gave. */
   nodeAt(reporter: ClusterNode, host: string, port: number): ClusterNode {
-    const { endpoint } = reporter;
-    const ownHost = endpoint.path === undefined ? endpoint.host : 'localhost';
-    return this.#node(reachableAt(this.#settings, host === '' || host === '?' ? ownHost : host, port));
+    return this.#node(announcedEndpoint(this.#settings, reporter.endpoint, host, port));
   }
 
   assign(slot: number, node: ClusterNode): void {
@@ -83,7 +89,7 @@ export class SlotMap {
     const answers = [...asked].map(async (node) => {
       return [
         node,
-        await node.client.send((connection) => connection.call<SlotRange[]>('cluster', ['slots'])),
+        await node.client.send((connection) => connection.call<SlotRange[]>('cluster', ['slots']), 1, true),
       ] as const;
     });
     const [reporter, ranges] = await Promise.any(answers).catch((error: AggregateError) => {
@@ -110,10 +116,10 @@ export class SlotMap {
     let node = this.#nodes.get(name);
     if (node === undefined) {
       const { login } = this.#settings;
-      const client = new ServerClient({
+      const client = new ServerClient<RedisConnection>({
         ...this.#timing,
         target: `Redis at ${name}`,
-        connect: async (signal) => new RedisConnection(await ControlConnection.open({ endpoint, login }, signal)),
+        connect: async (signal) => this.#histories.watch(await ControlConnection.open({ endpoint, login }, signal)),
         onStateChange: () => this.#reportBreakers(),
       });
       this.#nodes.set(name, (node = { endpoint, client }));

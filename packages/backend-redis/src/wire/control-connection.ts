@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
-import { describeEndpoint } from '@unstale/core';
+import { describeEndpoint, type Endpoint } from '@unstale/core';
 import type { Redis } from 'ioredis';
 import { checkReadsDataEvents } from '../ioredis-internals.js';
 import type { Login, Server } from '../settings/settings.js';
 import { createClient, openSocket } from './ioredis-client.js';
-import { RedisRefusal } from './refusal.js';
+import { ignoreRefusal, RedisRefusal } from './refusal.js';
 import { ServerClock } from './server-clock.js';
 
 export type OpenControlConnection = (signal: AbortSignal) => Promise<ControlConnection>;
@@ -16,6 +16,7 @@ export type OpenControlConnection = (signal: AbortSignal) => Promise<ControlConn
  */
 export class ControlConnection {
   readonly socket: Socket;
+  readonly endpoint: Endpoint;
   readonly serverName: string;
   readonly clock = new ServerClock();
   /** Whether SET takes PXAT. */
@@ -24,6 +25,7 @@ export class ControlConnection {
   #failure: Error | undefined;
 
   private constructor(server: Server) {
+    this.endpoint = server.endpoint;
     this.serverName = describeEndpoint(server.endpoint);
     this.socket = openSocket(server).unref();
     this.socket.on('error', (error) => (this.#failure ??= error));
@@ -90,12 +92,5 @@ export class ControlConnection {
   readonly #explain = (error: Error): never => {
     if (error.name !== 'ReplyError') throw this.#failure ?? new Error('the connection was closed');
     throw new RedisRefusal(this.serverName, error.message);
-  };
-}
-
-/** Makes a `catch` handler that ignores the error replies that match, and rethrows everything else. */
-export function ignoreRefusal(pattern: RegExp): (error: unknown) => undefined {
-  return (error) => {
-    if (!(error instanceof RedisRefusal && pattern.test(error.reply))) throw error;
   };
 }

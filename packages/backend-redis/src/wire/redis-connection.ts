@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
-import type { Connection } from '@unstale/core';
+import type { Connection, Endpoint } from '@unstale/core';
 import { takeOverSocket } from '../ioredis-internals.js';
-import { RedisRefusal } from './refusal.js';
+import { ignoreRefusal, RedisRefusal } from './refusal.js';
 import { ReplyParser, type Reply } from './reply-parser.js';
 import { RequestWriter, type Argument } from './request-writer.js';
 import type { ServerClock } from './server-clock.js';
@@ -18,6 +18,7 @@ interface Waiting {
  */
 export class RedisConnection implements Connection {
   readonly socket: Socket;
+  readonly endpoint: Endpoint;
   readonly serverName: string;
   readonly clock: ServerClock;
   readonly hasAbsoluteExpiry: boolean;
@@ -27,8 +28,9 @@ export class RedisConnection implements Connection {
   readonly #waiting: Waiting[] = [];
   #isCorked = false;
 
-  constructor({ socket, serverName, clock, hasAbsoluteExpiry }: ControlConnection) {
+  constructor({ socket, endpoint, serverName, clock, hasAbsoluteExpiry }: ControlConnection) {
     this.socket = socket;
+    this.endpoint = endpoint;
     this.serverName = serverName;
     this.clock = clock;
     this.hasAbsoluteExpiry = hasAbsoluteExpiry;
@@ -50,12 +52,11 @@ export class RedisConnection implements Connection {
 
   /** Rejects with a `RedisRefusal` on an error reply. */
   call<Result extends Reply>(name: string, args: readonly Argument[]): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      if (this.closed) throw closedError();
-      this.#requests.add(name, args);
-      this.#waiting.push({ resolve, reject });
-      if (!this.#isCorked) this.socket.write(this.#requests.take());
-    });
+    return new Promise((resolve, reject) => this.request(name, args, { resolve, reject }));
+  }
+
+  ping(): Promise<unknown> {
+    return this.call('ping', []).catch(ignoreRefusal(/^/));
   }
 
   cork(): void {
@@ -64,11 +65,25 @@ export class RedisConnection implements Connection {
 
   uncork(): void {
     this.#isCorked = false;
-    if (!this.closed) this.socket.write(this.#requests.take());
+    const packet = this.#requests.take();
+    if (!this.closed && packet.length > 0) this.socket.write(packet);
   }
 
   close(): void {
     this.#fail(closedError());
+  }
+
+  /** Closes the connection because its server is no longer the master that it was. Reconnecting can find the new one. */
+  leaveDemoted(): void {
+    this.#fail(new Error('it is no longer the same master'));
+  }
+
+  /** Like `call`, but `waiting` is called before any later reply is read. */
+  protected request(name: string, args: readonly Argument[], waiting: Waiting): void {
+    if (this.closed) throw closedError();
+    this.#requests.add(name, args);
+    this.#waiting.push(waiting);
+    if (!this.#isCorked) this.socket.write(this.#requests.take());
   }
 
   #receive(reply: Reply): void {
@@ -77,8 +92,7 @@ export class RedisConnection implements Connection {
     if (waiting === undefined) throw new Error('it answered a command that was not sent');
     if (!(reply instanceof Error)) return waiting.resolve(reply as never);
     waiting.reject(new RedisRefusal(this.serverName, reply.message));
-    // The master has become a replica, whose data may lag. Reconnecting can find the new master.
-    if (/\bREADONLY\b/.test(reply.message)) this.close();
+    if (/\bREADONLY\b/.test(reply.message)) this.leaveDemoted();
   }
 
   #fail(error: Error): void {

@@ -21,3 +21,10 @@ export class RedisRefusal extends BackendRefusal {
     this.reply = text;
   }
 }
+
+/** Makes a `catch` handler that ignores the error replies that match, and rethrows everything else. */
+export function ignoreRefusal(pattern: RegExp): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof RedisRefusal && pattern.test(error.reply))) throw error;
+  };
+}

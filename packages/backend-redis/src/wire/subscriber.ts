@@ -10,6 +10,8 @@ export interface Subscription {
   readonly onMessage: (message: string) => void;
   /** Called when the connection is lost, and again once the server has confirmed the subscription. */
   readonly onGap?: () => void;
+  /** Called once the server has confirmed the subscription after an outage. */
+  readonly onResubscribed?: () => void;
   /** Called once for each outage. */
   readonly onError?: (error: unknown) => void;
 }
@@ -24,6 +26,7 @@ export class Subscriber {
   #connection: ControlConnection | undefined;
   #cancelTimer: (() => void) | undefined;
   #failures = 0;
+  #isSuspended = true;
 
   constructor(connect: OpenControlConnection, timeout: number, clock: Clock) {
     this.#connect = connect;
@@ -35,10 +38,23 @@ export class Subscriber {
   add(subscription: Subscription): () => void {
     this.#subscriptions.add(subscription);
     if (this.#connection) this.#subscribe(this.#attempt!, this.#connection, subscription);
-    else if (this.#subscriptions.size === 1) this.#start();
+    else if (this.#subscriptions.size === 1 && !this.#isSuspended) this.#start();
     return () => {
       if (this.#subscriptions.delete(subscription) && this.#subscriptions.size === 0) this.#stop();
     };
+  }
+
+  /** Disconnects until `resume`. A new subscriber is suspended. */
+  suspend(): void {
+    this.#isSuspended = true;
+    this.#stop();
+    for (const subscription of this.#subscriptions) subscription.onGap?.();
+  }
+
+  resume(): void {
+    if (!this.#isSuspended) return;
+    this.#isSuspended = false;
+    if (this.#subscriptions.size > 0) this.#start();
   }
 
   close(): void {
@@ -69,6 +85,7 @@ export class Subscriber {
   #subscribe(attempt: AbortController, connection: ControlConnection, subscription: Subscription): void {
     connection.call('subscribe', [subscription.channel]).then(
       () => {
+        if (this.#failures > 0) subscription.onResubscribed?.();
         this.#failures = 0;
         subscription.onGap?.();
       },

@@ -1,49 +1,78 @@
-import type { Socket } from 'node:net';
+import type { Connection } from './connection.js';
+import { pingOrReplace, pollSockets, type ConnectOptions } from './idle-checks.js';
+import { IDLE_CLOSE_MS, IdleTimer } from './idle-timer.js';
 
-/** One socket, never reopened: once it is closed, every request on it has been rejected and none can follow. */
-export interface Connection {
-  readonly socket: Socket;
-  readonly closed: boolean;
-  /** Gathers requests until `uncork` sends them as one packet. */
-  cork(): void;
-  uncork(): void;
-  close(): void;
+/** After this long without a call, the connection may have died unnoticed. */
+const CHECK_AFTER_MS = 2;
+/** A ping costs a write a round trip. After a shorter pause than this, only a close that has arrived is looked for. */
+const PING_BEFORE_WRITE_MS = 100;
+
+type Work<Open, T> = (connection: Open) => Promise<T>;
+
+/** What calls wait for, in the order in which they were made. */
+interface Wait<Open> {
+  readonly done: Promise<Open>;
+  readonly controller: AbortController;
+  /** The connection that is being pinged, for as long as repeatable calls may use it ahead of the answer. */
+  pinged: Open | undefined;
 }
 
-/** Resolves once the connection is ready for requests. When `signal` aborts, it must reject and close its socket. */
-export type Connect<Open extends Connection> = (signal: AbortSignal) => Promise<Open>;
-
-/** The connection to one server, opened on first use and again whenever a call finds it closed. */
+/**
+ * The connection to one server. It is opened on first use, replaced when a call finds it dead, and closed when it has
+ * been idle for long.
+ */
 export class LazyConnection<Open extends Connection> {
-  readonly #connect: Connect<Open>;
+  readonly #options: ConnectOptions<Open>;
+  readonly #idle: IdleTimer;
   #connection: Open | undefined;
-  #opening: { readonly done: Promise<Open>; readonly controller: AbortController } | undefined;
+  #wait: Wait<Open> | undefined;
   #users = 0;
 
-  constructor(connect: Connect<Open>) {
-    this.#connect = connect;
+  constructor(options: ConnectOptions<Open>) {
+    this.#options = options;
+    this.#idle = new IdleTimer(options.clock, () => this.#users === 0 && this.drop());
   }
 
-  /** Calls that wait for the connection to open run in the order in which they were made. */
-  use<T>(work: (connection: Open) => Promise<T>): Promise<T> {
-    const connection = this.#connection;
-    if (connection?.closed === false) return work(connection);
-    return (this.#opening ??= this.#open()).done.then(work);
-  }
-
-  /** The socket keeps the process alive only between `retain` and `release`. */
-  retain(): void {
+  /**
+   * Runs `work` on a connection that is believed to be alive. Call `release` when its result is no longer awaited: until
+   * then, the socket keeps the process alive.
+   *
+   * @param isRepeatable Whether `work` may be sent twice. It then travels with the ping, which saves a round trip.
+   */
+  use<T>(work: Work<Open, T>, isRepeatable: boolean): Promise<T> {
+    const idleFor = this.#users === 0 ? this.#idle.elapsed : 0;
+    if (idleFor >= IDLE_CLOSE_MS) this.drop();
     if (this.#users++ === 0) this.#keepProcessAlive(true);
+    if (this.#wait) return afterWait(this.#wait, work, isRepeatable);
+    const connection = this.#connection;
+    if (connection?.closed !== false) return this.#startWait(this.#options.connect).done.then(work);
+    if (idleFor < CHECK_AFTER_MS && !connection.needsPreparing) return work(connection);
+    if (idleFor < (isRepeatable ? CHECK_AFTER_MS : PING_BEFORE_WRITE_MS)) {
+      const check = (signal: AbortSignal) =>
+        pollSockets().then(() => (connection.closed && !signal.aborted ? this.#options.connect(signal) : connection));
+      return this.#startWait(check).done.then(work);
+    }
+    connection.cork();
+    try {
+      const wait = this.#startWait((signal) => pingOrReplace(connection, this.#options, signal));
+      wait.pinged = connection;
+      return afterWait(wait, work, isRepeatable);
+    } finally {
+      connection.uncork();
+    }
   }
 
   release(): void {
-    if (--this.#users === 0) this.#keepProcessAlive(false);
+    if (--this.#users > 0) return;
+    this.#keepProcessAlive(false);
+    this.#idle.touch();
   }
 
   drop(): void {
-    this.#opening?.controller.abort();
+    this.#idle.stop();
+    this.#wait?.controller.abort();
     this.#connection?.close();
-    this.#opening = this.#connection = undefined;
+    this.#wait = this.#connection = undefined;
   }
 
   /** Skips a closed socket, where each `ref` or `unref` adds a listener until Node prints a leak warning. */
@@ -53,26 +82,47 @@ export class LazyConnection<Open extends Connection> {
     else this.#connection.socket.unref();
   }
 
-  #open() {
+  #startWait(obtain: (signal: AbortSignal) => Promise<Open>): Wait<Open> {
     const controller = new AbortController();
-    const opening = { controller, done: this.#connect(controller.signal) };
-    this.#connection = undefined;
-    // A call is waiting, and there is no socket yet to keep the process alive.
+    const wait: Wait<Open> = { controller, done: prepared(obtain, controller.signal), pinged: undefined };
+    // A call is waiting, and there may be no socket to keep the process alive.
     const keepAlive = setInterval(() => {}, 60_000);
     controller.signal.addEventListener('abort', () => clearInterval(keepAlive));
-    opening.done.then(
+    wait.done.then(
       (connection) => {
         clearInterval(keepAlive);
-        if (this.#opening !== opening) return connection.close();
-        this.#opening = undefined;
+        if (this.#wait !== wait) return connection.close();
+        this.#wait = undefined;
         this.#connection = connection;
         this.#keepProcessAlive(this.#users > 0);
       },
       () => {
         clearInterval(keepAlive);
-        if (this.#opening === opening) this.#opening = undefined;
+        if (this.#wait === wait) this.#wait = undefined;
       },
     );
-    return opening;
+    return (this.#wait = wait);
   }
+}
+
+async function prepared<Open extends Connection>(obtain: (signal: AbortSignal) => Promise<Open>, signal: AbortSignal) {
+  const connection = await obtain(signal);
+  try {
+    signal.throwIfAborted();
+    while (connection.needsPreparing) await connection.prepare!(signal);
+    return connection;
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+}
+
+function afterWait<Open extends Connection, T>(wait: Wait<Open>, work: Work<Open, T>, isRepeatable: boolean) {
+  // No call may overtake one that waits.
+  if (!isRepeatable || wait.pinged?.needsPreparing) wait.pinged = undefined;
+  const { pinged } = wait;
+  if (!pinged) return wait.done.then(work);
+  const result = work(pinged);
+  result.catch(() => {});
+  return wait.done.then((connection) => (connection === pinged ? result : work(connection)));
 }

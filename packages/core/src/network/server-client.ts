@@ -3,7 +3,8 @@ import { CallGuard, type CallGuardOptions } from '../call-guard.js';
 import { UnstaleError } from '../errors.js';
 import type { BreakerState } from '../events.js';
 import { BackendRefusal } from './backend-refusal.js';
-import { LazyConnection, type Connect, type Connection } from './lazy-connection.js';
+import type { Connect, Connection } from './connection.js';
+import { LazyConnection } from './lazy-connection.js';
 import { sharedTimerClock } from './shared-timer-clock.js';
 import { MAX_SLICE_WEIGHT } from './send-batch.js';
 
@@ -17,6 +18,7 @@ export type ServerCall<Open, T> = (connection: Open, deadline: number) => Promis
 interface QueuedCall<Open> {
   readonly work: ServerCall<Open, unknown>;
   readonly weight: number;
+  readonly isRepeatable: boolean;
   readonly resolve: (result: never) => void;
   readonly reject: (error: unknown) => void;
   outcome: unknown;
@@ -27,7 +29,7 @@ export interface ServerClientOptions<Open extends Connection> extends Omit<CallG
 }
 
 /**
- * Sends calls to one server, in order and at most once, under a timeout and a circuit breaker. The calls of one tick
+ * Sends calls to one server, in order, under a timeout and a circuit breaker. The calls of one tick
  * are written as one packet. A long queue is sent in rounds of limited weight, each with its own timeout, so that a
  * burst of calls is not mistaken for an outage.
  */
@@ -42,7 +44,7 @@ export class ServerClient<Open extends Connection> {
 
   constructor(options: ServerClientOptions<Open>) {
     this.#options = options;
-    this.#connection = new LazyConnection(options.connect);
+    this.#connection = new LazyConnection(options);
     this.#guard = new CallGuard({ ...options, clock: sharedTimerClock(options.clock), onTimeout: () => this.drop() });
   }
 
@@ -50,14 +52,17 @@ export class ServerClient<Open extends Connection> {
     return this.#guard.state;
   }
 
-  /** Sends at the end of this tick. */
-  send<T>(work: ServerCall<Open, T>, weight = 1): Promise<T> {
+  /**
+   * Sends at the end of this tick, and at most once unless `isRepeatable` is set. Set it only for a read or a deletion,
+   * which can bring no old value back.
+   */
+  send<T>(work: ServerCall<Open, T>, weight = 1, isRepeatable = false): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#closing) {
         const advice = 'Create a new cache manager.';
         throw new UnstaleError('BACKEND_UNAVAILABLE', `The connection to ${this.#options.target} is closed. ${advice}`);
       }
-      const isFirst = this.#queue.push({ work, weight, resolve, reject, outcome: undefined }) === 1;
+      const isFirst = this.#queue.push({ work, weight, isRepeatable, resolve, reject, outcome: undefined }) === 1;
       if (isFirst) process.nextTick(this.#sendRound);
     });
   }
@@ -82,9 +87,13 @@ export class ServerClient<Open extends Connection> {
     const calls = queue.splice(0, count);
     const hasBacklog = queue.length > 0;
     this.#rounds++;
-    this.#connection.retain();
+    let isUsing = false;
     this.#guard
-      .run(() => this.#connection.use((connection) => runCalls(calls, connection, this.#options.timeout)))
+      .run(() => {
+        isUsing = true;
+        const work = (connection: Open) => runCalls(calls, connection, this.#options.timeout);
+        return this.#connection.use(work, calls.every(isRepeatable));
+      })
       .then(
         () => {
           for (const { outcome, resolve, reject } of calls) {
@@ -92,21 +101,23 @@ export class ServerClient<Open extends Connection> {
             else resolve(outcome as never);
           }
           if (hasBacklog) this.#sendRound();
-          this.#endRound();
+          this.#endRound(isUsing);
         },
         (error) => {
           for (const call of hasBacklog ? calls.concat(queue.splice(0)) : calls) call.reject(error);
-          this.#endRound();
+          this.#endRound(isUsing);
         },
       );
   };
 
-  #endRound(): void {
+  #endRound(isUsing: boolean): void {
     this.#rounds--;
-    this.#connection.release();
+    if (isUsing) this.#connection.release();
     this.#onSettled?.();
   }
 }
+
+const isRepeatable = (call: { readonly isRepeatable: boolean }) => call.isRepeatable;
 
 /** Resolves once each call has its `outcome`, and rejects as soon as one fails for another reason than a refusal. */
 function runCalls<Open extends Connection>(calls: readonly QueuedCall<Open>[], connection: Open, timeout: number) {

@@ -41,7 +41,7 @@ export class DependencyCheck {
     for (const [source, keys] of this.#unread) {
       if (keys.length === 0) continue;
       const note = (tokens: TokenTable | undefined) => tokens ?? this.#failed.add(source);
-      const fetched = source.use(() => this.tokensOf(source).fetch(source.storage, keys));
+      const fetched = source.use(() => this.tokensOf(source).fetchMore(source.storage, keys));
       if (fetched instanceof Promise) running.push(fetched.then(note));
       else note(fetched);
     }

@@ -1,3 +1,5 @@
+import { cacheTokenKey } from '@unstale/core';
+
 /**
  * Maps a cache's keys and tags to backend keys, one to one. The layout is stored, so it never changes:
  * after the namespace, an entry is its own key, and everything else starts with `~` and a letter.
@@ -11,7 +13,7 @@ export class Keyspace {
   readonly writeToken: string;
 
   constructor(readonly namespace: string) {
-    this.cacheToken = `${namespace}~c`;
+    this.cacheToken = cacheTokenKey(namespace);
     this.flushToken = `${namespace}~f`;
     this.writeToken = `${namespace}~w`;
   }

@@ -109,7 +109,7 @@ export class Reader {
           return record;
         });
         return chain(
-          alongside(check, () => tokens.fetch(this.storage, unread)),
+          alongside(check, () => tokens.fetchMore(this.storage, unread)),
           () => records.map((record, index) => resultOf(record, stored[index], tokens, check)),
         );
       },

@@ -38,6 +38,16 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
     return chain(storage.backend.getMany(keys), (records) => this.addRecords(storage, keys, records));
   }
 
+  /**
+   * Like `fetch`, for a read that may already have the cache's token. That is read again, since a backend that has gone
+   * back in time in between shows it only there.
+   */
+  fetchMore(storage: Storage, keys: readonly string[]): MaybePromise<this> {
+    const { cacheToken } = storage.keyspace;
+    const isComplete = keys.length === 0 || storage.backend.synchronous || keys.includes(cacheToken);
+    return this.fetch(storage, isComplete ? keys : [...keys, cacheToken]);
+  }
+
   /** Adds to `keys` those of `wanted` that the table lacks, and counts them as absent until they are read. */
   request(wanted: readonly string[], keys: string[]): void {
     for (const key of wanted) {

@@ -90,6 +90,13 @@ export class FaultProxy {
     }
   }
 
+  /** Forgets the open connections as a NAT gateway would: each is reset when its client next sends something. */
+  resetOnNextRequest(): void {
+    for (const { direction, to } of this.#pipes) {
+      if (direction === 'replies') to.removeAllListeners('data').once('data', () => to.resetAndDestroy());
+    }
+  }
+
   /** Closes every open connection, and forgets what was held on them. */
   drop(): void {
     for (const pipe of this.#pipes) pipe.to.destroy();

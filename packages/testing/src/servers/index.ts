@@ -7,7 +7,7 @@ export { startPgBouncer, type PgBouncer } from './pgbouncer.js';
 export { startPostgres } from './postgres.js';
 export { startRedisCluster, type RedisCluster } from './redis-cluster.js';
 export { startRedisSentinel, type RedisSentinelSet } from './redis-sentinel.js';
-export { startRedis, type RedisServer } from './redis.js';
+export { startRedis, untilReplicating, type RedisServer } from './redis.js';
 export type { ServerProcess } from './server-process.js';
 export type { SqlServer } from './sql-server.js';
 export { until } from './until.js';

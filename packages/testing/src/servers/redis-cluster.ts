@@ -1,5 +1,5 @@
 import { freePort } from './free-port.js';
-import { startRedis, type RedisServer, type RedisServerOptions } from './redis.js';
+import { startRedis, untilReplicating, type RedisServer, type RedisServerOptions } from './redis.js';
 import { until } from './until.js';
 
 const SLOT_COUNT = 16_384;
@@ -11,18 +11,21 @@ export interface RedisCluster {
   readonly addresses: readonly string[];
   /** Resolves once every node serves, as after a restart. */
   whenHealthy(): Promise<void>;
+  /** Starts a replica of `master`, and resolves once it has the data and all nodes know it. */
+  addReplica(master: RedisServer): Promise<RedisServer>;
   stop(): Promise<void>;
 }
 
 /** Three masters. The slots of one stay unserved while it is down, and the others go on. */
 export async function startRedisCluster(options: Omit<RedisServerOptions, 'tls'> = {}): Promise<RedisCluster> {
   const busPorts = await Promise.all(Array.from({ length: MASTER_COUNT }, freePort));
-  const nodes = await Promise.all(
-    busPorts.map((busPort) => {
-      const settings = `--cluster-enabled yes --cluster-port ${busPort} --cluster-require-full-coverage no`;
-      return startRedis({ ...options, args: [...settings.split(' '), ...(options.args ?? [])] });
-    }),
-  );
+  function startNode(busPort: number): Promise<RedisServer> {
+    const settings = `--cluster-enabled yes --cluster-port ${busPort} --cluster-require-full-coverage no`;
+    const login = options.password === undefined ? [] : ['--masterauth', options.password];
+    return startRedis({ ...options, args: [...settings.split(' '), ...login, ...(options.args ?? [])] });
+  }
+  const nodes = await Promise.all(busPorts.map(startNode));
+  const replicas: RedisServer[] = [];
   for (const [index, node] of nodes.entries()) {
     const boundary = (position: number) => Math.floor((position * SLOT_COUNT) / MASTER_COUNT);
     await node.command('cluster', 'addslotsrange', boundary(index), boundary(index + 1) - 1);
@@ -45,6 +48,27 @@ export async function startRedisCluster(options: Omit<RedisServerOptions, 'tls'>
     nodes,
     addresses: nodes.map((node) => node.address),
     whenHealthy,
-    stop: async () => void (await Promise.all(nodes.map((node) => node.stop()))),
+    async addReplica(master) {
+      const busPort = await freePort();
+      const replica = await startNode(busPort);
+      replicas.push(replica);
+      for (const node of nodes) await node.command('cluster', 'meet', replica.host, replica.port, busPort);
+      const masterId = await master.command('cluster', 'myid');
+      await until(
+        'the replica to join',
+        async () => (await replica.command('cluster', 'replicate', masterId)) === 'OK',
+      );
+      await untilReplicating(replica);
+      await until('the whole map', async () =>
+        (await replica.command('cluster', 'info')).includes(`slots_ok:${SLOT_COUNT}`),
+      );
+      for (const node of nodes) {
+        await until('the replica to be known', async () =>
+          (await node.command('cluster', 'nodes')).includes(`slave ${masterId}`),
+        );
+      }
+      return replica;
+    },
+    stop: async () => void (await Promise.all([...nodes, ...replicas].map((node) => node.stop()))),
   };
 }

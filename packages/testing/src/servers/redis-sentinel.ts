@@ -1,6 +1,6 @@
 import { LOOPBACK } from './free-port.js';
 import { programPath } from './installed.js';
-import { runRedisCli, startRedis, type RedisServer } from './redis.js';
+import { runRedisCli, startRedis, untilReplicating, type RedisServer } from './redis.js';
 import { ServerProcess } from './server-process.js';
 import { until } from './until.js';
 
@@ -9,7 +9,7 @@ const NAME = 'unstale';
 export interface RedisSentinelSet {
   /** For the backend's `sentinel` option. */
   readonly options: { readonly name: string; readonly servers: readonly string[] };
-  readonly sentinels: readonly ServerProcess[];
+  readonly sentinels: readonly (ServerProcess & Pick<RedisServer, 'command'>)[];
   /** The first master, then its replica. */
   readonly nodes: readonly RedisServer[];
   /** The node that the first sentinel takes for the master. */
@@ -21,11 +21,11 @@ export interface RedisSentinelSet {
 
 /** A master, a replica and three sentinels. They fail over only when told to, so a stalled machine changes nothing. */
 export async function startRedisSentinel({ password }: { password?: string } = {}): Promise<RedisSentinelSet> {
-  const args = ['--repl-diskless-sync-delay', '0', ...(password === undefined ? [] : ['--masterauth', password])];
+  const args = password === undefined ? [] : ['--masterauth', password];
   const first = await startRedis({ password, args });
   const replica = await startRedis({ password, args: [...args, '--replicaof', first.host, String(first.port)] });
   const nodes = [first, replica];
-  await until('the replica', async () => (await replica.command('info', 'replication')).includes('link_status:up'));
+  await untilReplicating(replica);
 
   const settings = (port: number) => `bind ${LOOPBACK}
 port ${port}
@@ -39,9 +39,11 @@ ${password === undefined ? '' : `sentinel auth-pass ${NAME} ${JSON.stringify(pas
       program: programPath('redis', 'redis-server'),
       args: (port, sandbox) => [sandbox.write('sentinel.conf', settings(port)), '--sentinel'],
       isReady: (log) => log.includes('+monitor'),
-    });
+    }).then((server) =>
+      Object.assign(server, { command: (...words: (string | number)[]) => runRedisCli(server, words) }),
+    );
   const sentinels = await Promise.all([startSentinel(), startSentinel(), startSentinel()]);
-  const ask = (command: string) => runRedisCli(sentinels[0], ['sentinel', command, NAME]);
+  const ask = (command: string) => sentinels[0].command('sentinel', command, NAME);
 
   async function master(): Promise<RedisServer> {
     const port = Number(/^port\s+(\d+)/m.exec(await ask('master'))?.[1]);
