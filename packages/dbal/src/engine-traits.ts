@@ -37,6 +37,8 @@ export interface EngineTraits {
 
   /** Values do not follow their column's type, so untranslated results are converted by the declared types. */
   readonly dynamicTypes: boolean;
+  /** Its text cannot hold a NUL, so translated statements store another character, which results must turn back. */
+  readonly escapesNul: boolean;
   /** It reports the connection's last insert id after every statement, not only after an insert. */
   readonly repeatsInsertId: boolean;
   /** Its client binds every JavaScript number as a floating-point value, so integers are passed as BigInts. */
@@ -64,6 +66,7 @@ const DEFAULTS: EngineTraits = {
   readsSingleTable: false,
   foreignKeysOff: undefined,
   dynamicTypes: false,
+  escapesNul: false,
   repeatsInsertId: false,
   bindsNumbersAsFloats: false,
   objectParameters: 'unknown',
@@ -84,6 +87,7 @@ export const TRAITS: Readonly<Record<DialectName, EngineTraits>> = {
     schemaLockSql: `SELECT pg_advisory_xact_lock(${ADVISORY_LOCK})`,
     readsSingleTable: true,
     foreignKeysOff: 'drop',
+    escapesNul: true,
     objectParameters: 'json-or-array',
   },
   sqlite: {

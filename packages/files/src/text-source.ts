@@ -6,8 +6,11 @@ import { detectEncoding } from './signatures.js';
 
 const MAX_WHOLE_BYTES = 256 * 1024 * 1024;
 
+/** Text in these can consist of ASCII bytes alone, so being valid UTF-8 proves nothing. */
+const MAY_PASS_AS_UTF8 = /^(utf-16|iso-2022)/;
+
 export interface TextOptions {
-  /** The encoding that the user named. A byte-order mark overrides it. */
+  /** The encoding that the user named. A byte-order mark overrides it, and so does a file that is valid UTF-8. */
   readonly encoding?: string | undefined;
   /** Finds the code page that a file declares in its first lines. Asked only if the file is not valid UTF-8. */
   readonly declaration?: (head: string) => string | undefined;
@@ -64,11 +67,12 @@ export async function readText(path: string, options?: TextOptions): Promise<str
 async function chooseEncoding(bytes: ByteSource, name: string, options: TextOptions): Promise<string> {
   const head = await firstChunk(bytes);
   const requested = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
-  const stated = detectEncoding(head, name) ?? requested;
+  const stated = detectEncoding(head, name) ?? (MAY_PASS_AS_UTF8.test(requested ?? '') ? requested : undefined);
   let encoding = stated ?? 'utf-8';
   let invalidAt = await findInvalidChunk(bytes, encoding);
-  // An editor that converts a file to UTF-8 leaves its declaration alone, so valid UTF-8 outranks the declaration.
-  const declared = invalidAt !== undefined && !stated ? options.declaration?.(head.toString('latin1')) : undefined;
+  // An editor that converts a file to UTF-8 leaves its declaration alone, so valid UTF-8 outranks any named code page.
+  const declared =
+    invalidAt !== undefined && !stated ? (requested ?? options.declaration?.(head.toString('latin1'))) : undefined;
   if (declared) {
     encoding = encodingNamed(declared);
     invalidAt = await findInvalidChunk(bytes, encoding);

@@ -55,6 +55,7 @@ describe('a legacy code page', () => {
 
   it('yields to a byte-order mark, and its declaration to valid UTF-8', async () => {
     expect(await readText(save('\ufeffé'), { encoding: 'latin1' })).toBe('é');
+    expect(await readText(save('café'), { encoding: 'latin1' })).toBe('café');
     expect(await readText(save('SET NAMES latin1; é'), { declaration: declaredSqlEncoding })).toContain('é');
   });
 

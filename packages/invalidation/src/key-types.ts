@@ -1,4 +1,11 @@
-import { BYTE_LIMITS, type Column, foldText, integerRange, isPlainInteger, readColumnType } from '@unstale/sql';
+import {
+  BYTE_LIMITS,
+  type Column,
+  GENERAL_COLLATION,
+  integerRange,
+  isPlainInteger,
+  readColumnType,
+} from '@unstale/sql';
 
 /** How the values of a column compare. */
 export interface KeyType {
@@ -18,7 +25,7 @@ const KNOWN_COLLATIONS = [
   /^(C|POSIX|default|ucs_basic|unicode|pg_c_utf8|C\.utf-?8)$/i,
   /^([a-z]{2,3}_[A-Z]{2}(\.(utf8|UTF-8))?|[a-z]{2,3}(-[A-Z]{2})?-x-icu)$/,
 ];
-/** Those of them whose equal texts `foldText` knows beyond ASCII too. */
+/** Those of them whose equal texts `GENERAL_COLLATION` knows beyond ASCII too. */
 const FOLDED_COLLATIONS = /^(utf8(mb[34])?_(general_ci|bin)|BINARY|NOCASE|RTRIM|C|POSIX)$/;
 
 const PRINTABLE_ASCII = /^[ -~]*$/;
@@ -53,7 +60,7 @@ function textType({ type, mysqlType, nativeType, collation }: Column): KeyType |
   const isFolded = nativeType !== 'citext' && collations.every((name) => FOLDED_COLLATIONS.test(name));
   const certain = isFolded ? PRINTABLE_BMP : PRINTABLE_ASCII;
   const textKey = (value: unknown) =>
-    typeof value === 'string' && certain.test(value) ? foldText(value).trimEnd() : undefined;
+    typeof value === 'string' && certain.test(value) ? GENERAL_COLLATION.fold(value).trimEnd() : undefined;
   if (type.members) {
     // Any other text may be taken for a member's number. A member may also stand for a number, or differ only in case.
     const members = new Set(type.members.filter((member) => !/^[\s\d+-]*$/.test(member)));

@@ -104,8 +104,7 @@ onEveryEngine((site) => {
   });
 
   describe('quoting', () => {
-    // PostgreSQL's text cannot hold NUL.
-    const awkward = [...'\'"`\\%_?:$,;#-/* \n\r\t\x1aZ0', ...(site.engine === 'PostgreSQL' ? [] : ['\0'])];
+    const awkward = [...'\'"`\\%_?:$,;#-/* \n\r\t\x1aZ0', '\0'];
     const character = fc.oneof(
       fc.constantFrom(...awkward),
       fc.string({ unit: 'grapheme', minLength: 1, maxLength: 1 }),

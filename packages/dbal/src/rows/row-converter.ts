@@ -1,4 +1,4 @@
-import type { ResultColumn, ValueKind, ValueType } from '@unstale/sql';
+import { restoreNul, type ResultColumn, type ValueKind, type ValueType } from '@unstale/sql';
 import type { ColumnInfo } from '../api/values.js';
 import type { DriverResult } from '../drivers/driver.js';
 import { toInteger } from '../drivers/settings.js';
@@ -24,20 +24,22 @@ export class RowConverter {
   readonly #integers: readonly number[];
   readonly #conversions: readonly { readonly at: number; readonly convert: Convert }[];
 
-  constructor(columns: readonly ColumnInfo[], types: readonly (ValueType | undefined)[]) {
+  constructor(columns: readonly ColumnInfo[], types: readonly (ValueType | undefined)[], escapesNul = false) {
     this.columns = columns;
     this.toObjects = objectMaker(columns);
     this.#integers = types.flatMap((type, at) => (type?.kind === 'integer' || type?.kind === 'boolean' ? [at] : []));
     this.#conversions = types.flatMap((type, at) => {
-      const convert = type && converterFor(type);
+      const isText = type?.kind === 'text' || type?.kind === 'unknown';
+      const convert = escapesNul && isText ? restoreNul : type && converterFor(type);
       return convert ? [{ at, convert }] : [];
     });
   }
 
-  static compiled(columns: readonly ResultColumn[]): RowConverter {
+  static compiled(columns: readonly ResultColumn[], escapesNul: boolean): RowConverter {
     return new RowConverter(
       columns.map(({ name, type: { kind } }) => ({ name, type: kind in TYPE_NAMES ? TYPE_NAMES[kind] : kind })),
       columns.map(({ type }) => type),
+      escapesNul,
     );
   }
 

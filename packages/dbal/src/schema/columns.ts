@@ -1,4 +1,4 @@
-import { columnTypeFor, readColumnType, typeText, valueTypeOf } from '@unstale/sql';
+import { collatedText, columnTypeFor, readColumnType, typeText, valueTypeOf } from '@unstale/sql';
 import type { Column, ColumnType, Note, ValueType } from '@unstale/sql';
 
 export type Typing = Pick<Column, 'type' | 'mysqlType'>;
@@ -15,7 +15,7 @@ export function withNote(column: Column, note: Note): Column {
   return {
     ...column,
     mysqlType,
-    type: note.collation && type.kind === 'text' ? { ...type, caseSensitive: true } : type,
+    type: note.collation && type.kind === 'text' ? { ...type, ...collatedText(note.collation) } : type,
     ...(note.touched && type.kind === 'datetime' && { touchedOnUpdate: true }),
     ...(note.comment !== undefined && { comment: note.comment }),
   };

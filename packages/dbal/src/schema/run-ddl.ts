@@ -29,6 +29,7 @@ export async function runDdlPlan(
   connection: DdlConnection,
   { steps, next }: DdlPlan,
   postpone?: (table: string, key: ForeignKey) => void,
+  keepsZeroIds = false,
 ): Promise<number> {
   for (const step of steps) {
     if (typeof step === 'string') await connection.query(step);
@@ -38,6 +39,11 @@ export async function runDdlPlan(
   if (!next) return 0;
   const context = { dialect: connection.dialect, schema: await connection.readSchema() };
   if (next.kind !== 'insert')
-    return runDdlPlan(connection, planDdl(next, { ...context, foreignKeyChecks: !postpone }), postpone);
+    return runDdlPlan(
+      connection,
+      planDdl(next, { ...context, foreignKeyChecks: !postpone, keepsZeroIds }),
+      postpone,
+      keepsZeroIds,
+    );
   return (await connection.run(compile(printStatement(next), context))).affectedRows ?? 0;
 }

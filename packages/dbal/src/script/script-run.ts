@@ -133,11 +133,12 @@ export class ScriptRun {
     const { dialect, mapping } = this.connection;
     const foreignKeyChecks = this.variables.isOn('foreign_key_checks');
     const schema = await this.#schema.ifNeeded();
-    const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks });
+    const { keepsZeroIds } = this.variables;
+    const plan = sql.planStatement(statement, text, { dialect, mapping, schema, foreignKeyChecks, keepsZeroIds });
     if (plan.steps.length === 0 && !plan.next) return;
     const postpone = (table: string, key: sql.ForeignKey) =>
       this.#checks.postponed.waiting.push({ table, key, line: this.line });
-    this.affectedRows += await runDdlPlan(this.connection, plan, foreignKeyChecks ? undefined : postpone);
+    this.affectedRows += await runDdlPlan(this.connection, plan, foreignKeyChecks ? undefined : postpone, keepsZeroIds);
     await this.#schema.update(statement);
   }
 

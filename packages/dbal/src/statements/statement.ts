@@ -1,5 +1,6 @@
 import { type CompiledStatement, kindOf, type ParameterKind, withStarGuard } from '@unstale/sql';
 import type { DataSource } from '../connections/data-source.js';
+import { TRAITS } from '../engine-traits.js';
 import { RowConverter } from '../rows/row-converter.js';
 import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { type Arguments, assignArguments, isPlain } from './arguments.js';
@@ -56,8 +57,8 @@ export class Statement {
   }
 }
 
-export function converterOf({ columns }: CompiledStatement): RowConverter | undefined {
-  return columns && RowConverter.compiled(columns);
+export function converterOf({ columns, dialect }: CompiledStatement): RowConverter | undefined {
+  return columns && RowConverter.compiled(columns, TRAITS[dialect].escapesNul);
 }
 
 export function isReadOnly({ kind, writes, locking }: CompiledStatement): boolean {

@@ -69,11 +69,24 @@ describe.each(engines)('on %s', (engine) => {
     expect(await db.query("SELECT state, seen > '2002-01-01' AS touched FROM t")).toEqual([{ state: 'b', touched: 1 }]);
     expect(await db.query('SELECT * FROM v')).toEqual([{ half: '0.5000' }]);
   });
+
+  test('notes and indexes of format 2 are understood', async () => {
+    const { url, plain } = await withPlainClient(engine);
+    await plain(readFileSync(new URL(`../fixtures/notes/v2-${engine}.sql`, import.meta.url), 'utf8'));
+    const db = await open(engine, { url });
+    await db.execute('ALTER TABLE t ADD later VARCHAR(9)');
+    await db.execute("INSERT INTO t VALUES ('Maße', 'a\\0', '🍕'), ('mase', '', '🍺')");
+    await db.execute("INSERT INTO t (name) VALUES ('MASSE') ON DUPLICATE KEY UPDATE city = CONCAT(city, 'ö')");
+    expect(await db.query("SELECT name, city FROM t WHERE later = '🍕' AND city NOT LIKE '%o'")).toEqual([
+      { name: 'Maße', city: 'a\0ö' },
+    ]);
+    expect(await db.query("SELECT * FROM v WHERE name = 'masse'")).toEqual([{ name: 'Maße' }]);
+  });
 });
 
 test('a note of a later format is not guessed at', async () => {
   const { url, plain } = await withPlainClient('sqlite');
-  await plain('CREATE TABLE t (a /* unstale:2 {"type":"int"} */ INT)');
+  await plain('CREATE TABLE t (a /* unstale:3 {"type":"int"} */ INT)');
   await expect((await open('sqlite', { url })).schema()).rejects.toMatchObject({ code: 'SCHEMA_TOO_NEW' });
 });
 

@@ -1,5 +1,5 @@
 import { UnstaleError } from '@unstale/core';
-import { foldText } from '../collation/fold.js';
+import { collationOf } from '../collation/collations.js';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
 import { fixedPrefix, globPattern, standardPattern } from './like-pattern.js';
@@ -77,21 +77,26 @@ const CONVERSIONS = {
   packed: (value) => toText(value).replace(/(?!^)[-: ]/g, ''),
   seconds: (value) => secondsOf(parseTime(value) ?? ZERO),
 
-  key: (value) => (typeof value === 'string' ? foldText(trimSpaces(value)) : value),
+  key: (value, collation) => (typeof value === 'string' ? collationOf({ collation }).key(value) : value),
   trimmed: (value) => trimSpaces(toText(value)),
   // Text that is not a UUID must match no row, so it becomes the reserved all-ones UUID.
   uuid: (value) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(toText(value)) ? value : 'f'.repeat(32)),
-  fold: (value) => foldText(toText(value)),
+  fold: (value, collation) => collationOf({ collation }).fold(toText(value), 'characters'),
   // GLOB would stop at a NUL, so a noncharacter stands in for it.
   globbable: (value) => toText(value).replaceAll('\0', '\u{10fffe}'),
   bytes: (value) => toBytes(value).toString('latin1'),
-  pattern: (value, escape, dialect) =>
-    (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape, foldText),
+  /** The argument is the escape character, followed by the collation. */
+  pattern(value, [escape, ...name], dialect) {
+    const collation = collationOf({ collation: name.join('') });
+    const fold = (character: string) => collation.fold(character, 'characters');
+    return (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape!, fold);
+  },
   exactPattern: (value, escape, dialect) =>
     (dialect === 'sqlite' ? globPattern : standardPattern)(toText(value), escape, same),
+  nativePattern: (value, escape) => standardPattern(toText(value), escape, same),
   bytePattern: (value, escape) => globPattern(toBytes(value).toString('latin1'), escape, same),
-  prefixStart: (value) => foldText(fixedPrefix(toText(value))),
-  prefixEnd: (value) => `${foldText(fixedPrefix(toText(value)))}\u{10ffff}`,
+  prefixStart: (value, collation) => collationOf({ collation }).key(fixedPrefix(toText(value))),
+  prefixEnd: (value, collation) => `${collationOf({ collation }).key(fixedPrefix(toText(value)))}\u{10ffff}`,
 
   // The checks of strict mode on a value that is stored. The argument names the column.
   checkNumber: (value, column) =>
@@ -99,10 +104,13 @@ const CONVERSIONS = {
   checkDate: (value, column) =>
     parseDatetime(value, 'stored') ? value : misfit(column, "a date such as '2024-03-15 08:30:00'"),
   checkTime: (value, column) => (parseTime(value) ? value : misfit(column, "a time such as '08:30:00'")),
-  set(value, members) {
-    const [text, all] = [trimSpaces(toText(value)), members.split(',')];
-    const named = foldText(text).split(',');
-    const chosen = all.filter((member) => named.includes(foldText(member)));
+  /** The argument is the members. If it starts with a NUL, the collation and another NUL come before them. */
+  set(value, argument) {
+    const [, name, members] = /^(?:\0(\w+)\0)?(.*)$/s.exec(argument)!;
+    const collation = collationOf({ collation: name });
+    const [text, all] = [trimSpaces(toText(value)), members!.split(',')];
+    const named = collation.fold(text).split(',');
+    const chosen = all.filter((member) => named.includes(collation.fold(member)));
     if (chosen.length === new Set(named).size) return chosen.join();
     const isNumber = /^\d{1,20}$/.test(text) && BigInt(text) >> BigInt(all.length) === 0n;
     return isNumber ? all.filter((_, at) => (BigInt(text) >> BigInt(at)) & 1n).join() : text;

@@ -21,13 +21,7 @@ type Fold = (text: string) => string;
 
 /** For SQLite's GLOB, which unlike its LIKE compares characters exactly. */
 export function globPattern(pattern: string, escape: string, fold: Fold): string {
-  return rewrite(
-    pattern,
-    escape,
-    (character) => ('*?['.includes(character) ? `[${character}]` : fold(character)),
-    '*',
-    '?',
-  );
+  return rewrite(pattern, escape, (character) => fold(character).replace(/[*?[]/, '[$&]'), '*', '?');
 }
 
 /** With the backslash as escape character, and never at the end. */

@@ -21,7 +21,7 @@ export class CharacterMap {
       for (let at = 1; at < group.length; at++) this.#targets.set(group.charCodeAt(at), group[0]!);
     }
     const from = [...new Set(FREQUENT + groups.map((group) => group.slice(1)).join(''))].join('');
-    this.#tables = `'${from}', '${this.apply(from)}'`;
+    this.#tables = `${postgresText(from)}, ${postgresText(this.apply(from))}`;
   }
 
   apply(text: string): string {
@@ -37,4 +37,8 @@ export class CharacterMap {
 
 export function splitGroups(table: string): string[] {
   return table.trim().split(/\s+/);
+}
+
+function postgresText(text: string): string {
+  return `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
 }

@@ -1,17 +1,26 @@
 import { share } from '../fragments/share.js';
 import type { HasUses } from '../fragments/uses.js';
-import { LOWER_CASE, SAME_SIZE_WEIGHTS, UPPER_CASE, WEIGHTS } from './fold.js';
+import type { Collation, Folding } from './collation.js';
+import { LOWER_CASE, UPPER_CASE } from './letter-case.js';
 
 /**
- * `foldText` in immutable built-ins, collated as "C" whatever the database's locale. PostgreSQL stores an index's
- * expressions in one 8 KB row, of which this takes 5.5 KB: an index has room for it once.
+ * `Collation.fold` in immutable built-ins, collated as "C" whatever the database's locale. PostgreSQL stores an index's
+ * expressions in one 8 KB row, of which this takes 5.5 KB or more: an index has room for it once.
  */
-export function postgresFold(sql: string, source: HasUses = {}): string {
-  return `(${mapped(source, sql, 'upper', (text) => WEIGHTS.postgres(replaceSupplementary(text)))} COLLATE "C")`;
-}
-
-export function postgresFoldForSearch(sql: string, source: HasUses = {}): string {
-  return `(${mapped(source, sql, 'upper', (text) => SAME_SIZE_WEIGHTS.postgres(replaceSupplementary(text)))} COLLATE "C")`;
+export function postgresFold(collation: Collation, folding: Folding, sql: string, source: HasUses = {}): string {
+  const { expansions = [], ignored } = collation.rules;
+  const fold = (text: string): string => {
+    const weights = collation
+      .map(folding)
+      .postgres(collation.mergesSupplementary(folding) ? replaceSupplementary(text) : text);
+    if (folding !== 'whole') return weights;
+    const expanded = expansions.reduce(
+      (inner, each) => `replace(${inner}, '${each[0]!}', '${each.slice(1)}')`,
+      weights,
+    );
+    return ignored ? `regexp_replace(${expanded}, '[${ignored}]', '', 'g')` : expanded;
+  };
+  return `(${mapped(source, sql, 'upper', fold)} COLLATE "C")`;
 }
 
 export function postgresUpperCase(sql: string, source: HasUses = {}): string {

@@ -1,11 +1,8 @@
 import type { DialectName } from '../dialects/dialect.js';
-import { unsupported } from '../errors.js';
 import type { Binding, Command } from './compiled-statement.js';
 
 /** No printed literal or name holds a NUL, so text between two of them is always a marker. */
 const MARK = '\0';
-
-const TEXT_WITH_NUL = `${MARK}text${MARK}`;
 
 const NUMBERED: Partial<Record<DialectName, string>> = { postgres: '$', oracle: ':', mssql: '@p' };
 
@@ -17,7 +14,6 @@ export class Bindings {
   readonly #dialect: DialectName;
   readonly #bindings: Binding[] = [];
   readonly #markers = new Map<string, string>();
-  #metNul = false;
 
   constructor(
     dialect: DialectName,
@@ -35,18 +31,7 @@ export class Bindings {
     return marker;
   }
 
-  /**
-   * A marker for a text literal with a NUL character, which the engine cannot take. `command` throws if it is still in
-   * the text, but not if it was dropped or converted to bytes.
-   */
-  textWithNul(): string {
-    this.#metNul = true;
-    return TEXT_WITH_NUL;
-  }
-
   command(text: string): Command {
-    if (this.#metNul && text.includes(TEXT_WITH_NUL))
-      throw unsupported('Text with a NUL character', this.#dialect, 'Store it in a binary column.');
     if (this.#bindings.length === 0) return { sql: text, bindings: [] };
     const pieces = text.split(MARK);
     const prefix = NUMBERED[this.#dialect];

@@ -2,7 +2,7 @@ import type { DialectName } from '../dialects/dialect.js';
 import type { ValueType } from '../types/value-type.js';
 
 /** Part of every statement's cache key. Raise it whenever the same input compiles to something else. */
-export const COMPILER_VERSION = 1;
+export const COMPILER_VERSION = 2;
 
 /** `double` is a number with a fraction, `integer` also a BigInt or a boolean, `datetime` a Date. */
 export type ScalarKind = 'null' | 'integer' | 'double' | 'text' | 'binary' | 'datetime';
@@ -87,7 +87,7 @@ export interface Step extends Command {
  * array's length.
  */
 export interface CompiledStatement extends Command {
-  /** The version of this format, which is 1. */
+  /** The `COMPILER_VERSION` that made it. A statement of an earlier version still binds and runs. */
   readonly version: number;
   /** The engine that it was compiled for. */
   readonly dialect: DialectName;

@@ -1,5 +1,5 @@
 /** What dbal needs to read an engine's catalogue, including the notes that our DDL left there. */
-export { columnTypeFor, isCaseSensitive, typeText, valueTypeOf } from './column-types.js';
+export { collatedText, columnTypeFor, isCaseSensitive, typeText, valueTypeOf } from './column-types.js';
 export { readNote, type Note } from './notes.js';
 export { readColumnType } from '../parse/ddl/column-type.js';
 export { defaultOf } from './read-default.js';

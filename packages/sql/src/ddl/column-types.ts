@@ -1,3 +1,4 @@
+import { knownCollation } from '../collation/collations.js';
 import type { ColumnType } from '../syntax/ddl.js';
 import { type ValueKind, type ValueType, withKnownScale } from '../types/value-type.js';
 
@@ -40,6 +41,27 @@ export function isCaseSensitive(collation: string | undefined): boolean {
   return collation !== undefined && /(^binary|_bin|_cs)$/i.test(collation);
 }
 
+/** The type of text with a collation that MySQL names. */
+export function collatedText(declared: string | undefined): ValueType {
+  if (isCaseSensitive(declared)) return { kind: 'text', caseSensitive: true };
+  const collation = knownCollation(declared);
+  return collation ? { kind: 'text', collation } : { kind: 'text' };
+}
+
+/** The collation, if text compares differently under it than under utf8mb4_general_ci. Only such a one is noted. */
+export function notedCollation(declared: string | undefined): string | undefined {
+  return isCaseSensitive(declared) || knownCollation(declared) ? declared : undefined;
+}
+
+/** A name for which `collatedText` gives this type's collation. */
+export function declaredCollation({ caseSensitive, collation }: ValueType): string | undefined {
+  return caseSensitive ? 'utf8mb4_bin' : collation;
+}
+
+export function isSameCollation(a: ValueType, b: ValueType): boolean {
+  return declaredCollation(a) === declaredCollation(b);
+}
+
 export function valueTypeOf(type: ColumnType): ValueType {
   const kind = TYPE_KINDS.get(type.name) ?? 'unknown';
   const unsigned = type.unsigned || type.name === 'year' || type.name === 'bit' ? { unsigned: true } : {};
@@ -56,8 +78,7 @@ export function valueTypeOf(type: ColumnType): ValueType {
     case 'text':
       if (type.name === 'json') return { kind, caseSensitive: true, json: true };
       return {
-        kind,
-        ...(isCaseSensitive(type.collation) && { caseSensitive: true }),
+        ...collatedText(type.collation),
         ...(type.name === 'enum' && { members: type.members }),
         ...(type.name === 'set' && { flags: type.members }),
       };
@@ -83,7 +104,7 @@ export function integerRange({ name, length, unsigned }: ColumnType): [least: bi
 
 /** The column type that holds an expression's values, for CREATE TABLE … SELECT and for views. */
 export function columnTypeFor(type: ValueType): ColumnType {
-  const { kind, scale, unsigned, caseSensitive, members, json } = withKnownScale(type);
+  const { kind, scale, unsigned, members, json } = withKnownScale(type);
   switch (kind) {
     case 'boolean':
       return { name: 'int' };
@@ -101,6 +122,6 @@ export function columnTypeFor(type: ValueType): ColumnType {
       return { name: 'longblob' };
     default:
       if (json) return { name: 'json' };
-      return { name: members ? 'enum' : 'longtext', members, collation: caseSensitive ? 'utf8mb4_bin' : undefined };
+      return { name: members ? 'enum' : 'longtext', members, collation: declaredCollation(type) };
   }
 }

@@ -1,4 +1,5 @@
 import { isRecord, UnstaleError } from '@unstale/core';
+import { knownCollation } from '../collation/collations.js';
 import type { ValueType } from '../types/value-type.js';
 
 /**
@@ -29,7 +30,7 @@ export interface Note {
   readonly repeatable?: boolean;
 }
 
-const VERSION = 1;
+const VERSION = 2;
 const NOTE = /unstale:(\d+) (\{.*\})/;
 
 /** Empty when there is nothing to note. Slashes are escaped, so the text can neither open nor close a SQL comment. */
@@ -39,7 +40,12 @@ export function writeNote(note: Note): string {
     /[/\u2028\u2029]/g,
     (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  return json === '{}' ? '' : `unstale:${VERSION} ${escaped}`;
+  return json === '{}' ? '' : `unstale:${versionFor(note)} ${escaped}`;
+}
+
+/** Format 2 adds case-insensitive collations, which a reader of format 1 would get wrong. Other notes stay format 1. */
+function versionFor({ collation, columns = [] }: Note): number {
+  return knownCollation(collation) || columns.some((type) => type.collation) ? 2 : 1;
 }
 
 /** Reads the note in a comment. Any other comment is the user's, and is returned as `comment`. */

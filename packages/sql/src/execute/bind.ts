@@ -1,10 +1,10 @@
 import { isDate } from 'node:util/types';
 import { convertScalar } from '../coercion/conversions.js';
+import { escapeNul } from '../coercion/escaped-nul.js';
 import { type Scalar, toBytes } from '../coercion/scalar.js';
 import { placeholder } from '../compile/bindings.js';
 import type { Binding, Command } from '../compile/compiled-statement.js';
 import type { DialectName } from '../dialects/dialect.js';
-import { unsupported } from '../errors.js';
 import { scalarKindOf } from './kinds.js';
 import { expandList, listValues } from './placeholder-list.js';
 
@@ -69,9 +69,7 @@ function asScalar(value: unknown): Scalar {
 function forDriver(dialect: DialectName, value: Scalar): unknown {
   if (typeof value === 'object') return value && toBytes(value);
   if (dialect === 'sqlite') return value;
-  if (dialect === 'postgres' && typeof value === 'string' && value.includes('\0')) {
-    throw unsupported('Text with a NUL character', dialect, 'Store it in a binary column.');
-  }
+  if (dialect === 'postgres' && typeof value === 'string') return escapeNul(value);
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 

@@ -1,3 +1,4 @@
+import { restoreNul } from '../coercion/escaped-nul.js';
 import type { CompiledStatement, Step } from '../compile/compiled-statement.js';
 import { bindText, bindValues } from './bind.js';
 
@@ -62,7 +63,8 @@ export function* runPlan(statement: CompiledStatement, parameters: readonly unkn
         result.rows ??= [];
         for (const row of rows) result.rows.push(row.slice(0, statement.columns?.length));
       }
-      if (step.each) for (const row of rows) yield* run(step.each, [...parameters, ...row]);
+      for (const row of step.each ? rows : [])
+        yield* run(step.each!, [...parameters, ...(dialect === 'postgres' ? row.map(restoreNul) : row)]);
       if (step.otherwise && count === 0) yield* run(step.otherwise, values);
     }
   }

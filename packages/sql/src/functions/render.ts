@@ -1,7 +1,7 @@
 import type { EngineName, PerEngine } from '../dialects/by-engine.js';
 import { share } from '../fragments/share.js';
 import type { Argument, FunctionDefinition, Operand, Render, RenderContext } from '../types/function-definition.js';
-import { BINARY, TEXT, type ValueType } from '../types/value-type.js';
+import { BINARY, commonText, type ValueType } from '../types/value-type.js';
 
 export const MANY = Infinity;
 
@@ -67,14 +67,15 @@ export function wholeConstant(arg: Argument | undefined): number | undefined {
   return arg?.constant !== undefined && /^-?\d+$/.test(arg.constant) ? Number(arg.constant) : undefined;
 }
 
-/** The type of text made from `args`: bytes if any of them is, and case-sensitive if any of them is. */
+/** The type of text made from `args`: bytes if any of them is, and otherwise with their collation. */
 export function textType(args: readonly Argument[]): ValueType {
   if (args.some((arg) => arg.type.kind === 'binary')) return BINARY;
-  return args.some((arg) => arg.type.caseSensitive) ? { kind: 'text', caseSensitive: true } : TEXT;
+  return commonText(args.map((arg) => arg.type));
 }
 
 export function ignoresCase(args: readonly Argument[]): boolean {
-  return textType(args) === TEXT;
+  const { kind, caseSensitive } = textType(args);
+  return kind === 'text' && !caseSensitive;
 }
 
 /** A PostgreSQL literal that keeps its backslashes under any setting of the server. */

@@ -1,13 +1,14 @@
 import { convertScalar } from '../coercion/conversions.js';
 import { scaled, toDouble, withoutNoise } from '../coercion/numbers.js';
-import { type Scalar, trimSpaces } from '../coercion/scalar.js';
-import { foldText } from '../collation/fold.js';
+import type { Scalar } from '../coercion/scalar.js';
+import { collationOf } from '../collation/collations.js';
 import { invalid } from '../errors.js';
 
 /** What the operators call on SQLite. Integers arrive as BigInt. */
 export const operatorFunctions = {
   unstale_as: (value: Scalar, chain: string): Scalar => convertScalar(value, chain, 'sqlite'),
-  unstale_key: (value: Scalar): Scalar => (typeof value === 'string' ? foldText(trimSpaces(value)) : value),
+  unstale_key: (value: Scalar, collation?: string): Scalar =>
+    typeof value === 'string' ? collationOf({ collation }).key(value) : value,
   unstale_xor: (a: bigint | null, b: bigint | null): Scalar => (a === null || b === null ? null : a ^ b),
   unstale_shift(bits: bigint | null, distance: bigint | null, direction: bigint): Scalar {
     if (bits === null || distance === null) return null;

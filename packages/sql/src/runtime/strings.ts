@@ -1,4 +1,6 @@
-import { foldForSearch, foldText, lowerCase, upperCase } from '../collation/fold.js';
+import type { Folding } from '../collation/collation.js';
+import { collationOf, GENERAL } from '../collation/collations.js';
+import { lowerCase, upperCase } from '../collation/letter-case.js';
 import { strict, strictInteger, type SqliteFunction, type SqliteFunctions } from './sqlite-function.js';
 
 /** MariaDB's default `max_allowed_packet`, past which a string function gives NULL. */
@@ -51,17 +53,27 @@ function trim(side: string, text: string, piece: string): string {
   return text.slice(start, end);
 }
 
-function locate(ignoresCase: number, needle: string, text: string, start: number = 1): number {
+/** `collation` is 0 for none, 1 for the usual one, or else a name. */
+function folded(text: string, collation: number | string, folding: Folding): string {
+  if (collation === 0) return text;
+  return (typeof collation === 'string' ? collationOf({ collation }) : GENERAL).fold(text, folding);
+}
+
+function locate(collation: number | string, needle: string, text: string, start: number = 1): number {
   if (start < 1 || start > characterCount(text) + 1) return 0;
   const rest = slice(text, start - 1);
-  const searched = ignoresCase ? foldForSearch(rest) : rest;
-  const at = searched.indexOf(ignoresCase ? foldForSearch(needle) : needle);
+  const searched = folded(rest, collation, 'search');
+  const at = searched.indexOf(folded(needle, collation, 'search'));
   return at === -1 ? 0 : start + characterCount(searched.slice(0, at));
 }
 
-function findInSet(ignoresCase: number, member: string, list: string): number {
+function findInSet(collation: number | string, member: string, list: string): number {
   if (list === '') return 0;
-  return (ignoresCase ? foldText(list) : list).split(',').indexOf(ignoresCase ? foldText(member) : member) + 1;
+  return (
+    folded(list, collation, 'whole')
+      .split(',')
+      .indexOf(folded(member, collation, 'whole')) + 1
+  );
 }
 
 const onTextOrBytes: SqliteFunctions = {

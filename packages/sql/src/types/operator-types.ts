@@ -1,6 +1,7 @@
 import type { Aggregate, Binary, Cast, Literal } from '../syntax/index.js';
 import {
   BINARY,
+  commonText,
   DATE,
   decimal,
   DOUBLE,
@@ -89,7 +90,7 @@ export function aggregateType({ name }: Aggregate, argument: ValueType): ValueTy
       return arithmeticType('/', argument, INTEGER);
     case 'GROUP_CONCAT':
       if (argument.kind === 'binary') return BINARY;
-      return argument.caseSensitive ? { kind: 'text', caseSensitive: true } : TEXT;
+      return commonText([argument]);
     default:
       if (name.startsWith('JSON_')) return { kind: 'text', json: true };
       return name.startsWith('BIT_')

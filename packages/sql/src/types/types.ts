@@ -1,4 +1,5 @@
 import type { ParameterKind } from '../compile/compiled-statement.js';
+import { collatedText } from '../ddl/column-types.js';
 import { invalid } from '../errors.js';
 import { findFunction } from '../functions/index.js';
 import type { ResolvedColumn, Scopes } from '../scopes/scope.js';
@@ -9,6 +10,7 @@ import { aggregateType, arithmeticType, castType, literalType, windowFunctionTyp
 import {
   BINARY,
   BOOLEAN,
+  commonText,
   commonType,
   DATETIME,
   decimal,
@@ -129,7 +131,7 @@ export class Types {
       case 'cast':
         return castType(node);
       case 'collate':
-        return /(_bin|_cs|^binary)$/.test(node.collation) ? { kind: 'text', caseSensitive: true } : TEXT;
+        return commonText([collatedText(node.collation)]);
       case 'aggregate':
         return aggregateType(node, node.args[0] ? this.value(node.args[0]) : NULL);
       case 'call':

@@ -1,3 +1,5 @@
+import { LATIN1_COLLATION } from '../collation/collations.js';
+
 /**
  * The MySQL type of a value. Each kind has one representation per engine, which all translated SQL keeps:
  *
@@ -28,6 +30,8 @@ export interface ValueType {
   readonly unsigned?: boolean;
   /** Text that compares by its characters, as under a `_bin` collation. */
   readonly caseSensitive?: boolean;
+  /** The collation of text that is not `caseSensitive`, without its character set. Absent for utf8mb4_general_ci. */
+  readonly collation?: string;
   /** The members of an ENUM, which sorts by their order. */
   readonly members?: readonly string[];
   /** The members of a SET, each of which is one bit of its number. */
@@ -137,5 +141,13 @@ function merge(a: ValueType, b: ValueType): ValueType {
     return a.kind === 'date' ? DATE : { kind: a.kind, scale };
   }
   if (a.json && b.json) return a;
-  return a.caseSensitive || b.caseSensitive ? { kind: 'text', caseSensitive: true } : TEXT;
+  return commonText([a, b]);
+}
+
+/** The type of text made from `types`. A case-sensitive collation wins, and then any other over latin1's. */
+export function commonText(types: readonly ValueType[]): ValueType {
+  if (types.some((type) => type.caseSensitive)) return { kind: 'text', caseSensitive: true };
+  const names = types.flatMap((type) => type.collation ?? []);
+  const collation = names.find((name) => name !== LATIN1_COLLATION) ?? names[0];
+  return collation ? { kind: 'text', collation } : TEXT;
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { bindValues, COMPILER_VERSION } from '@unstale/sql';
+import { bindValues } from '@unstale/sql';
 import { compile } from 'unstale/sql';
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../support/cases.js';
@@ -131,9 +131,9 @@ describe.each(['sqlite', 'mysql'])('reach on %s', (dialect) => {
   ])('%s writes %j', (sql, writes) => expect(compile(sql, { dialect, schema }).writes).toEqual(writes));
 });
 
-test('a stored statement of this version still binds', () => {
+test('a stored statement of version 1 still binds', () => {
   const stored = JSON.parse(readFileSync(fixture('compiled-statement-1.json'), 'utf8'));
-  expect(stored.version).toBe(COMPILER_VERSION);
+  expect(stored.version).toBe(1);
   expect(bindValues('sqlite', stored, [['1', '2x'], 7])).toEqual(['[1,2]', 7n]);
 });
 

@@ -1,7 +1,7 @@
 import Database from 'better-sqlite3';
 import { beforeAll, expect, test } from 'vitest';
 import { isUnfolded, textIndexKey } from '../../src/collation/index-key.js';
-import { foldText } from '../../src/collation/fold.js';
+import { GENERAL } from '../../src/collation/collations.js';
 import { column, onEach } from '../support/engines.js';
 
 onEach(['sqlite', 'postgres'], ({ dialect, open }) => {
@@ -84,12 +84,12 @@ onEach(['sqlite', 'postgres'], ({ dialect, open }) => {
 });
 
 test("SQLite's index key is the collation's key for every character that it does not set aside", () => {
-  const key = textIndexKey('sqlite', 'c');
+  const key = textIndexKey('sqlite', GENERAL, 'c');
   const characters =
     'WITH RECURSIVE n (i) AS (SELECT 33 UNION ALL SELECT i + 1 FROM n WHERE i < 66000) SELECT char(i) AS c FROM n WHERE i NOT BETWEEN 55296 AND 57343';
   const rows = new Database(':memory:')
     .prepare(`SELECT c, ${key} AS key FROM (${characters}) WHERE NOT ${isUnfolded(key)}`)
     .all();
   expect(rows.length).toBeGreaterThan(60_000);
-  expect(rows.filter(({ c, key }) => foldText(c) !== key)).toEqual([]);
+  expect(rows.filter(({ c, key }) => GENERAL.fold(c) !== key)).toEqual([]);
 });

@@ -1,11 +1,12 @@
 import { didYouMean, UnstaleError } from '@unstale/core';
+import { defaultCollation } from '../../collation/collations.js';
 import { invalid } from '../../errors.js';
 import { readColumnType } from '../../parse/ddl/column-type.js';
 import type { Column, Table } from '../../schema/schema.js';
 import type { AlterAction, ColumnDefinition, ColumnType, Position } from '../../syntax/ddl.js';
 import type { Expression } from '../../syntax/index.js';
 import { UNKNOWN, type ValueType } from '../../types/value-type.js';
-import { isCaseSensitive, TYPE_KINDS, valueTypeOf } from '../column-types.js';
+import { collatedText, isSameCollation, TYPE_KINDS, valueTypeOf } from '../column-types.js';
 import { byName } from './names.js';
 
 /** A column after the change: a new one has only a `definition`, an untouched one only `existing`. */
@@ -15,9 +16,13 @@ export interface PlannedColumn {
   definition?: ColumnDefinition;
   /** Set by ALTER COLUMN. An undefined `value` drops the default. */
   newDefault?: { readonly value: Expression | undefined };
+  /** Set by CONVERT TO, on an existing text column whose collation changes. */
+  newCollation?: string;
 }
 
-export function valueTypeOfColumn({ definition, existing }: PlannedColumn): ValueType {
+export function valueTypeOfColumn({ definition, existing, newCollation }: PlannedColumn): ValueType {
+  if (newCollation)
+    return { ...existing!.type, caseSensitive: undefined, collation: undefined, ...collatedText(newCollation) };
   return definition ? valueTypeOf(definition.type) : existing!.type;
 }
 
@@ -96,6 +101,16 @@ export class ColumnChanges {
       throw invalid('A table needs at least one column. Use DROP TABLE instead.');
   }
 
+  /** CONVERT TO gives every text column the collation, whatever it declares. */
+  convert(collation: string): void {
+    for (const column of this.all) {
+      const { definition, existing } = column;
+      if (!hasCollation(columnTypeOf(column).name)) continue;
+      if (definition) column.definition = { ...definition, type: { ...definition.type, collation } };
+      else if (!isSameCollation(existing!.type, collatedText(collation))) column.newCollation = collation;
+    }
+  }
+
   #excused({ optional, name }: { optional?: boolean; name: string }): boolean {
     return optional === true && this.known && !byName(this.all, name);
   }
@@ -114,11 +129,15 @@ export class ColumnChanges {
       throw invalid(`"${name}" has AUTO_INCREMENT, so it must be an integer.`);
     if (column.touchedOnUpdate && kind !== 'datetime')
       throw invalid(`"${name}" has ON UPDATE, so it must be a DATETIME or TIMESTAMP.`);
-    const inherits = kind === 'text' && !type.collation && !type.charset && isCaseSensitive(this.collation);
+    const collation = type.collation ?? (type.charset ? defaultCollation(type.charset) : this.collation);
     return {
       ...column,
-      type: inherits ? { ...type, collation: this.collation } : type,
+      type: hasCollation(type.name) ? { ...type, collation } : type,
       nullable: column.autoIncrement ? false : column.nullable,
     };
   }
+}
+
+function hasCollation(typeName: string): boolean {
+  return /(char|text|enum|set)$/.test(typeName);
 }

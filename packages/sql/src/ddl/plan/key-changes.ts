@@ -2,6 +2,7 @@ import { invalid } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import type { Key, Table } from '../../schema/schema.js';
 import type { KeyDefinition, KeyPart } from '../../syntax/ddl.js';
+import type { ValueType } from '../../types/value-type.js';
 import { columnTypeOf, isFolded, valueTypeOfColumn, type ColumnChanges } from './column-changes.js';
 import { byName, freeName, hasName } from './names.js';
 
@@ -63,14 +64,14 @@ export class KeyChanges {
     if (key) this.add({ ...key, name: to });
   }
 
-  /** Removes dropped columns from the keys, and marks a key for rebuilding if a column's case sensitivity changed. */
+  /** Removes dropped columns from the keys, and marks a key for rebuilding if a column's collation changed. */
   followColumns(): void {
     const gone = this.columns.dropped.map(({ name }) => name);
     for (const key of this.all) {
       const parts = key.parts.filter(({ column }) => !hasName(gone, column));
       const refolded = parts.some(({ column }) => {
         const planned = byName(this.columns.all, column);
-        return planned?.existing && isFolded(planned.existing.type) !== isFolded(valueTypeOfColumn(planned));
+        return planned?.existing && !isFoldedAlike(planned.existing.type, valueTypeOfColumn(planned));
       });
       if (parts.length === key.parts.length && (!refolded || key.existing?.special)) continue;
       if (parts.length > 0 && parts.length < key.parts.length && (isUnique(key) || key.existing?.special)) {
@@ -107,4 +108,8 @@ export class KeyChanges {
     const whole = length !== undefined && length >= (columnTypeOf(planned).length ?? Infinity);
     return { column: planned.name, length: whole ? undefined : length, descending };
   }
+}
+
+function isFoldedAlike(a: ValueType, b: ValueType): boolean {
+  return isFolded(a) === isFolded(b) && a.collation === b.collation;
 }

@@ -30,6 +30,8 @@ export interface PlanContext {
   readonly mapping?: Mapping | undefined;
   /** False after a script's `SET FOREIGN_KEY_CHECKS = 0`. */
   readonly foreignKeyChecks: boolean;
+  /** Under NO_AUTO_VALUE_ON_ZERO, a column that becomes AUTO_INCREMENT keeps its 0. Otherwise that row is renumbered. */
+  readonly keepsZeroIds?: boolean;
 }
 
 export interface ViewDefinition {

@@ -6,7 +6,7 @@ import { findColumn, findTable } from '../../schema/lookup.js';
 import type { Column, Schema } from '../../schema/schema.js';
 import type { ColumnDefinition, CreateTable } from '../../syntax/ddl.js';
 import type { Insert, Query, TableExpression } from '../../syntax/index.js';
-import { columnTypeFor } from '../column-types.js';
+import { columnTypeFor, declaredCollation } from '../column-types.js';
 import { defaultOf } from '../read-default.js';
 import { byName, hasName } from './names.js';
 import type { PlanContext } from './plan.js';
@@ -26,7 +26,7 @@ export function selectedColumns(statement: CreateTable, query: Query, { dialect,
     const { literal } = defaultOf(origin.column);
     return {
       name,
-      type: { ...copied, collation: type.caseSensitive ? 'utf8mb4_bin' : undefined },
+      type: { ...copied, collation: declaredCollation(type) },
       nullable: origin.optional || origin.column.nullable,
       default: literal === undefined ? undefined : { kind: 'literal', type: 'text', value: literal },
     };

@@ -2,7 +2,7 @@ import { invalid, unsupported } from '../../errors.js';
 import { sameName } from '../../mapping/names.js';
 import type { Column, ForeignKey, Table } from '../../schema/schema.js';
 import type { AlterAction, CheckDefinition, ForeignKeyDefinition, TableOptions } from '../../syntax/ddl.js';
-import { isCaseSensitive, typeText } from '../column-types.js';
+import { notedCollation, typeText } from '../column-types.js';
 import { ColumnChanges, columnTypeOf, isAutoIncrement, isNullable, valueTypeOfColumn } from './column-changes.js';
 import { identifiesRows, referencesTo, resolveForeignKey, stillReferenced } from './foreign-keys.js';
 import { columnsOf, KeyChanges } from './key-changes.js';
@@ -29,11 +29,11 @@ export class TableChange {
     actions: readonly AlterAction[],
     private readonly context: PlanContext,
   ) {
-    for (const action of actions)
-      if ('options' in action) this.#setOptions(action.options, action.action === 'convert');
+    for (const action of actions) if ('options' in action) this.#setOptions(action.options);
     this.columns = new ColumnChanges(table, known, this.collation);
     this.keys = new KeyChanges(table, known, this.columns);
     this.columns.apply(actions);
+    if (actions.some(({ action }) => action === 'convert')) this.#convert();
     for (const action of actions) this.#drop(action);
     this.keys.followColumns();
     const additions = actions.filter((action) => action.action === 'addConstraint');
@@ -49,14 +49,13 @@ export class TableChange {
 
   /** The table's default collation, where it affects new columns. */
   get collation(): string | undefined {
-    const collation = this.options.collation ?? this.table.collation;
-    return isCaseSensitive(collation) ? collation : undefined;
+    return notedCollation(this.options.collation ?? this.table.collation);
   }
 
   /** The table after the change, for translating its defaults, checks and generated columns. */
   get result(): Table {
     const columns = this.columns.all.map((column): Column => {
-      if (!column.definition) return column.existing!;
+      if (!column.definition) return { ...column.existing!, type: valueTypeOfColumn(column) };
       const mysqlType = typeText(columnTypeOf(column));
       return {
         name: column.name,
@@ -69,16 +68,17 @@ export class TableChange {
     return { ...this.table, columns, keys: [] };
   }
 
-  #setOptions(options: TableOptions, converts: boolean): void {
-    const { dialect } = this.context;
-    if (options.unportable) throw unsupported(options.unportable, dialect);
-    const sensitive = isCaseSensitive(options.collation);
-    const differs = ({ type }: Column) =>
-      type.kind === 'text' && !type.json && (type.caseSensitive ?? false) !== sensitive;
-    if (converts && this.table.columns.some(differs)) {
-      throw unsupported('CONVERT TO a collation that treats case differently', dialect, 'MODIFY each column instead.');
-    }
+  #setOptions(options: TableOptions): void {
+    if (options.unportable) throw unsupported(options.unportable, this.context.dialect);
     Object.assign(this.options, options);
+  }
+
+  #convert(): void {
+    const { collation } = this.options;
+    if (!collation) throw invalid('CONVERT TO needs a CHARACTER SET.');
+    if (collation === 'binary')
+      throw unsupported('CONVERT TO CHARACTER SET binary', this.context.dialect, 'MODIFY each column instead.');
+    this.columns.convert(collation);
   }
 
   #drop(action: AlterAction): void {
@@ -138,8 +138,11 @@ export class TableChange {
     const primary = this.keys.all.filter(({ kind }) => kind === 'primary').flatMap(columnsOf);
     for (const column of this.columns.all) {
       if (column.definition?.invisible) throw unsupported('An INVISIBLE column', this.context.dialect);
-      if (column.definition && hasName(primary, column.name))
-        column.definition = { ...column.definition, nullable: false };
+      const { definition } = column;
+      if (!definition || !(definition.autoIncrement || hasName(primary, column.name))) continue;
+      // A key makes its columns NOT NULL, and MariaDB then forgets their DEFAULT NULL.
+      const isNull = definition.default?.kind === 'literal' && definition.default.type === 'null';
+      column.definition = { ...definition, nullable: false, default: isNull ? undefined : definition.default };
     }
     const [counter, second] = this.columns.all.filter(isAutoIncrement);
     const keyed = !counter || this.keys.all.some((key) => hasName(columnsOf(key), counter.name));

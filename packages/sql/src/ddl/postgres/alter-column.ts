@@ -1,15 +1,17 @@
+import { bytesWithNul } from '../../coercion/escaped-nul.js';
 import { unsupported } from '../../errors.js';
 import { translateExpression } from '../../rewrite/index.js';
 import type { Column } from '../../schema/schema.js';
 import type { ColumnDefinition } from '../../syntax/ddl.js';
-import { valueTypeOf } from '../column-types.js';
+import { isCaseSensitive, valueTypeOf } from '../column-types.js';
 import { columnTypeOf, type PlannedColumn } from '../plan/column-changes.js';
 import { implicitValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import { columnText, defaultValue, nativeType, typeClause, valueText } from './columns.js';
+import { columnNote, columnText, commentOn, defaultValue, nativeType, typeClause, valueText } from './columns.js';
 
-export function isRetyped({ existing, definition }: PlannedColumn): boolean {
+export function isRetyped({ existing, definition, newCollation }: PlannedColumn): boolean {
+  if (newCollation) return isCaseSensitive(newCollation) !== (existing!.type.caseSensitive ?? false);
   if (!existing || !definition) return false;
   return (
     existing.nativeType !== nativeType(definition.type) ||
@@ -24,6 +26,16 @@ export function alterColumn(column: PlannedColumn, change: TableChange): string[
   const alter = `${table} ALTER COLUMN ${quoteName(name)}`;
   const setDefault = (sql: string | undefined) =>
     `${alter} ${sql === undefined ? 'DROP DEFAULT' : `SET DEFAULT ${sql}`}`;
+  if (column.newCollation) {
+    const type = { ...columnTypeOf(column), collation: column.newCollation };
+    const note = { ...columnNote({ name, type, comment: existing!.comment }), native: existing!.nativeType };
+    const sorting = isCaseSensitive(type.collation) ? ' COLLATE "C"' : '';
+    return [
+      ...(isRetyped(column) ? [`${alter} TYPE ${existing!.nativeType}${sorting}`] : []),
+      commentOn(`COLUMN ${quoteName(change.table.name)}.${quoteName(name)}`, note),
+      ...alterColumn({ ...column, newCollation: undefined }, change),
+    ];
+  }
   if (newDefault) {
     return [
       setDefault(
@@ -62,7 +74,7 @@ function conversion({ name, type: from }: Column, { type }: ColumnDefinition, { 
   const to = valueTypeOf(type);
   const column = quoteName(name);
   if (from.kind === 'unknown' || from.kind === 'text') {
-    if (to.kind === 'binary' && from.kind === 'text') return ` USING convert_to(${column}::text, 'UTF8')`;
+    if (to.kind === 'binary' && from.kind === 'text') return ` USING ${bytesWithNul(`${column}::text`)}`;
     return ` USING ${column}::${to.kind === 'text' ? 'text' : to.kind === 'integer' ? 'numeric' : nativeType(type)}`;
   }
   return ` USING ${translateExpression({ kind: 'column', name }, { dialect: 'postgres', table, as: to })}`;

@@ -1,9 +1,9 @@
-import { unsupported } from '../../errors.js';
+import { escapeNul } from '../../coercion/escaped-nul.js';
 import { isCurrentTime } from '../../parse/ddl/column.js';
 import { translateExpression } from '../../rewrite/index.js';
 import type { Table } from '../../schema/schema.js';
 import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
-import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
+import { BYTE_LIMITS, integerRange, notedCollation, typeText, valueTypeOf } from '../column-types.js';
 import { writeNote, type Note } from '../notes.js';
 import { constantDefault } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
@@ -16,8 +16,7 @@ const INTEGERS = [
 
 /** A string literal that means the same under either setting of `standard_conforming_strings`. */
 export function quoteText(value: string): string {
-  if (value.includes('\0')) throw unsupported('Text with a NUL character', 'postgres', 'Use a binary type.');
-  return `${value.includes('\\') ? 'E' : ''}'${value.replace(/['\\]/g, '$&$&')}'`;
+  return `${value.includes('\\') ? 'E' : ''}'${escapeNul(value).replace(/['\\]/g, '$&$&')}'`;
 }
 
 /** A note that holds nothing but the user's comment is stored as that comment. */
@@ -67,7 +66,7 @@ export function columnText(
 }
 
 export function columnNote({ type, touchedOnUpdate, comment }: ColumnDefinition): Note {
-  const { caseSensitive, json } = valueTypeOf(type);
+  const { json } = valueTypeOf(type);
   const evident =
     /^(smallint|int|bigint|double|date|longtext|longblob|(decimal|varchar|datetime|time)(\([\d,]+\))?)$/.test(
       typeText(type),
@@ -75,7 +74,7 @@ export function columnNote({ type, touchedOnUpdate, comment }: ColumnDefinition)
   return {
     ...(!evident && { type: typeText(type), native: nativeType(type) }),
     touched: touchedOnUpdate,
-    collation: caseSensitive && !json ? type.collation : undefined,
+    collation: json ? undefined : notedCollation(type.collation),
     comment,
   };
 }

@@ -1,5 +1,7 @@
-import { textIndexKey } from '../../collation/index-key.js';
+import { collationOf } from '../../collation/collations.js';
+import { textIndexKey, trimmedFor } from '../../collation/index-key.js';
 import type { KeyPart } from '../../syntax/ddl.js';
+import { commonText } from '../../types/value-type.js';
 import type { Note } from '../notes.js';
 import { columnTypeOf, isFolded, isNullable, valueTypeOfColumn } from '../plan/column-changes.js';
 import { columnsOf, isUnique, type PlannedKey } from '../plan/key-changes.js';
@@ -33,7 +35,10 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
     part.length !== undefined && (columnTypeOf(planned(part)).length ?? Infinity) > ALWAYS_FITS;
   const value = (part: KeyPart, cut: boolean) =>
     cut && part.length ? `substr(${quoteName(part.column)}, 1, ${part.length})` : quoteName(part.column);
-  const term = (part: KeyPart, sql: string) => (part === texts[0] ? `(${textIndexKey('postgres', sql)})` : sql);
+  const collation = (parts: KeyPart[]) =>
+    collationOf(commonText(parts.map((part) => valueTypeOfColumn(planned(part)))));
+  const foldedTerm = (parts: KeyPart[], sql: string) => `(${textIndexKey('postgres', collation(parts), sql)})`;
+  const term = (part: KeyPart, sql: string) => (part === texts[0] ? foldedTerm([part], sql) : sql);
   const order = (part: KeyPart) => {
     const nulls =
       isNullable(planned(part)) && key.kind !== 'primary' ? ` NULLS ${part.descending ? 'LAST' : 'FIRST'}` : '';
@@ -54,13 +59,13 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
       : `(${key.parts.map((part) => term(part, value(part, isLong(part))) + order(part)).join(', ')})`;
   const steps = create({ folded, lengths, unique: enforcedApart }, unique && !enforcedApart, lookup);
   if (enforcedApart) {
-    const joined = texts.map((part) => `rtrim(${value(part, true)})`).join(' || chr(1) || ');
+    const joined = texts.map((part) => trimmedFor(collation([part]), value(part, true))).join(' || chr(1) || ');
     const others = key.parts.filter((part) => !texts.includes(part)).map((part) => value(part, true));
     steps.push(
       ...create(
         { support: true },
         true,
-        `(${[...(folded ? [term(texts[0]!, `(${joined})`)] : []), ...others].join(', ')})`,
+        `(${[...(folded ? [foldedTerm(texts, `(${joined})`)] : []), ...others].join(', ')})`,
         '_unique',
       ),
     );

@@ -41,7 +41,7 @@ export function newConstraints(change: TableChange): string[] {
 }
 
 /** The steps after the columns exist: indexes, foreign keys, notes and the AUTO_INCREMENT counter. */
-export function finish(change: TableChange, { schema, foreignKeyChecks }: PlanContext): DdlStep[] {
+export function finish(change: TableChange, { schema, foreignKeyChecks, keepsZeroIds }: PlanContext): DdlStep[] {
   const { table, columns, options } = change;
   const name = quoteName(table.name);
   const nameFor = indexNamer(table.name, schema, change);
@@ -73,6 +73,8 @@ export function finish(change: TableChange, { schema, foreignKeyChecks }: PlanCo
     steps.push(
       `SELECT setval(${sequence}, greatest(${options.autoIncrement ?? 1}, max(${quoteName(counter.name)}) + 1, 1), false) FROM ${name}`,
     );
+    if (counter.existing && !counter.existing.autoIncrement && !keepsZeroIds)
+      steps.push(`UPDATE ${name} SET ${quoteName(counter.name)} = DEFAULT WHERE ${quoteName(counter.name)} = 0`);
   }
   return steps;
 }

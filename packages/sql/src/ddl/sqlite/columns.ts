@@ -2,8 +2,8 @@ import { isCurrentTime } from '../../parse/ddl/column.js';
 import type { Table } from '../../schema/schema.js';
 import type { ColumnDefinition, ColumnType } from '../../syntax/ddl.js';
 import type { ValueKind } from '../../types/value-type.js';
-import { BYTE_LIMITS, integerRange, typeText, valueTypeOf } from '../column-types.js';
-import { writeNote, type Note } from '../notes.js';
+import { BYTE_LIMITS, integerRange, isCaseSensitive, notedCollation, typeText, valueTypeOf } from '../column-types.js';
+import { type Note, readNote, writeNote } from '../notes.js';
 import { isFolded } from '../plan/column-changes.js';
 import { constantDefault, type StoredValue } from '../plan/defaults.js';
 import { quoteName } from '../plan/names.js';
@@ -51,10 +51,19 @@ export function storedColumn(definition: ColumnDefinition, table: Table): Stored
   const note = noteComment({
     ...(native !== typeText(type) && { type: typeText(type) }),
     touched: definition.touchedOnUpdate,
-    collation: valueType.caseSensitive && !valueType.json ? type.collation : undefined,
+    collation: valueType.json ? undefined : notedCollation(type.collation),
     comment: definition.comment,
   });
   return { name, type: native.toUpperCase(), clauses: clauses.filter((part) => !!part), note };
+}
+
+export function withCollation(column: StoredColumn, collation: string): StoredColumn {
+  const others = column.clauses.filter(({ kind }) => kind !== 'COLLATE');
+  return {
+    ...column,
+    clauses: isCaseSensitive(collation) ? others : [...others, clause('COLLATE', 'COLLATE NOCASE')],
+    note: noteComment({ ...readNote(column.note), collation: notedCollation(collation) }),
+  };
 }
 
 export function columnText({ name, type, clauses, note }: StoredColumn): string {

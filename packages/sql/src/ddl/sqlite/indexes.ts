@@ -1,3 +1,4 @@
+import { collationOf } from '../../collation/collations.js';
 import { textIndexKey } from '../../collation/index-key.js';
 import { sameName } from '../../mapping/names.js';
 import type { Note } from '../notes.js';
@@ -24,7 +25,8 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
   if (key.kind === 'fulltext' || key.kind === 'spatial') return [create({}, false, plain, ' WHERE 0')];
 
   const unique = isUnique(key);
-  const folds = (column: string) => isFolded(valueTypeOfColumn(change.columns.get(column)));
+  const typeOf = (column: string) => valueTypeOfColumn(change.columns.get(column));
+  const folds = (column: string) => isFolded(typeOf(column));
   const folded = columnsOf(key).some(folds);
   const lengths =
     unique && key.parts.some(({ length }) => length) ? key.parts.map(({ length }) => length ?? 0) : undefined;
@@ -39,7 +41,10 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
     key.parts
       .map(({ column, length, descending }) => {
         const value = cut && length ? `substr(${quoteName(column)}, 1, ${length})` : quoteName(column);
-        return (folds(column) ? textIndexKey('sqlite', value) : value) + (descending ? ' DESC' : '');
+        return (
+          (folds(column) ? textIndexKey('sqlite', collationOf(typeOf(column)), value) : value) +
+          (descending ? ' DESC' : '')
+        );
       })
       .join(', ');
   return [

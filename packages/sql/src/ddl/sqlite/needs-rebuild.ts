@@ -24,8 +24,8 @@ function dropsInPlace({ table, columns }: TableChange): boolean {
   return !checked && columns.dropped.length < table.columns.length;
 }
 
-function isLeftOrAppended({ existing, definition, newDefault }: PlannedColumn): boolean {
-  if (!definition) return !newDefault;
+function isLeftOrAppended({ existing, definition, newDefault, newCollation }: PlannedColumn): boolean {
+  if (!definition) return !newDefault && !newCollation;
   if (existing || definition.autoIncrement || definition.generated?.stored) return false;
   const constant = constantDefault(definition);
   return constant === undefined ? !definition.default && definition.nullable !== false : !constant?.includes('\0');

@@ -26,7 +26,7 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
   );
   const guards: DdlStep[] = referencesTo(context.schema, table.name).length > 0 ? [cascadeGuard(table.name)] : [];
   const sources = columns.all.flatMap((column) => {
-    const sql = sourceOf(column, change, guards);
+    const sql = sourceOf(column, change, context, guards);
     return sql === undefined ? [] : [{ name: column.name, sql }];
   });
   const counted = columns.all.some(isAutoIncrement);
@@ -59,6 +59,7 @@ export function rebuildTable(after: StoredTable, change: TableChange, context: P
 function sourceOf(
   { name, existing, definition }: PlannedColumn,
   { table }: TableChange,
+  { keepsZeroIds }: PlanContext,
   guards: DdlStep[],
 ): string | undefined {
   if ((definition ?? existing!).generated) return undefined;
@@ -73,7 +74,8 @@ function sourceOf(
     return unfilled ? valueText(implicitValue(definition.type), definition.type) : undefined;
   }
   const [from, to] = [existing.type, valueTypeOf(definition.type)];
-  if (definition.autoIncrement && !existing.autoIncrement && from.kind === 'integer') return `nullif(${column}, 0)`;
+  if (definition.autoIncrement && !existing.autoIncrement && from.kind === 'integer')
+    return keepsZeroIds ? column : `nullif(${column}, 0)`;
   if (from.kind === to.kind && from.scale === to.scale) return column;
   const converted = translateExpression({ kind: 'column', name }, { dialect: 'sqlite', table, as: to });
   const wordy = from.kind === 'text' || from.kind === 'binary' || from.kind === 'unknown';

@@ -5,7 +5,7 @@ import { columnTypeOf, isAutoIncrement, type PlannedColumn } from '../plan/colum
 import { foreignKeyClause } from '../plan/foreign-keys.js';
 import { byName, hasName, quoteName, quoteNames } from '../plan/names.js';
 import type { TableChange } from '../plan/table-change.js';
-import { clause, columnText, defaultValue, noteComment, storedColumn } from './columns.js';
+import { clause, columnText, defaultValue, noteComment, storedColumn, withCollation } from './columns.js';
 import { nativePrimaryKey } from './indexes.js';
 import { SchemaExpressionPrinter } from './schema-expression-printer.js';
 import type { StoredClause, StoredColumn, StoredTable } from './stored-table.js';
@@ -48,7 +48,8 @@ export function changedTable(before: StoredTable, change: TableChange): StoredTa
 
 function changedColumn(column: PlannedColumn, before: StoredTable, result: Table): StoredColumn {
   if (column.definition) return storedColumn(column.definition, result);
-  const stored = byName(before.columns, column.name)!;
+  const kept = byName(before.columns, column.name)!;
+  const stored = column.newCollation ? withCollation(kept, column.newCollation) : kept;
   if (!column.newDefault) return stored;
   const { name, nullable } = column.existing!;
   const value = defaultValue({ name, nullable, type: columnTypeOf(column), default: column.newDefault.value }, result);

@@ -1,4 +1,4 @@
-import { lowerCase, upperCase } from '../../collation/fold.js';
+import { lowerCase, upperCase } from '../../collation/letter-case.js';
 import { bracketMembers, isBracket, readPattern, PATTERN_TOKEN } from '../../runtime/regexp-syntax.js';
 import type { Operand, RenderContext } from '../../types/function-definition.js';
 import { escaped } from '../render.js';

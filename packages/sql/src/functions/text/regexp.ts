@@ -1,4 +1,4 @@
-import { LOWER_CASE_BEYOND_ASCII } from '../../collation/fold.js';
+import { LOWER_CASE_BEYOND_ASCII } from '../../collation/letter-case.js';
 import { share } from '../../fragments/share.js';
 import { compilePattern } from '../../runtime/regexp.js';
 import type {

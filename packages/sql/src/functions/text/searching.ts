@@ -1,5 +1,6 @@
-import { foldForSearch, foldText } from '../../collation/fold.js';
-import { postgresFold, postgresFoldForSearch } from '../../collation/postgres-fold.js';
+import type { Folding } from '../../collation/collation.js';
+import { collationOf } from '../../collation/collations.js';
+import { postgresFold } from '../../collation/postgres-fold.js';
 import { isAscii } from '../../collation/character-map.js';
 import { share } from '../../fragments/share.js';
 import type { FunctionTable, Operand, Render, RenderContext } from '../../types/function-definition.js';
@@ -9,23 +10,30 @@ import { converted, ignoresCase, MANY, onBoth, shareOperands, textType } from '.
 import { stringFunction } from './string-function.js';
 
 /** A literal is folded here, so that the statement need not carry the table of weights for it. */
-function folded(operand: Operand, context: RenderContext, now: typeof foldText, later: typeof postgresFold): string {
+function folded(operand: Operand, args: readonly Operand[], folding: Folding, context: RenderContext): string {
+  const collation = collationOf(textType(args));
   const isLiteral = operand.constant !== undefined && operand.type.kind === 'text';
-  return isLiteral ? context.quote(now(operand.constant)) : later(operand.sql, context);
+  return isLiteral
+    ? context.quote(collation.fold(operand.constant, folding))
+    : postgresFold(collation, folding, operand.sql, context);
 }
 
-function withCaseFlag(runtime: string): Render {
-  return (args) => `${runtime}(${ignoresCase(args) ? 1 : 0}, ${args.map((arg) => arg.sql).join(', ')})`;
+/** The first argument is 0 for an exact search, 1 for the usual collation, or else the collation's name. */
+function withCollation(runtime: string): Render {
+  return (args, context) => {
+    const { name } = collationOf(textType(args));
+    const collation = !ignoresCase(args) ? 0 : name ? context.quote(name) : 1;
+    return `${runtime}(${collation}, ${args.map((arg) => arg.sql).join(', ')})`;
+  };
 }
 
 const postgresLocate: Render = (args, context) => {
   const [needle, text, start] = args as [Operand, Operand, Operand?];
-  const isPlain = needle.constant !== undefined && isAscii(needle.constant);
+  const isPlain =
+    needle.constant !== undefined && isAscii(needle.constant) && !collationOf(textType(args)).rules.singleByte;
   const [sought, searched] = [needle, text].map((operand) => {
     if (!ignoresCase(args)) return operand.sql;
-    return isPlain
-      ? `upper(${operand.sql} COLLATE "C")`
-      : folded(operand, context, foldForSearch, postgresFoldForSearch);
+    return isPlain ? `upper(${operand.sql} COLLATE "C")` : folded(operand, args, 'search', context);
   });
   if (!start) return `strpos(${searched}, ${sought})`;
   return share(context, [searched!, int4(start.sql, 0)], (whole, from) => {
@@ -43,7 +51,7 @@ const LOCATE = stringFunction({
   arity: [2, 3],
   takes: ['string', 'string', 'integer'],
   returns: INTEGER,
-  sqlite: withCaseFlag('mysql_locate'),
+  sqlite: withCollation('mysql_locate'),
   postgres: postgresLocate,
 });
 
@@ -79,12 +87,12 @@ export const searchingFunctions: FunctionTable = {
     arity: [2, 2],
     takes: ['string'],
     returns: INTEGER,
-    sqlite: withCaseFlag('mysql_find_in_set'),
+    sqlite: withCollation('mysql_find_in_set'),
     postgres(args, context) {
       // Digits need no case folding, so a list of ids is searched as it is.
       const isPlain = !ignoresCase(args) || /^[\d -]*$/.test(args[0]!.constant ?? 'unknown');
       return shareOperands(context, args, (...both) => {
-        const [member, list] = both.map((arg) => (isPlain ? arg.sql : folded(arg, context, foldText, postgresFold)));
+        const [member, list] = both.map((arg) => (isPlain ? arg.sql : folded(arg, args, 'whole', context)));
         const position = `COALESCE(array_position(string_to_array(${list}, ','), CAST(${member} AS text)), 0)`;
         return `CASE WHEN num_nulls(${both[0]!.sql}, ${both[1]!.sql}) = 0 THEN ${position} END`;
       });

@@ -77,7 +77,14 @@ function measure(sqlite: (sql: string) => string, postgres: string): FunctionDef
     takes: ['string'],
     returns: INTEGER,
     sqlite: template(sqlite),
-    postgres: call(postgres),
+    postgres(args, context) {
+      const isBytesOfText = postgres !== 'length' && args[0]!.type.kind === 'text';
+      // The character that stands in for a NUL has three bytes.
+      const measured = isBytesOfText
+        ? `replace(${args[0]!.sql} COLLATE "C", ${context.quote('\0')}, ' ')`
+        : args[0]!.sql;
+      return `${postgres}(${measured})`;
+    },
     takesBytea: true,
   });
 }

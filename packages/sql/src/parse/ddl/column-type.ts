@@ -55,7 +55,8 @@ export function parseColumnType(parser: Parser): ColumnType {
     else if (parser.accept('BINARY')) type = { ...type, collation: 'binary' };
     else if (parser.accept('COLLATE')) type = { ...type, collation: parseSetting(parser).toLowerCase() };
     else if (acceptPhrase(parser, 'CHARACTER SET', 'CHAR SET', 'CHARSET')) type = inCharset(type, parseSetting(parser));
-    else if (!acceptPhrase(parser, 'SIGNED', 'ASCII', 'UNICODE')) return type;
+    else if (parser.accept('ASCII')) type = inCharset(type, 'latin1');
+    else if (!acceptPhrase(parser, 'SIGNED', 'UNICODE')) return type;
   }
 }
 

@@ -1,3 +1,4 @@
+import { defaultCollation } from '../../collation/collations.js';
 import type { TableOptions } from '../../syntax/ddl.js';
 import type { Parser } from '../parser.js';
 import { acceptPhrase, atEnd, parseSetting, parseSize, textOf } from './phrases.js';
@@ -27,8 +28,8 @@ export function parseTableOptions(parser: Parser, commas: boolean): TableOptions
 function parseOption(parser: Parser, options: Draft): boolean {
   const { type, key, value } = parser.token;
   if (acceptPhrase(parser, 'DEFAULT CHARACTER SET', 'DEFAULT CHARSET', 'CHARACTER SET', 'CHARSET')) {
-    options.collation ??= `${parseSetting(parser).toLowerCase()}_general_ci`;
-    if (options.collation === 'binary_general_ci') options.collation = 'binary';
+    const charset = parseSetting(parser);
+    options.collation ??= defaultCollation(charset);
   } else if (acceptPhrase(parser, 'DEFAULT COLLATE', 'COLLATE')) options.collation = parseSetting(parser).toLowerCase();
   else if (parser.accept('COMMENT')) options.comment = parseSetting(parser);
   else if (parser.accept('AUTO_INCREMENT')) {

@@ -1,4 +1,3 @@
-import type { Bindings } from '../../compile/bindings.js';
 import type { EngineName } from '../../dialects/by-engine.js';
 import type { Fragment } from '../../fragments/uses.js';
 import type { Operand } from '../../types/function-definition.js';
@@ -21,10 +20,7 @@ export interface Engine {
 }
 
 export interface Literals {
-  /** Throws if the engine cannot hold the text. */
   string(text: string): string;
-  /** Text with a NUL character, as a value that may yet be converted to bytes. */
-  stringWithNul(text: string, bindings: Bindings): string;
   bytes(hex: string): string;
   /** A double whose digits have no point or exponent. */
   wholeDouble(digits: string): string;

@@ -1,4 +1,4 @@
-import { unsupported } from '../../errors.js';
+import { bytesWithNul, escapeNul } from '../../coercion/escaped-nul.js';
 import { share } from '../../fragments/share.js';
 import { quoteText } from '../../fragments/syntax.js';
 import type { ValueKind, ValueType } from '../../types/value-type.js';
@@ -24,8 +24,8 @@ function typed(sql: string, { kind }: ValueType): string {
   return kind === 'unknown' ? sql : `${sql}::${TYPE_NAMES[kind]}`;
 }
 
-function stringLiteral(text: string): string {
-  if (text.includes('\0')) throw unsupported('Text with a NUL character', 'postgres', 'Store it in a binary column.');
+function stringLiteral(given: string): string {
+  const text = escapeNul(given);
   // An E string means the same whatever standard_conforming_strings says.
   return text.includes('\\') ? `E${quoteText(text).replaceAll('\\', '\\\\')}` : quoteText(text);
 }
@@ -55,7 +55,7 @@ export const postgres: Engine = {
   },
   literals: {
     string: stringLiteral,
-    stringWithNul: (_, bindings) => bindings.textWithNul(),
+
     bytes: (hex) => `decode('${hex}', 'hex')`,
     wholeDouble: (digits) => digits,
     character: (code) => `chr(${code})`,
@@ -64,7 +64,7 @@ export const postgres: Engine = {
     typed,
     typedList: (sql, type) => `${typed(sql, type)}[]`,
     wideInteger: (sql) => `${sql}::bigint`,
-    textAsBytes: (sql) => `convert_to(${sql}, 'UTF8')`,
+    textAsBytes: bytesWithNul,
     bytesAsText: (sql) => `convert_from(${sql}, 'UTF8')`,
     withZeroBytes: (sql, count) => `${sql} || decode(repeat('00', ${count}), 'hex')`,
     conditionAsInteger: (predicate) => `CAST(${predicate} AS integer)`,

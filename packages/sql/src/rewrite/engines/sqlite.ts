@@ -30,7 +30,6 @@ export const sqlite: Engine = {
   },
   literals: {
     string: (text) => (text.includes('\0') ? textFromBytes(text) : quoteText(text)),
-    stringWithNul: textFromBytes,
     bytes: (hex) => `x'${hex}'`,
     wholeDouble: (digits) => `${digits}.0`,
     character: (code) => `char(${code})`,

@@ -1,3 +1,4 @@
+import { ENGINE_COLLATION } from '../../collation/collations.js';
 import { invalid } from '../../errors.js';
 import { Use, uses, usesInSubquery } from '../../fragments/uses.js';
 import type { Aggregate } from '../../syntax/index.js';
@@ -104,8 +105,8 @@ function extreme(rewriter: Rewriter, name: 'MIN' | 'MAX', value: Value, window: 
       postgres: () => `decode(${pick}(encode(${sql}, 'hex') COLLATE "C")${window}, 'hex')`,
     });
   }
-  if (!byKey) return native;
-  const key = bySeconds ? sortKey(rewriter, value) : textKey(rewriter, value, type.caseSensitive);
+  if (!byKey || type.collation === ENGINE_COLLATION) return native;
+  const key = bySeconds ? sortKey(rewriter, value) : textKey(rewriter, value, type);
   if (window) {
     if (type.kind === 'unknown') return native;
     const [separator, find] = [literals.character(1), comparisons.positionFunction];

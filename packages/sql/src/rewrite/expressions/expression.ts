@@ -1,3 +1,4 @@
+import { knownCollation } from '../../collation/collations.js';
 import { checkTranslationSize, invalid } from '../../errors.js';
 import { Use } from '../../fragments/uses.js';
 import type { Expression } from '../../syntax/index.js';
@@ -50,8 +51,8 @@ function rewriteNode(rewriter: Rewriter, node: Expression): Value {
     case 'subquery':
       return rewriteScalarSubquery(rewriter, node);
     case 'collate': {
-      if (!/^(utf8(mb[34])?_general_ci|\w+_bin|binary)$/.test(node.collation)) {
-        rewriter.refuse(`COLLATE ${node.collation}`, 'Use utf8mb4_general_ci or utf8mb4_bin.');
+      if (!/^(utf8(mb[34])?_general_ci|\w+_bin|binary)$/.test(node.collation) && !knownCollation(node.collation)) {
+        rewriter.refuse(`COLLATE ${node.collation}`, 'Use utf8mb4_general_ci, utf8mb4_unicode_ci or utf8mb4_bin.');
       }
       const text = rewriter.convert(rewrite(rewriter, node.operand), TEXT);
       return withOrigin(text.sql, rewriter.types.of(node), {

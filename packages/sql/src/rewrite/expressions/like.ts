@@ -1,11 +1,13 @@
-import { conversion, THEN } from '../../coercion/conversions.js';
+import { conversion, type ConversionName, THEN } from '../../coercion/conversions.js';
+import { collationOf, ENGINE_COLLATION } from '../../collation/collations.js';
 import { postgresFold } from '../../collation/postgres-fold.js';
 import { invalid } from '../../errors.js';
+import type { HasUses } from '../../fragments/uses.js';
 import type { Like } from '../../syntax/index.js';
 import { BINARY, TEXT } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
-import { hasFoldedIndex, testKey, textKey } from '../values/keys.js';
-import { apply, applyWithPostgresSql, isLiteralOrParameter, originOf, type Value } from '../values/value.js';
+import { comparedAs, hasFoldedIndex, testKey, textKey } from '../values/keys.js';
+import { apply, applyWithPostgresSql, isLiteralOrParameter, originOf, untyped, type Value } from '../values/value.js';
 import { rewritePair } from './operands.js';
 
 export function rewriteLike(rewriter: Rewriter, node: Like): string {
@@ -18,31 +20,38 @@ export function rewriteLike(rewriter: Rewriter, node: Like): string {
     const { sql } = traits.staticTypes ? rewriter.convert(pattern, TEXT) : pattern;
     return `${comparisons.untypedLike(operand.sql, sql)} ESCAPE ${rewriter.quote(escape)}`;
   }
-  const sides = [operand, pattern];
-  const exact =
-    sides.some(({ type }) => type.caseSensitive) &&
-    !sides.some((side) => originOf(side).collated && !side.type.caseSensitive);
+  const as = comparedAs(operand, pattern);
+  if (as.collation === ENGINE_COLLATION) {
+    const key = textKey(rewriter, operand.type.collation ? operand : rewriter.convert(operand, TEXT), as);
+    const given = applyWithPostgresSql(rewriter, pattern, conversion('nativePattern', escape), TEXT, (sql) =>
+      withBackslash(rewriter, rewriter.convert({ ...pattern, sql }, TEXT).sql, escape),
+    );
+    return `${key} LIKE ${untyped(rewriter, given, key)} ESCAPE ${rewriter.quote('\\')}`;
+  }
+  const exact = as.caseSensitive === true;
+  const fold = (sql: string, source: HasUses) => postgresFold(collationOf(as), 'characters', sql, source);
   const [text, patternText] = [rewriter.convert(operand, TEXT), rewriter.convert(pattern, TEXT)];
   const ending = comparisons.patternConversions.map((name) => THEN + name).join('');
   const subject = applyWithPostgresSql(
     rewriter,
     text,
-    (exact ? 'text' : 'fold') + ending,
+    (exact ? 'text' : conversion('fold', as.collation)) + ending,
     TEXT,
-    exact ? String : postgresFold,
+    exact ? String : fold,
   );
   const prepared = applyWithPostgresSql(
     rewriter,
     patternText,
-    conversion(exact ? 'exactPattern' : 'pattern', escape) + ending,
+    conversion(exact ? 'exactPattern' : 'pattern', escape + (as.collation ?? '')) + ending,
     TEXT,
     (sql) => {
       const standard = withBackslash(rewriter, sql, escape);
-      return exact ? standard : postgresFold(standard, patternText);
+      return exact ? standard : fold(standard, patternText);
     },
   );
   const match = `${subject.sql} ${comparisons.patternOperator} ${prepared.sql}`;
-  const range = exact || escape !== '\\' || node.negated ? undefined : prefixRange(rewriter, operand, patternText);
+  const isIndexable = !exact && as.collation === operand.type.collation && escape === '\\' && !node.negated;
+  const range = isIndexable ? prefixRange(rewriter, operand, patternText) : undefined;
   return range ? `(${range} AND ${match})` : match;
 }
 
@@ -72,12 +81,13 @@ function likeBytes(rewriter: Rewriter, operand: Value, pattern: Value, escape: s
 /** A range condition on the pattern's fixed prefix, which lets the engine use an index. */
 function prefixRange(rewriter: Rewriter, operand: Value, pattern: Value): string | undefined {
   if (!isLiteralOrParameter(pattern) || !hasFoldedIndex(operand)) return undefined;
-  const [start, end] = [apply(rewriter, pattern, 'prefixStart', TEXT), apply(rewriter, pattern, 'prefixEnd', TEXT)];
+  const bound = (name: ConversionName) => apply(rewriter, pattern, conversion(name, operand.type.collation), TEXT);
+  const [start, end] = [bound('prefixStart'), bound('prefixEnd')];
   if (originOf(start).literal === '') return undefined;
   return testKey(
     rewriter,
     operand,
-    textKey(rewriter, operand),
+    textKey(rewriter, operand, operand.type),
     (key) => `(${key} BETWEEN ${start.sql} AND ${end.sql})`,
   );
 }

@@ -1,3 +1,4 @@
+import { collationOf } from '../../collation/collations.js';
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
 import type { Ordering } from '../../syntax/index.js';
@@ -15,7 +16,8 @@ export function selectInIndexOrder(rewriter: Rewriter, selection: Selection): st
   const { node, shape } = selection;
   const column = shape.open ? undefined : indexedColumn(rewriter, shape.orderBy!);
   if (column?.source.owner !== node || column.source.optional) return undefined;
-  const indexKey = textIndexKey(rewriter.engine.name, columnValue(rewriter, column).sql);
+  const { sql: text, type } = columnValue(rewriter, column);
+  const indexKey = textIndexKey(rewriter.engine.name, collationOf(type), text);
   let keys: SortKey[] = [];
   const streams = [true, false].map((folded) =>
     rewriter.within({ partition: { ...column, folded } }, () => {

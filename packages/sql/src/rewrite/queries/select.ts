@@ -24,8 +24,10 @@ export function rewriteSelect(rewriter: Rewriter, node: Select, options: QueryOp
   if (node.rollup) return selectWithRollup(rewriter, selection);
   // MariaDB gives groups in the order of their keys.
   const orderBy = shape.orderBy ?? (options.outermost || options.ordered || node.limit ? shape.groupBy : undefined);
-  const distinct = node.distinct && isPlainDistinct(rewriter, selection, orderBy);
-  if (node.distinct && !distinct) {
+  // Aggregates without GROUP BY give one row at most.
+  const mayRepeat = node.distinct && !(aggregated && !node.groupBy);
+  const distinct = mayRepeat && isPlainDistinct(rewriter, selection, orderBy);
+  if (mayRepeat && !distinct) {
     if (aggregated || windowed) return selectDistinct(rewriter, selection, orderBy);
     grouping = groupBy(
       rewriter,

@@ -1,4 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
+import { ENGINE_COLLATION } from '../../collation/collations.js';
 import { zeroDate } from '../../functions/temporal/arguments.js';
 import type { ComparisonOperator } from '../../syntax/index.js';
 import {
@@ -15,7 +16,7 @@ import {
 import { columnSql } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
-import { isIndexed, isUuid, needsKey, textKey } from './keys.js';
+import { comparedAs, isIndexed, isUuid, needsKey, textKey } from './keys.js';
 import { apply, isLiteralOrParameter, originOf, typed, untyped, type Value } from './value.js';
 
 type Pair = readonly [left: string, right: string];
@@ -97,10 +98,11 @@ function alignText(rewriter: Rewriter, operator: ComparisonOperator, leader: Val
   const [a, b] = [leader, other].map((value) =>
     unquotes && value.type.json ? rewriter.call('JSON_UNQUOTE', [value]) : value,
   ) as [Value, Value];
-  const exact = a.type.caseSensitive ?? b.type.caseSensitive;
-  // An explicit COLLATE wins over a column's.
-  const overridden = [a, b].some((value) => originOf(value).collated && !value.type.caseSensitive);
-  return [textKey(rewriter, a, exact && !overridden), textKey(rewriter, b, exact && !overridden)];
+  const as = comparedAs(a, b);
+  if (as.collation !== ENGINE_COLLATION) return [textKey(rewriter, a, as), textKey(rewriter, b, as)];
+  const key = textKey(rewriter, a, as);
+  // Without a cast, a constant takes the column's own type, such as citext.
+  return [key, isLiteralOrParameter(b) ? untyped(rewriter, b, key) : textKey(rewriter, b, as)];
 }
 
 function alignTemporal(rewriter: Rewriter, leader: Value, other: Value): Pair {
@@ -151,7 +153,7 @@ function alignUnknown(rewriter: Rewriter, leader: Value, other: Value): Pair {
 
 /** A SQLite column without a type may hold text in one row and a number in the next. */
 function alignByRowType(rewriter: Rewriter, leader: Value, other: Value): Pair {
-  if (!rewriter.schema) return [leader.sql, other.sql];
+  if (!rewriter.schema || leader.type.collation === ENGINE_COLLATION) return [leader.sql, other.sql];
   const holdsText = `typeof(${leader.sql}) = 'text'`;
   if (isNumeric(other.type) && !isIndexed(leader))
     return [`iif(${holdsText}, CAST(${leader.sql} AS REAL), ${leader.sql})`, other.sql];

@@ -1,7 +1,10 @@
+import { conversion } from '../../coercion/conversions.js';
+import { collationOf, ENGINE_COLLATION, LATIN1_COLLATION } from '../../collation/collations.js';
 import { isUnfolded, textIndexKey } from '../../collation/index-key.js';
 import type { Key } from '../../schema/schema.js';
 import { type ResolvedColumn, sameName } from '../../scopes/scope.js';
-import { DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
+import { commonText, DOUBLE, isEnumerated, TEXT, type ValueType } from '../../types/value-type.js';
+import { columnSql } from '../expressions/column.js';
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from './convert.js';
 import { apply, isLiteralOrParameter, originOf, type Value } from './value.js';
@@ -17,9 +20,7 @@ export function needsKey({ engine, schema }: Rewriter, type: ValueType): boolean
 /** SQL that the engine finds equal for exactly the values that MySQL does. */
 export function equalityKey(rewriter: Rewriter, value: Value): string {
   if (rewriter.engine.traits.foldsConditionsEarly && originOf(value).predicate) return `CAST(${value.sql} AS INTEGER)`;
-  return needsKey(rewriter, value.type) && !isUuid(rewriter, value)
-    ? textKey(rewriter, value, value.type.caseSensitive)
-    : value.sql;
+  return needsKey(rewriter, value.type) && !isUuid(rewriter, value) ? textKey(rewriter, value, value.type) : value.sql;
 }
 
 /** SQL that the engine sorts as MySQL sorts the values. */
@@ -41,21 +42,36 @@ export function isIndexed(value: Value): boolean {
   return column !== undefined && keysOn(column).length > 0;
 }
 
-/** Text without its trailing spaces, and unless `exact`, without case and accents. */
-export function textKey(rewriter: Rewriter, value: Value, exact = false): string {
+/** The type whose collation decides a comparison of two texts. An explicit COLLATE wins over a column's. */
+export function comparedAs(a: Value, b: Value): ValueType {
+  const explicit = [a, b].filter((value) => originOf(value).collated);
+  if (explicit.length > 0) return commonText([(explicit.find(({ type }) => !type.caseSensitive) ?? explicit[0]!).type]);
+  const type = commonText([a.type, b.type]);
+  // A latin1 column is converted for a comparison with a Unicode one.
+  const isUnicodeColumn = (value: Value) =>
+    originOf(value).column && value.type.kind === 'text' && !value.type.collation;
+  return type.collation === LATIN1_COLLATION && [a, b].some(isUnicodeColumn) ? TEXT : type;
+}
+
+/** SQL that is identical for texts which the collation of `as` takes as equal. */
+export function textKey(rewriter: Rewriter, value: Value, as: ValueType = TEXT): string {
   const { engine, place } = rewriter;
-  const collated = (sql: string): string => engine.comparisons.collatedKey(sql, exact);
-  if (isLiteralOrParameter(value)) return collated(apply(rewriter, value, exact ? 'trimmed' : 'key', TEXT).sql);
   const { column } = originOf(value);
+  if (as.collation === ENGINE_COLLATION) return column ? columnSql(rewriter, column) : value.sql;
+  const exact = as.caseSensitive === true;
+  const collated = (sql: string): string => engine.comparisons.collatedKey(sql, exact);
+  if (isLiteralOrParameter(value))
+    return collated(apply(rewriter, value, exact ? 'trimmed' : conversion('key', as.collation), TEXT).sql);
   if (exact) return isIndexed(value) ? value.sql : collated(`rtrim(${value.sql})`);
   const isIndexKeyExact =
-    !engine.traits.inexactTextIndexes || (place.partition?.folded && isSameColumn(place.partition, column));
-  return isIndexKeyExact ? textIndexKey(engine.name, value.sql, value) : computedKey(value);
+    !engine.traits.inexactTextIndexes ||
+    (place.partition?.folded && isSameColumn(place.partition, column) && as.collation === value.type.collation);
+  return isIndexKeyExact ? textIndexKey(engine.name, collationOf(as), value.sql, value) : computedKey(value, as);
 }
 
 /** The exact key of any text, from JavaScript. No index holds it. */
-function computedKey({ sql }: Value): string {
-  return `unstale_key(${sql})`;
+function computedKey({ sql }: Value, { collation }: ValueType): string {
+  return `unstale_key(${sql}${collation ? `, '${collation}'` : ''})`;
 }
 
 /**
@@ -71,9 +87,10 @@ export function testKey(
   unboundedAbove = false,
 ): string {
   const { column } = originOf(value);
-  const indexed = rewriter.engine.traits.inexactTextIndexes && hasFoldedIndex(value) && key === computedKey(value);
+  const indexed =
+    rewriter.engine.traits.inexactTextIndexes && hasFoldedIndex(value) && key === computedKey(value, value.type);
   if (!indexed || isSameColumn(rewriter.place.partition, column)) return test(key);
-  const indexKey = textIndexKey(rewriter.engine.name, value.sql);
+  const indexKey = textIndexKey(rewriter.engine.name, collationOf(value.type), value.sql);
   if (!unboundedAbove) return `(${test(indexKey)} OR (${isUnfolded(indexKey)} AND ${test(key)}))`;
   return `((${test(indexKey)} OR ${isUnfolded(indexKey)}) AND ${test(key)})`;
 }

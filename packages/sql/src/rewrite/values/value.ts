@@ -73,12 +73,8 @@ function literalText(rewriter: Rewriter, literal: Scalar, type: ValueType): stri
   if (literal === null) return type.kind === 'null' ? 'NULL' : typed(rewriter, 'NULL', type);
   const { literals } = rewriter.engine;
   if (typeof literal === 'object') return literals.bytes(toBytes(literal).toString('hex'));
-  if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'double') {
-    const text = String(literal);
-    return text.includes('\0')
-      ? literals.stringWithNul(text, rewriter.bindings)
-      : typed(rewriter, rewriter.quote(text), type);
-  }
+  if (type.kind !== 'integer' && type.kind !== 'decimal' && type.kind !== 'double')
+    return typed(rewriter, rewriter.quote(String(literal)), type);
   const isWhole = type.kind !== 'integer' && /^-?\d+$/.test(String(literal));
   const digits = isWhole && type.kind === 'double' ? literals.wholeDouble(String(literal)) : String(literal);
   const sql = digits.startsWith('-') ? `(${digits})` : digits;

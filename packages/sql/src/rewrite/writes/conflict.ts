@@ -1,3 +1,4 @@
+import { collationOf } from '../../collation/collations.js';
 import { textIndexKey } from '../../collation/index-key.js';
 import { Use } from '../../fragments/uses.js';
 import type { Column, Key } from '../../schema/schema.js';
@@ -39,7 +40,7 @@ function sameKeyPart(
     { sql: toNative(rewriter, value, column), uses: value.uses },
   ].map(({ sql, uses }) => {
     const part = length ? `substr(${sql}, 1, ${length})` : sql;
-    return folds ? textIndexKey(rewriter.engine.name, part, { uses }) : part;
+    return folds ? textIndexKey(rewriter.engine.name, collationOf(column.type), part, { uses }) : part;
   });
   return sides.join(' = ');
 }

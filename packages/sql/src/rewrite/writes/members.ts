@@ -1,6 +1,5 @@
 import { conversion } from '../../coercion/conversions.js';
-import { trimSpaces } from '../../coercion/scalar.js';
-import { foldText } from '../../collation/fold.js';
+import { collationOf } from '../../collation/collations.js';
 import { share } from '../../fragments/share.js';
 import { isNumeric, type ValueType } from '../../types/value-type.js';
 import type { Rewriter } from '../rewriter.js';
@@ -14,20 +13,22 @@ export function enumMember(rewriter: Rewriter, value: Value, text: Value, type: 
   const members = type.members!;
   const { literal } = originOf(text);
   if (typeof literal === 'string' && value.type.kind === 'text' && members.includes(literal)) return { ...text, type };
-  const byName = isNumeric(value.type) ? [] : members.map((name) => [foldText(trimSpaces(name)), name] as const);
+  const byName = isNumeric(value.type) ? [] : members.map((name) => [collationOf(type).key(name), name] as const);
   const byNumber = members.map((name, at) => [String(at + 1), name] as const);
   const branches = [...byName, ...byNumber].map(
     ([key, name]) => `WHEN ${rewriter.quote(key)} THEN ${rewriter.quote(name)}`,
   );
-  return { sql: `CASE ${textKey(rewriter, text)} ${branches.join(' ')} ELSE ${text.sql} END`, type };
+  return { sql: `CASE ${memberKey(rewriter, text, type)} ${branches.join(' ')} ELSE ${text.sql} END`, type };
 }
 
 /** Each member once, in the order of the definition. */
 export function setMembers(rewriter: Rewriter, text: Value, type: ValueType): Value {
   const flags = type.flags!;
-  const keys = flags.map((name) => rewriter.quote(foldText(name)));
-  return applyWithPostgresSql(rewriter, text, conversion('set', flags.join()), type, () =>
-    share(text, [text.sql, `string_to_array(${textKey(rewriter, text)}, ',')`], (given, named) => {
+  const collation = collationOf(type);
+  const keys = flags.map((name) => rewriter.quote(collation.fold(name)));
+  const argument = (collation.name ? `\0${collation.name}\0` : '') + flags.join();
+  return applyWithPostgresSql(rewriter, text, conversion('set', argument), type, () =>
+    share(text, [text.sql, `string_to_array(${memberKey(rewriter, text, type)}, ',')`], (given, named) => {
       const pick = (test: (at: number) => string): string =>
         `concat_ws(',', ${flags.map((name, at) => `CASE WHEN ${test(at)} THEN ${rewriter.quote(name)} END`).join(', ')})`;
       const byName = `WHEN ${named} <@ ARRAY[${keys.join(', ')}] THEN ${pick((at) => `${keys[at]!} = ANY (${named})`)}`;
@@ -35,4 +36,8 @@ export function setMembers(rewriter: Rewriter, text: Value, type: ValueType): Va
       return `CASE ${byName} WHEN ${number} < ${2n ** BigInt(flags.length)} THEN ${pick((at) => `${number} >> ${at} & 1 = 1`)} ELSE ${given} END`;
     }),
   );
+}
+
+function memberKey(rewriter: Rewriter, text: Value, type: ValueType): string {
+  return textKey(rewriter, text, { kind: 'text', collation: collationOf(type).name });
 }
