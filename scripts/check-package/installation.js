@@ -1,12 +1,8 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run, step, tool } from './run.js';
-
-const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const subpaths = Object.keys(manifest.exports)
-  .filter((path) => !path.endsWith('.json'))
-  .map((path) => `unstale${path.slice(1)}`);
+import { run, step, tool } from './run.js';
+import { manifest, subpaths } from './subpaths.js';
 
 export function installInto(cwd, source, env) {
   cpSync(new URL('consumer', import.meta.url), cwd, { recursive: true });
@@ -24,10 +20,13 @@ export function tryInstallation(name, cwd) {
   step(`${name}: library`, () => node('library.js'));
   step(`${name}: types`, () => {
     const imports = subpaths.map((path, index) => `export * as subpath${index} from '${path}';\n`).join('');
-    const files = ['subpaths.mts', 'subpaths.cts'];
-    for (const file of files) writeFileSync(join(cwd, file), imports);
-    const strictly = ['--strict', '--skipLibCheck', 'false', '--module', 'nodenext', '--types', 'node'];
-    run(tool('tsc'), ['--noEmit', ...strictly, ...files, 'types.ts', 'unstale.config.ts'], { cwd });
+    for (const extension of ['mts', 'cts', 'ts']) writeFileSync(join(cwd, `subpaths.${extension}`), imports);
+    const tsc = (...args) =>
+      run(tool('tsc'), ['--noEmit', '--strict', '--skipLibCheck', 'false', '--types', 'node', 'types.ts', ...args], {
+        cwd,
+      });
+    tsc('--module', 'node16', 'subpaths.mts', 'subpaths.cts', 'unstale.config.ts');
+    tsc('--module', 'esnext', '--moduleResolution', 'node10', '--ignoreDeprecations', '6.0', 'subpaths.ts');
   });
   step(`${name}: command`, () => {
     assert.equal(command(['--version']).trim(), manifest.version);

@@ -5,7 +5,7 @@ import { findUndocumented } from './hover-text.js';
 import { root } from './markdown.js';
 
 export const entryPoints = Object.values(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).exports)
-  .map((target) => /^\.\/dist\/(.+)\.d\.ts$/.exec(target.types ?? '')?.[1])
+  .map((target) => /^\.\/dist\/(.+)\.d\.ts$/.exec(target.import?.types ?? '')?.[1])
   .filter(Boolean);
 
 /**

@@ -1,5 +1,6 @@
-import { CallGuard, messageOf, sleep, systemClock, UnstaleError } from '@unstale/core';
+import { CallGuard, sleep, systemClock } from '@unstale/core';
 import type { BreakerState, MaybePromise } from '@unstale/core';
+import { explainFailure } from './failures.js';
 import { codeOf } from './open-file.js';
 
 const isLocked = (error: unknown) => /^SQLITE_(BUSY|LOCKED|PROTOCOL)/.test(codeOf(error));
@@ -31,7 +32,7 @@ export class LockQueue {
       return call();
     } catch (error) {
       if (isLocked(error)) return this.#wait(call);
-      throw this.#explain(error);
+      throw explainFailure(error, this.directory);
     }
   }
 
@@ -48,7 +49,7 @@ export class LockQueue {
         try {
           return call();
         } catch (error) {
-          if (!isLocked(error)) throw this.#explain(error);
+          if (!isLocked(error)) throw explainFailure(error, this.directory);
         }
         await sleep(systemClock, 1 + Math.random() * 10);
       }
@@ -61,15 +62,5 @@ export class LockQueue {
     };
     const tail = (this.#tail = result.then(leave, leave));
     return result;
-  }
-
-  #explain(cause: unknown): UnstaleError {
-    if (cause instanceof UnstaleError) return cause;
-    return new UnstaleError(
-      'BACKEND_UNAVAILABLE',
-      `The cache file in ${this.directory} cannot be used: ${messageOf(cause)}. ` +
-        'Check that "directory" is a writable folder on a local disk with free space.',
-      { cause },
-    );
   }
 }

@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { uptime } from 'node:os';
-import { UnstaleError } from '@unstale/core';
+import { loadSqlite, UnstaleError } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
 import { deleteLog } from './generations.js';
 import { REVISION_SCHEMA } from './record-reader.js';
@@ -30,9 +29,9 @@ export function codeOf(error: unknown): string {
 /** Opens or creates a cache file. Returns `undefined`, without writing, for a damaged file or another program's. */
 export function openFile(path: string): Sqlite.Database | undefined {
   if (isTruncated(path)) return undefined;
-  const Database = createRequire(import.meta.url)('better-sqlite3') as typeof Sqlite;
+  const open = loadSqlite<Sqlite.Database>();
   const hostCrashed = wasOpenAtShutdown(path);
-  const database = new Database(path, { timeout: BLOCKING_WAIT_MS });
+  const database = open(path, { timeout: BLOCKING_WAIT_MS });
   try {
     const owner = database.transaction(ownerOf)(database);
     if (owner === 'nobody') create(database);

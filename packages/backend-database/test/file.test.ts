@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { open, tempDirectory, withSqlite } from './helpers.js';
 
 const keys = Array.from({ length: 200 }, (_, index) => `key ${index}`);
@@ -84,12 +84,16 @@ test('a file that was open when the machine went down starts empty', async () =>
   expect(await open(directory).cache.get(keys[0])).toBeUndefined();
 });
 
-test('an unusable directory costs speed, not answers', async () => {
+test('an unusable directory costs speed, not answers, and gives one warning', async () => {
   const { file } = tempDirectory();
   writeFileSync(file, 'a file where the directory should be');
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
   const { cache } = open(file);
-  expect(await cache.getOrSet('key', () => 1)).toBe(1);
+  for (const value of [1, 2]) expect(await cache.getOrSet('key', () => value)).toBe(value);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/store nothing.*Set "directory"/), 'UnstaleWarning']]);
   await expect(cache.set('key', 1)).rejects.toThrow(/writable folder/);
+  expect(warn).toHaveBeenCalledOnce();
 });
 
 test("writes wait in order for another process's lock while reads go on, and reject after the timeout", async () => {

@@ -1,4 +1,5 @@
-import { isRecord, messageOf, UnstaleError } from '@unstale/core';
+import { isRecord, loadLibrary, messageOf, UnstaleError } from '@unstale/core';
+import type * as Jiti from 'jiti';
 import { compileCacheFolder } from './compile-cache.js';
 
 /**
@@ -6,7 +7,7 @@ import { compileCacheFolder } from './compile-cache.js';
  */
 export async function evaluateModule(text: string, file: string): Promise<unknown> {
   try {
-    const { createJiti } = await import('jiti');
+    const { createJiti } = loadLibrary<typeof Jiti>('jiti');
     const jiti = createJiti(file, {
       interopDefault: false,
       fsCache: compileCacheFolder(),

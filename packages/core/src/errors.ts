@@ -19,10 +19,16 @@ export function redact(text: string): string {
     .replace(/([?&;][\w-]{0,20}(?:password|pwd|secret|token)=)[^\s&;]*/gi, '$1***');
 }
 
+/** Also true of Node's own errors under a test runner such as Jest, which gives the code an `Error` of its own. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}
+
 /** The message of anything thrown, safe to show. */
 export function messageOf(error: unknown): string {
-  if (error instanceof AggregateError && error.message === '') return messageOf(error.errors[0]);
-  return redact(error instanceof Error ? error.message : String(error));
+  if (isError(error) && error.message === '' && 'errors' in error && Array.isArray(error.errors))
+    return messageOf(error.errors[0]);
+  return redact(isError(error) ? error.message : String(error));
 }
 
 /** Names an object whose contents are not its fields. */

@@ -14,6 +14,7 @@ export * from './network/index.js';
 export * from './maybe-promise.js';
 export * from './recent-map.js';
 export * from './spelling.js';
+export * from './sqlite-library.js';
 export * from './sql-clients/index.js';
 export * from './strings.js';
 export * from './surplus-arguments.js';

@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
+import { messageOf, UnstaleError } from './errors.js';
 
+// The build removes this line, so that the published code uses CommonJS's own `require`.
 const require = createRequire(import.meta.url);
 
-const failed = (cause: unknown) => new Error('The library could not be loaded.', { cause });
+const failed = (cause: unknown) => new Error(messageOf(cause).split('\n')[0], { cause });
 
 /**
  * Every third-party library that is loaded on first use. Each is named in a literal `require`, so that a user's bundler
@@ -12,6 +14,7 @@ const LIBRARIES = {
   'node:tls': (): unknown => require('node:tls'),
   'lru-cache': (): unknown => require('lru-cache'),
   ioredis: (): unknown => require('ioredis'),
+  jiti: (): unknown => require('jiti'),
   memjs: (): unknown => require('memjs'),
   'libpg-query': (): unknown => require('libpg-query'),
   'better-sqlite3'(): unknown {
@@ -48,4 +51,14 @@ export type LibraryName = keyof typeof LIBRARIES;
 
 export function loadLibrary<Library>(name: LibraryName): Library {
   return LIBRARIES[name]() as Library;
+}
+
+/** Loads a database's client when the first connection needs it, so that the others need not be installed. */
+export function loadClient<Client>(name: 'pg' | 'mysql2', engine: string): Client {
+  try {
+    return loadLibrary(name);
+  } catch (cause) {
+    const message = `${engine} needs the package "${name}" (${messageOf(cause)}). Install it with: npm install ${name}`;
+    throw new UnstaleError('DRIVER_MISSING', message, { cause });
+  }
 }

@@ -1,4 +1,4 @@
-import { UnstaleError } from '@unstale/core';
+import { UnstaleError, isError } from '@unstale/core';
 
 export const invalidDefinition = (message: string, cause?: unknown): UnstaleError =>
   new UnstaleError('INVALID_SAVED_QUERY', message, { cause });
@@ -23,4 +23,4 @@ export class RequestError extends UnstaleError {
 }
 
 export const hasCode = (error: unknown, code: string): error is UnstaleError =>
-  error instanceof Error && 'code' in error && error.code === code;
+  isError(error) && 'code' in error && error.code === code;

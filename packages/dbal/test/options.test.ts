@@ -1,9 +1,7 @@
-import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { createDatabase } from '@unstale/dbal';
 import { expect, it } from 'vitest';
-import { loadClient } from '../src/drivers/settings.js';
-import { failure, open, openCached, openCaches, temporaryDirectory } from './support/engines.js';
+import { failure, open, openCached, openCaches } from './support/engines.js';
 
 const url = 'sqlite::memory:';
 
@@ -33,10 +31,6 @@ it('suggests the name of the result cache', () => {
   expect(() => open({ caches: openCaches(), resultCache: 'querys' })).toThrow('Did you mean "queries"?');
   const caches = openCaches({ cacheConfigurations: { queries: { frontend: 'string' } } });
   expect(() => open({ caches, resultCache: 'queries' })).toThrow('holds only strings');
-});
-
-it('gives the install command for a missing client', () => {
-  expect(() => loadClient('pg', 'PostgreSQL', join(temporaryDirectory(), 'app.js'))).toThrow('npm install pg');
 });
 
 it('tells listeners what happens, without values unless asked', async () => {

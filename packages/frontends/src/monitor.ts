@@ -1,4 +1,4 @@
-import { messageOf, UnstaleError } from '@unstale/core';
+import { messageOf, UnstaleError, isError } from '@unstale/core';
 import type { BreakerState, CacheEvents, CacheStats, Emitter, NotStoredReason } from '@unstale/core';
 
 /** Counts what one cache does and tells the listeners. */
@@ -80,7 +80,7 @@ export class Monitor {
   readonly error = (cause: unknown): void => {
     this.stats.errors++;
     if (!this.events.listening.error) return;
-    const error = cause instanceof Error ? cause : new UnstaleError('UNEXPECTED_FAILURE', messageOf(cause), { cause });
+    const error = isError(cause) ? cause : new UnstaleError('UNEXPECTED_FAILURE', messageOf(cause), { cause });
     this.events.emit('error', { cache: this.cache, error });
   };
 

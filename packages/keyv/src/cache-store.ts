@@ -1,4 +1,4 @@
-import { type Cache, checkFields, describeValue, rules, UnstaleError } from '@unstale/core';
+import { type Cache, checkFields, describeValue, rules, UnstaleError, processWarnings } from '@unstale/core';
 import type { KeyvStore, KeyvStoreOptions } from './keyv-store.js';
 
 /**
@@ -19,10 +19,6 @@ export function createKeyvStore(cache: Cache<unknown>, options: KeyvStoreOptions
   return new CacheStore(cache, options.tags ?? []);
 }
 
-/**
- * It has no `setMany`: Keyv types that as returning nothing but hands its result to callers who expect booleans.
- * Without it, Keyv runs the `set` calls side by side.
- */
 class CacheStore implements KeyvStore {
   readonly opts = {};
   readonly #cache: Cache;
@@ -75,6 +71,14 @@ class CacheStore implements KeyvStore {
     return true;
   }
 
+  /**
+   * Keyv 6 leaves namespaces to a store only if it has this method. It is not in the type, because Keyv 5 declares it
+   * to return nothing, although it hands the result to callers who expect booleans.
+   */
+  setMany(entries: readonly { key: string; value: unknown; ttl?: number }[]): Promise<boolean[]> {
+    return Promise.all(entries.map(({ key, value, ttl }) => this.set(key, value, ttl)));
+  }
+
   delete(key: string): Promise<boolean> {
     return this.deleteMany([key]);
   }
@@ -98,10 +102,17 @@ class CacheStore implements KeyvStore {
     return (this.#namespaces.length > 0 ? this.#namespaces : ['']).map((namespace) => `keyv:${namespace}`);
   }
 
-  /** Keyv prefixes keys with the namespace unless `useKeyPrefix` is off; namespaces stay apart either way. */
+  /** Keyv 5 prefixes keys with the namespace unless `useKeyPrefix` is off, and Keyv 6 never does. */
   #keyOf(given: string | number): string {
     const key = String(given);
     const prefixed = this.#namespaces.some((namespace) => key.startsWith(`${namespace}:`));
-    return prefixed ? key : JSON.stringify([this.#namespace ?? '', key]);
+    if (prefixed) return key;
+    if (this.#namespaces.length > 1) {
+      const message =
+        'A store of createKeyvStore has been given several namespaces, and keeps keys under the last one. ' +
+        'Keyv instances that share it see the same entries, so give each its own store.';
+      processWarnings.once('keyv namespaces', message);
+    }
+    return JSON.stringify([this.#namespace ?? '', key]);
   }
 }

@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
 import type * as OpenTelemetry from '@opentelemetry/api';
-import { UnstaleError } from '@unstale/core';
+import { loadLibrary, UnstaleError } from '@unstale/core';
 
 export type Api = typeof OpenTelemetry;
 
@@ -12,7 +11,7 @@ export function loadApi(enabled: boolean | undefined): Api | undefined {
   const registered = (globalThis as { [REGISTRY]?: { trace?: unknown; metrics?: unknown } })[REGISTRY];
   if (!(enabled ?? Boolean(registered?.trace ?? registered?.metrics))) return undefined;
   try {
-    return createRequire(import.meta.url)('@opentelemetry/api') as Api;
+    return loadLibrary<Api>('@opentelemetry/api');
   } catch (cause) {
     // An agent that is injected from outside the application registers providers without installing the API in it.
     if (!enabled) return undefined;

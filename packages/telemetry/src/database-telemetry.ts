@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { loadApi } from './api.js';
 import { DURATION, currentInstruments } from './instruments.js';
 import { maskLiterals, maskNativeLiterals, operationOf, shorten } from './query-text.js';
@@ -61,7 +62,7 @@ function parameterAttributes(params: unknown): Record<string, string> {
 
 function textOf(value: unknown): string {
   if (value instanceof Uint8Array) return `(${value.length} bytes)`;
-  if (value instanceof Date) return String(value.toJSON());
+  if (isDate(value)) return String(value.toJSON());
   if (Array.isArray(value)) return value.slice(0, 100).map(textOf).join(',');
   return typeof value === 'object' && value !== null ? '(object)' : String(value);
 }

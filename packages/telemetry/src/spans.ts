@@ -1,5 +1,5 @@
 import type { Attributes, Histogram, Span, SpanKind } from '@opentelemetry/api';
-import { messageOf, systemClock, UnstaleError } from '@unstale/core';
+import { messageOf, systemClock, UnstaleError, isError } from '@unstale/core';
 import type { Api } from './api.js';
 
 export interface Operation {
@@ -15,7 +15,7 @@ export interface Operation {
 }
 
 export function errorType(error: unknown): string {
-  return error instanceof UnstaleError ? error.code : error instanceof Error ? error.name : '_OTHER';
+  return error instanceof UnstaleError ? error.code : isError(error) ? error.name : '_OTHER';
 }
 
 /** Runs `work` at once, in a span that is the parent of whatever it starts. */

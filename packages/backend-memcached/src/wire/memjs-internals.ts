@@ -1,8 +1,7 @@
 // Every use of an undocumented part of memjs is in this file. docs/client-libraries.md lists them.
 
-import { createRequire } from 'node:module';
 import { Socket } from 'node:net';
-import { BackendRefusal, checkClientInternals } from '@unstale/core';
+import { BackendRefusal, checkClientInternals, loadLibrary } from '@unstale/core';
 import type { ServerSettings } from '../options.js';
 
 const MEMJS = { name: 'memjs', testedVersion: '1.3.2' };
@@ -21,7 +20,7 @@ interface Memjs {
 }
 
 export function loadMemjs(): Memjs {
-  return createRequire(import.meta.url)('memjs') as Memjs;
+  return loadLibrary('memjs');
 }
 
 export function authenticationRefused(name: string): BackendRefusal {

@@ -1,16 +1,15 @@
-import { createRequire } from 'node:module';
 import { connect, isIP, type Socket } from 'node:net';
+import { loadLibrary } from '@unstale/core';
 import type * as Ioredis from 'ioredis';
 import type { Server } from '../settings/settings.js';
 
 const KEEP_ALIVE_MS = 30_000;
 const READ_BUFFER_BYTES = 2 ** 18;
-const require = createRequire(import.meta.url);
 let driver: typeof Ioredis | undefined;
 let readBuffer: Buffer | undefined;
 
 export function loadIoredis(): typeof Ioredis {
-  return (driver ??= require('ioredis') as typeof Ioredis);
+  return (driver ??= loadLibrary<typeof Ioredis>('ioredis'));
 }
 
 /** We open the socket, not ioredis, so that it can be destroyed or unreferenced while it is still connecting. */
@@ -26,7 +25,7 @@ export function openSocket({ endpoint, login: { tls, family } }: Server): Socket
   const options = { ...endpoint, family, onread: { buffer, callback } };
   const servername = endpoint.path === undefined && !isIP(endpoint.host) ? endpoint.host : undefined;
   const socket: Socket = tls
-    ? (require('node:tls') as typeof import('node:tls')).connect({ servername, ...options, ...tls })
+    ? loadLibrary<typeof import('node:tls')>('node:tls').connect({ servername, ...options, ...tls })
     : connect(options);
   return socket;
 }

@@ -1,6 +1,3 @@
-import { createRequire } from 'node:module';
-import { UnstaleError } from '@unstale/core';
-
 /** When TCP starts to test a quiet connection. It finds the dead ones about which a probe stays in doubt. */
 export const KEEP_ALIVE_MS = 10_000;
 
@@ -11,18 +8,6 @@ export interface DriverSettings {
   readonly timeout: number;
   readonly preparedStatements: boolean;
   readonly driverOptions: Readonly<Record<string, unknown>>;
-}
-
-/** Loads a client when the first database needs it, so that the others need not be installed. */
-export function loadClient<Client>(name: string, engine: string, from: string | URL = import.meta.url): Client {
-  const require = createRequire(from);
-  try {
-    require.resolve(name);
-  } catch (cause) {
-    const message = `${engine} needs the package "${name}". Install it with: npm install ${name}`;
-    throw new UnstaleError('DRIVER_MISSING', message, { cause });
-  }
-  return require(name) as Client;
 }
 
 /** The `timeout` as Node's timers and PostgreSQL take it. */

@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import type { DataSource } from '../connections/data-source.js';
 import { digest } from '../digest.js';
 
@@ -19,7 +20,7 @@ function serialize(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(serialize).join()}]`;
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
-  if (value instanceof Date) return `@${value.getTime()}`;
+  if (isDate(value)) return `@${value.getTime()}`;
   if (value instanceof Uint8Array) return `#${Buffer.from(value).toString('base64')}`;
   // pg asks an object how it wants to be sent, and its fields may be private.
   const own = (value as { toPostgres?: (nested: typeof serialize) => unknown } | null)?.toPostgres?.(serialize);

@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { describeValue, didYouMean } from '@unstale/core';
 import {
   type CompileOptions,
@@ -119,7 +120,7 @@ function copy(value: unknown): unknown {
 
 export function unbindable(value: unknown): string {
   if (!Array.isArray(value)) {
-    return `it is ${value instanceof Date ? 'an invalid Date' : describeValue(value)}. Pass ${BINDABLE}.`;
+    return `it is ${isDate(value) ? 'an invalid Date' : describeValue(value)}. Pass ${BINDABLE}.`;
   }
   const at = value.findIndex((member) => Array.isArray(member) || !kindOf(member));
   if (at === -1) return 'its members are of types that cannot be compared. Give them one type.';

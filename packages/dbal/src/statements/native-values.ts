@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { describeValue, messageOf } from '@unstale/core';
 import type { DialectName } from '@unstale/sql';
 import { TRAITS } from '../engine-traits.js';
@@ -8,7 +9,7 @@ export function nativeValues(dialect: DialectName, values: readonly unknown[]): 
   const { objectParameters, bindsNumbersAsFloats } = TRAITS[dialect];
   return Array.from(values, (value, at) => {
     const isObject = typeof value === 'object' && value !== null;
-    if (value instanceof Date && !Number.isNaN(value.getTime())) {
+    if (isDate(value) && !Number.isNaN(value.getTime())) {
       return value
         .toISOString()
         .replace('T', ' ')
@@ -16,7 +17,7 @@ export function nativeValues(dialect: DialectName, values: readonly unknown[]): 
     }
     if (value instanceof Uint8Array) return Buffer.from(value);
     if (
-      value instanceof Date ||
+      isDate(value) ||
       (isObject && objectParameters === 'refused') ||
       /undefined|function|symbol/.test(typeof value)
     ) {

@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { describeValue, UnstaleError } from '@unstale/core';
 
 export type FieldValue = string | number | bigint | boolean | Date | Uint8Array | null | undefined;
@@ -13,7 +14,7 @@ export function textOf(value: unknown): string {
   if (value == null) return '';
   if (typeof value === 'boolean') return value ? '1' : '0';
   if (typeof value === 'bigint' || (typeof value === 'number' && Number.isFinite(value))) return String(value);
-  if (value instanceof Date && !Number.isNaN(value.getTime())) {
+  if (isDate(value) && !Number.isNaN(value.getTime())) {
     return value
       .toISOString()
       .replace('T', ' ')

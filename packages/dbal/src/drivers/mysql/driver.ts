@@ -1,8 +1,8 @@
-import { type ServerUrl, sqlClientConfig } from '@unstale/core';
+import { type ServerUrl, sqlClientConfig, loadClient } from '@unstale/core';
 import type mysql from 'mysql2';
 import type { Driver, DriverErrorCode } from '../driver.js';
 import { activityReader } from '../server-activity.js';
-import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, loadClient, withoutSecrets } from '../settings.js';
+import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, withoutSecrets } from '../settings.js';
 import { mysqlProbe } from './activity.js';
 import { MysqlConnection, READ_ONLY_ERRORS } from './connection.js';
 import { integerBinder } from './values.js';

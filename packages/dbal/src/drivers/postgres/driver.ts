@@ -1,8 +1,8 @@
-import { type ServerUrl, sqlClientConfig } from '@unstale/core';
+import { type ServerUrl, sqlClientConfig, loadClient } from '@unstale/core';
 import type pg from 'pg';
 import type { Driver, DriverErrorCode } from '../driver.js';
 import { activityReader } from '../server-activity.js';
-import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, loadClient, withoutSecrets } from '../settings.js';
+import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, withoutSecrets } from '../settings.js';
 import { postgresProbe } from './activity.js';
 import { PostgresConnection, READ_ONLY_TRANSACTION } from './connection.js';
 import { typeParsers } from './values.js';

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { loadSqlite } from '@unstale/core';
 import { installSqliteFunctions } from '@unstale/sql';
 import type Sqlite from 'better-sqlite3';
 import type { Driver, DriverErrorCode } from '../driver.js';
-import { type DriverSettings, loadClient } from '../settings.js';
+import type { DriverSettings } from '../settings.js';
 import { SqliteConnection } from './connection.js';
 
 /**
@@ -28,7 +29,7 @@ const FAILURES: readonly (readonly [RegExp, DriverErrorCode])[] = [
 ];
 
 export function sqliteDriver(path: string, { readOnly, timeout, driverOptions }: DriverSettings): Driver {
-  const Database = loadClient<typeof Sqlite>('better-sqlite3', 'SQLite');
+  const open = loadSqlite<Sqlite.Database>();
   const inMemory = path === ':memory:';
   const file = inMemory ? path : canonical(resolve(path));
   const name = inMemory ? `:memory:${randomUUID()}` : file;
@@ -40,7 +41,7 @@ export function sqliteDriver(path: string, { readOnly, timeout, driverOptions }:
     schemaCheckInterval: inMemory ? Infinity : SCHEMA_CHECK_INTERVAL,
     async connect() {
       const access = readOnly && !inMemory ? { readonly: true, fileMustExist: true } : {};
-      const database = new Database(file, { ...driverOptions, ...access, timeout: 0 });
+      const database = open(file, { ...driverOptions, ...access, timeout: 0 });
       const connection = new SqliteConnection(database, timeout);
       try {
         installSqliteFunctions(database);
