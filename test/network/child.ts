@@ -22,6 +22,17 @@ const tasks: Record<string, () => Promise<unknown>> = {
     await db.close();
     return JSON.stringify({ rows, ...db.stats().statements });
   },
+  async 'use a million names'() {
+    const cache = caches.getCache('main');
+    const names = Array.from({ length: 1e6 }, (_, index) => `product:${index}`);
+    await cache.set('tagged', 'set', { tags: names });
+    await cache.getOrSet('loaded', ({ addTags }) => (addTags(names), 'loaded'));
+    await cache.set(names.at(-1), 'last');
+    const before = await cache.getMany(['tagged', 'loaded']);
+    await cache.flushByTag(names[654_321]);
+    const values = await cache.getMany(names);
+    return JSON.stringify([before, await cache.getMany(['tagged', 'loaded']), values.length, values.filter(Boolean)]);
+  },
   'load for ever': () =>
     caches.getCache('main').getOrSet('key', () => {
       console.log('loading');

@@ -92,10 +92,12 @@ export function openBackend<Options>(definition: BackendDefinition<Options>, opt
   };
 }
 
+const CHILD_FLAGS = ['--max-old-space-size=256', '--import', 'tsx'];
+
 /** Runs a task of child.ts in a process of its own. */
 export function startChild(task: string, options: object, ...more: string[]) {
   const program = fileURLToPath(new URL('child.ts', import.meta.url));
-  const child = spawn(process.execPath, ['--import', 'tsx', program, task, JSON.stringify(options), ...more]);
+  const child = spawn(process.execPath, [...CHILD_FLAGS, program, task, JSON.stringify(options), ...more]);
   onTestFinished(() => void child.kill('SIGKILL'));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));

@@ -21,7 +21,8 @@ import type { Monitor } from './monitor.js';
 import type { Packer } from './packer.js';
 import { policyOf, type Policy } from './policy.js';
 import type { TagSet } from './records/tag-sets.js';
-import { readEntries, type GivenEntry } from './set-entries.js';
+import { LateWrite, MAX_PACKED_AHEAD, readEntries, type GivenEntry } from './set-entries.js';
+import { mapSlices, needsSlicing } from './slices.js';
 import type { GarbageCollector } from './storage/garbage-collector.js';
 import type { ReadResult } from './storage/reader.js';
 import type { Write } from './storage/writer.js';
@@ -77,6 +78,7 @@ export class Frontend implements Cache {
   async getMany(keys: readonly string[], ...surplus: unknown[]): Promise<unknown[]> {
     const wanted = checkKeys(keys);
     checkNoMore('getMany', surplus);
+    if (needsSlicing(wanted)) return mapSlices(wanted, (slice) => this.getMany(slice));
     const tracked = this.#caller(false)?.reads;
     if (tracked) await tracked.before(wanted);
     const values = new Map<string, unknown>();
@@ -100,6 +102,7 @@ export class Frontend implements Cache {
     const wanted = checkKeys(keys);
     checkLoader(loader);
     const policy = this.#policy(options);
+    if (needsSlicing(wanted)) return mapSlices(wanted, (slice) => this.getOrSetMany(slice, loader, options));
     const caller = this.#caller(policy.tagsOnly);
     if (caller?.reads) await caller.reads.before(wanted);
     // Taken after the tokens: a load that began before them may hold a value whose removal they do not show.
@@ -133,10 +136,17 @@ export class Frontend implements Cache {
   }
 
   async setMany(entries: unknown, options?: SetOptions): Promise<void> {
-    const { changes } = this.#open();
+    const { changes, packer } = this.#open();
     // Everything is checked before anything is stored, and the last value for a key wins.
-    const writes = new Map(readEntries(entries, options).map((entry) => [entry.key, this.#write(entry)]));
-    if (writes.size > 0) await changes.set([...writes.values()]);
+    let shared: Policy | undefined;
+    const writes = readEntries(entries, options, ({ key, value, options: own }, index): Write => {
+      checkKey(key);
+      const policy = own === options ? (shared ??= this.#policy(options)) : this.#policy(own);
+      return index < MAX_PACKED_AHEAD
+        ? { key, policy, payload: packer.pack(value) }
+        : new LateWrite(key, policy, value, packer);
+    });
+    if (writes.length > 0) await changes.set(writes);
   }
 
   remove(key: string, ...surplus: unknown[]): Promise<void> {

@@ -4,7 +4,7 @@ import type { Entry } from '../records/records.js';
 
 /** An entry's own tags and what its loader read, each once. */
 export function describeDependencies(cache: string, { versions, dependencies }: Entry): Dependency[] {
-  const own = { cache, names: [NAMES.cacheToken, ...versions.tagSet.tags.map((tag) => NAMES.tag(tag))] };
+  const own = { cache, names: versions.tagSet.tokensIn(NAMES) };
   const described = new Map<string, Dependency>();
   for (const group of [own, ...(dependencies?.list.groups ?? [])]) {
     for (const name of group.names) {

@@ -1,6 +1,7 @@
 import { chain, type Cache, type MaybePromise, type RunningLoad, type TrackedTransaction } from '@unstale/core';
 import type { Policy } from '../policy.js';
 import type { Entry } from '../records/records.js';
+import { MAX_EXACT_TAGS } from '../records/tag-sets.js';
 import type { TokenTable } from '../storage/token-table.js';
 import { earlyKeys, wereNotFlushed, type LateTagHints, type LateTags } from './early-tokens.js';
 import { ReadSet } from './read-set.js';
@@ -55,7 +56,9 @@ export class Load implements RunningLoad {
   }
 
   addTags(tags: readonly string[]): void {
-    for (const tag of tags) (this.addedTags ??= new Set()).add(tag);
+    const added = (this.addedTags ??= new Set());
+    // Past the limit, it no longer matters which tags they are.
+    for (const tag of tags) if (added.size > MAX_EXACT_TAGS || added.add(tag).size > MAX_EXACT_TAGS) return;
     this.#addLateTags(this.source.name, tags);
   }
 

@@ -2,6 +2,7 @@ import { chain, type MaybePromise } from '@unstale/core';
 import { earlyKeys, wereNotFlushed } from '../dependencies/early-tokens.js';
 import type { Load } from '../dependencies/load.js';
 import { isCurrent, versionsOf, type TokenVersions } from '../records/records.js';
+import { MAX_EXACT_TAGS } from '../records/tag-sets.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Storage } from '../storage/storage.js';
 import { TokenTable } from '../storage/token-table.js';
@@ -35,10 +36,10 @@ export class OwnTokens {
   /** For tags that the loader will add: probably those of the key's last entry, or of its last load. */
   takeEarly(reads: ReadonlyMap<string, ReadResult>): MaybePromise<void> {
     const { source, hints, policy } = this.load;
-    let guessed = hints.tagsFor(reads.keys(), source.name);
-    for (const { previousTags } of reads.values()) {
-      if (previousTags && previousTags !== policy.tagSet) guessed = guessed.concat(previousTags.tags);
-    }
+    const previous = new Set(Array.from(reads.values(), ({ previousTags }) => previousTags));
+    const guessed = hints.tagsFor(reads.keys(), source.name);
+    for (const tagSet of previous)
+      if (tagSet && tagSet !== policy.tagSet) for (const tag of tagSet.tags) guessed.push(tag);
     const needs = needTokens(earlyKeys(source, guessed), this.#neededUntil());
     return chain(this.tokens.acquire(needs), (tokens) => void (this.#early = tokens));
   }
@@ -51,7 +52,7 @@ export class OwnTokens {
 
   /** Whether no tag that the loader has added so far was flushed. */
   checkAddedTags(): MaybePromise<boolean> {
-    const keys = this.#addedTags().map((tag) => this.storage.keyspace.tag(tag));
+    const keys = this.#addedTokenKeys();
     return chain(new TokenTable().fetch(this.storage, keys), (tokens) =>
       wereNotFlushed(this.load.source, keys, this.#early, tokens),
     );
@@ -59,21 +60,30 @@ export class OwnTokens {
 
   /** The versions of all the value's tags, lasting until `keepUntil`; `undefined` if one is known to be flushed. */
   finish(keepUntil: number): MaybePromise<TokenVersions | undefined> {
-    const { tagSets, keyspace } = this.storage;
-    const added = this.#addedTags();
-    if (added.length === 0 && this.#expireAt >= keepUntil) return this.versions;
-    const tagSet = tagSets.of([...this.versions.tagSet.tags, ...added]);
-    return chain(this.tokens.acquire(needTokens(tagSet.tokenKeys, keepUntil)), (tokens) => {
+    const { tagSets } = this.storage;
+    const { addedTags } = this.load;
+    const given = this.versions.tagSet;
+    if (!addedTags && this.#expireAt >= keepUntil) return this.versions;
+    const tagSet = this.#hasTooManyTags() ? tagSets.anyTag : tagSets.of([...given.tags, ...(addedTags ?? [])]);
+    const needs = needTokens(given.tokenKeys, keepUntil, needTokens(tagSet.tokenKeys, keepUntil));
+    return chain(this.tokens.acquire(needs), (tokens) => {
       if (!isCurrent(this.versions, tokens)) return undefined;
-      const keys = added.map((tag) => keyspace.tag(tag));
+      const keys = this.#addedTokenKeys();
       return chain(wereNotFlushed(this.load.source, keys, this.#early, tokens), (unflushed) =>
         unflushed ? versionsOf(tagSet, tokens) : undefined,
       );
     });
   }
 
-  #addedTags(): string[] {
-    return this.load.addedTags ? [...this.load.addedTags] : [];
+  #addedTokenKeys(): string[] {
+    const { keyspace } = this.storage;
+    if (this.#hasTooManyTags()) return [keyspace.flushToken];
+    return Array.from(this.load.addedTags ?? [], (tag) => keyspace.tag(tag));
+  }
+
+  #hasTooManyTags(): boolean {
+    const { policy, addedTags } = this.load;
+    return policy.tagSet.isAnyTag || policy.tagSet.tags.length + (addedTags?.size ?? 0) > MAX_EXACT_TAGS;
   }
 
   #neededUntil(): number {

@@ -84,7 +84,7 @@ export class LocalLayer {
   keep(key: string, value: unknown, entry: Entry, { sequence, monotonic, now }: ReadEpoch): void {
     const { log } = this;
     if (this.#closed || log.changedSince(bucketOf(NAMES.keyToken(NAMES.entry(key))), sequence)) return;
-    const own = [NAMES.cacheToken, ...entry.versions.tagSet.tags.map((tag) => NAMES.tag(tag))];
+    const own = entry.versions.tagSet.tokensIn(NAMES);
     const others = entry.dependencies?.list.groups ?? [];
     this.#copies.set(detach(key), {
       payload: snapshotOfRead(value, entry.payload as BytePayload),

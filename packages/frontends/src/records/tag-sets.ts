@@ -2,9 +2,16 @@ import { RecentMap } from '@unstale/core';
 import type { Keyspace } from './keyspace.js';
 import type { TokenVersions } from './records.js';
 
+/** An entry with more tags than this depends on the flush token instead, so any tag flush invalidates it. */
+export const MAX_EXACT_TAGS = 100_000;
+/** The text of such an entry's tags. It is not JSON, so a release that does not know it sees a miss. */
+const ANY_TAG = '*';
+
 /** The tags of an entry, with their token keys and sizes computed once. */
 export class TagSet {
   readonly tags: readonly string[];
+  /** Whether it stands for too many tags to list. `tags` is then empty. */
+  readonly isAnyTag: boolean;
   /** The cache's own token, then one for each tag. */
   readonly tokenKeys: readonly string[];
   /** The length of `text` in UTF-8. */
@@ -19,15 +26,22 @@ export class TagSet {
     readonly text: string,
     keyspace: Keyspace,
   ) {
-    this.tags = [...new Set(JSON.parse(text) as string[])];
-    this.tokenKeys = [keyspace.cacheToken, ...this.tags.map((tag) => keyspace.tag(tag))];
+    this.isAnyTag = text === ANY_TAG;
+    this.tags = this.isAnyTag ? [] : [...new Set(JSON.parse(text) as string[])];
+    this.tokenKeys = this.tokensIn(keyspace);
     this.textBytes = Buffer.byteLength(text);
     this.size = 480 + text.length * 3 + this.tags.length * (100 + keyspace.namespace.length);
+  }
+
+  tokensIn(keyspace: Keyspace): string[] {
+    if (this.isAnyTag) return [keyspace.cacheToken, keyspace.flushToken];
+    return [keyspace.cacheToken, ...this.tags.map((tag) => keyspace.tag(tag))];
   }
 }
 
 export class TagSets {
   readonly none: TagSet;
+  readonly anyTag: TagSet;
   readonly #recent: RecentMap<TagSet>;
 
   constructor(
@@ -35,15 +49,20 @@ export class TagSets {
     maxBytes: number,
   ) {
     this.none = new TagSet('[]', keyspace);
+    this.anyTag = new TagSet(ANY_TAG, keyspace);
     this.#recent = new RecentMap(maxBytes, (_text, tagSet) => tagSet.size);
   }
 
   of(tags: readonly string[]): TagSet {
-    return tags.length === 0 ? this.none : this.parse(JSON.stringify(tags));
+    if (tags.length <= MAX_EXACT_TAGS) return tags.length === 0 ? this.none : this.parse(JSON.stringify(tags));
+    const distinct = new Set<string>();
+    for (const tag of tags) if (distinct.add(tag).size > MAX_EXACT_TAGS) return this.anyTag;
+    return this.of([...distinct]);
   }
 
   parse(text: string): TagSet {
     if (text === this.none.text) return this.none;
+    if (text === ANY_TAG) return this.anyTag;
     let tagSet = this.#recent.get(text);
     if (!tagSet) this.#recent.set(text, (tagSet = new TagSet(text, this.keyspace)));
     return tagSet;

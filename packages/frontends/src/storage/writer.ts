@@ -52,8 +52,9 @@ export class Writer {
   }
 
   flush(tokenKeys: readonly string[]): MaybePromise<void> {
-    this.#lastFlush = this.#lastFlush.next = { tokenKeys };
-    this.tokens.forget(tokenKeys);
+    const deleted = [...tokenKeys, this.storage.keyspace.flushToken];
+    this.#lastFlush = this.#lastFlush.next = { tokenKeys: deleted };
+    this.tokens.forget(deleted);
     return this.invalidator.invalidate(tokenKeys);
   }
 
