@@ -1,10 +1,8 @@
-import { performance } from 'node:perf_hooks';
-import { setTimeout as delay } from 'node:timers/promises';
 import {
-  BackendRefusal,
   sendBatch,
   MAX_SLICE_WEIGHT,
   recordWeight,
+  untilSettled,
   type BackendSwap,
   type BackendWrite,
   type BuiltInBackend,
@@ -16,8 +14,6 @@ import type { RedisConnection } from './wire/redis-connection.js';
 
 /** A compare-and-set carries two values, and Redis buffers at most 1 GiB for a client. */
 const MAX_VALUE_BYTES = 256 * 2 ** 20;
-/** Redis compares whole milliseconds, and a timer may fire a little early. */
-const DEADLINE_SLACK_MS = 3;
 
 type Command<Item, Result> = (connection: RedisConnection, items: Item[], deadline: number) => Promise<Result[]>;
 
@@ -29,21 +25,6 @@ export function createRecordStore(topology: Topology, reportError: (error: unkno
     <Item, Result>(command: Command<Item, Result>, isRepeatable = false) =>
     (route: string, items: Item[], weight: number) =>
       topology.send(route, (connection, deadline) => command(connection, items, deadline), weight, isRepeatable);
-
-  /**
-   * Guarantees that a write cannot be applied after this has rejected. When the outcome is unknown, that means waiting
-   * for the deadline, after which the server drops the write.
-   */
-  async function untilSettled(write: (onSend: (deadline: number) => number) => Promise<unknown>): Promise<void> {
-    let lastDeadline = 0;
-    try {
-      await write((deadline) => (lastDeadline = deadline));
-    } catch (error) {
-      const remaining = lastDeadline + DEADLINE_SLACK_MS - performance.now();
-      if (remaining > 0 && !(error instanceof BackendRefusal)) await delay(remaining);
-      throw error;
-    }
-  }
 
   const setMany = (writes: readonly BackendWrite[]) =>
     untilSettled((onSend) => {

@@ -1,6 +1,7 @@
 import {
   cacheTokenKey,
   DEFAULT_NETWORK_TIMEOUT,
+  fingerprint,
   type Backend,
   type BackendContext,
   type BackendDefinition,
@@ -10,7 +11,6 @@ import { withKeyPrefix } from './key-prefix.js';
 import { createRecordStore } from './record-store.js';
 import { readSettings } from './settings/from-options.js';
 import { fields, type RedisOptions } from './settings/options.js';
-import { fingerprint } from './settings/settings.js';
 import { createTopology } from './topology/create-topology.js';
 import { loadIoredis } from './wire/ioredis-client.js';
 

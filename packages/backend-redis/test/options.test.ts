@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
+import { fingerprint } from '@unstale/core';
 import { Cluster, Redis } from 'ioredis';
 import { createCacheManager } from 'unstale';
 import { describe, expect, test } from 'vitest';
 import { readSettings } from '../src/settings/from-options.js';
-import { fingerprint } from '../src/settings/settings.js';
 
 const read = (options: object) => readSettings(options, 'the test');
 const idle = { lazyConnect: true };

@@ -1,12 +1,12 @@
 import { performance } from 'node:perf_hooks';
 import { redisBackend } from '@unstale/backend-redis';
+import { ServerClock } from '@unstale/core';
 import { isInstalled, startRedis, until } from '@unstale/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openBackend, openProcess, proxyTo, temporary } from '../../../test/network/helpers.js';
 import { readRecords, setRecord } from '../src/commands/plain-commands.js';
 import { writeRecords } from '../src/commands/write-script.js';
 import { RedisConnection } from '../src/wire/redis-connection.js';
-import { ServerClock } from '../src/wire/server-clock.js';
 import { ControlConnection } from '../src/wire/control-connection.js';
 
 describe.runIf(isInstalled('redis'))('on the server', () => {

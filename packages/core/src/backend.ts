@@ -76,6 +76,8 @@ export interface Backend<Stored = Buffer> {
 export interface BuiltInBackend<Stored = Buffer> extends Backend<Stored> {
   /** Set if no reader can find a key of `deleteMany` gone while an earlier key of that call is still there. */
   readonly deletesInOrder?: boolean;
+  /** Set if `scan` loads a server that other hosts share, so that garbage must be collected sparingly. */
+  readonly scansOverNetwork?: boolean;
   /** `setMany` and then an ordered `deleteMany`, in one round trip. */
   setThenDelete?(writes: readonly BackendWrite<Stored>[], keys: readonly string[]): MaybePromise<void>;
 }

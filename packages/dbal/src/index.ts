@@ -22,3 +22,4 @@ export { ResultStats } from './results/result-stats.js';
 export { isStandby } from './results/standby.js';
 export { SchemaMarkers } from './schema-tracking/schema-markers.js';
 export { type SchemaSnapshot, SchemaTracker } from './schema-tracking/schema-tracker.js';
+export { openDriver } from './drivers/open-driver.js';

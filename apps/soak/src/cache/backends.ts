@@ -2,11 +2,14 @@ import { toSeconds } from '@unstale/core';
 import { createCacheManager, type CacheConfiguration } from '@unstale/manager';
 import {
   startFaultProxy,
+  startMariaDb,
   startMemcached,
+  startPostgres,
   startRedis,
   startRedisCluster,
   startRedisSentinel,
   type Software,
+  type SqlServer,
 } from '@unstale/testing';
 import { CALL_TIMEOUT as timeout, networkFaults, serverFaults } from '../faults.js';
 import type { Scenario, StartedScenario } from '../scenario.js';
@@ -104,8 +107,21 @@ async function database(directory: string): Promise<StartedScenario<Setup>> {
   return { setup: { directory, configuration: { backend: 'database' } }, faults: [], stop: stopAll() };
 }
 
+async function databaseServer(start: () => Promise<SqlServer>): Promise<StartedScenario<Setup>> {
+  const server = await start();
+  const proxy = await startFaultProxy(server);
+  const url = server.url.replace(server.address, proxy.address);
+  return {
+    setup: { configuration: { backend: 'database', options: { url, timeout } } },
+    faults: [...networkFaults(proxy), ...serverFaults([server])],
+    stop: stopAll(proxy, server),
+  };
+}
+
 export const cacheScenarios: readonly Scenario[] = [
   scenario('database', [], database),
+  scenario('database-postgres', ['postgres'], () => databaseServer(startPostgres)),
+  scenario('database-mysql', ['mariadb'], () => databaseServer(startMariaDb)),
   scenario('redis', ['redis'], () => redis()),
   scenario('redis-local', ['redis'], () => redis({ maxStaleness: MAX_STALENESS })),
   scenario('redis-cluster', ['redis'], redisCluster),

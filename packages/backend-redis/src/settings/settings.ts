@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { isRecord, type Endpoint } from '@unstale/core';
+import type { Endpoint } from '@unstale/core';
 
 export interface Login {
   readonly username?: string | undefined;
@@ -48,17 +48,4 @@ export function tlsOptions(tls: boolean | ConnectionOptions | null | undefined):
 export function reachableAt({ addressMap }: Settings, host: string, port: number): Endpoint {
   const announced = `${host}:${port}`;
   return (typeof addressMap === 'function' ? addressMap(announced) : addressMap?.[announced]) ?? { host, port };
-}
-
-const identities = new WeakMap<object, number>();
-let identityCount = 0;
-
-/** Equal for settings that can share connections. Functions and class instances count by identity. */
-export function fingerprint(settings: Settings): string {
-  return JSON.stringify(settings, (_name, value: unknown) => {
-    const isInstance = isRecord(value) && Object.getPrototypeOf(value) !== Object.prototype;
-    if (!isInstance && typeof value !== 'function') return value;
-    if (!identities.has(value)) identities.set(value, ++identityCount);
-    return { identity: identities.get(value) };
-  });
 }

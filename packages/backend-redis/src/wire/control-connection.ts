@@ -1,12 +1,11 @@
 import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
-import { describeEndpoint, type Endpoint } from '@unstale/core';
+import { describeEndpoint, ServerClock, type Endpoint } from '@unstale/core';
 import type { Redis } from 'ioredis';
 import { checkReadsDataEvents } from '../ioredis-internals.js';
 import type { Login, Server } from '../settings/settings.js';
 import { createClient, openSocket } from './ioredis-client.js';
 import { ignoreRefusal, RedisRefusal } from './refusal.js';
-import { ServerClock } from './server-clock.js';
 
 export type OpenControlConnection = (signal: AbortSignal) => Promise<ControlConnection>;
 

@@ -1,10 +1,9 @@
 import type { Socket } from 'node:net';
-import type { Connection, Endpoint } from '@unstale/core';
+import type { Connection, Endpoint, ServerClock } from '@unstale/core';
 import { takeOverSocket } from '../ioredis-internals.js';
 import { ignoreRefusal, RedisRefusal } from './refusal.js';
 import { ReplyParser, type Reply } from './reply-parser.js';
 import { RequestWriter, type Argument } from './request-writer.js';
-import type { ServerClock } from './server-clock.js';
 import type { ControlConnection } from './control-connection.js';
 
 interface Waiting {

@@ -2,7 +2,8 @@ import type { Socket } from 'node:net';
 
 /** One socket, never reopened: once it is closed, every request on it has been rejected and none can follow. */
 export interface Connection {
-  readonly socket: Socket;
+  /** Absent if the connection itself keeps the process alive while it waits for an answer. */
+  readonly socket?: Socket;
   readonly closed: boolean;
   /** While this is set, no call is sent before `prepare` has resolved. */
   readonly needsPreparing?: boolean;

@@ -6,3 +6,6 @@ export * from './idle-timer.js';
 export * from './send-batch.js';
 export * from './server-address.js';
 export * from './server-client.js';
+export * from './fingerprint.js';
+export * from './server-clock.js';
+export * from './until-settled.js';

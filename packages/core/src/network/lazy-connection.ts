@@ -78,8 +78,8 @@ export class LazyConnection<Open extends Connection> {
   /** Skips a closed socket, where each `ref` or `unref` adds a listener until Node prints a leak warning. */
   #keepProcessAlive(hold: boolean): void {
     if (this.#connection?.closed !== false) return;
-    if (hold) this.#connection.socket.ref();
-    else this.#connection.socket.unref();
+    if (hold) this.#connection.socket?.ref();
+    else this.#connection.socket?.unref();
   }
 
   #startWait(obtain: (signal: AbortSignal) => Promise<Open>): Wait<Open> {

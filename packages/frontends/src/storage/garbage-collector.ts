@@ -15,6 +15,9 @@ const WRITES_PER_BATCH = BATCH_SIZE / 2;
 const BATCH_PAUSE_MS = 50;
 const AFTER_FLUSH_MS = 1000;
 const IDLE_MS = 60_000;
+/** Over a network, the timer runs more slowly, and stops this many batches after the process's last write or flush. */
+const NETWORK_PAUSE_MS = 1000;
+const NETWORK_BATCHES = 20;
 
 /** Deletes flushed, expired and damaged entries in small batches, on backends that can list their records. */
 export class GarbageCollector {
@@ -23,6 +26,7 @@ export class GarbageCollector {
   #writes = Math.floor(Math.random() * WRITES_PER_BATCH);
   /** How many more times the timer must reach the end of the store before it slows down. */
   #passesLeft = 0;
+  #batchesLeft = 0;
   #cancelTimer: (() => void) | undefined;
   readonly #tokenSearches = new Set<UnusedTokens>();
   #scanning = false;
@@ -30,10 +34,11 @@ export class GarbageCollector {
 
   constructor(private readonly storage: Storage) {
     this.#active = storage.backend.scan !== undefined;
-    this.#schedule(IDLE_MS);
+    if (!storage.backend.scansOverNetwork) this.#keepCollecting();
   }
 
   afterWrites(count: number): void {
+    this.#keepCollecting();
     if (!this.#active || (this.#writes += count) < WRITES_PER_BATCH) return;
     const limit = this.#writes * 2;
     this.#writes = 0;
@@ -47,6 +52,7 @@ export class GarbageCollector {
   }
 
   afterFlush(): void {
+    this.#keepCollecting();
     if (this.#passesLeft === 0) this.#schedule(AFTER_FLUSH_MS);
     // The pass under way has already been through some of what was just flushed.
     this.#passesLeft = 2;
@@ -73,12 +79,24 @@ export class GarbageCollector {
     this.#cancelTimer?.();
   }
 
+  #keepCollecting(): void {
+    if (this.#batchesLeft === 0) this.#schedule(IDLE_MS);
+    this.#batchesLeft = this.storage.backend.scansOverNetwork ? NETWORK_BATCHES : Infinity;
+  }
+
+  #scheduleNext(): void {
+    const pause = this.storage.backend.scansOverNetwork ? NETWORK_PAUSE_MS : BATCH_PAUSE_MS;
+    this.#batchesLeft = Math.max(this.#batchesLeft - 1, 0);
+    if (this.#batchesLeft > 0) this.#schedule(this.#passesLeft > 0 ? pause : IDLE_MS);
+    else this.#passesLeft = 0;
+  }
+
   #schedule(delay: number): void {
     if (!this.#active) return;
     this.#cancelTimer?.();
     this.#cancelTimer = this.storage.clock.setTimer(() => {
       this.#passesLeft ||= 1;
-      void chain(this.#advance(BATCH_SIZE), () => this.#schedule(this.#passesLeft > 0 ? BATCH_PAUSE_MS : IDLE_MS));
+      void chain(this.#advance(BATCH_SIZE), () => this.#scheduleNext());
     }, delay);
   }
 
