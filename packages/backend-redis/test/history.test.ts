@@ -1,6 +1,6 @@
 import { isInstalled, mustNotLoad, startRedis, until } from '@unstale/testing';
 import { describe, expect, test } from 'vitest';
-import { openProcess, temporary } from '../../../test/network/helpers.js';
+import { openProcess, proxyTo, temporary } from '../../../test/network/helpers.js';
 import { parseHistory } from '../src/history/server-history.js';
 import { expectInvalidated, fill, invalidate, KEYS, LOCAL } from './history-helpers.js';
 
@@ -141,6 +141,14 @@ describe.runIf(isInstalled('redis'))('one server that goes back in time', () => 
     const later = open();
     expect(await later.cache.getOrSet('key', () => 'loaded')).toBe('loaded');
     expect(later.errors[0].message).toContain('is a replica');
+  });
+
+  test('keeps working behind a proxy that hangs up on INFO', async () => {
+    const proxy = await proxyTo((await setUp()).server);
+    proxy.onRequest = (data) => data.includes('$4\r\ninfo\r\n') && !data.includes('getex') && proxy.drop();
+    const process = openProcess('redis', { url: proxy.address });
+    await process.cache.set('key', 'kept');
+    expect([await process.cache.get('key'), codesOf(process)]).toEqual(['kept', ['HISTORY_UNKNOWN']]);
   });
 
   test.for([[['--rename-command', 'INFO', '']], [['--user', 'default', 'on', 'nopass', '~*', '+@all', '-@dangerous']]])(

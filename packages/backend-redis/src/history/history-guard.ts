@@ -1,9 +1,11 @@
-import { BackendRefusal, type Clock } from '@unstale/core';
+import { BackendRefusal, UnstaleError, type Clock } from '@unstale/core';
 import type { ControlConnection } from '../wire/control-connection.js';
 import { CacheHistory, type Command, type WatchedCache } from './cache-history.js';
-import { readHistory, type ServerHistory } from './server-history.js';
+import { readHistory, UNKNOWN_HISTORY, type ServerHistory } from './server-history.js';
 import { WatchedConnection, type HistoryWatcher } from './watched-connection.js';
 
+/** A server that accepts the login and then hangs up on INFO this often is taken for a proxy that lacks the command. */
+const MAX_HANG_UPS = 3;
 const RENEW_MARKERS_MS = 5000;
 /** The new master may not be known at once. */
 const SECOND_RECONNECT_MS = 2000;
@@ -28,6 +30,7 @@ export class HistoryGuard implements HistoryWatcher {
   /** This process's last write to each history, by its id. */
   readonly #lastWrites = new Map<string, { streamId: string | undefined; at: number }>();
   readonly #renewedAt = new WeakMap<WatchedConnection, number>();
+  #hasAnswered = false;
 
   constructor(
     servers: GuardedServers,
@@ -47,18 +50,22 @@ export class HistoryGuard implements HistoryWatcher {
     return () => this.#caches.delete(history);
   }
 
-  /** Takes over a connection that has just logged in, or closes it and rejects. */
-  async watch(control: ControlConnection): Promise<WatchedConnection> {
-    try {
-      const history = await readHistory(control);
-      if (!history.isReplica || this.isSharded) return new WatchedConnection(control, history, this);
-      throw new BackendRefusal(
-        `Redis at ${control.serverName} is a replica, which lags behind invalidations. Connect to the master, or use ` +
-          'the "sentinel" option.',
-      );
-    } catch (error) {
-      control.close();
-      throw error;
+  /** Opens a connection and learns its server's history. Rejects for a replica, except in a Cluster. */
+  async connect(open: () => Promise<ControlConnection>): Promise<WatchedConnection> {
+    for (let hangUps = 0; ; hangUps++) {
+      const control = await open();
+      try {
+        const history = hangUps < MAX_HANG_UPS ? await readHistory(control) : UNKNOWN_HISTORY;
+        this.#hasAnswered ||= history !== UNKNOWN_HISTORY;
+        if (!history.isReplica || this.isSharded) return new WatchedConnection(control, history, this);
+        throw new BackendRefusal(
+          `Redis at ${control.serverName} is a replica, which lags behind invalidations. Connect to the master, or ` +
+            'use the "sentinel" option.',
+        );
+      } catch (error) {
+        control.close();
+        if (error instanceof UnstaleError || this.#hasAnswered || hangUps === MAX_HANG_UPS) throw error;
+      }
     }
   }
 

@@ -23,15 +23,25 @@ export interface ServerHistory extends Replication {
   readonly check: readonly [name: string, argument: string] | undefined;
 }
 
-const NOT_AVAILABLE = /^(NOPERM|ERR)/;
+/** Every refusal but those that pass. Proxies have their own words for a command that they lack. */
+const NOT_AVAILABLE = /^(?!LOADING|BUSY|NOAUTH|MASTERDOWN)/;
+
+export const UNKNOWN_HISTORY: ServerHistory = {
+  isReplica: false,
+  streamId: undefined,
+  previousStreamId: undefined,
+  id: undefined,
+  wasAlwaysMaster: false,
+  startedEmpty: false,
+  check: undefined,
+};
 
 export async function readHistory(control: ControlConnection): Promise<ServerHistory> {
   const info = await control.call<Reply>('info', []).catch(ignoreRefusal(NOT_AVAILABLE));
   if (info instanceof Buffer) return parseHistory(info, control.serverName);
   // No access list can forbid HELLO, which gives at least the role.
   const hello = await control.call<Reply>('hello', [2]).catch(ignoreRefusal(/^/));
-  const check = hello ? (['hello', '2'] as const) : undefined;
-  return { ...parseReplication(hello), id: undefined, wasAlwaysMaster: false, startedEmpty: false, check };
+  return hello ? { ...UNKNOWN_HISTORY, ...parseReplication(hello), check: ['hello', '2'] } : UNKNOWN_HISTORY;
 }
 
 export function parseHistory(info: Buffer, serverName: string): ServerHistory {

@@ -19,7 +19,8 @@ export class SingleMaster implements Topology {
 
   constructor(target: string, open: OpenControlConnection, timing: Timing) {
     const onStateChange = () => this.breakers.update([this.#client]);
-    const connect = async (signal: AbortSignal) => (this.#connection = await this.histories.watch(await open(signal)));
+    const connect = async (signal: AbortSignal) =>
+      (this.#connection = await this.histories.connect(() => open(signal)));
     this.#client = new ServerClient<RedisConnection>({ ...timing, target, connect, onStateChange });
     this.subscribers = new Subscribers(timing.clock);
     const subscribe = async (signal: AbortSignal) => (this.#subscribed = await open(signal));

@@ -119,7 +119,7 @@ export class SlotMap {
       const client = new ServerClient<RedisConnection>({
         ...this.#timing,
         target: `Redis at ${name}`,
-        connect: async (signal) => this.#histories.watch(await ControlConnection.open({ endpoint, login }, signal)),
+        connect: (signal) => this.#histories.connect(() => ControlConnection.open({ endpoint, login }, signal)),
         onStateChange: () => this.#reportBreakers(),
       });
       this.#nodes.set(name, (node = { endpoint, client }));
