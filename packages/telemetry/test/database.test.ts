@@ -1,4 +1,6 @@
 import { SpanKind } from '@opentelemetry/api';
+import { isInstalled, startMariaDb, startPostgres } from '@unstale/testing';
+import { createCacheManager } from 'unstale';
 import { createDatabase } from 'unstale/dbal';
 import { expect, it, onTestFinished } from 'vitest';
 import { maskLiterals } from '../src/query-text.js';
@@ -28,6 +30,45 @@ it('gives every statement a span and a duration', async () => {
   const points = await sdk.points('db.client.operation.duration');
   expect(points.find(({ attributes }) => attributes['db.operation.name'] === 'SELECT').value.count).toBe(2);
 });
+
+it('tells a cache hit from a query, in the span and in the histogram', async () => {
+  const sdk = registerSdk();
+  const caches = createCacheManager({ cacheConfigurations: { queries: { backend: 'transientMemory' } } });
+  onTestFinished(() => caches.close());
+  const db = await open({ caches, resultCache: 'queries' });
+  for (const cache of [true, true, false]) await db.query('SELECT * FROM users', [], { cache });
+  const hitOf = ({ attributes }) => attributes['unstale.cache.hit'];
+  expect(
+    sdk
+      .spans()
+      .filter(({ name }) => name === 'SELECT')
+      .map(hitOf),
+  ).toEqual([false, true, undefined]);
+  expect((await sdk.points('db.client.operation.duration')).find(hitOf).value.count).toBe(1);
+});
+
+for (const [engine, start, status] of [
+  ['postgres', startPostgres, '23505'],
+  ['mariadb', startMariaDb, '1062'],
+]) {
+  it.runIf(isInstalled(engine))(`names the database, the server and the status code of ${engine}`, async () => {
+    const server = await start();
+    onTestFinished(() => server.stop());
+    const sdk = registerSdk();
+    const db = await open({ connections: { other: server.url }, tableConnections: { users: 'other' } });
+    await db.native('SELECT 1', [], { connection: 'other' });
+    await expect(db.execute("INSERT INTO users VALUES ('Ann'), ('Ann')")).rejects.toThrow();
+    await expect(db.native('SELEC')).rejects.toThrow();
+
+    const names = ['db.namespace', 'server.address', 'server.port', 'db.response.status_code'];
+    expect(sdk.spans().map(({ attributes }) => names.map((name) => attributes[name]))).toEqual([
+      ['test', server.host, server.port, undefined],
+      ['test', server.host, server.port, undefined],
+      ['test', server.host, server.port, status],
+      [':memory:', undefined, undefined, 'SQLITE_ERROR'],
+    ]);
+  });
+}
 
 it.each([false, true])('shows bound and written values only if includeValues is on: %s', async (includeValues) => {
   const sdk = registerSdk();

@@ -1,9 +1,11 @@
 import { type Clock, messageOf, redact, tlsAdvice, toSeconds, UnstaleError } from '@unstale/core';
 import type { DialectName } from '@unstale/sql';
+import type { TracedStatement } from '@unstale/telemetry';
 import type { ConnectionOptions } from '../api/options.js';
 import { digest } from '../digest.js';
 import type { Driver } from '../drivers/driver.js';
 import { openDriver } from '../drivers/open-driver.js';
+import type { ServerDriver } from '../drivers/server-connection.js';
 import { type EngineTraits, TRAITS } from '../engine-traits.js';
 import { DatabaseError, hasCode, sentence } from '../errors.js';
 import { SchemaTracker } from '../schema-tracking/schema-tracker.js';
@@ -31,6 +33,8 @@ export class DataSource {
    * write invalidates rows that were read through another address or account.
    */
   readonly tag: string;
+  /** How spans name this database. */
+  readonly target: Pick<TracedStatement, 'dialect' | 'namespace' | 'server'>;
   readonly #onConnect: readonly string[];
 
   constructor(
@@ -54,6 +58,11 @@ export class DataSource {
     this.#onConnect = [...(options.onConnect ?? [])];
     this.identity = digest(JSON.stringify([this.dialect, this.driver.identity, this.#onConnect]));
     this.tag = `sql:${digest(`${this.dialect}:${this.driver.database}`).slice(0, 12)}`;
+    this.target = {
+      dialect: this.dialect,
+      namespace: options.url?.endsWith(':memory:') ? ':memory:' : redact(this.driver.database),
+      server: options.driver ? undefined : (this.driver as Partial<ServerDriver>).server,
+    };
   }
 
   checkWritable(): void {

@@ -1,5 +1,11 @@
 import { UnstaleError } from '@unstale/core';
-import type { DriverConnection } from './driver.js';
+import type { Driver, DriverConnection } from './driver.js';
+
+/** The built-in driver for PostgreSQL or MySQL. */
+export interface ServerDriver extends Driver {
+  /** A host and its port, or the path of a socket. */
+  readonly server: { readonly address: string; readonly port?: number };
+}
 
 /** What the built-in connections to PostgreSQL and MySQL tell the pool, beyond what any driver's do. */
 export interface ServerConnection extends DriverConnection {

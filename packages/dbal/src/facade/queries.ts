@@ -87,7 +87,7 @@ export class Queries implements Queryable {
   native<Result = Row>(sql: string, params: readonly unknown[] = [], options: NativeOptions = {}): Promise<Result[]> {
     const values = Array.isArray(params) ? params.slice() : params;
     const run = () => this.#executor.runCall((executor) => runNative(this.#context, executor, sql, values, options));
-    return convertOutcome(observe(this.#context, sql, params, run, true), toRows) as Promise<Result[]>;
+    return convertOutcome(observe(this.#context, sql, params, run, options ?? {}), toRows) as Promise<Result[]>;
   }
 
   executeScript(source: ScriptSource, options: ScriptOptions & { connection?: string } = {}): Promise<ScriptResult> {

@@ -1,6 +1,6 @@
 import { checkFields, describeValue, rules } from '@unstale/core';
 import type { NativeOptions, ResultCacheOptions } from '../api/database.js';
-import type { Route } from '../connections/router.js';
+import type { Route, Router } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
 import type { Context } from '../context.js';
 import { digest } from '../digest.js';
@@ -39,10 +39,10 @@ export async function runNative(
     throw invalidParameter(`db.native() takes an array of values, got ${describeValue(params)}.`);
   checkFields(options, FIELDS, 'the options of db.native()', 'INVALID_ARGUMENT');
   const { router } = context;
-  const { reads, writes, connection } = options;
+  const { reads, writes } = options;
   const caching = readCacheOption(context, options.cache);
   if (caching && !reads) throw invalidArgument('To cache native SQL, name the tables that it reads: { reads: [...] }.');
-  const route = connection ? router.named(connection) : router.route([...(reads ?? []), ...(writes ?? [])]);
+  const route = nativeRoute(router, options);
   const call = { sql, params, route, effects: effectsOf(sql, reads, writes), declaresTables: Boolean(reads ?? writes) };
   return caching
     ? runNativeCached(context, executor, call, reads!, caching)
@@ -64,6 +64,10 @@ function runNativeUncached(
     }
     return sendNative(context, session, call);
   });
+}
+
+export function nativeRoute(router: Router, { connection, reads = [], writes = [] }: NativeOptions): Route {
+  return connection ? router.named(connection) : router.route([...reads, ...writes]);
 }
 
 async function runNativeCached(

@@ -1,7 +1,8 @@
 import { type ServerUrl, sqlClientConfig, loadClient } from '@unstale/core';
 import type mysql from 'mysql2';
-import type { Driver, DriverErrorCode } from '../driver.js';
+import type { DriverErrorCode } from '../driver.js';
 import { activityReader } from '../server-activity.js';
+import type { ServerDriver } from '../server-connection.js';
 import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, withoutSecrets } from '../settings.js';
 import { mysqlProbe } from './activity.js';
 import { MysqlConnection, READ_ONLY_ERRORS } from './connection.js';
@@ -24,7 +25,7 @@ const FAILURES: Record<DriverErrorCode, readonly number[]> = {
   CONNECTION_LOST: [],
 };
 
-export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Driver {
+export function mysqlDriver(server: ServerUrl, settings: DriverSettings): ServerDriver {
   const client = loadClient<typeof mysql>('mysql2', 'MySQL');
   const config: mysql.ConnectionOptions = {
     connectTimeout: timeoutMs(settings),
@@ -51,6 +52,9 @@ export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Driver
   return {
     dialect: 'mysql',
     database,
+    server: config.socketPath
+      ? { address: config.socketPath }
+      : { address: config.host ?? 'localhost', port: config.port ?? 3306 },
     identity: JSON.stringify([withoutSecrets(server.url), host, port, socketPath, user, database]),
     connect: () => new MysqlConnection(createClient(), shared).open(),
     classify(error) {

@@ -1,7 +1,8 @@
 import { type ServerUrl, sqlClientConfig, loadClient } from '@unstale/core';
 import type pg from 'pg';
-import type { Driver, DriverErrorCode } from '../driver.js';
+import type { DriverErrorCode } from '../driver.js';
 import { activityReader } from '../server-activity.js';
+import type { ServerDriver } from '../server-connection.js';
 import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, withoutSecrets } from '../settings.js';
 import { postgresProbe } from './activity.js';
 import { PostgresConnection, READ_ONLY_TRANSACTION } from './connection.js';
@@ -24,7 +25,7 @@ const FAILURES = new Map<string, DriverErrorCode>([
   ['26000', 'SCHEMA_CHANGED'],
 ]);
 
-export function postgresDriver(server: ServerUrl, settings: DriverSettings): Driver {
+export function postgresDriver(server: ServerUrl, settings: DriverSettings): ServerDriver {
   const { Client } = loadClient<typeof pg>('pg', 'PostgreSQL');
   const config = {
     keepAlive: true,
@@ -41,6 +42,7 @@ export function postgresDriver(server: ServerUrl, settings: DriverSettings): Dri
   return {
     dialect: 'postgres',
     database,
+    server: { address: host, port },
     identity: JSON.stringify([withoutSecrets(server.url), host, port, user, database, options]),
     connect: async () => new PostgresConnection(new Client(config), settings, probe).open(),
     classify(error) {
