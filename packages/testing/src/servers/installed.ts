@@ -14,11 +14,12 @@ const SOFTWARE = {
 
 export type Software = keyof typeof SOFTWARE;
 
-/** Debian keeps servers off an ordinary user's PATH. */
+/** Debian keeps servers off an ordinary user's PATH. `UNSTALE_TEST_PATH` names folders with other versions to try. */
 function searchFolders(): string[] {
   const postgres = '/usr/lib/postgresql';
   const versions = existsSync(postgres) ? readdirSync(postgres).sort((a, b) => Number(b) - Number(a)) : [];
   return [
+    ...(process.env.UNSTALE_TEST_PATH ?? '').split(delimiter).filter(Boolean),
     ...versions.map((version) => join(postgres, version, 'bin')),
     ...(process.env.PATH ?? '').split(delimiter).filter(Boolean),
     '/usr/sbin',
