@@ -1,5 +1,15 @@
+import { getHeapStatistics } from 'node:v8';
+
 /** In UTF-16 code units. */
 export const MAX_SQL_LENGTH = 16 * 1024 * 1024;
+
+const HEAP_MB = getHeapStatistics().heap_size_limit / 2 ** 20;
+
+/**
+ * Values, names, keywords and operators. Compiling takes up to 1 KB of heap for each, and running out of it would end the
+ * process. The limit leaves 256 MB for everything else, or half of a small heap.
+ */
+export const MAX_TOKENS = Math.floor(Math.max(HEAP_MB - 256, HEAP_MB / 2)) * 1000;
 
 /** Parentheses, calls and subqueries inside one another. */
 export const MAX_NESTING = 200;

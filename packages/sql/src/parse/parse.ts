@@ -7,7 +7,8 @@ import { parseOnlyStatement } from './statement.js';
  *
  * @throws {@link SqlSyntaxError} with the line and column. Its `code` is `SQL_SYNTAX`, `SQL_MIXED_PARAMETERS`,
  * `SQL_TOO_DEEP` or `SQL_UNSUPPORTED`.
- * @throws `SQL_TOO_LARGE` if the text has more than 16 × 1024 × 1024 characters, and `SQL_INVALID` if it is not a
+ * @throws `SQL_TOO_LARGE` if the text has more than 16 × 1024 × 1024 characters or is too large for the heap,
+ * and `SQL_INVALID` if it is not a
  * string.
  * @example
  * parse('DELETE FROM pages').kind; // 'delete'

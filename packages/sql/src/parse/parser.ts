@@ -4,7 +4,7 @@ import type { Expression, Parameter, Query } from '../syntax/index.js';
 import { parseExpression } from './expression.js';
 import { RESERVED } from './keywords.js';
 import { Lexer } from './lexer.js';
-import { MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH } from './limits.js';
+import { MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH, MAX_TOKENS } from './limits.js';
 import { continueQuery, parseQuery } from './query.js';
 import type { SqlToken } from './token.js';
 
@@ -21,6 +21,7 @@ export class Parser {
   readonly #lexer: Lexer;
   readonly #ahead: SqlToken[] = [];
   #indexByName: Map<string, number> | undefined;
+  #tokens = 0;
   #nesting = 0;
   #height = 0;
 
@@ -48,6 +49,7 @@ export class Parser {
   /** Consumes the current token and returns it. */
   next(): SqlToken {
     const { token } = this;
+    if (token.key !== ',' && token.key !== ')' && ++this.#tokens > MAX_TOKENS) throw tooManyTokens();
     this.consumed = token.end;
     this.token = this.#ahead.length > 0 ? this.#ahead.shift()! : this.#lexer.next();
     return token;
@@ -166,4 +168,12 @@ export class Parser {
   refuse(construct: string): never {
     return this.reject(`${construct} is not supported on any engine (send it with db.native())`, 'SQL_UNSUPPORTED');
   }
+}
+
+function tooManyTokens(): UnstaleError {
+  return new UnstaleError(
+    'SQL_TOO_LARGE',
+    `The statement has more than ${MAX_TOKENS} values, names and operators, the limit for this process's heap. ` +
+      'Split it, pass rows to db.insert() or a list as one array in IN (?), or raise --max-old-space-size.',
+  );
 }

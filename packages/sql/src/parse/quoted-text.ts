@@ -1,5 +1,7 @@
 const BACKSLASH = 92;
 const BACKTICK = 96;
+/** Appending pieces one by one would cost some 50 bytes for each, until the string is used. */
+const PIECES_PER_JOIN = 4096;
 
 /** `\%` and `\_` keep their backslash, for LIKE to see. */
 const ESCAPES = new Map(
@@ -10,18 +12,21 @@ const ESCAPES = new Map(
 export function readQuoted(sql: string, start: number): { value: string; end: number } | undefined {
   const quote = sql.charCodeAt(start);
   let value = '';
+  const pieces: string[] = [];
   let from = start + 1;
   for (let at = from; at < sql.length; at++) {
     const code = sql.charCodeAt(at);
     if (code === quote) {
-      if (sql.charCodeAt(at + 1) !== quote) return { value: value + sql.slice(from, at), end: at + 1 };
-      value += sql.slice(from, ++at);
+      if (sql.charCodeAt(at + 1) !== quote)
+        return { value: value + pieces.join('') + sql.slice(from, at), end: at + 1 };
+      pieces.push(sql.slice(from, ++at));
       from = at + 1;
     } else if (code === BACKSLASH && quote !== BACKTICK) {
       const escaped = sql.charAt(at + 1);
-      value += sql.slice(from, at++) + (ESCAPES.get(escaped) ?? escaped);
+      pieces.push(sql.slice(from, at++), ESCAPES.get(escaped) ?? escaped);
       from = at + 1;
     }
+    if (pieces.length >= PIECES_PER_JOIN) value += pieces.splice(0).join('');
   }
   return undefined;
 }
