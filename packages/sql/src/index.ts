@@ -16,6 +16,7 @@ export { survey } from './compile/survey.js';
 export { bindText, bindValues } from './execute/bind.js';
 export { kindOf } from './execute/kinds.js';
 export { type PlanAnswer, type PlanRequest, type PlanResult, runPlan } from './execute/run-plan.js';
+export { checkParameterCount } from './parse/limits.js';
 export { parse } from './parse/parse.js';
 export { quoteName } from './fragments/quote-name.js';
 export * from './ddl/catalogue.js';

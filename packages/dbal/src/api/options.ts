@@ -20,7 +20,7 @@ export interface ConnectionOptions {
    * Whether statements stay prepared on a connection. Set it to false for PgBouncer's transaction mode. Default: true.
    */
   preparedStatements?: boolean;
-  /** Passed on to better-sqlite3, pg or mysql2, for example `{ ssl }`. */
+  /** Passed on to better-sqlite3, pg or mysql2, for example `{ ssl }`. They win over what the `url` says. */
   driverOptions?: Readonly<Record<string, unknown>>;
 }
 

@@ -37,6 +37,13 @@ export function describePostgresSettings({ newUrl, server }: Engine) {
     },
   );
 
+  it('refuses more parameters than the protocol can count', async () => {
+    const values = new Array(65_536).fill(1);
+    const db = open({ url: server().url });
+    expect((await failure(db.native('SELECT $65536::int', values))).code).toBe('SQL_TOO_LARGE');
+    expect((await failure(db.describe(`SELECT 1 IN (${values.map(() => '?')})`))).message).toContain('65535');
+  });
+
   it('reads bytes in the escape format', async () => {
     const db = open({ url: server().url, onConnect: ['SET bytea_output = escape'] });
     expect(column(await db.native('SELECT $1::bytea', [BYTES]))).toEqual([BYTES]);

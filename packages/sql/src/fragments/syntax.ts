@@ -1,3 +1,5 @@
+import { escapeCharacters } from './escape.js';
+
 // Questions of syntax alone. Each pattern matches the whole text and admits no quoted string, so a user's literal
 // cannot change an answer. What an expression computes is never read from its text: see `uses.ts`.
 
@@ -19,5 +21,5 @@ export function readsAsPosition(sql: string): boolean {
 
 /** A string literal of standard SQL. */
 export function quoteText(text: string): string {
-  return `'${text.includes("'") ? text.replaceAll("'", "''") : text}'`;
+  return `'${text.includes("'") ? escapeCharacters(text, /'/g) : text}'`;
 }

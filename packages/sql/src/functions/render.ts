@@ -1,4 +1,5 @@
 import type { EngineName, PerEngine } from '../dialects/by-engine.js';
+import { escapeCharacters } from '../fragments/escape.js';
 import { share } from '../fragments/share.js';
 import type { Argument, FunctionDefinition, Operand, Render, RenderContext } from '../types/function-definition.js';
 import { BINARY, commonText, type ValueType } from '../types/value-type.js';
@@ -80,5 +81,5 @@ export function ignoresCase(args: readonly Argument[]): boolean {
 
 /** A PostgreSQL literal that keeps its backslashes under any setting of the server. */
 export function escaped(text: string): string {
-  return `E'${text.replace(/['\\]/g, '$&$&')}'`;
+  return `E'${escapeCharacters(text, /['\\]/g)}'`;
 }

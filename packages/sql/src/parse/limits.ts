@@ -1,4 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
+import { UnstaleError } from '@unstale/core';
 
 /** In UTF-16 code units. */
 export const MAX_SQL_LENGTH = 16 * 1024 * 1024;
@@ -16,3 +17,14 @@ export const MAX_NESTING = 200;
 
 /** Operators and joins applied to one another's results. Chains of AND, OR, XOR, UNION and rows do not count. */
 export const MAX_CHAIN = 800;
+
+/** MySQL and PostgreSQL both count a statement's parameters in 16 bits. */
+const MAX_PARAMETERS = 65_535;
+
+export function checkParameterCount(count: number): void {
+  if (count <= MAX_PARAMETERS) return;
+  throw new UnstaleError(
+    'SQL_TOO_LARGE',
+    `The statement has more than ${MAX_PARAMETERS} parameters. Pass a list as one array, or rows to db.insert().`,
+  );
+}

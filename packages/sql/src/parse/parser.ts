@@ -4,7 +4,7 @@ import type { Expression, Parameter, Query } from '../syntax/index.js';
 import { parseExpression } from './expression.js';
 import { RESERVED } from './keywords.js';
 import { Lexer } from './lexer.js';
-import { MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH, MAX_TOKENS } from './limits.js';
+import { checkParameterCount, MAX_CHAIN, MAX_NESTING, MAX_SQL_LENGTH, MAX_TOKENS } from './limits.js';
 import { continueQuery, parseQuery } from './query.js';
 import type { SqlToken } from './token.js';
 
@@ -122,6 +122,7 @@ export class Parser {
 
   parameter(): Parameter {
     const names = this.parameterNames;
+    checkParameterCount(names.length + (this.#indexByName?.has(this.token.value) ? 0 : 1));
     const name = this.token.value || undefined;
     if (names.length > 0 && (names[0] === undefined) !== (name === undefined)) {
       const named = name ?? names[0]!;

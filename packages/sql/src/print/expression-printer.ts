@@ -1,4 +1,5 @@
 import type { Bindings } from '../compile/bindings.js';
+import { escapeCharacters } from '../fragments/escape.js';
 import { COMPARISON, NOT, PRECEDENCE, PREDICATE, UNARY } from '../parse/precedence.js';
 import type * as Syntax from '../syntax/index.js';
 
@@ -16,7 +17,7 @@ export abstract class ExpressionPrinter {
   }
 
   text(value: string): string {
-    return `'${value.replace(/[\\'\0]/g, (found) => (found === '\0' ? '\\0' : found + found))}'`;
+    return `'${escapeCharacters(value, /[\\'\0]/g, (found) => (found === '\0' ? '\\0' : found + found))}'`;
   }
 
   expression(node: Syntax.Expression): string {

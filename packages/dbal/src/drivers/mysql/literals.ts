@@ -42,5 +42,5 @@ function literal(value: unknown): string {
   if (Buffer.isBuffer(value)) return `_binary X'${value.toString('hex')}'`;
   const text = typeof value === 'string' ? value : JSON.stringify(value);
   // Without backslashes, the literal reads the same in every SQL mode.
-  return /[\\\0]/.test(text) ? `_utf8mb4 X'${Buffer.from(text).toString('hex')}'` : `'${text.replaceAll("'", "''")}'`;
+  return /[\\\0]/.test(text) ? `_utf8mb4 X'${Buffer.from(text).toString('hex')}'` : `'${text.split("'").join("''")}'`;
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
+import { checkParameterCount } from '@unstale/sql';
 import { LRUCache } from 'lru-cache';
 import type pg from 'pg';
 import type { DriverResult } from '../driver.js';
@@ -72,6 +73,7 @@ export class PostgresConnection implements ServerConnection {
   }
 
   run(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
+    checkParameterCount(values.length);
     const { preparedStatements, readOnly } = this.#settings;
     if (!preparedStatements && !this.inTransaction) {
       const needsSettings = this.#localSettings.length > 0 && DATA_STATEMENT.test(sql);

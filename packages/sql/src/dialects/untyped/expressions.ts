@@ -1,5 +1,6 @@
 import type { Bindings } from '../../compile/bindings.js';
 import { checkTranslationSize, unsupported } from '../../errors.js';
+import { escapeCharacters } from '../../fragments/escape.js';
 import { Printer } from '../../print/printer.js';
 import type * as Syntax from '../../syntax/index.js';
 import type { TranslationContext } from '../dialect.js';
@@ -47,7 +48,7 @@ export abstract class UntypedExpressionPrinter extends Printer {
   }
 
   override text(value: string): string {
-    return value.includes('\0') ? this.refuse('Text with a NUL character') : `'${value.replaceAll("'", "''")}'`;
+    return value.includes('\0') ? this.refuse('Text with a NUL character') : `'${escapeCharacters(value, /'/g)}'`;
   }
 
   /** Prints the expression where a value is expected. */
