@@ -61,9 +61,9 @@ export class MysqlConnection implements ServerConnection {
   async open(): Promise<this> {
     try {
       checkHasSocket(this.#client);
-      let result;
-      for (const sql of setupStatements(this.#settings)) result = await this.run(sql, [], false);
-      this.#watch.session = readSetup(result!.rows[0]!, this.#client.threadId);
+      let rows: unknown[][] = [];
+      for (const sql of setupStatements(this.#settings)) ({ rows } = await this.run(sql, [], false));
+      this.#watch.session = readSetup(rows[0]!, this.#client.threadId);
     } catch (error) {
       this.#client.destroy();
       throw error;
