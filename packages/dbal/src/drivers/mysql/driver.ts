@@ -6,7 +6,7 @@ import type { ServerDriver } from '../server-connection.js';
 import { type DriverSettings, KEEP_ALIVE_MS, timeoutMs, withoutSecrets } from '../settings.js';
 import { mysqlProbe } from './activity.js';
 import { MysqlConnection, READ_ONLY_ERRORS } from './connection.js';
-import { integerBinder } from './values.js';
+import { integerBinder, OLD_CLIENT_OPTIONS } from './values.js';
 
 const FAILURES: Record<DriverErrorCode, readonly number[]> = {
   UNIQUE_VIOLATION: [1022, 1062, 1586],
@@ -27,6 +27,7 @@ const FAILURES: Record<DriverErrorCode, readonly number[]> = {
 
 export function mysqlDriver(server: ServerUrl, settings: DriverSettings): ServerDriver {
   const client = loadClient<typeof mysql>('mysql2', 'MySQL');
+  const bind = integerBinder(client);
   const config: mysql.ConnectionOptions = {
     connectTimeout: timeoutMs(settings),
     keepAliveInitialDelay: KEEP_ALIVE_MS,
@@ -39,13 +40,14 @@ export function mysqlDriver(server: ServerUrl, settings: DriverSettings): Server
     bigNumberStrings: false,
     decimalNumbers: false,
     namedPlaceholders: false,
+    ...(!bind && OLD_CLIENT_OPTIONS),
   };
   const { host, port, socketPath, user } = settings.driverOptions;
   const database = config.database!;
   const createClient = () => client.createConnection({ ...config });
   const shared = {
     settings,
-    bind: integerBinder(client),
+    bind,
     probe: activityReader(() => mysqlProbe(createClient()), timeoutMs(settings)),
     avoidEval: () => void (config.disableEval = true),
   };

@@ -28,7 +28,7 @@ export function withLiterals(sql: string, values: readonly unknown[], backslashE
   throw invalidParameter(`The statement has ${count} placeholders, but ${values.length} values were given.`);
 }
 
-export function isInteger(value: unknown): value is number | bigint {
+function isInteger(value: unknown): value is number | bigint {
   return typeof value === 'bigint' || Number.isSafeInteger(value);
 }
 

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type mysql from 'mysql2';
-import { isInteger, withLiterals } from './literals.js';
+import { withLiterals } from './literals.js';
 import { columnsOf } from './mysql2-internals.js';
 import type { Binder } from './values.js';
 
@@ -35,11 +35,11 @@ export class MysqlStatements {
   /** Sends the statement as text if there is no reason to prepare it, or no way. */
   execute(sql: string, values: readonly unknown[], keep: boolean, done: Done): void {
     const bind = this.#bind;
-    if (values.length === 0 ? !keep : !bind && values.some(isInteger)) return this.#sendText(sql, values, done);
+    if (!bind || (values.length === 0 && !keep)) return this.#sendText(sql, values, done);
     this.#prepare(sql, (failure, handle) => {
       if (failure) return failure.errno === TOO_MANY_STATEMENTS ? this.#sendText(sql, values, done) : done(failure);
       if (keep && !this.#kept.has(sql)) this.#kept.set(sql, handle);
-      handle.execute(bind ? values.map(bind) : [...values], (error, result, fields) => {
+      handle.execute(values.map(bind), (error, result, fields) => {
         if (!keep && !error?.fatal && !this.#kept.has(sql)) this.#close(sql, handle);
         done(error, result, fields);
       });

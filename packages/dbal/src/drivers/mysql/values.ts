@@ -37,7 +37,7 @@ export type Binder = (value: unknown) => unknown;
 
 /**
  * mysql2 sends a number as a double and a BigInt as text, either of which changes what arithmetic on it gives.
- * `undefined` before mysql2 3.24, which cannot send an integer at all.
+ * `undefined` before mysql2 3.24, which cannot send an integer at all, and is given every statement as text.
  */
 export function integerBinder(client: typeof mysql): Binder | undefined {
   const typed = (client as { TypedParameter?: { LONGLONG: Binder & { unsigned: Binder } } }).TypedParameter?.LONGLONG;
@@ -48,6 +48,16 @@ export function integerBinder(client: typeof mysql): Binder | undefined {
     return BigInt.asUintN(64, value) === value ? typed.unsigned(value) : value;
   };
 }
+
+/** Options for a mysql2 without an `integerBinder`, whose own parsers lose digits of large integers and of doubles. */
+export const OLD_CLIENT_OPTIONS: mysql.ConnectionOptions = {
+  bigNumberStrings: true,
+  typeCast(field, next) {
+    if (field.type !== 'DOUBLE' && field.type !== 'FLOAT') return next();
+    const text = field.string('ascii');
+    return text === null ? null : Number(text);
+  },
+};
 
 export function toResultSet(rows: unknown[][], fields: readonly mysql.FieldPacket[]): DriverResult {
   const columns = fields.map(({ name, columnType = 0, characterSet, decimals }, at) => {
