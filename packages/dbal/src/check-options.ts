@@ -25,6 +25,7 @@ export const RESULT_CACHE_FIELDS = {
     test: (value) => isRecord(value) && typeof value.getCache === 'function',
   },
   resultCache: { ...rules.text, expected: 'the name of a cache' },
+  invalidateBy: { expected: '"row" or "table"', test: (value) => value === 'row' || value === 'table' },
 } satisfies FieldRules;
 
 const DATABASE_FIELDS: FieldRules = {

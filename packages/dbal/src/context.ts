@@ -18,6 +18,7 @@ export interface Context {
   readonly compiler: Compiler;
   readonly statements: StatementTable;
   readonly resultCache: Cache<unknown> | undefined;
+  readonly invalidateBy: 'row' | 'table';
   readonly invalidator: Invalidator;
   readonly schemaMarkers: SchemaMarkers;
   readonly resultStats: ResultStats;

@@ -45,6 +45,7 @@ export function createDatabase(options: DatabaseOptions): Database {
     compiler,
     statements: new StatementTable(statementCacheSize, compiler, router),
     resultCache,
+    invalidateBy: options.invalidateBy ?? 'row',
     invalidator: new Invalidator(resultCaches, schemaMarkers, resultStats, events),
     schemaMarkers,
     resultStats,

@@ -22,6 +22,13 @@ export interface EngineTraits {
   readonly keepsPartialWrites: boolean;
   readonly transactionSql: TransactionSql;
 
+  /** INSERT, UPDATE and DELETE all take RETURNING. */
+  readonly returning: boolean;
+  /** Ends a SELECT, to lock its rows no more strongly than a write of them does. Empty where `begin` locks everything. */
+  readonly lockRowsSql: string;
+  /** Whether the user may read a table, and lock its rows. Present where a refusal would abort the transaction. */
+  readonly keyPrivilegesSql: string | undefined;
+
   /** DDL commits the open transaction. */
   readonly ddlCommits: boolean;
   /** We run DDL and scripts in a transaction, so that a failure undoes all of it. */
@@ -59,6 +66,9 @@ const DEFAULTS: EngineTraits = {
   reportsMysqlErrno: false,
   keepsPartialWrites: false,
   transactionSql: STANDARD_SQL,
+  returning: false,
+  lockRowsSql: ' FOR UPDATE',
+  keyPrivilegesSql: undefined,
   ddlCommits: false,
   transactionalDdl: false,
   schemaLockSql: undefined,
@@ -83,6 +93,10 @@ export const TRAITS: Readonly<Record<DialectName, EngineTraits>> = {
   },
   postgres: {
     ...DEFAULTS,
+    returning: true,
+    lockRowsSql: ' FOR NO KEY UPDATE',
+    keyPrivilegesSql:
+      "SELECT has_table_privilege($1::text, 'SELECT')::int, has_any_column_privilege($1::text, 'UPDATE')::int",
     transactionalDdl: true,
     schemaLockSql: `SELECT pg_advisory_xact_lock(${ADVISORY_LOCK})`,
     readsSingleTable: true,
@@ -93,6 +107,8 @@ export const TRAITS: Readonly<Record<DialectName, EngineTraits>> = {
   sqlite: {
     ...DEFAULTS,
     inProcess: true,
+    returning: true,
+    lockRowsSql: '',
     // A deferred transaction that reads first would fail at its first write, if another process wrote in between.
     transactionSql: { ...STANDARD_SQL, begin: 'BEGIN IMMEDIATE', beginReading: 'BEGIN' },
     transactionalDdl: true,

@@ -189,5 +189,6 @@ it('stores rows and tags in format 1', async () => {
   const [key, , options] = getOrSet.mock.lastCall!;
   expect(key).toMatch(/^rows:1:[\w-]{43}$/);
   const stored = { tags: options!.tags, value: await caches.getCache('queries').get(key) };
-  expect(stored).toEqual((await import('./fixtures/result-v1.json')).default);
+  const { tags, value } = (await import('./fixtures/result-v1.json')).default;
+  expect(stored).toEqual({ tags: expect.arrayContaining(tags), value });
 });

@@ -1,6 +1,6 @@
-import type { TableWrite } from '@unstale/sql';
+import type { Operand, TableWrite } from '@unstale/sql';
 import { ChangeTags, type RowKeys } from './change-tags.js';
-import { hashesOf, type KeyColumn, MAX_ROWS, uniqueKeys, valuesOf } from './key-columns.js';
+import { findKey, hashesOf, type KeyColumn, MAX_ROWS, uniqueKeys, valuesOf } from './key-columns.js';
 import { hashesIn, isNewId, type RowPattern } from './row-patterns.js';
 import { tableWriteTags, type TagScope } from './tag-names.js';
 import { byTable, type OnWidening, type Tracking, trackingOf } from './tracking.js';
@@ -32,6 +32,8 @@ export class WriteTags {
   readonly #changes: readonly ChangeTags[];
   /** The change to which an outcome's rows belong. */
   readonly #direct: ChangeTags | undefined;
+  /** The unique keys of which its condition gives every column. */
+  readonly #uniqueKeys: readonly (readonly KeyColumn[])[] = [];
   readonly #insertedRows: number | undefined;
 
   constructor({ tag, schema, by }: TagScope, writes: readonly TableWrite[]) {
@@ -51,10 +53,23 @@ export class WriteTags {
     this.#direct = first;
     const { keys, alters, change } = first;
     if (!keys.every((key) => this.#isInText(first, key))) this.missingKeys = keys.map(({ column }) => column.name);
+    this.#uniqueKeys = uniqueKeys(change.table)
+      .map(({ columns }) => columns.map((name) => findKey(change.table, name)))
+      .filter((parts): parts is KeyColumn[] => parts.every((key) => key && change.before[0]?.has(key)));
     this.needsOldKeys =
       change.event === 'update' &&
       change.columns !== 'all' &&
       keys.some((key, at) => alters[at] && !change.before[0]!.has(key));
+  }
+
+  /** Whether it finds the rows of its own table by a key. */
+  get hasKeyCondition(): boolean {
+    return (this.#direct?.change.before[0]?.size ?? 0) > 0;
+  }
+
+  /** Whether `maxRows` can be within the bound, given suitable values. */
+  get hasFewRows(): boolean {
+    return this.#countRows(() => 1) <= MAX_ROWS;
   }
 
   /** How finely it is tracked by its text alone. */
@@ -75,19 +90,11 @@ export class WriteTags {
 
   /** The most rows that it can write to its own table: those of VALUES, or as many as the unique keys that it names. */
   maxRows(parameters: readonly unknown[]): number {
-    const direct = this.#direct;
-    const where = direct?.change.before[0];
-    if (!direct || !where) return this.#insertedRows ?? Infinity;
-    const countOf = (name: string): number => {
-      const key = direct.keys.find(({ column }) => column.name === name);
-      const values = key && where.get(key)?.operands.flatMap((operand) => valuesOf(operand, parameters));
-      // A number equals any amount of texts.
-      return values && values.length <= MAX_ROWS && hashesOf(key!, values) ? values.length || 1 : Infinity;
-    };
-    const counts = uniqueKeys(direct.change.table).map(({ columns }) =>
-      columns.reduce((count, name) => count * countOf(name), 1),
-    );
-    return Math.min(...counts);
+    return this.#countRows((key, operands) => {
+      const values = operands.flatMap((operand) => valuesOf(operand, parameters));
+      // A value without a key may equal many, as a number equals many texts.
+      return values.length <= MAX_ROWS && hashesOf(key, values) ? values.length || 1 : Infinity;
+    });
   }
 
   /** The tags for one call. Without an outcome, they cover all that it may have done, even if it failed halfway. */
@@ -101,6 +108,15 @@ export class WriteTags {
       change.addTags(tags, rowKeys(change, change === this.#direct ? outcome : {}, fromText, onWidening));
     }
     return tags;
+  }
+
+  #countRows(countValues: (key: KeyColumn, operands: readonly Operand[]) => number): number {
+    const where = this.#direct?.change.before[0];
+    if (!where) return this.#insertedRows ?? Infinity;
+    const counts = this.#uniqueKeys.map((keys) =>
+      keys.reduce((count, key) => count * countValues(key, where.get(key)!.operands), 1),
+    );
+    return Math.min(...counts);
   }
 
   /** An outcome has the id of one new row only. */

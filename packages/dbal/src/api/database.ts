@@ -1,4 +1,5 @@
 import type { Cache, LoadOptions } from '@unstale/core';
+import type { Tracking } from '@unstale/invalidation';
 import type { CompiledStatement, DialectName } from '@unstale/sql';
 import type { DatabaseSchema } from '../schema/index.js';
 import type { ScriptOptions, ScriptResult, ScriptSource } from '../script/index.js';
@@ -51,10 +52,12 @@ export interface StatementDescription {
   readonly reads: readonly string[];
   /** The tables that the statement may change, or `all` if they cannot be determined. */
   readonly writes: readonly string[] | 'all';
+  /** How finely it is tracked: for a query, each use of a table, and for a write, each change to one. */
+  readonly tracking: readonly Tracking[];
 }
 
 /** What `translate` returns: a statement as the engine would receive it. */
-export interface Translation extends Omit<StatementDescription, 'columns'> {
+export interface Translation extends Omit<StatementDescription, 'columns' | 'tracking'> {
   /** The name of the connection that would run the statement. */
   readonly connection: string;
   /** The engine behind that connection. */

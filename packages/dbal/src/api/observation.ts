@@ -1,3 +1,4 @@
+import type { Tracking, WideningReason } from '@unstale/invalidation';
 import type { Parameters } from './values.js';
 
 /** The events of `db.on`, by name. Durations are in seconds. */
@@ -62,6 +63,14 @@ export interface ResultCounts {
   invalidations: number;
 }
 
+/** How finely a statement is tracked. */
+export interface StatementTracking {
+  /** As `describe` gives it. */
+  tables: readonly Tracking[];
+  /** How often one of its keys was tracked less finely than that, by the reason. */
+  widened: Partial<Record<WideningReason, number>>;
+}
+
 /** Counts since the database was created, in this process. */
 export interface DatabaseStats {
   /** Where compiled statements came from. */
@@ -81,5 +90,7 @@ export interface DatabaseStats {
     byStatement: Record<string, ResultCounts>;
     /** By the table's real name in the database, for the 1,000 tables used last. */
     byTable: Record<string, ResultCounts>;
+    /** By SQL text, for the last 500 statements that were cached, read by a loader, or wrote. */
+    tracking: Record<string, StatementTracking>;
   };
 }

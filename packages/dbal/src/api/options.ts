@@ -33,6 +33,11 @@ export interface DatabaseOptions extends ConnectionOptions {
   caches?: CacheProvider;
   /** The name of the cache, in `caches`, for the rows of queries that set `cache`. Default: none. */
   resultCache?: string;
+  /**
+   * With `row`, a write invalidates the results that read the rows and columns it changed. With `table`, it invalidates
+   * all that read its tables, as it must while a version without this option shares the cache. Default: `row`.
+   */
+  invalidateBy?: 'row' | 'table';
   /** Further databases, by name. They inherit `readOnly` and `timeout`. */
   connections?: Readonly<Record<string, string | ConnectionOptions>>;
   /** Routes tables, by the names that queries use, to `connections`. Other tables use the main connection. */

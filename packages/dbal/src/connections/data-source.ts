@@ -1,4 +1,5 @@
 import { type Clock, messageOf, redact, tlsAdvice, toSeconds, UnstaleError } from '@unstale/core';
+import { databaseTag } from '@unstale/invalidation';
 import type { DialectName } from '@unstale/sql';
 import type { TracedStatement } from '@unstale/telemetry';
 import type { ConnectionOptions } from '../api/options.js';
@@ -8,6 +9,7 @@ import { openDriver } from '../drivers/open-driver.js';
 import type { ServerDriver } from '../drivers/server-connection.js';
 import { type EngineTraits, TRAITS } from '../engine-traits.js';
 import { DatabaseError, hasCode, sentence } from '../errors.js';
+import { hasSchemaReader } from '../schema/index.js';
 import { SchemaTracker } from '../schema-tracking/schema-tracker.js';
 import { Connection } from './connection.js';
 import { Pool } from './pool.js';
@@ -33,6 +35,8 @@ export class DataSource {
    * write invalidates rows that were read through another address or account.
    */
   readonly tag: string;
+  /** Whether its schema tells enough to track rows. A driver's own reader may leave out what that relies on. */
+  readonly knowsKeys: boolean;
   /** How spans name this database. */
   readonly target: Pick<TracedStatement, 'dialect' | 'namespace' | 'server'>;
   readonly #onConnect: readonly string[];
@@ -57,7 +61,8 @@ export class DataSource {
     this.timeout = timeout;
     this.#onConnect = [...(options.onConnect ?? [])];
     this.identity = digest(JSON.stringify([this.dialect, this.driver.identity, this.#onConnect]));
-    this.tag = `sql:${digest(`${this.dialect}:${this.driver.database}`).slice(0, 12)}`;
+    this.tag = databaseTag(this.dialect, this.driver.database);
+    this.knowsKeys = this.driver.readSchema === undefined && hasSchemaReader(this.dialect);
     this.target = {
       dialect: this.dialect,
       namespace: options.url?.endsWith(':memory:') ? ':memory:' : redact(this.driver.database),

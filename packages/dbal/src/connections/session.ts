@@ -11,13 +11,15 @@ const PING_AFTER_MS = 100;
 
 /** A connection's server session while one statement or one transaction uses it, and what was changed through it. */
 export class Session {
-  readonly changes = new Changes();
+  readonly changes: Changes;
   /** 0 outside a transaction, 1 within one, and one more for each savepoint. */
   depth = 0;
   /** Whether it has read the schema marker, which it does at most once. */
   markerChecked = false;
   /** Set when a statement has left settings or locks on the connection, which is then closed instead of reused. */
   mustClose = false;
+  /** By table, the answers that `mayReadKeys` got in this transaction. */
+  keyPrivileges: Map<string, unknown[]> | undefined;
   schemaTracker: SchemaTracker;
   readonly #writesBefore: number;
 
@@ -25,6 +27,7 @@ export class Session {
     readonly dataSource: DataSource,
     readonly connection: Connection,
   ) {
+    this.changes = new Changes(dataSource.tag);
     this.schemaTracker = dataSource.schemaTracker;
     this.#writesBefore = connection.writes;
   }
@@ -127,6 +130,7 @@ export class Session {
       return false;
     } finally {
       this.depth--;
+      this.keyPrivileges = undefined;
       if (this.hasOwnSchema) this.schemaTracker.reloadNextTime();
     }
   }

@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { StatementDescription, Translation } from '../api/database.js';
 import type { Context } from '../context.js';
 import { dependOnTables } from '../results/dependencies.js';
+import { analyse } from '../results/statement-tags.js';
 import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { withSchema } from '../schema-tracking/with-schema.js';
 import { type DatabaseSchema, describeSchema } from '../schema/index.js';
@@ -38,7 +39,8 @@ export async function describe(context: Context, executor: Executor, sql: string
       const columns = needsEngine
         ? await session.connection.call((raw) => raw.describe?.(compiled.sql))
         : compiled.columns;
-      const found = { ...effectsOf(compiled), columns: columns?.map(({ name }) => name) ?? [] };
+      const { tracking } = analyse(context, sql, dataSource, snapshot.schema, compiled);
+      const found = { ...effectsOf(compiled), tracking, columns: columns?.map(({ name }) => name) ?? [] };
       known.set(sql, found);
       return found;
     }),
@@ -84,7 +86,7 @@ export async function logicalSchema(context: Context, executor: Executor): Promi
   return structuredClone({ tables });
 }
 
-function effectsOf(compiled: CompiledStatement): Omit<StatementDescription, 'columns'> {
+function effectsOf(compiled: CompiledStatement): Omit<StatementDescription, 'columns' | 'tracking'> {
   const { kind, reads, writes, repeatable } = compiled;
   return { kind, readOnly: isReadOnly(compiled), cacheable: repeatable, reads, writes };
 }

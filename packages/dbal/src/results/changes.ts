@@ -1,19 +1,11 @@
-/** What a session may have changed. A write is recorded before it is sent, because it may fail halfway. */
-export class Changes {
-  tables: Set<string> | 'all' | undefined;
+import { PendingTags } from '@unstale/invalidation';
+
+/** What a session may have changed. A write's tables are recorded before it is sent, because it may fail halfway. */
+export class Changes extends PendingTags {
   schema = false;
 
-  add(tables: readonly string[] | 'all'): void {
-    if (tables === 'all' || this.tables === 'all') this.tables = 'all';
-    else if (tables.length > 0) this.tables = new Set([...(this.tables ?? []), ...tables]);
-  }
-
   addSchema(): void {
-    this.tables = 'all';
+    this.add('all');
     this.schema = true;
-  }
-
-  clear(): void {
-    this.tables = undefined;
   }
 }

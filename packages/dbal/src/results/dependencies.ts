@@ -1,10 +1,12 @@
 import { activeLoad, type MaybePromise } from '@unstale/core';
+import { tableReadTags } from '@unstale/invalidation';
 import type { DataSource } from '../connections/data-source.js';
 import type { Context } from '../context.js';
+import type { StatementCall } from '../statements/statement-table.js';
 import type { Statement } from '../statements/statement.js';
 import type { Executor } from '../transactions/executor.js';
 import { tablesRead } from './affected-tables.js';
-import { tagsOf } from './result-key.js';
+import { tagsOf } from './statement-tags.js';
 
 // A query that bypasses the result cache is still a dependency of the loader that runs it. It takes the tokens of the
 // tags that its cached rows would carry, before it is sent. Cached rows hand theirs to the loader by themselves.
@@ -16,24 +18,37 @@ export function isTracked({ invalidator }: Context): boolean {
 
 /** With `'any'`, the loader depends on every write. With no tables, it depends on DDL and on writes of unknown reach. */
 export function dependOnTables(
-  { invalidator }: Context,
+  context: Context,
   executor: Executor,
   dataSource: DataSource,
   tables: readonly string[] | 'any',
 ): MaybePromise<void> {
+  return dependOnTags(context, executor, tables === 'any' ? tables : tableReadTags(dataSource.tag, tables));
+}
+
+function dependOnTags(
+  { invalidator }: Context,
+  executor: Executor,
+  tags: readonly string[] | 'any',
+): MaybePromise<void> {
   const active = activeLoad();
-  if (!active?.tracked) return;
-  const tags = tables === 'any' ? tables : [dataSource.tag, ...tagsOf(dataSource, tables)];
-  return active.load.dependOnTags(invalidator.caches, tags, executor.tracked);
+  if (active?.tracked) return active.load.dependOnTags(invalidator.caches, tags, executor.tracked);
 }
 
 /** A write is no dependency. Its own invalidation would keep the loader's value from ever being stored. */
-export function dependOnStatement(context: Context, executor: Executor, statement: Statement): MaybePromise<void> {
+export function dependOnStatement(
+  context: Context,
+  executor: Executor,
+  statement: Statement,
+  call: StatementCall,
+): MaybePromise<void> {
   const { kind, reads, writes, repeatable } = statement.compiled;
   if (kind !== 'select' && kind !== 'other') return;
   // The clock or a random number hides no table, but a command, an unknown function or a foreign table may.
   const isKnown = repeatable || (kind === 'select' && writes !== 'all' && tablesRead(reads, statement.snapshot.schema));
-  return dependOnTables(context, executor, statement.dataSource, isKnown ? reads : 'any');
+  if (!isKnown) return dependOnTags(context, executor, 'any');
+  const { read, onWidening } = tagsOf(context, statement);
+  return dependOnTags(context, executor, read.for(statement.accept(call.args.params)!, onWidening));
 }
 
 /** For rows whose tags are not known. */

@@ -17,7 +17,7 @@ export async function invalidateTables(context: Context, executor: Executor, giv
     const unrouted = !router.routedDataSources.includes(dataSource);
     const tables = names.filter((name) => unrouted || router.dataSourceOf(name) === dataSource);
     if (tables.length === 0) return;
-    const changes = new Changes();
+    const changes = new Changes(dataSource.tag);
     try {
       const { schema } = await outside.inspectSchema({ dataSource, tables }, (session) => session.recheckSchema());
       changes.add(

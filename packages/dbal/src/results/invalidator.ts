@@ -3,7 +3,6 @@ import type { DatabaseEvents } from '../api/observation.js';
 import type { DataSource } from '../connections/data-source.js';
 import type { SchemaMarkers } from '../schema-tracking/schema-markers.js';
 import type { Changes } from './changes.js';
-import { tagsOf } from './result-key.js';
 import type { ResultStats } from './result-stats.js';
 
 /** A server may still be at work on a write after its connection was lost, so its invalidation is repeated. */
@@ -12,7 +11,7 @@ const REPEAT_AFTER_MS = [1000, 5000, 30_000];
 type Target = Pick<DataSource, 'name' | 'tag' | 'clock'>;
 
 /**
- * Flushes table tags after a write. After DDL it also removes the schema marker, so other processes reload the schema.
+ * Flushes a write's tags. After DDL it also removes the schema marker, so other processes reload the schema.
  */
 export class Invalidator {
   readonly caches: Set<Cache<unknown>>;
@@ -44,7 +43,7 @@ export class Invalidator {
         tables: tables === 'all' ? tables : [...tables],
       });
     }
-    const tags = tables === 'all' ? [dataSource.tag] : tagsOf(dataSource, tables);
+    const { tags } = changes;
     // The marker is removed first, so that a process which loads rows after the flush already sees the new schema.
     const removals = changes.schema ? await this.#schemaMarkers.remove(dataSource) : [];
     const flushes = await Promise.allSettled(Array.from(this.caches, (cache) => cache.flushByTags(tags)));

@@ -5,7 +5,7 @@ import type { Context } from '../context.js';
 import { invalidArgument } from '../errors.js';
 import type { Outcome } from '../statements/outcome.js';
 import { preventStoring } from './dependencies.js';
-import { resultKey, tagsOf } from './result-key.js';
+import { resultKey } from './result-key.js';
 
 export const CACHE_RULE = {
   expected: 'true, false or an object of loading options',
@@ -26,7 +26,7 @@ export interface CachedRead {
   /** The statement's own key. */
   readonly key: string;
   readonly values: readonly unknown[];
-  readonly tables: readonly string[];
+  readonly tags: readonly string[];
   readonly toObjects?: Outcome['toObjects'];
   /** Reads the rows from the database. */
   readonly load: () => Promise<LoadedRows>;
@@ -34,7 +34,7 @@ export interface CachedRead {
 
 export interface LoadedRows {
   readonly outcome: Outcome;
-  /** False if the schema has changed since `key` and `tables` were worked out, as the tags may then be incomplete. */
+  /** False if the schema has changed since `key` and `tags` were worked out, as those may then be incomplete. */
   readonly storable: boolean;
 }
 
@@ -70,7 +70,7 @@ export async function readThrough(
   read: CachedRead,
 ): Promise<Outcome> {
   const { in: cache, tags: ownTags = [], ...options } = caching;
-  const { dataSource, tables, values } = read;
+  const { dataSource, values } = read;
   // The caller's tags are in the key, or an entry that was stored without them would outlive their flush.
   const key = resultKey(dataSource, read.key, ownTags.length > 0 ? [values, ownTags.toSorted()] : [values]);
   let loaded: Outcome | undefined;
@@ -79,7 +79,7 @@ export async function readThrough(
     loaded = outcome;
     return storable ? { columns: outcome.columns, rows: outcome.rows } : undefined;
   };
-  const tags = [dataSource.tag, ...tagsOf(dataSource, tables), ...ownTags];
+  const tags = ownTags.length > 0 ? [...read.tags, ...ownTags] : read.tags;
   const loadOptions = { ...options, tags, [TAGS_ONLY]: true };
   try {
     // If the caller's own transaction holds the only connection, its load may deadlock. Other callers must not join

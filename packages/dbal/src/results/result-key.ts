@@ -4,15 +4,15 @@ import { digest } from '../digest.js';
 
 /** Raise it when the stored value, `{ columns, rows }` with rows by position, changes its form. */
 const FORMAT = 1;
+/**
+ * Versions that invalidate only by table store rows without the tags that our writes flush. Keys differ by this word, so
+ * such an entry is never taken for one of ours.
+ */
+const TAGGING = 'row-tags';
 
 /** `statementKey` stands for the SQL, the mapping, the schema and the compiler. No value shows in the key. */
 export function resultKey(dataSource: DataSource, statementKey: string, values: readonly unknown[]): string {
-  return `rows:${FORMAT}:${digest(dataSource.identity + statementKey + serialize(values))}`;
-}
-
-/** Every process and every version must agree on these, or one's writes would miss another's rows. */
-export function tagsOf(dataSource: Pick<DataSource, 'tag'>, tables: Iterable<string>): string[] {
-  return Array.from(tables, (table) => `${dataSource.tag}:${table}`);
+  return `rows:${FORMAT}:${digest(TAGGING + dataSource.identity + statementKey + serialize(values))}`;
 }
 
 /** Values that differ in type or content never get the same text. */

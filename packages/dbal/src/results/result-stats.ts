@@ -1,5 +1,6 @@
+import type { OnWidening, Tracking } from '@unstale/invalidation';
 import { LRUCache } from 'lru-cache';
-import type { CacheOutcome, DatabaseStats, ResultCounts } from '../api/observation.js';
+import type { CacheOutcome, DatabaseStats, ResultCounts, StatementTracking } from '../api/observation.js';
 import { DEFAULT_CONNECTION } from '../connections/router.js';
 
 const MAX_STATEMENTS = 500;
@@ -15,14 +16,25 @@ interface StatementCounts {
 
 const zero = (): ResultCounts => ({ hits: 0, misses: 0, uncached: 0, invalidations: 0 });
 
+// A plain slice would keep the whole text alive.
+const labelOf = (sql: string) => (sql.length > LONGEST_LABEL ? [...sql.slice(0, LONGEST_LABEL), '…'].join('') : sql);
+
 export class ResultStats {
   readonly #total = zero();
   readonly #statements = new LRUCache<string, StatementCounts>({ max: MAX_STATEMENTS });
   readonly #tables = new LRUCache<string, { counts: ResultCounts; connection: string }>({ max: MAX_TABLES });
+  readonly #tracking = new LRUCache<string, StatementTracking>({ max: MAX_STATEMENTS });
+
+  /** Notes how a statement is tracked, and gives the function that counts its wider calls. */
+  track(sql: string, tables: readonly Tracking[]): OnWidening {
+    const label = labelOf(sql);
+    const widened = this.#tracking.get(label)?.widened ?? {};
+    if (tables.length > 0) this.#tracking.set(label, { tables, widened });
+    return (reason) => void (widened[reason] = (widened[reason] ?? 0) + 1);
+  }
 
   countRead(sql: string, connection: string, tables: readonly string[], outcome: CacheOutcome): void {
-    // A plain slice would keep the whole text alive.
-    const label = sql.length > LONGEST_LABEL ? [...sql.slice(0, LONGEST_LABEL), '…'].join('') : sql;
+    const label = labelOf(sql);
     let statement = this.#statements.get(label);
     if (!statement) this.#statements.set(label, (statement = { counts: zero(), connection, tables }));
     statement.tables = tables;
@@ -45,7 +57,13 @@ export class ResultStats {
   report(): DatabaseStats['results'] {
     const copy = (entries: Iterable<[string, { counts: ResultCounts }]>) =>
       Object.fromEntries(Array.from(entries, ([name, { counts }]) => [name, { ...counts }]));
-    return { ...this.#total, byStatement: copy(this.#statements.entries()), byTable: copy(this.#tables.entries()) };
+    const tracking = structuredClone(Object.fromEntries(this.#tracking.entries()));
+    return {
+      ...this.#total,
+      byStatement: copy(this.#statements.entries()),
+      byTable: copy(this.#tables.entries()),
+      tracking,
+    };
   }
 
   #table(connection: string, table: string): ResultCounts {

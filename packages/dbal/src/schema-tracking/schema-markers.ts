@@ -14,6 +14,7 @@ type Tagged = Pick<DataSource, 'tag'>;
 export class SchemaMarkers {
   readonly #caches: ReadonlySet<Cache<unknown>>;
   readonly #lastSeen = new Map<DataSource, string>();
+  readonly #announced = new WeakMap<SchemaSnapshot, Promise<unknown>>();
 
   constructor(resultCaches: ReadonlySet<Cache<unknown>>) {
     this.#caches = resultCaches;
@@ -35,7 +36,10 @@ export class SchemaMarkers {
       if (dataSource.traits.inProcess) dataSource.schemaTracker.recheckNextTime();
       else await Promise.all([this.#recheckIfChanged(dataSource), warnOfStandby(session)]);
     }
-    return session.snapshot();
+    const snapshot = await session.snapshot();
+    if (this.#caches.size > 0 && !dataSource.traits.inProcess && !session.hasOwnSchema)
+      await this.#announce(dataSource, snapshot);
+    return snapshot;
   }
 
   /** Never rejects. A marker that cannot be read counts as changed. */
@@ -44,6 +48,16 @@ export class SchemaMarkers {
       Array.from(this.#caches, (cache) => untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID()))),
     );
     return reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
+  }
+
+  /**
+   * We may be the first to see DDL by another program. Before we cache rows by a new column, the processes that write
+   * must know of it.
+   */
+  #announce(dataSource: DataSource, snapshot: SchemaSnapshot): Promise<unknown> {
+    let removal = this.#announced.get(snapshot);
+    if (!removal) this.#announced.set(snapshot, (removal = this.remove(dataSource)));
+    return removal;
   }
 
   async #recheckIfChanged(dataSource: DataSource): Promise<void> {

@@ -5,9 +5,9 @@ import type { Context } from '../context.js';
 import { mayRetryRead } from '../retry-rules.js';
 import type { Executor } from '../transactions/executor.js';
 import { copyParameters, readArguments } from './arguments.js';
-import { send } from './execute.js';
 import type { Outcome } from './outcome.js';
 import { runStatement } from './run.js';
+import { send } from './run-commands.js';
 import type { Statement } from './statement.js';
 
 /**

@@ -1,4 +1,5 @@
 import { checkFields, describeValue, rules } from '@unstale/core';
+import { tableReadTags } from '@unstale/invalidation';
 import type { NativeOptions, ResultCacheOptions } from '../api/database.js';
 import type { Route, Router } from '../connections/router.js';
 import type { Session } from '../connections/session.js';
@@ -95,7 +96,7 @@ async function runNativeCached(
           dataSource,
           key: digest(JSON.stringify([sql, keyed.fingerprint, tables])),
           values,
-          tables,
+          tags: tableReadTags(dataSource.tag, tables),
           load: () => executor.withSession(route, load),
         })
       : { ...(await runNativeUncached(context, executor, call, reads)), cache: 'uncached' };
@@ -112,6 +113,8 @@ async function sendNative(
   const values = nativeValues(dialect, params);
   if (isDdl(sql)) session.checkDdlAllowed();
   guardSession(session, sql, true);
+  // It may switch to another role.
+  session.keyPrivileges = undefined;
   if (effects.writes.length > 0) await session.checkAlive();
   if (effects.writes === 'all' || invalidator.caches.size === 0) session.changes.add(effects.writes);
   else if (effects.writes.length > 0) {

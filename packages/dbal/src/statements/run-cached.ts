@@ -1,6 +1,7 @@
 import type { ResultCacheOptions } from '../api/database.js';
 import type { Context } from '../context.js';
-import { type LoadedRows, readThrough } from '../results/read-through.js';
+import { type CachedRead, type LoadedRows, readThrough } from '../results/read-through.js';
+import { tagsOf } from '../results/statement-tags.js';
 import { withSchema } from '../schema-tracking/with-schema.js';
 import type { Executor } from '../transactions/executor.js';
 import { execute } from './execute.js';
@@ -20,17 +21,23 @@ export async function runCached(
   const { reads, repeatable } = statement.compiled;
   const outcome: Outcome =
     repeatable && !executor.inTransaction
-      ? await readThrough(context, caching, {
-          dataSource: statement.dataSource,
-          key: statement.key,
-          values: statement.accept(call.args.params)!,
-          tables: reads,
-          toObjects: statement.converter?.toObjects,
-          load: () => load(context, executor, call, statement),
-        })
+      ? await readThrough(context, caching, cachedRead(context, executor, call, statement))
       : { ...(await runUncached(context, executor, call, statement)), cache: 'uncached' };
   context.resultStats.countRead(call.sql, statement.dataSource.name, reads, outcome.cache!);
   return outcome;
+}
+
+function cachedRead(context: Context, executor: Executor, call: StatementCall, statement: Statement): CachedRead {
+  const values = statement.accept(call.args.params)!;
+  const { read, onWidening } = tagsOf(context, statement);
+  return {
+    dataSource: statement.dataSource,
+    key: statement.key,
+    values,
+    tags: read.for(values, onWidening),
+    toObjects: statement.converter?.toObjects,
+    load: () => load(context, executor, call, statement),
+  };
 }
 
 /** A hit needs no connection and no schema check, because DDL flushes every cached result of its database. */

@@ -1,5 +1,6 @@
 import type { Context } from '../context.js';
 import { dependOnStatement, isTracked } from '../results/dependencies.js';
+import { tagsOf } from '../results/statement-tags.js';
 import { withSchema } from '../schema-tracking/with-schema.js';
 import type { Executor } from '../transactions/executor.js';
 import { execute } from './execute.js';
@@ -20,14 +21,15 @@ export function runUncached(
     withSchema(session, async (snapshot) => {
       const first = await statements.obtain(call, session.dataSource, snapshot, earlier);
       // The tokens come before the schema check, so that DDL which the check does not see invalidates the loader's value.
-      if (tracked) await dependOnStatement(context, executor, first);
+      if (tracked) await dependOnStatement(context, executor, first, call);
       // The tables behind triggers, foreign keys and views decide the tags, so those need the latest schema.
       const statement =
         first.readOnly && !tracked
           ? first
           : await statements.obtain(call, session.dataSource, await schemaMarkers.latestSchema(session), first);
-      if (tracked && statement !== first) await dependOnStatement(context, executor, statement);
-      return execute(session, statement, statement.accept(call.args.params)!);
+      if (tracked && statement !== first) await dependOnStatement(context, executor, statement, call);
+      const tags = !statement.readOnly && context.invalidator.caches.size > 0 ? tagsOf(context, statement) : undefined;
+      return execute(session, statement, statement.accept(call.args.params)!, tags);
     }),
   );
 }

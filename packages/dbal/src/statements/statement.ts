@@ -1,6 +1,7 @@
 import { type CompiledStatement, kindOf, type ParameterKind, withStarGuard } from '@unstale/sql';
 import type { DataSource } from '../connections/data-source.js';
 import { TRAITS } from '../engine-traits.js';
+import type { StatementTags } from '../results/statement-tags.js';
 import { RowConverter } from '../rows/row-converter.js';
 import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { type Arguments, assignArguments, isPlain } from './arguments.js';
@@ -12,12 +13,14 @@ export class Statement {
   readonly plainRead: boolean;
   readonly converter: RowConverter | undefined;
   readonly guarded: CompiledStatement | undefined;
+  /** Set by `tagsOf`. */
+  tags: StatementTags | undefined;
   readonly #keys: readonly string[] | undefined;
   readonly #kinds: readonly ParameterKind[];
   readonly #parameterIndexes: readonly number[];
 
   constructor(
-    sql: string,
+    readonly sql: string,
     readonly dataSource: DataSource,
     readonly snapshot: SchemaSnapshot,
     readonly compiled: CompiledStatement,

@@ -59,7 +59,7 @@ export function describeServers({ name, newUrl, server }: Engine) {
 
   it('never repeats a write whose answer was lost, and invalidates anyway', async () => {
     const { db, direct, proxy } = await behindProxy();
-    const increment = () => db.execute('UPDATE pages SET pid = pid + 1 WHERE uid = 1');
+    const increment = () => db.execute("UPDATE pages SET pid = pid + 1 WHERE uid = 1 AND title = 'Home'");
     const read = async () => column(await direct.query('SELECT pid FROM pages WHERE uid = 1', [], { cache: true }));
     await increment();
     expect(await read()).toEqual([1]);
@@ -68,11 +68,20 @@ export function describeServers({ name, newUrl, server }: Engine) {
     expect(await read()).toEqual([2]);
   });
 
+  it('sends a write on a new connection when the old one is lost while its keys are read', async () => {
+    const { db, direct, proxy } = await behindProxy();
+    const rename = () => db.execute("UPDATE pages SET title = CONCAT(title, '!') WHERE uid = 1");
+    await rename();
+    void proxy.loseNextReply();
+    await rename();
+    expect(column(await direct.query(TITLE))).toEqual(['Home!!']);
+  });
+
   it('invalidates again later, in case the lost write was still running', async () => {
     const { db, direct, proxy, clock } = await behindProxy();
     const read = async () => column(await direct.query(TITLE, [], { cache: true }));
     void proxy.loseNextReply();
-    await failure(db.update('pages', { pid: 5 }, { uid: 1 }));
+    await failure(db.update('pages', { pid: 5 }, { uid: 1, title: 'Home' }));
     await read();
     await direct.native("UPDATE pages SET title = 'Late' WHERE uid = 1", [], { writes: [] });
     await clock.advance(1);

@@ -63,7 +63,7 @@ function namesOf({ tables }: Survey): string[] {
   return [...new Set(tables.map(({ name }) => name))];
 }
 
-function compileData(
+export function compileData(
   written: DataStatement,
   names: readonly (string | undefined)[],
   options: CompileOptions,

@@ -31,6 +31,8 @@ export interface Table {
     /** Whether its rows depend on those tables alone. */
     readonly repeatable: boolean;
   };
+  /** MySQL: its storage engine, such as MyISAM, may hold no locks on rows until a transaction ends. */
+  readonly noRowLocks?: boolean;
   /** SQLite: the table has no `rowid`. */
   readonly withoutRowid?: boolean;
   /** PostgreSQL: `columns` are not in the engine's order, so `*` and INSERT must name them. */

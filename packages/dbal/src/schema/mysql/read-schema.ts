@@ -59,6 +59,7 @@ export async function readMysqlSchema(query: NativeQuery): Promise<Schema> {
       ),
       triggers: mayWriteOtherTables ? [...triggers, impliedTrigger()] : triggers,
       ...(reach && { reach }),
+      ...(type !== 'VIEW' && engine !== 'InnoDB' && { noRowLocks: true }),
     };
   });
   return {
