@@ -2,8 +2,9 @@ import type { Query } from './input/query-file.js';
 
 export const MODE_NAMES = {
   uncached: 'no caching',
+  preparing: 'driver, preparing',
   statement: 'statement cache',
-  bare: 'bare driver',
+  bare: 'driver, prepared',
   result: 'result cache',
 } as const;
 
@@ -41,11 +42,17 @@ export interface PageResult {
   readonly isFreshAfterEdit: boolean;
 }
 
+export interface CachedRun {
+  readonly hitRate: number;
+  readonly speedUp: number;
+}
+
 export interface MixedResult {
   readonly reads: number;
   readonly writes: number;
-  readonly hitRate: number;
-  readonly speedUp: number;
+  readonly byTable: CachedRun;
+  readonly byRow: CachedRun;
+  readonly perfectHitRate: number;
   readonly staleRows: number;
 }
 
@@ -61,6 +68,8 @@ export interface DemoResults {
   readonly queries: readonly QueryResult[];
   readonly firstExecutions?: FirstExecutions | undefined;
   readonly site?: SiteResults | undefined;
+  /** Present if other work competed for the processors. */
+  readonly busyWarning?: string | undefined;
   /** Parts that could not be measured at all. */
   readonly failures: readonly string[];
 }

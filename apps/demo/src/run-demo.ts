@@ -58,7 +58,7 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
     if (database !== news) {
       await using(readOnlyConnection(setup), (db) => db.schema()).catch(cannotUse(database.label));
     }
-    warnIfBusy();
+    const busyWarning = warnIfBusy();
     showProgress('Generating the news site');
     await using(siteConnection(news.url), createNewsTables);
 
@@ -76,6 +76,7 @@ export async function runDemo(options: DemoOptions, directory: string): Promise<
       queries: results,
       firstExecutions,
       site,
+      busyWarning,
       failures,
     };
   } finally {

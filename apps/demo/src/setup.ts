@@ -23,7 +23,7 @@ export function statementBackend({ backend }: Pick<Setup, 'backend'>): CacheConf
   return backend.backend === 'transientMemory' ? { backend: 'database' } : backend;
 }
 
-export function openCaches(setup: Setup, dbal = statementBackend(setup)): CacheManager {
+export function openCaches(setup: Setup): CacheManager {
   const withShortLifetime = (configuration: CacheConfiguration) => ({
     ...configuration,
     defaultLifetime: LIFETIME_SECONDS,
@@ -35,7 +35,7 @@ export function openCaches(setup: Setup, dbal = statementBackend(setup)): CacheM
     cacheConfigurations: {
       news_pages: withShortLifetime(setup.backend),
       [RESULT_CACHE]: withShortLifetime(setup.backend),
-      dbal: withShortLifetime(dbal),
+      dbal: withShortLifetime(statementBackend(setup)),
     },
   });
 }

@@ -5,7 +5,7 @@ import { renderText } from '../src/report/text.js';
 
 const timed = (name, seconds = {}, rest = {}) => ({
   query: { name, sql: `SELECT '${name}'`, params: [name] },
-  seconds: { uncached: 1e-4, statement: 1e-5, bare: 8e-6, result: 1e-6, ...seconds },
+  seconds: { uncached: 1e-4, preparing: 5e-5, statement: 1e-5, bare: 8e-6, result: 1e-6, ...seconds },
   ...{ rowCount: 1, isRepeatable: true, wasCached: true, fingerprint: '', differing: [], ...rest },
 });
 const results = (queries, rest = {}) => ({
@@ -20,7 +20,9 @@ const textOf = (queries, rest?) => renderText(outline(results(queries, rest)));
 
 it('gives ratios, and finds no fault where caching helps', () => {
   const text = textOf([timed('fast')]);
-  expect(text).toMatch(/fast +1 +100 µs +10.0 µs +\(10.0×\) +8.00 µs +\(12.5×\) +1.00 µs +\(100×\)/);
+  expect(text).toMatch(
+    /fast +1 +100 µs +50.0 µs +\(2.0+×\) +10.0 µs +\(10.0×\) +8.00 µs +\(12.5×\) +1.00 µs +\(100×\)/,
+  );
   expect(text).toContain('same rows for 1 of 1 query');
   expect(text).not.toMatch(/does not help|Problems/);
 });
@@ -39,9 +41,10 @@ it('says where caching does not help', () => {
 });
 
 it('counts different rows, stale rows and a stale page as problems', () => {
+  const run = { hitRate: 0.5, speedUp: 0.9 };
   const site = {
     page: { built: 1, cached: 0.1, isFreshAfterEdit: false },
-    mixed: [{ reads: 90, writes: 10, hitRate: 0.5, speedUp: 0.9, staleRows: 2 }],
+    mixed: [{ reads: 90, writes: 10, byTable: run, byRow: run, perfectHitRate: 0.6, staleRows: 2 }],
   };
   const firstExecutions = {
     backend: 'database',
@@ -58,6 +61,11 @@ it('counts different rows, stale rows and a stale page as problems', () => {
   expect(renderText(contents)).toContain('At 10% writes the result cache does not help');
 });
 
+it('warns of a busy machine in the terminal and in the page', () => {
+  const all = results([timed('a')], { busyWarning: 'This machine is busy.' });
+  for (const report of [renderText(outline(all)), renderHtml(outline(all), all)]) expect(report).toContain('is busy');
+});
+
 it("writes a page that loads nothing and in which users' text stays text", () => {
   const hostile = '"><img src=x><script>alert(1)</script>';
   const all = results([timed(hostile), { query: { name: hostile, sql: hostile }, error: hostile }], {
@@ -66,6 +74,6 @@ it("writes a page that loads nothing and in which users' text stays text", () =>
   const html = renderHtml(outline(all), all);
   expect(html).not.toMatch(/<img|<script|<link|https?:|url\(/);
   expect(html).toContain('&#60;script&#62;');
-  expect(html.match(/<rect /g)).toHaveLength(4);
+  expect(html.match(/<rect /g)).toHaveLength(5);
   expect(html).not.toMatch(/NaN|undefined/);
 });

@@ -4,6 +4,8 @@ import { installSqliteFunctions, type DialectName } from '@unstale/sql';
 export interface BareStatement {
   /** What is timed: the driver's own prepared query, with its own kind of rows. */
   readonly run: () => unknown;
+  /** The same, prepared anew on each call, as code does that keeps no statements. */
+  readonly prepareAndRun: () => unknown;
   /** What is compared: the rows by position, with nothing rounded and no time zone applied. */
   readonly rows: () => Promise<unknown[][]>;
 }
@@ -26,6 +28,7 @@ async function openSqlite({ url }: Connection): Promise<BareDriver> {
     const statement = db.prepare(sql);
     return {
       run: () => statement.all(values),
+      prepareAndRun: () => db.prepare(sql).all(values),
       rows: async () => db.prepare<unknown[], unknown[]>(sql).raw().safeIntegers().all(values),
     };
   };
@@ -46,6 +49,7 @@ async function openPostgres({ url, onConnect }: Connection): Promise<BareDriver>
     const name = `demo_${prepared++}`;
     return {
       run: () => client.query({ name, text, values }),
+      prepareAndRun: () => client.query({ text, values }),
       rows: async () => (await client.query<unknown[]>({ text, values, rowMode: 'array', types })).rows,
     };
   };
@@ -60,6 +64,11 @@ async function openMysql({ url, onConnect }: Connection): Promise<BareDriver> {
   }
   return ({ sql, values }) => ({
     run: () => connection.execute(sql, values as string[]),
+    async prepareAndRun() {
+      // mysql2 keeps prepared statements by their text, so this one must differ from that of `run`.
+      await connection.execute(`${sql} `, values as string[]);
+      connection.unprepare(`${sql} `);
+    },
     rows: async () => (await connection.execute({ sql, rowsAsArray: true }, values as string[]))[0] as unknown[][],
   });
 }

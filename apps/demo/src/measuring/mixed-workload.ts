@@ -1,11 +1,13 @@
-import type { Database, Parameters } from '@unstale/dbal';
-import { ARTICLE, COMMENTS, LATEST, MOST_DISCUSSED, SECTIONS } from '../news/news-queries.js';
-import type { MixedResult } from '../results.js';
-import { between, seededRandom, zipf, type Random } from '../toolkit/random.js';
-import { countStaleRows } from './same-rows.js';
+import type { Database } from '@unstale/dbal';
+import type { CachedRun, MixedResult } from '../results.js';
+import { countStaleRows, fingerprint } from './same-rows.js';
+import { everyRead, siteTraffic, type Statement } from './site-traffic.js';
 import { timed } from './timing.js';
 
-type Statement = [sql: string, params?: Parameters];
+type Copy = Pick<Database, 'query' | 'execute' | 'stats'>;
+
+/** Three databases with the same rows: one without a result cache, and one for each way of invalidating. */
+export type Copies = Record<'plain' | 'byTable' | 'byRow', Copy>;
 
 export interface MixedOptions {
   /** A write is every this-many-th statement. */
@@ -13,75 +15,63 @@ export interface MixedOptions {
   readonly statements: number;
   /** It stops early after this long. */
   readonly seconds: number;
+  readonly seed: number;
 }
 
-const NEWEST_ARTICLE = 2000;
-const ARTICLES_IN_DEMAND = 100;
-const CATEGORIES = 8;
-
-function* everyRead(): Iterable<Statement> {
-  for (let rank = 0; rank < ARTICLES_IN_DEMAND; rank++) {
-    for (const sql of [ARTICLE, COMMENTS]) yield [sql, [NEWEST_ARTICLE - rank]];
-  }
-  for (let category = 1; category <= CATEGORIES; category++) yield [LATEST, { category }];
-  for (const sql of [MOST_DISCUSSED, SECTIONS]) yield [sql];
-}
-
-function drawRead(random: Random, article: number): Statement {
-  const roll = between(random, 1, 100);
-  if (roll <= 30) return [ARTICLE, [article]];
-  if (roll <= 55) return [COMMENTS, [article]];
-  if (roll <= 80) return [LATEST, { category: between(random, 1, CATEGORIES) }];
-  return [roll <= 90 ? MOST_DISCUSSED : SECTIONS];
-}
-
-function drawWrite(random: Random, article: number): Statement {
-  if (random() < 0.5) return ['UPDATE articles SET views = views + 1 WHERE uid = ?', [article]];
-  return [
-    "INSERT INTO comments (article_id, name, body, created_at) VALUES (?, 'Reader', 'Agreed.', NOW())",
-    [article],
-  ];
-}
+const WITH_CACHE = { cache: true };
 
 /**
- * Visitors read the news site while others write to it. Every statement goes through both `cached` and `plain`, which
- * are one database: the plain read is the time to beat, and the truth that stale rows are counted against.
+ * Visitors read the news site while others write to it. Every statement goes to each copy. The plain one gives the time
+ * to beat, the rows that stale ones are counted against, and the hits of a perfect cache: those whose rows are unchanged.
  */
-export async function runMixedWorkload(
-  cached: Pick<Database, 'query' | 'execute' | 'stats'>,
-  plain: Pick<Database, 'query' | 'execute'>,
-  { writeEvery, statements, seconds }: MixedOptions,
-): Promise<MixedResult> {
-  const withCache = { cache: true };
+export async function runMixedWorkload(copies: Copies, options: MixedOptions): Promise<MixedResult> {
+  const { writeEvery, statements } = options;
+  const cached = ['byTable', 'byRow'] as const;
+  const lastRows = new Map<string, string>();
+  const isUnchanged = (read: Statement, rows: object[]): boolean => {
+    const [key, now] = [JSON.stringify(read), fingerprint(rows, read[0])];
+    const before = lastRows.get(key);
+    lastRows.set(key, now);
+    return before === now;
+  };
   // From a full cache, so that the hit rate shows what the writes do, and not how long the run was.
-  for (const [sql, params] of everyRead()) await cached.query(sql, params, withCache);
+  for (const read of everyRead()) {
+    isUnchanged(read, await copies.plain.query(...read));
+    for (const name of cached) await copies[name].query(read[0], read[1], WITH_CACHE);
+  }
 
-  const random = seededRandom(11);
-  const popular = zipf(random, ARTICLES_IN_DEMAND);
-  const giveUpAt = performance.now() + seconds * 1000;
-  const hitsBefore = cached.stats().results.hits;
-  let [reads, writes, staleRows, cachedSeconds, plainSeconds] = [0, 0, 0, 0, 0];
-
-  const viaCache = <Result>([seconds, result]: [number, Result]): Result => ((cachedSeconds += seconds), result);
-  const viaPlain = <Result>([seconds, result]: [number, Result]): Result => ((plainSeconds += seconds), result);
+  const hitsOf = (name: keyof Copies) => copies[name].stats().results.hits;
+  const hitsBefore = { byTable: hitsOf('byTable'), byRow: hitsOf('byRow') };
+  const seconds = { plain: 0, byTable: 0, byRow: 0 };
+  const send = async <Result>(name: keyof Copies, work: (db: Copy) => Promise<Result>): Promise<Result> => {
+    const [spent, result] = await timed(() => work(copies[name]));
+    seconds[name] += spent;
+    return result;
+  };
+  const traffic = siteTraffic(options.seed);
+  const giveUpAt = performance.now() + options.seconds * 1000;
+  let [reads, writes, perfectHits, staleRows] = [0, 0, 0, 0];
 
   // It stops only at a full hundred, which keeps the share of writes exact.
   for (let done = 1; done <= statements; done++) {
-    const article = NEWEST_ARTICLE - popular();
     if (done % writeEvery === writeEvery / 2) {
-      const [sql, params] = drawWrite(random, article);
-      // The plain write invalidates nothing, so it goes first, and the other's invalidation covers it.
-      viaPlain(await timed(() => plain.execute(sql, params)));
-      viaCache(await timed(() => cached.execute(sql, params)));
+      const write = traffic.write();
+      for (const name of ['plain', ...cached] as const) await send(name, (db) => db.execute(...write));
       writes++;
     } else {
-      const [sql, params] = drawRead(random, article);
-      const served = viaCache(await timed(() => cached.query(sql, params, withCache)));
-      staleRows += countStaleRows(served, viaPlain(await timed(() => plain.query(sql, params))));
+      const read = traffic.read();
+      const truth = await send('plain', (db) => db.query(...read));
+      for (const name of cached)
+        staleRows += countStaleRows(await send(name, (db) => db.query(read[0], read[1], WITH_CACHE)), truth);
+      if (isUnchanged(read, truth)) perfectHits++;
       reads++;
     }
     if (done % 100 === 0 && performance.now() > giveUpAt) break;
   }
-  const hitRate = (cached.stats().results.hits - hitsBefore) / reads;
-  return { reads, writes, hitRate, speedUp: plainSeconds / cachedSeconds, staleRows };
+  const runOf = (name: (typeof cached)[number]): CachedRun => ({
+    hitRate: (hitsOf(name) - hitsBefore[name]) / reads,
+    speedUp: seconds.plain / seconds[name],
+  });
+  const perfectHitRate = perfectHits / reads;
+  return { reads, writes, byTable: runOf('byTable'), byRow: runOf('byRow'), perfectHitRate, staleRows };
 }

@@ -6,21 +6,21 @@ import { MODE_NAMES, type Mode, type QueryTimes } from '../results.js';
 import { openCaches, readOnlyConnection, RESULT_CACHE, type Setup } from '../setup.js';
 import { openBareDriver, type BareDriver } from './bare-driver.js';
 import { fingerprint, matchesDriverRows } from './same-rows.js';
-import { compareVariants } from './timing.js';
+import { compareVariants, warmUp } from './timing.js';
 
 /** The measured database, opened once for each way of reaching it. */
 export class QueryModes {
   readonly #setup: Setup;
-  readonly #managers: CacheManager[];
+  readonly #caches: CacheManager;
   readonly #uncached: Database;
   readonly #cached: Database;
   #bare: BareDriver | undefined;
 
   constructor(setup: Setup) {
-    const [none, caches] = [openCaches(setup, { backend: 'null' }), openCaches(setup)];
+    const caches = openCaches(setup);
     this.#setup = setup;
-    this.#managers = [none, caches];
-    this.#uncached = createDatabase({ ...readOnlyConnection(setup), caches: none, statementCacheSize: 0 });
+    this.#caches = caches;
+    this.#uncached = createDatabase({ ...readOnlyConnection(setup), statementCacheSize: 0 });
     this.#cached = createDatabase({ ...readOnlyConnection(setup), caches, resultCache: RESULT_CACHE });
   }
 
@@ -33,21 +33,23 @@ export class QueryModes {
     }
     const statement = db.prepare(sql);
     await statement.execute(params);
-    const isFirst = this.#bare === undefined;
     this.#bare ??= await openBareDriver(db.dialect, readOnlyConnection(this.#setup));
     const bare = this.#bare(translation);
 
     const withCache = { cache: true };
     const variants = {
       uncached: () => this.#uncached.query(sql, params),
+      preparing: bare.prepareAndRun,
       statement: () => db.query(sql, params),
       bare: bare.run,
       result: () => db.query(sql, params, withCache),
     };
     // The miss that fills the result cache, so that what is compared and timed below are hits.
     const expected = fingerprint(await variants.result(), sql);
-    // The first query would otherwise pay for compiling the code that all of them run.
-    if (isFirst) await compareVariants(variants, seconds);
+    // The translator has by far the most code. It is warmed up without the query, so that a slow one cannot cut that short.
+    const { timeout } = this.#setup;
+    await warmUp({ translator: () => this.#uncached.translate(sql, params) }, Math.min(timeout / 5, 2));
+    await warmUp(variants, Math.min(timeout / 40, 0.25));
     const before = db.stats().results;
     const times = await compareVariants(variants, seconds);
     const after = db.stats().results;
@@ -71,6 +73,6 @@ export class QueryModes {
 
   async close(): Promise<void> {
     await Promise.all([this.#uncached.close(), this.#cached.close()]);
-    await Promise.all(this.#managers.map((caches) => caches.close()));
+    await this.#caches.close();
   }
 }

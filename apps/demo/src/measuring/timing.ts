@@ -1,11 +1,21 @@
 import { median, turnsOf } from '../toolkit/statistics.js';
 
 const ROUNDS = 5;
+/** V8 optimises code by how often it has run, so a slow variant needs as many calls as a fast one. */
+const WARM_UP_CALLS = 3000;
 
 export async function timed<Result>(work: () => Result | Promise<Result>): Promise<[seconds: number, result: Result]> {
   const start = performance.now();
   const result = await work();
   return [(performance.now() - start) / 1000, result];
+}
+
+/** Calls each variant equally often. Work that is too slow for that in `secondsEach` is the database's, not V8's. */
+export async function warmUp(variants: Record<string, () => unknown>, secondsEach: number): Promise<void> {
+  for (const work of Object.values(variants)) {
+    const giveUpAt = performance.now() + secondsEach * 1000;
+    for (let call = 0; call < WARM_UP_CALLS && performance.now() < giveUpAt; call++) await work();
+  }
 }
 
 /** The mean time of a call, over as many as fit in the slice and at least one. */

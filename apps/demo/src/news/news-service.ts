@@ -18,8 +18,9 @@ export class NewsService {
     @injectCache('news_pages') private readonly pages: Cache<CategoryPage>,
   ) {}
 
+  /** It needs no tags: the page depends on the rows and columns that its queries read. */
   categoryPage(category: number): Promise<CategoryPage> {
-    return this.pages.getOrSet(`category:${category}`, () => this.buildCategoryPage(category), { tags: ['articles'] });
+    return this.pages.getOrSet(`category:${category}`, () => this.buildCategoryPage(category));
   }
 
   async buildCategoryPage(category: number): Promise<CategoryPage> {
@@ -32,6 +33,5 @@ export class NewsService {
 
   async retitle(uid: number, title: string): Promise<void> {
     await this.db.update('articles', { title }, { uid });
-    await this.pages.flushByTag('articles');
   }
 }

@@ -35,7 +35,7 @@ export function drawChart(results: readonly TimedQuery[]): string {
       );
     });
     const label = escapeMarkup(shortened(query.name));
-    return `<text class="name" x="${LEFT - 12}" y="${top + 2 * BAR + 2}" text-anchor="end">${label}</text>${bars.join('')}`;
+    return `<text class="name" x="${LEFT - 12}" y="${top + (MODES.length * BAR) / 2 + 2}" text-anchor="end">${label}</text>${bars.join('')}`;
   });
   const legend = MODES.map((mode) => `<span><i class="${mode}"></i>${MODE_NAMES[mode]}</span>`).join('');
   return `<figure>

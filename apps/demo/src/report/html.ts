@@ -32,7 +32,10 @@ function queryText({ name, sql, params }: Query): string {
 }
 
 /** One file with no script, which loads nothing. */
-export function renderHtml({ title, facts, sections, problems }: ReportContent, { queries }: DemoResults): string {
+export function renderHtml(
+  { title, facts, warning, sections, problems }: ReportContent,
+  { queries }: DemoResults,
+): string {
   const timed = queries.filter(isTimed);
   const chart = timed.length > 0 ? drawChart(timed) : '';
   return `<!doctype html>
@@ -47,6 +50,7 @@ ${element('title', title)}
 <body>
 ${element('h1', title)}
 <dl>${facts.map(([label, value]) => `<div>${element('dt', label)}${element('dd', value)}</div>`).join('')}</dl>
+${warning ? `<p class="warning">${escapeMarkup(warning)}</p>` : ''}
 ${problems.length > 0 ? `<section class="problems"><h2>Problems</h2>${list(problems)}</section>` : ''}
 ${sections.map((part, index) => section(part, index === 0 ? chart : '')).join('\n')}
 <section><h2>The queries</h2>${queries.map(({ query }) => queryText(query)).join('\n')}</section>

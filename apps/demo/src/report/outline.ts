@@ -15,6 +15,7 @@ export interface Section {
 export interface ReportContent {
   readonly title: string;
   readonly facts: readonly (readonly [label: string, value: string])[];
+  readonly warning: string | undefined;
   readonly sections: readonly Section[];
   readonly problems: readonly string[];
 }
@@ -35,7 +36,9 @@ function querySection(results: readonly QueryResult[]): Section {
   const check = `All modes returned the same rows for ${same} of ${counted(results.length, 'query', 'queries')}.`;
   return {
     title: 'Time for one query',
-    explanation: 'In brackets: how many times as fast as with no caching, which parses and prepares every time.',
+    explanation:
+      'In brackets: how many times as fast as with no caching, which parses, translates and prepares every time. ' +
+      'The driver runs the translated SQL without Unstale.',
     table: table(['query', 'rows', ...Object.values(MODE_NAMES)], rows),
     findings: [check, ...queryFindings(timed)],
   };
@@ -57,26 +60,26 @@ function siteSections({ page, mixed }: SiteResults, isOwnDatabase: boolean): Sec
   return [
     {
       title: 'Mixed workload, with the result cache',
-      explanation: `The speed-up is over the statement cache alone. Every read is checked against the database.${where}`,
+      explanation: `Hit rates when writes invalidate by table, by row (the default), and only what really changed. Speed-ups are over the statement cache alone. Every read is checked against the database.${where}`,
       table: table(
-        ['writes', 'statements', 'hit rate', 'speed-up', 'stale rows'],
+        ['writes', 'statements', 'hits by table', 'by row', 'perfect', 'speed-up by table', 'by row', 'stale rows'],
         mixed.map((run) => [
           percentage(run),
           formatCount(run.reads + run.writes),
-          formatShare(run.hitRate),
-          formatRatio(run.speedUp),
+          ...[run.byTable.hitRate, run.byRow.hitRate, run.perfectHitRate].map((share) => formatShare(share)),
+          ...[run.byTable, run.byRow].map(({ speedUp }) => formatRatio(speedUp)),
           formatCount(run.staleRows),
         ]),
       ),
       findings: mixed
-        .filter(({ speedUp }) => !helps(speedUp))
+        .filter(({ byRow }) => !helps(byRow.speedUp))
         .map(
           (run) => `At ${percentage(run)} writes the result cache does not help: its hits do not pay for its misses.`,
         ),
     },
     {
       title: 'A page of the news site',
-      explanation: 'A service builds the page from three queries, and keeps it in an injected cache.',
+      explanation: 'A service builds the page from three queries, and keeps it in an injected cache, with no tags.',
       table: table(
         ['page', 'built', 'from the cache', 'after an edit'],
         [
@@ -102,6 +105,7 @@ export function outline(results: DemoResults): ReportContent {
       ['Cache backend', results.backend],
       ['Node', process.versions.node],
     ],
+    warning: results.busyWarning,
     sections: [
       querySection(results.queries),
       ...(firstExecutions ? [firstExecutionSection(firstExecutions)] : []),

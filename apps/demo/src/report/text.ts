@@ -6,9 +6,10 @@ import type { ReportContent } from './outline.js';
 const bullets = (items: readonly string[]): string =>
   items.map((item) => `- ${item.split('\n').map(printable).join('\n  ')}`).join('\n');
 
-export function renderText({ title, facts, sections, problems }: ReportContent): string {
+export function renderText({ title, facts, warning, sections, problems }: ReportContent): string {
   const blocks = [
     [`\n${title}`, ...facts.map(([label, value]) => `${label}: ${printable(value)}`)].join('\n'),
+    warning,
     ...sections.flatMap((section) => [
       `\n${section.title}\n${section.explanation}`,
       tableAsText(section.table),

@@ -22,9 +22,11 @@ export function clearProgress(): void {
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
 }
 
-export function warnIfBusy(): void {
+/** Also returns the warning, if there is one. */
+export function warnIfBusy(): string | undefined {
   const load = loadavg()[0]!;
-  if (load > availableParallelism() * 0.75) {
-    console.error(`This machine is busy (load ${load.toFixed(1)}), so the times will be long and uneven.`);
-  }
+  if (load <= availableParallelism() * 0.75) return undefined;
+  const warning = `This machine is busy (load ${load.toFixed(1)}), so the times are long and uneven.`;
+  console.error(warning);
+  return warning;
 }
