@@ -14,7 +14,8 @@ type Tagged = Pick<DataSource, 'tag'>;
 export class SchemaMarkers {
   readonly #caches: ReadonlySet<Cache<unknown>>;
   readonly #lastSeen = new Map<DataSource, string>();
-  readonly #announced = new WeakMap<SchemaSnapshot, Promise<unknown>>();
+  /** The fingerprint of the schema for which this process last removed the marker. */
+  readonly #announced = new Map<DataSource, string>();
 
   constructor(resultCaches: ReadonlySet<Cache<unknown>>) {
     this.#caches = resultCaches;
@@ -37,9 +38,13 @@ export class SchemaMarkers {
       else await Promise.all([this.#recheckIfChanged(dataSource), warnOfStandby(session)]);
     }
     const snapshot = await session.snapshot();
-    if (this.#caches.size > 0 && !dataSource.traits.inProcess && !session.hasOwnSchema)
-      await this.#announce(dataSource, snapshot);
-    return snapshot;
+    if (this.#caches.size === 0 || dataSource.traits.inProcess || session.hasOwnSchema) return snapshot;
+    if (this.#announced.get(dataSource) === snapshot.fingerprint) return snapshot;
+    // We may be the first to see another program's DDL. Before we cache rows by a new column, writers must know of it.
+    await this.remove(dataSource);
+    this.#announced.set(dataSource, snapshot.fingerprint);
+    session.markerChecked = false;
+    return this.latestSchema(session);
   }
 
   /** Never rejects. A marker that cannot be read counts as changed. */
@@ -48,16 +53,6 @@ export class SchemaMarkers {
       Array.from(this.#caches, (cache) => untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID()))),
     );
     return reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
-  }
-
-  /**
-   * We may be the first to see DDL by another program. Before we cache rows by a new column, the processes that write
-   * must know of it.
-   */
-  #announce(dataSource: DataSource, snapshot: SchemaSnapshot): Promise<unknown> {
-    let removal = this.#announced.get(snapshot);
-    if (!removal) this.#announced.set(snapshot, (removal = this.remove(dataSource)));
-    return removal;
   }
 
   async #recheckIfChanged(dataSource: DataSource): Promise<void> {
