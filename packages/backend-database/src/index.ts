@@ -31,7 +31,7 @@ export interface DatabaseBackendOptions {
   timeout?: Duration;
 }
 
-/** The `database` backend: one SQLite file, shared by the processes of a host, or a table on a server. Either is opened on first use. */
+/** The `database` backend: a SQLite file for one host, or a table on a server. It is opened on first use. */
 export const databaseBackend: BackendDefinition<DatabaseBackendOptions> = {
   fields: { url: rules.text, driverOptions: rules.object, timeout: rules.timeout },
   validate({ url, driverOptions }, where) {
