@@ -1,8 +1,7 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '@unstale/core';
+import { serveOnLoopback } from '@unstale/db-integration';
 import { createNewsSite } from './news-site.js';
-import { serveOnLoopback } from './serve.js';
-import { measureThroughput, reportThroughput } from './throughput.js';
 
 const USAGE = `Usage: npm run site -- [options]
 
@@ -11,7 +10,6 @@ Serves the demo's news with unstale/db-integration, on 127.0.0.1.
   --port N       the port; default: any free one
   --db URL       an empty database to fill and use; default: a temporary SQLite file
   --articles N   how many articles to generate; default: 2000
-  --throughput   instead of serving, compare a cached page with an uncached one
   --help`;
 
 function readNumber(option: string, text: string, min: number, max: number): number {
@@ -25,14 +23,12 @@ async function main(): Promise<void> {
       port: { type: 'string', default: process.env.PORT ?? '0' },
       db: { type: 'string' },
       articles: { type: 'string', default: '2000' },
-      throughput: { type: 'boolean' },
       help: { type: 'boolean' },
     },
   });
   if (values.help) return console.log(USAGE);
   const port = readNumber('port', values.port, 0, 65_535);
   const options = { url: values.db, articles: readNumber('articles', values.articles, 1, 200_000) };
-  if (values.throughput) return console.log(reportThroughput(await measureThroughput(options)));
 
   const site = await createNewsSite(options);
   const server = await serveOnLoopback(site.app, port).catch(async (error: unknown) => {

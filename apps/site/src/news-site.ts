@@ -1,25 +1,20 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createDbIntegration, dbIntegration, type QueryDefinition } from '@unstale/db-integration';
+import { AccessToken, createDbIntegration, dbIntegration } from '@unstale/db-integration';
 import { createDatabase } from '@unstale/dbal';
 import { createNewsTables } from '@unstale/demo';
 import { createCacheManager } from '@unstale/manager';
-import { parse, serialize } from 'hono/utils/cookie';
 import { queries } from './queries.js';
-
-const COOKIE = 'site_token';
 
 export interface NewsSiteOptions {
   /** Default: a SQLite database that lasts as long as the site. */
   readonly url?: string;
   readonly articles?: number;
-  readonly moreQueries?: Record<string, QueryDefinition>;
 }
 
 /** The demo's news as a site. Anyone may read and comment; the rest needs `token`. */
-export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOptions = {}) {
+export async function createNewsSite({ url, articles }: NewsSiteOptions = {}) {
   const directory = mkdtempSync(join(tmpdir(), 'unstale-site-'));
   const caches = createCacheManager({ directory, extensions: [dbIntegration] });
   let db: ReturnType<typeof createDatabase> | undefined;
@@ -40,32 +35,18 @@ export async function createNewsSite({ url, articles, moreQueries }: NewsSiteOpt
     throw error;
   }
 
-  const token = randomBytes(24).toString('base64url');
-  const isToken = (text: string | null | undefined) =>
-    text != null && Buffer.byteLength(text) === token.length && timingSafeEqual(Buffer.from(text), Buffer.from(token));
-  const addressHasToken = (address: string) =>
-    address.includes('token=') && isToken(new URL(address).searchParams.get('token'));
-  const hasToken = ({ url: address, headers }: Request) =>
-    addressHasToken(address) ||
-    isToken(headers.get('authorization')?.replace(/^Bearer /, '')) ||
-    isToken(parse(headers.get('cookie') ?? '', COOKIE)[COOKIE]);
+  const token = new AccessToken();
   const pages = createDbIntegration({
     db,
     caches,
     title: 'Unstale News',
-    queries: { ...queries, ...moreQueries },
+    queries,
     menu: ['articles', 'search', 'comments'].map((query) => ({ label: queries[query]!.title!, to: { query } })),
-    authorize: (request, { query }) => query === 'comment' || hasToken(request),
+    authorize: (request, { query }) => query === 'comment' || token.isIn(request),
     uploads: { directory: join(directory, 'uploads') },
     admin: { alterableTables: ['articles', 'authors'] },
   });
 
-  async function fetch(request: Request): Promise<Response> {
-    const response = await pages.fetch(request);
-    if (addressHasToken(request.url)) {
-      response.headers.append('set-cookie', serialize(COOKIE, token, { path: '/', httpOnly: true, sameSite: 'Lax' }));
-    }
-    return response;
-  }
-  return { app: { fetch }, db, caches, token, close };
+  const fetch = async (request: Request) => token.remember(request, await pages.fetch(request));
+  return { app: { fetch }, db, caches, token: token.value, close };
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { serveOnLoopback } from '@unstale/db-integration';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createNewsSite } from '../src/news-site.ts';
-import { serveOnLoopback } from '../src/serve.ts';
 
 const executablePath = ['chromium', 'chromium-browser']
   .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
@@ -108,6 +108,49 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
     expect(errors).toEqual([]);
   });
 
+  test("typing a table's name into the builder's list chooses that table, also after a pause", async () => {
+    const { page, settled, press } = await openAdmin();
+    await press('link', 'New select');
+    const list = page.getByLabel('Table', { exact: true });
+    await list.focus();
+    const element = await list.elementHandle();
+    await page.keyboard.type('c');
+    await settled();
+    expect(await element.evaluate((select) => select.matches(':focus'))).toBe(true);
+    await page.reload();
+    await list.focus();
+    await page.keyboard.type('comments', { delay: 120 });
+    await settled();
+    expect([await list.inputValue(), await page.locator('#preview pre').innerText()]).toEqual([
+      'comments',
+      expect.stringContaining('FROM `comments`'),
+    ]);
+  });
+
+  test('related records are found and added in place, and Enter in another field saves', async () => {
+    await site.db.insert(
+      'categories',
+      Array.from({ length: 1001 }, (_, index) => ({ title: `Topic ${index}` })),
+    );
+    const { page, errors } = await openAdmin();
+    await page.goto('/admin/tables/default/articles/edit?uid=3');
+    await page.getByLabel('Title').fill('Typed first');
+    await page.getByLabel('Find Category').fill('topic 777');
+    await page.keyboard.press('Enter');
+    await page.getByRole('radio', { name: 'Topic 777' }).check();
+    await page.getByRole('button', { name: 'New Author' }).click();
+    const draft = page.getByRole('group', { name: 'New Author' });
+    for (const input of await (await draft.waitFor(), draft.locator('input[required]').all()))
+      await input.fill('eve@example.com');
+    await page.keyboard.press('Enter');
+    await page.getByText('was added and chosen').waitFor();
+    await page.getByLabel('Title').press('Enter');
+    await page.getByText('The changes were saved.').waitFor();
+    const saved = await site.db.query(`SELECT a.title, c.title AS category, w.name FROM articles a
+      JOIN categories c ON c.uid = a.category_id JOIN authors w ON w.uid = a.author_id WHERE a.uid = 3`);
+    expect([saved, errors]).toEqual([[{ title: 'Typed first', category: 'Topic 777', name: 'eve@example.com' }], []]);
+  });
+
   test('on a phone, every kind of page fits the screen and every control has a label', async () => {
     const { page } = await openAdmin({ viewport: { width: 360, height: 740 } });
     const table = '/admin/tables/default/articles';
@@ -119,6 +162,9 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
       '/admin',
       '/admin/new/select',
       table,
+      `${table}?where_uid=1`,
+      `${table}/view?uid=1`,
+      `${table}/edit?uid=1`,
       `${table}/structure`,
       '/admin/caches',
     ]) {

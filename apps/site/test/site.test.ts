@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
-import { measureThroughput, reportThroughput } from '../src/throughput.ts';
 
 test('the command serves on loopback, and prints the token that opens the admin', async () => {
   const child = spawn(
@@ -39,10 +38,4 @@ test('the command serves on loopback, and prints the token that opens the admin'
 
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([0, null]);
-});
-
-test('the throughput report compares equal pages', async () => {
-  const report = reportThroughput(await measureThroughput({ articles: 40 }, { secondsPerTurn: 0, warmUpPages: 1 }));
-  expect(report).toContain('40 articles');
-  expect(report.match(/\/s .*\/s .*×/g)).toHaveLength(3);
 });

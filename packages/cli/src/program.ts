@@ -14,6 +14,11 @@ function commaList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...items.filter(Boolean)];
 }
 
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('It is a whole number from 0 to 65535.');
+}
+
 const groups = (flags: string, description: string) => new Option(flags, description).argParser(commaList);
 const encoding = () => new Option('--encoding <name>', 'the code page of a legacy file, such as windows-1252');
 
@@ -86,6 +91,10 @@ export function createProgram(version: string, onReport: (report: Report) => voi
     .option('--skip-unsupported', 'skip and list what cannot be ported, such as procedures and triggers')
     .addOption(encoding())
     .option('-q, --quiet', 'show no progress');
+
+  command('serve', 'browse and edit the database in a browser', async () => (await import('./commands/serve.js')).serve)
+    .option('--url <url>', 'the database (default: "database" in the configuration)')
+    .option('--port <number>', 'the port on 127.0.0.1 (default: any free one)', portNumber);
 
   return program;
 }

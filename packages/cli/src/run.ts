@@ -29,6 +29,9 @@ async function run(args: string[], version: string): Promise<number> {
     report = { data: {}, error: failureOf(error) };
   }
   printReport(report!, json);
+  await report!.running?.catch((error: unknown) =>
+    printReport((report = { data: {}, error: failureOf(error) }), false),
+  );
   return report!.error ? FAILED : 0;
 }
 

@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -35,6 +36,15 @@ export function project(files = {}) {
   return {
     folder,
     run,
+    /** Starts a command that keeps running, and resolves once it has printed something. */
+    async start(args) {
+      const child = spawn(process.execPath, [program, ...args.split(' ')], {
+        cwd: folder,
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      onTestFinished(() => void child.kill());
+      return { child, output: String((await once(child.stdout, 'data'))[0]) };
+    },
     async json(args, options) {
       const { code, stdout } = await run(`${args} --json`, options);
       return { code, ...JSON.parse(stdout) };

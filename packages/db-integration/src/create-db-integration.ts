@@ -1,4 +1,4 @@
-import { checkFields, type FieldRules } from '@unstale/core';
+import { checkObject, type Rules } from './definitions/check-object.js';
 import type { Hono } from 'hono';
 import { ADMIN_ROUTES } from './admin/routes.js';
 import type { Row } from './definitions/common.js';
@@ -7,12 +7,12 @@ import type { MarkerInput } from './definitions/queries.js';
 import { provided } from './definitions/rules.js';
 import { errorResponse, notFound } from './http/responses.js';
 import { createRouter, locate } from './http/router.js';
-import { Visit } from './http/visit.js';
+import { RequestContext } from './http/request-context.js';
 import { PAGE_ROUTES } from './pages.js';
 import { visitorMarkers } from './saved/saved-query.js';
 import { requireMarkers } from './select/marker-values.js';
 import { Selection } from './select/selection.js';
-import { Site } from './site.js';
+import { blankRequest, Site } from './site.js';
 import { asText } from './views/html.js';
 
 /** A Hono application: call its `fetch`, or mount it in another with `route`. */
@@ -51,28 +51,26 @@ export function createDbIntegration(options: DbIntegrationOptions): DbIntegratio
   const base = options.basePath?.replace(/\/$/, '');
   const app = createRouter(site, routes, base);
   app.notFound(({ req: { raw } }) => {
-    const visit = new Visit(site, raw, locate(site, raw));
-    return errorResponse(visit, notFound(visit));
+    const ctx = new RequestContext(site, raw, locate(site, raw));
+    return errorResponse(ctx, notFound(ctx));
   });
 
   const rows: DbIntegration['rows'] = async <Result>(name: string, markers = {}, { request = blankRequest() } = {}) => {
-    const visit = new Visit(site, request, { root: base ?? '', path: name });
-    const select = await site.catalog.select(name, visit);
-    const known: FieldRules = Object.fromEntries(visitorMarkers(select).map((marker) => [marker, provided]));
-    checkFields(markers, known, `the markers that a caller may set for "${name}"`, 'INVALID_REQUEST');
+    const ctx = new RequestContext(site, request, { root: base ?? '', path: name });
+    const select = await site.catalog.select(name);
+    const known: Rules = Object.fromEntries(visitorMarkers(select).map((marker) => [marker, provided]));
+    checkObject(markers, known, `the markers that a caller may set for "${name}"`, 'INVALID_REQUEST');
     const given = Object.entries(markers).flatMap(([marker, values]) =>
       [values]
         .flat()
         .map((value): [string, string] => [marker, asText(typeof value === 'boolean' ? Number(value) : value)]),
     );
     const selection = await Selection.of(
-      visit,
+      ctx,
       select,
-      await requireMarkers(visit, select, new URLSearchParams(given)),
+      await requireMarkers(ctx, select, new URLSearchParams(given), []),
     );
     return (await selection.rows()) as Result[];
   };
   return Object.assign(app, { rows });
 }
-
-const blankRequest = () => new Request('http://localhost/');

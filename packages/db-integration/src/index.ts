@@ -7,3 +7,7 @@ export type { ColumnOptions, Marker, QueryDefinition, SearchQuery, SelectQuery }
 export { dbIntegration } from './extension.js';
 export { verifyPassword } from './forms/passwords.js';
 export { html, type Html } from './views/html.js';
+
+// For the serve command and the example site. `unstale/db-integration` does not export these.
+export { AccessToken } from './hosting/access-token.js';
+export { serveOnLoopback } from './hosting/loopback.js';

@@ -1,45 +1,34 @@
 import type { Database } from '@unstale/dbal';
+import { SiteCache } from './cache/site-cache.js';
 import { checkOptions } from './definitions/check-options.js';
 import type { Hooks } from './definitions/hooks.js';
 import type { DbIntegrationOptions } from './definitions/options.js';
+import { CACHE_NAME } from './extension.js';
 import { languagesOf } from './http/language.js';
-import { RenderedPages } from './rendered/rendered-pages.js';
-import { RowCache } from './rendered/row-cache.js';
 import { Catalog } from './saved/catalog.js';
 import type { SavedQuery } from './saved/saved-query.js';
+
+/** Stands in where the host's functions need a request, and there is none. */
+export const blankRequest = (): Request => new Request('http://localhost/');
 
 /** What all requests to one application share. */
 export class Site {
   readonly catalog: Catalog;
-  readonly pages = new RenderedPages();
   readonly connections: ReadonlyMap<string, Database>;
   readonly languages: readonly string[];
-  readonly rowCache: RowCache;
-  private initialFlush?: Promise<void>;
+  readonly cache: SiteCache;
 
   constructor(readonly options: DbIntegrationOptions) {
     checkOptions(options);
     this.catalog = new Catalog(options);
-    this.rowCache = new RowCache(options.caches);
     this.connections = new Map([['default', options.db], ...Object.entries(options.connections ?? {})]);
     this.languages = options.languages ?? languagesOf(options);
-    for (const db of this.connections.values()) db.addResultCache(this.rowCache.forDatabase);
+    const report = (error: unknown) => this.report(error, blankRequest());
+    this.cache = new SiteCache(options.caches.getCache(CACHE_NAME), [...this.connections.values()], report);
   }
 
   database({ connection = 'default' }: { readonly connection?: string }): Database {
     return this.connections.get(connection)!;
-  }
-
-  /**
-   * The row cache, flushed before its first use. It may hold rows from an earlier process, which writes made before
-   * this application was created, such as a migration, did not invalidate.
-   */
-  async openCache(request: Request): Promise<RowCache> {
-    // A flush that is not confirmed is retried by the cache, which serves nothing old meanwhile.
-    await (this.initialFlush ??= this.rowCache.forDatabase
-      .flush()
-      .catch((error: unknown) => this.report(error, request)));
-    return this.rowCache;
   }
 
   /** The application's hooks, then the query's. */

@@ -1,4 +1,4 @@
-import { didYouMean } from '@unstale/core';
+import { didYouMean } from './suggest.js';
 import type { Database, DatabaseSchema } from '@unstale/dbal';
 import { invalidDefinition } from './errors.js';
 

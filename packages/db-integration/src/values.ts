@@ -8,6 +8,7 @@ export interface Problem {
 
 export type ParseResult = { readonly value: Scalar } | Problem;
 
+const EXAMPLE_DATE = { example: '2024-12-31' };
 const CLOCK = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?$/;
 const MAILBOX = /^[\p{L}\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}@[\p{L}\p{N}-]{1,63}(\.[\p{L}\p{N}-]{1,63}){1,10}$/u;
 
@@ -18,7 +19,7 @@ function isDate(text: string): boolean {
 
 const withSeconds = (clock: string) => (clock.length === 5 ? `${clock}:00` : clock);
 
-/** Turn what a visitor typed into a value that means the same on every engine. */
+/** Turn text in the standard form into a value that means the same on every engine. */
 export const readers = {
   text: (text: string): ParseResult => (text.includes('\0') ? { problem: 'invalidText' } : { value: text }),
 
@@ -31,7 +32,7 @@ export const readers = {
 
   number: (text: string): ParseResult => {
     const isNumber = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
-    return isNumber ? { value: Number(text) } : { problem: 'invalidNumber' };
+    return isNumber ? { value: Number(text) } : { problem: 'invalidNumber', details: { example: '12.5' } };
   },
 
   boolean: (text: string): ParseResult => {
@@ -39,12 +40,13 @@ export const readers = {
     return /^(0|false|off|no)$/i.test(text) ? { value: 0 } : { problem: 'invalidBoolean' };
   },
 
-  date: (text: string): ParseResult => (isDate(text) ? { value: text } : { problem: 'invalidDate' }),
+  date: (text: string): ParseResult =>
+    isDate(text) ? { value: text } : { problem: 'invalidDate', details: EXAMPLE_DATE },
 
   datetime: (text: string): ParseResult => {
     const [date = '', clock = '00:00', ...rest] = text.split(/[T ]/);
     const isValid = isDate(date) && CLOCK.test(clock) && rest.length === 0;
-    return isValid ? { value: `${date} ${withSeconds(clock)}` } : { problem: 'invalidDatetime' };
+    return isValid ? { value: `${date} ${withSeconds(clock)}` } : { problem: 'invalidDatetime', details: EXAMPLE_DATE };
   },
 
   time: (text: string): ParseResult => (CLOCK.test(text) ? { value: withSeconds(text) } : { problem: 'invalidTime' }),

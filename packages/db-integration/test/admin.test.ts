@@ -98,7 +98,7 @@ test('search and edit forms are built, linked, and kept while in use', async () 
 test('a stored query of a later format is named, never overwritten, and harms no other', async () => {
   const { client, db, failures } = await setup({}, OPEN);
   for (const name of ['later', 'fine']) await saveSql(client, name, PEOPLE);
-  await db.update('unstale_saved_queries', { format_version: 2 }, { name: 'later' });
+  await db.update('unstale_saved_queries', { format_version: 3 }, { name: 'later' });
   expect([(await client.get('/later')).status, (await client.get('/fine')).status]).toEqual([500, 200]);
   expect(failures[0].code).toBe('SAVED_QUERY_UNREADABLE');
   for (const path of ['/admin', '/admin/queries/later'])
@@ -129,7 +129,7 @@ test.each([{ cache: 'db_integration' }, { all: '1' }])(
     await db.native('DELETE FROM people', [], { writes: ['teams'] });
     expect(await client.column('/people')).toHaveLength(4);
     const page = await client.get('/admin/caches');
-    expect(page.rows.find((row) => row[0] === 'db_integration').slice(1, 4)).toEqual(['2', '3', '40%']);
+    expect(page.rows.find((row) => row[0] === 'db_integration').slice(1, 4)).toEqual(['1', '5', '17%']);
     expect((await client.get((await page.submit(button)).location)).text).toContain('Flushed');
     expect(await client.column('/people')).toEqual([]);
   },

@@ -1,15 +1,19 @@
 import { isInstalled, startMariaDb, startPostgres } from '@unstale/testing';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { adminSuite } from './suites/admin.ts';
+import { browsingSuite } from './suites/browsing.ts';
 import { cachingSuite } from './suites/caching.ts';
 import { formSuite } from './suites/forms.ts';
 import { selectSuite } from './suites/selects.ts';
+import { typedValuesSuite } from './suites/typed-values.ts';
 import { setup, setupWith } from './support/setup.ts';
 
 function suites(setupOnEngine) {
   describe('selects', () => selectSuite(setupOnEngine));
   describe('caching', () => cachingSuite(setupOnEngine));
   describe('forms', () => formSuite(setupOnEngine));
+  describe('typed values', () => typedValuesSuite(setupOnEngine));
+  describe('browsing', () => browsingSuite(setupOnEngine));
   describe('admin', () => adminSuite(setupOnEngine));
 }
 

@@ -58,8 +58,9 @@ test('hooks change the query and the rows for each request, also on a cache hit'
     'Joanna for a',
     "O'Hara 100% for a",
   ]);
+  const { hits, misses } = caches.stats().db_integration;
   expect((await client.get('/people?name=o', { 'x-user': 'b' })).rows[0][1]).toBe('Joanna for b');
-  expect(caches.stats().db_integration).toMatchObject({ hits: 2, misses: 3 });
+  expect(caches.stats().db_integration).toMatchObject({ hits: hits + 3, misses });
 });
 
 test('SQL and errors are shown only with debug', async () => {

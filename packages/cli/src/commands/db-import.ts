@@ -6,6 +6,7 @@ import { Progress } from '../output/progress.js';
 import { failureOf, type Report } from '../output/report.js';
 import { count } from '../output/text.js';
 import { IN_OTHER_PROCESS, isInProcess } from './caches.js';
+import { databaseOptions } from './database-options.js';
 import { runAndClose } from './run-and-close.js';
 import type { Options } from './options.js';
 import { optionalConfig, sqlTextOptions } from './sql-input.js';
@@ -13,11 +14,7 @@ import { optionalConfig, sqlTextOptions } from './sql-input.js';
 /** Goes through the application's caches, so that rows which it has cached are invalidated. */
 export async function importDump(options: Options, [file]: string[]): Promise<Report> {
   const config = await optionalConfig(options);
-  const { url } = options;
-  const database = url === undefined ? config?.database : { ...config?.database, url, driver: undefined };
-  if (!database) {
-    throw new UnstaleError('INVALID_USAGE', 'Name the database with --url, or as "database" in the configuration.');
-  }
+  const database = databaseOptions(config, options);
   const caches = createCacheManager(config);
   return runAndClose(caches, async () => {
     const source = await openText(file!, sqlTextOptions(options));

@@ -9,6 +9,7 @@ export interface Options {
   readonly to?: DialectName;
   readonly encoding?: string;
   readonly url?: string;
+  readonly port?: number;
   readonly connection?: string;
   readonly skipUnsupported?: boolean;
   readonly quiet?: boolean;

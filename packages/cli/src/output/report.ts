@@ -9,6 +9,8 @@ export interface Failure {
 export interface Report {
   readonly data: object;
   readonly lines?: readonly string[];
+  /** For a command that goes on after its report is printed. It settles when the command is over. */
+  readonly running?: Promise<void>;
   readonly error?: Failure | undefined;
 }
 

@@ -1,7 +1,7 @@
-import type { Content } from '../definitions/common.js';
+import type { Awaitable, Content } from '../definitions/common.js';
 import type { QueryDefinition } from '../definitions/queries.js';
 import { invalidDefinition } from '../errors.js';
-import type { Visit } from '../http/visit.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { SavedQuery } from '../saved/saved-query.js';
 import type { TableSchema } from '../tables.js';
 import { type Option, plainOptions } from '../views/controls.js';
@@ -9,7 +9,7 @@ import type { Draft } from './draft.js';
 
 /** The draft that is being edited, with the tables and saved queries that it may refer to. */
 export interface BuilderContext {
-  readonly visit: Visit;
+  readonly ctx: RequestContext;
   readonly draft: Draft;
   /** The connection's name, or `undefined` for the default one. */
   readonly connection?: string;
@@ -20,11 +20,11 @@ export interface BuilderContext {
 /** The editor for one type of saved query. */
 export interface Builder<Query extends SavedQuery = SavedQuery> {
   readonly noun: string;
-  renderChoices(context: BuilderContext): Content;
+  renderChoices(context: BuilderContext): Awaitable<Content>;
   /**
    * Turns the draft into a definition. If it is incomplete, throws an error that tells the administrator what to add.
    */
-  define(context: BuilderContext): QueryDefinition;
+  define(context: BuilderContext): Awaitable<QueryDefinition>;
   /** Runs the query the way its page does, so a query whose preview works also works once saved. */
   preview(context: BuilderContext, query: Query): Promise<Content>;
 }

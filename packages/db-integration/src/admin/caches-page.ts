@@ -13,15 +13,15 @@ const COLUMNS = [
   { label: 'Actions', kind: 'links' as const },
 ];
 
-export const cachesPage: Handler = async (visit) => {
-  const { caches } = visit.site.options;
-  if (visit.request.method === 'POST') {
-    const form = await readForm(visit);
+export const cachesPage: Handler = async (ctx) => {
+  const { caches } = ctx.site.options;
+  if (ctx.request.method === 'POST') {
+    const form = await readForm(ctx);
     const name = textIn(form, 'cache');
     if (form.has('all')) await caches.flushCaches();
     else if (caches.hasCache(name)) await caches.getCache(name).flush();
-    else throw notFound(visit);
-    return redirect(visit, visit.url('admin/caches', { flushed: name }));
+    else throw notFound(ctx);
+    return redirect(ctx, ctx.url('admin/caches', { flushed: name }));
   }
 
   const stats = new Map(Object.entries(caches.stats()));
@@ -38,12 +38,12 @@ export const cachesPage: Handler = async (visit) => {
     const flush = html`<button name="cache" value="${name}" aria-label="Flush ${name}">Flush</button>`;
     return [name, hits, misses, rate, invalidations, evictions, errors, breaker, flush];
   });
-  const flushed = visit.parameters.get('flushed');
+  const flushed = ctx.parameters.get('flushed');
   const what = flushed === '' ? 'all caches' : flushed !== null && caches.hasCache(flushed) && flushed;
   const body = html`${what && html`<p class="notice" role="status">Flushed ${what}.</p>`}
-    <form method="post" action="${visit.url('admin/caches')}">
-      ${csrfField(visit)} ${renderTable('Caches', COLUMNS, rows)}
+    <form method="post" action="${ctx.url('admin/caches')}">
+      ${csrfField(ctx)} ${renderTable('Caches', COLUMNS, rows)}
       <button name="all" value="1">Flush all caches</button>
     </form>`;
-  return pageResponse(visit, { title: 'Caches', description: 'Counted in this process, since it started.', body });
+  return pageResponse(ctx, { title: 'Caches', description: 'Counted in this process, since it started.', body });
 };

@@ -1,6 +1,6 @@
 import { csrfField } from '../http/csrf.js';
 import { pageResponse } from '../http/responses.js';
-import type { Visit } from '../http/visit.js';
+import type { RequestContext } from '../http/request-context.js';
 import { html } from '../views/html.js';
 
 export interface Confirmation {
@@ -12,11 +12,11 @@ export interface Confirmation {
 }
 
 /** Asks before something that cannot be undone. The answer is a POST to the same address. */
-export function confirmationPage(visit: Visit, { title, warning, button, back }: Confirmation, status?: number) {
-  const body = html`<form class="card narrow" method="post" action="${visit.urlWith()}">
+export function confirmationPage(ctx: RequestContext, { title, warning, button, back }: Confirmation, status?: number) {
+  const body = html`<form class="card narrow" method="post" action="${ctx.urlWith()}">
     <p class="alert" role="alert">${warning}</p>
-    ${csrfField(visit)}
-    <div class="buttons"><button class="danger">${button}</button><a href="${visit.url(back)}">Cancel</a></div>
+    ${csrfField(ctx)}
+    <div class="buttons"><button class="danger">${button}</button><a href="${ctx.url(back)}">Cancel</a></div>
   </form>`;
-  return pageResponse(visit, { title, body }, status);
+  return pageResponse(ctx, { title, body }, status);
 }

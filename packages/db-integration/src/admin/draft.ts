@@ -10,7 +10,7 @@ export interface Draft {
   readonly lists: Readonly<Record<string, readonly DraftEntry[] | undefined>>;
 }
 
-const LIST_FIELD = /^(columns|joins|conditions|order|fields)\.(\d{1,3})\.([a-z][\w@-]{0,40})$/i;
+const LIST_FIELD = /^(columns|joins|conditions|order|fields|display)\.(\d{1,3})\.([a-z][\w@-]{0,40})$/i;
 const PLAIN_FIELD = /^[a-z][\w@-]{0,40}$/i;
 
 /** Form fields are named `setting`, or `list.index.setting`. */

@@ -1,24 +1,9 @@
 import type { Marker } from '../definitions/queries.js';
-import { getOwn } from '../definitions/rules.js';
-import { holdsPasswords, isInteger, isNumeric, type ColumnSchema, type TableSchema } from '../tables.js';
-import { escapeLike, quoteName, quoteText } from '../template/quoting.js';
+import { holdsPasswords, type ColumnSchema, type TableSchema } from '../tables.js';
+import { quoteName } from '../template/quoting.js';
 import { chosenTable, requireValue, type BuilderContext } from './builder.js';
+import { sqlOfCondition } from './conditions.js';
 import { type DraftEntry, listOf } from './draft.js';
-
-/** `before` and `after` surround the value of a LIKE. */
-export const OPERATORS: Readonly<Record<string, { label: string; sql: string; before?: string; after?: string }>> = {
-  equals: { label: 'is', sql: '=' },
-  differs: { label: 'is not', sql: '<>' },
-  contains: { label: 'contains', sql: 'LIKE', before: '%', after: '%' },
-  starts: { label: 'starts with', sql: 'LIKE', before: '', after: '%' },
-  less: { label: 'is less than', sql: '<' },
-  atMost: { label: 'is at most', sql: '<=' },
-  more: { label: 'is more than', sql: '>' },
-  atLeast: { label: 'is at least', sql: '>=' },
-  oneOf: { label: 'is one of', sql: 'IN' },
-  isNull: { label: 'is NULL', sql: 'IS NULL' },
-  notNull: { label: 'is not NULL', sql: 'IS NOT NULL' },
-};
 
 interface SourceTable {
   readonly alias: string;
@@ -73,39 +58,6 @@ function joinCondition(source: SourceTable, earlier: readonly SourceTable[], col
   );
 }
 
-function comparison(entry: DraftEntry, columns: Columns, markers: Map<string, Marker>): string {
-  const { sql: left, column } = columns.get(entry.column!)!;
-  const { sql, before, after } = getOwn(OPERATORS, entry.operator ?? '') ?? OPERATORS.equals!;
-  if (sql.startsWith('IS ')) return `${left} ${sql}`;
-  const text = entry.value ?? '';
-  if (entry.source === 'marker' || entry.source === 'server') {
-    const written = (text.trim() || column.name).toLowerCase();
-    const name = requireValue(
-      /^\w+$/.exec(written)?.[0],
-      `"${written}" cannot name a marker. Use letters, digits and "_".`,
-    );
-    const marker = `###${entry.source === 'server' ? 'TS_' : ''}WFQBE_${name.toUpperCase()}###`;
-    if (after) return `${left} LIKE '${before}${marker}${after}'`;
-    const type = isInteger(column)
-      ? 'integer'
-      : isNumeric(column)
-        ? 'number'
-        : /^date|stamp/.test(column.baseType) && 'datetime';
-    if (type && entry.source === 'marker') markers.set(name, { type: column.baseType === 'date' ? 'date' : type });
-    return `${left} ${sql} ${sql === 'IN' ? `(${marker})` : marker}`;
-  }
-  if (after) return `${left} LIKE ${quoteText(before + escapeLike(text) + after)}`;
-  const literal = (value: string) => (isNumeric(column) && /^-?\d+(\.\d+)?$/.test(value) ? value : quoteText(value));
-  return `${left} ${sql} ${
-    sql === 'IN'
-      ? `(${text
-          .split(',')
-          .map((member) => literal(member.trim()))
-          .join(', ')})`
-      : literal(text)
-  }`;
-}
-
 /** The SQL for a query by example. "Or" joins a condition to the one above it, and binds tighter than "and". */
 export function sqlOfExample(context: BuilderContext): { sql: string; markers: Record<string, Marker> } {
   const sources = sourcesOf(context);
@@ -135,7 +87,7 @@ export function sqlOfExample(context: BuilderContext): { sql: string; markers: R
   const groups: string[][] = [];
   for (const entry of known('conditions')) {
     if (entry.connector !== 'or' || groups.length === 0) groups.push([]);
-    groups.at(-1)!.push(comparison(entry, columns, markers));
+    groups.at(-1)!.push(sqlOfCondition(context.ctx, entry, columns.get(entry.column!)!, markers));
   }
   const conditions = groups.map((group) => (group.length > 1 ? `(${group.join(' OR ')})` : group[0]));
   if (conditions.length > 0) lines.push(`WHERE ${conditions.join('\n  AND ')}`);

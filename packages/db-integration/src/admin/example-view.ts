@@ -1,10 +1,10 @@
 import type { Content } from '../definitions/common.js';
-import { getOwn } from '../definitions/rules.js';
 import { plainOptions } from '../views/controls.js';
 import { attributes, html } from '../views/html.js';
 import { tableOptions, type BuilderContext } from './builder.js';
+import { operatorOf, OPERATORS } from './conditions.js';
 import { type DraftEntry, listOf } from './draft.js';
-import { columnsOf, OPERATORS, sourcesOf } from './example-query.js';
+import { columnsOf, sourcesOf } from './example-query.js';
 import { card, entryGroup, inputsFor, labelled, orNone } from './inputs.js';
 
 const JOIN_TYPES = labelled({ inner: 'matching', left: 'all' });
@@ -14,7 +14,7 @@ const COMPARISONS = Object.entries(OPERATORS).map(([value, { label }]) => ({ val
 
 /** Each list ends with an empty entry. Filling that in adds another, and emptying an entry removes it. */
 export function renderExample(context: BuilderContext): Content {
-  const { draft, visit } = context;
+  const { draft, ctx } = context;
   const tables = orNone(tableOptions(context));
   const tableChoice = inputsFor(draft.values).select('table', 'Table', tables);
   const sources = sourcesOf(context);
@@ -47,10 +47,11 @@ export function renderExample(context: BuilderContext): Content {
     return html`<label class="option"><input type="checkbox" ${state} />${value}</label>`;
   });
 
-  const hasServerValues = Object.values(visit.site.options.markers ?? {}).some((marker) => 'value' in marker);
+  const hasServerValues = Object.values(ctx.site.options.markers ?? {}).some((marker) => 'value' in marker);
   const valueSources = labelled({
     value: 'a value',
     marker: 'a marker',
+    now: 'now',
     ...(hasServerValues && { server: 'a server-set marker' }),
   });
   const conditions = listed('conditions').map((entry, index) => {
@@ -62,9 +63,9 @@ export function renderExample(context: BuilderContext): Content {
       select('column', 'Column', orNone(columns)),
       entry.column && select('operator', 'Comparison', COMPARISONS),
       entry.column &&
-        !getOwn(OPERATORS, entry.operator ?? '')?.sql.startsWith('IS ') && [
+        !operatorOf(entry.operator).sql.startsWith('IS ') && [
           select('source', 'Compare with', valueSources),
-          text('value', isMarker ? 'Marker name' : 'Value'),
+          entry.source !== 'now' && text('value', isMarker ? 'Marker name' : 'Value'),
         ],
     );
   });

@@ -1,8 +1,9 @@
 import { FIELD_TYPES, type FormField, WRITE_ACTIONS } from '../definitions/forms.js';
 import { invalidDefinition } from '../errors.js';
-import { openEditing } from '../forms/editing.js';
+import { openEditing } from '../forms/open-editing.js';
 import { renderField } from '../forms/field-view.js';
 import { isShownByDefault, typeFor } from '../forms/fields.js';
+import { renderRelation } from '../forms/relation-view.js';
 import { type SavedForm, visitorMarkers } from '../saved/saved-query.js';
 import { primaryKeyOf } from '../tables.js';
 import { readers } from '../values.js';
@@ -13,6 +14,7 @@ import { card, entryGroup, grid, inputsFor, labelled, orNone } from './inputs.js
 import { choicesOf, renderOptionInputs } from './search-builder.js';
 
 const FORMS = labelled({ both: 'both', insert: 'insert', edit: 'edit' });
+const SOURCES = labelled({ '': 'a fixed value', now: 'now' });
 const REQUIRED = labelled({ '': 'as column', yes: 'yes', no: 'no' });
 
 /** One for each column of the chosen table. */
@@ -30,12 +32,14 @@ function fieldOf(entry: DraftEntry): FormField {
   return {
     type: entry.type,
     label: labelOf(entry, 'label'),
+    help: labelOf(entry, 'help'),
+    ...(entry.type === 'upload' && 'multiple' in entry && { multiple: true }),
     required: entry.required === undefined ? undefined : entry.required === 'yes',
     on: entry.on === 'insert' || entry.on === 'edit' ? [entry.on] : undefined,
     ...(options && { options }),
-    relation: entry.relation === undefined ? undefined : { table: entry.relation },
+    relation: entry.relation || entry.form ? { table: entry.relation, form: entry.form } : undefined,
     accept: entry.accept?.split(/[\s,]+/).filter(Boolean),
-    ...(entry.type === 'computed' && { value: entry.value ?? '' }),
+    ...(entry.type === 'computed' && { value: entry.source === 'now' ? { now: true } : (entry.value ?? '') }),
   };
 }
 
@@ -43,12 +47,13 @@ export const formBuilder: Builder<SavedForm> = {
   noun: 'edit form',
 
   renderChoices(context) {
-    const { languages, options } = context.visit.site;
+    const { languages, options } = context.ctx.site;
     const builtIn = FIELD_TYPES.filter((type) => type !== 'upload' || options.uploads);
     const types = [
       ...plainOptions([...builtIn, ...Object.keys(options.fieldTypes ?? {})]),
       { value: 'none', label: 'leave out' },
     ];
+    const forms = queryOptions(context, (query) => query.type === 'form');
     const fields = entriesOf(context).map((entry, index) => {
       const inputs = inputsFor(entry, `fields.${index}.`);
       const { type = 'none' } = entry;
@@ -60,11 +65,15 @@ export const formBuilder: Builder<SavedForm> = {
         type !== 'none' && inputs.select('on', 'Used on', FORMS),
         !['none', 'computed', 'display'].includes(type) && inputs.select('required', 'Required', REQUIRED),
         type === 'computed'
-          ? inputs.text('value', 'Fixed value')
-          : type !== 'none' && inputs.label('label', 'Label', languages),
+          ? [inputs.select('source', 'Set to', SOURCES), entry.source !== 'now' && inputs.text('value', 'Fixed value')]
+          : type !== 'none' && [
+              inputs.label('label', 'Label', languages),
+              inputs.label('help', 'Help text', languages),
+            ],
         (type === 'select' || type === 'radio') && renderOptionInputs(context, inputs),
         type === 'relation' && inputs.select('relation', 'Rows of', orNone(tableOptions(context), 'foreign key')),
-        type === 'upload' && inputs.text('accept', 'Extensions'),
+        type === 'relation' && inputs.select('form', 'Add new with', orNone(forms)),
+        type === 'upload' && [inputs.text('accept', 'Extensions'), inputs.check('multiple', 'Several files')],
       );
     });
     const { select, check, text } = inputsFor(context.draft.values);
@@ -116,15 +125,19 @@ export const formBuilder: Builder<SavedForm> = {
     };
   },
 
-  async preview({ visit }, form) {
+  async preview({ ctx }, form) {
     const fields = Object.entries(form.definition.fields ?? {}).map(
       ([name, field]) => [name, { ...field, on: undefined }] as const,
     );
     const editing = await openEditing(
-      visit,
+      ctx,
       { ...form, definition: { ...form.definition, fields: Object.fromEntries(fields) } },
       'insert',
     );
-    return editing.fields.map((field) => renderField(editing, field));
+    return Promise.all(
+      editing.fields.map(async (field) =>
+        field.type === 'relation' ? renderRelation(editing, field) : renderField(editing, field),
+      ),
+    );
   },
 };

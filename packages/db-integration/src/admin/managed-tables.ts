@@ -1,8 +1,8 @@
 import type { Database } from '@unstale/dbal';
 import { notFound } from '../http/responses.js';
-import type { Visit } from '../http/visit.js';
+import type { RequestContext } from '../http/request-context.js';
 import { QUERY_TABLE } from '../saved/store.js';
-import type { TableSchema } from '../tables.js';
+import { isBinary, primaryKeyOf, type TableSchema } from '../tables.js';
 
 export interface ManagedTable {
   readonly connection: string;
@@ -15,7 +15,7 @@ export interface ManagedTable {
   readonly isAlterable: boolean;
 }
 
-export async function managedTables({ site }: Visit, connection: string): Promise<ManagedTable[]> {
+export async function managedTables({ site }: RequestContext, connection: string): Promise<ManagedTable[]> {
   const db = site.connections.get(connection);
   if (!db) return [];
   const { tables, alterableTables = [] } = site.options.admin ?? {};
@@ -30,10 +30,27 @@ export async function managedTables({ site }: Visit, connection: string): Promis
 }
 
 export async function managedTable(
-  visit: Visit,
+  ctx: RequestContext,
   { connection = '', table }: Record<string, string>,
 ): Promise<ManagedTable> {
-  const found = (await managedTables(visit, connection)).find((managed) => managed.table.name === table);
-  if (!found) throw notFound(visit);
+  const found = (await managedTables(ctx, connection)).find((managed) => managed.table.name === table);
+  if (!found) throw notFound(ctx);
   return found;
+}
+
+/** The name under which hooks see the pages of record management. */
+export const RECORDS_QUERY = 'admin-records';
+
+/** Whether an address can name one of its records. */
+export const isEditable = ({ table }: ManagedTable): boolean =>
+  table.kind === 'table' &&
+  primaryKeyOf(table).length > 0 &&
+  !table.columns.some((column) => isBinary(column) && primaryKeyOf(table).includes(column.name));
+
+/** The table that the address names, and all tables of its connection whose records can be managed, by name. */
+export async function browsedTable(ctx: RequestContext, { connection = '', table = '' }: Record<string, string>) {
+  const managed = (await managedTables(ctx, connection)).filter(({ hasRecords }) => hasRecords);
+  const byName: ReadonlyMap<string, ManagedTable> = new Map(managed.map((one) => [one.table.name, one]));
+  if (!byName.has(table)) throw notFound(ctx);
+  return { managed: byName.get(table)!, byName };
 }

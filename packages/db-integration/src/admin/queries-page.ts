@@ -1,4 +1,4 @@
-import { messageOf } from '@unstale/core';
+import { messageOf } from '../errors.js';
 import { awaitCommit } from '../await-commit.js';
 import type { Content } from '../definitions/common.js';
 import { RequestError } from '../errors.js';
@@ -20,19 +20,19 @@ const COLUMNS = [
   { label: 'Actions', kind: 'links' as const },
 ];
 
-export const queriesPage: Handler = async (visit) => {
-  const { catalog } = visit.site;
+export const queriesPage: Handler = async (ctx) => {
+  const { catalog } = ctx.site;
   const { usable, broken } = await catalog.list();
   const links = (name: string) =>
-    html`<a href="${visit.url(`admin/queries/${name}`)}" aria-label="Edit ${name}">Edit</a>
-      <a href="${visit.url(`admin/queries/${name}/delete`)}" aria-label="Delete ${name}">Delete</a>`;
+    html`<a href="${ctx.url(`admin/queries/${name}`)}" aria-label="Edit ${name}">Edit</a>
+      <a href="${ctx.url(`admin/queries/${name}/delete`)}" aria-label="Delete ${name}">Delete</a>`;
   const rows: Content[][] = [...usable.values()].map((query) => {
     const { name, type } = query;
     const hasPage = query.type !== 'select' || (query.definition.view ?? 'list') === 'list';
     const isConfigured = catalog.configured.has(name);
     return [
-      hasPage ? html`<a href="${visit.url(name)}">${name}</a>` : name,
-      headingOf(visit, query).title,
+      hasPage ? html`<a href="${ctx.url(name)}">${name}</a>` : name,
+      headingOf(ctx, query).title,
       BUILDERS[type]!.noun,
       isConfigured ? 'code' : 'admin',
       !isConfigured && links(name),
@@ -41,9 +41,9 @@ export const queriesPage: Handler = async (visit) => {
   for (const [name, error] of broken)
     rows.push([name, html`<span class="error">${messageOf(error)}</span>`, '', 'admin', links(name)]);
 
-  const saved = visit.parameters.get('saved') ?? '';
+  const saved = ctx.parameters.get('saved') ?? '';
   const actions = Object.entries(BUILDERS).map(
-    ([type, { noun }]) => html`<a href="${visit.url(`admin/new/${type}`)}">New ${noun}</a>`,
+    ([type, { noun }]) => html`<a href="${ctx.url(`admin/new/${type}`)}">New ${noun}</a>`,
   );
   const body = [
     usable.has(saved) && html`<p class="notice" role="status">Saved ${saved}.</p>`,
@@ -51,12 +51,12 @@ export const queriesPage: Handler = async (visit) => {
       ? renderTable('Saved queries', COLUMNS, rows)
       : html`<p class="card empty">No saved queries yet.</p>`,
   ];
-  return pageResponse(visit, { title: 'Saved queries', actions, body });
+  return pageResponse(ctx, { title: 'Saved queries', actions, body });
 };
 
-export const deleteQueryPage: Handler = async (visit, { name = '' }) => {
-  const { catalog } = visit.site;
-  if (!isQueryName(name) || !(await catalog.store.find(name))) throw notFound(visit);
+export const deleteQueryPage: Handler = async (ctx, { name = '' }) => {
+  const { catalog } = ctx.site;
+  if (!isQueryName(name) || !(await catalog.store.find(name))) throw notFound(ctx);
   const users = [...(await catalog.list()).usable.values()].filter(
     (query) => query.name !== name && query.references.some((reference) => reference.query === name),
   );
@@ -66,11 +66,11 @@ export const deleteQueryPage: Handler = async (visit, { name = '' }) => {
       `"${name}" is used by ${users.map((query) => query.name).join(', ')}. Change those first.`,
     );
   }
-  if (visit.request.method !== 'POST') {
+  if (ctx.request.method !== 'POST') {
     const warning = `Delete the saved query "${name}"? Its page goes with it; no records are touched.`;
-    return confirmationPage(visit, { title: `Delete ${name}`, warning, button: 'Delete', back: 'admin' });
+    return confirmationPage(ctx, { title: `Delete ${name}`, warning, button: 'Delete', back: 'admin' });
   }
-  await readForm(visit);
-  await awaitCommit(visit, catalog.store.remove(name));
-  return redirect(visit, visit.url('admin'));
+  await readForm(ctx);
+  await awaitCommit(ctx, catalog.store.remove(name));
+  return redirect(ctx, ctx.url('admin'));
 };

@@ -4,7 +4,10 @@ import type { Handler, Route } from '../http/router.js';
 import { editQueryPage, newQueryPage } from './builder-page.js';
 import { cachesPage } from './caches-page.js';
 import { deleteQueryPage, queriesPage } from './queries-page.js';
-import { recordFormPage, recordsPage, tablesPage } from './records-page.js';
+import { recordFormPage } from './records/edit-page.js';
+import { recordsPage } from './records/list-page.js';
+import { recordPage } from './records/record-page.js';
+import { tablesPage } from './records/tables-page.js';
 import { dropColumnPage, structurePage } from './structure-page.js';
 
 const ROUTES: readonly Route[] = [
@@ -16,6 +19,7 @@ const ROUTES: readonly Route[] = [
   ['GET POST', '/caches', cachesPage],
   ['GET', '/tables', tablesPage],
   ['GET', '/tables/:connection/:table', recordsPage],
+  ['GET', '/tables/:connection/:table/view', recordPage],
   ['GET POST', '/tables/:connection/:table/structure', structurePage],
   ['GET POST', '/tables/:connection/:table/drop', dropColumnPage],
   ['GET POST', '/tables/:connection/:table/:step', recordFormPage],
@@ -23,11 +27,11 @@ const ROUTES: readonly Route[] = [
 
 const guarded =
   (handler: Handler): Handler =>
-  async (visit, segments) => {
-    await requireAccess(visit, isAuthorized(visit, { action: 'admin' }));
-    visit.isAdmin = true;
-    visit.language = 'en';
-    const response = (await handler(visit, segments)) ?? (await errorResponse(visit, notFound(visit)));
+  async (ctx, segments) => {
+    await requireAccess(ctx, isAuthorized(ctx, { action: 'admin' }));
+    ctx.isAdmin = true;
+    ctx.language = 'en';
+    const response = (await handler(ctx, segments)) ?? (await errorResponse(ctx, notFound(ctx)));
     response.headers.set('cache-control', 'no-store');
     return response;
   };

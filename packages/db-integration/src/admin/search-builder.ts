@@ -33,6 +33,7 @@ export const searchBuilder: Builder<SavedSearch> = {
   noun: 'search form',
 
   renderChoices(context) {
+    const { languages } = context.ctx.site;
     const selects = queryOptions(context, (query) => query.type === 'select' && visitorMarkers(query).length > 0);
     const fields = entriesOf(context).map((entry, index) => {
       const inputs = inputsFor(entry, `fields.${index}.`);
@@ -42,7 +43,8 @@ export const searchBuilder: Builder<SavedSearch> = {
         inputs.hidden('name', entry.name!),
         inputs.select('type', 'Field', TYPES),
         type === 'hidden' && inputs.text('value', 'Value'),
-        type !== 'hidden' && type !== 'none' && inputs.label('label', 'Label', context.visit.site.languages),
+        type !== 'hidden' &&
+          type !== 'none' && [inputs.label('label', 'Label', languages), inputs.label('help', 'Help text', languages)],
         ['select', 'radio', 'checkbox'].includes(type) && renderOptionInputs(context, inputs),
       );
     });
@@ -54,13 +56,22 @@ export const searchBuilder: Builder<SavedSearch> = {
       if (entry.type === 'none') return [];
       const type = entry.type as SearchField['type'];
       return [
-        [entry.name!, { type, label: labelOf(entry, 'label'), options: choicesOf(entry), value: entry.value }] as const,
+        [
+          entry.name!,
+          {
+            type,
+            label: labelOf(entry, 'label'),
+            help: labelOf(entry, 'help'),
+            options: choicesOf(entry),
+            value: entry.value,
+          },
+        ] as const,
       ];
     });
     const query = requireValue(context.draft.values.query, 'Choose a select that has markers.');
     return { type: 'search', query, fields: Object.fromEntries(fields) };
   },
 
-  preview: async ({ visit }, search) =>
-    renderSearchFields(visit, search, await visit.site.catalog.select(search.definition.query, visit)),
+  preview: async ({ ctx }, search) =>
+    renderSearchFields(ctx, search, await ctx.site.catalog.select(search.definition.query)),
 };

@@ -1,4 +1,5 @@
 import type { LabelledLink } from '../definitions/common.js';
+import type { SelectQuery } from '../definitions/queries.js';
 import { invalidDefinition } from '../errors.js';
 import { type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
 import { pageRowsOf, viewOf } from '../select/cells.js';
@@ -8,6 +9,7 @@ import { checkColumns, Selection } from '../select/selection.js';
 import { html } from '../views/html.js';
 import { renderLinks } from '../views/links.js';
 import { type Builder, requireValue, queryOptions, type BuilderContext } from './builder.js';
+import { columnOptionsOf, displayEntries, renderDisplay } from './column-display.js';
 import { labelOf } from './draft.js';
 import { sqlOfExample } from './example-query.js';
 import { renderExample } from './example-view.js';
@@ -32,10 +34,17 @@ function linksOf({ draft: { values }, queries }: BuilderContext): { rowLinks: La
   return { rowLinks, links: [{ label: { en: 'New record', de: 'Neuer Datensatz' }, to: { query: form } }] };
 }
 
+function statementOf(context: BuilderContext): Pick<SelectQuery, 'sql' | 'markers'> {
+  const { mode, sql } = context.draft.values;
+  return mode === 'sql' ? { sql: requireValue(sql, 'Enter a SELECT statement.') } : sqlOfExample(context);
+}
+
+const displayOf = (context: BuilderContext) => displayEntries(context, () => statementOf(context).sql);
+
 export const selectBuilder: Builder<SavedSelect> = {
   noun: 'select',
 
-  renderChoices(context) {
+  async renderChoices(context) {
     const { values } = context.draft;
     const { input, text, select, check, label } = inputsFor({ mode: 'example', ...values });
     const help = "In MySQL's syntax, whatever the engine. A marker is written ###WFQBE_NAME###.";
@@ -46,12 +55,13 @@ export const selectBuilder: Builder<SavedSelect> = {
             ${input('textarea', 'sql', 'SQL', { help, attributes: { spellcheck: 'false' } })}
           </div>`
         : renderExample(context),
+      renderDisplay(context, await displayOf(context)),
       card(
         'Page',
         grid(
           select('view', 'Show', VIEWS),
           text('pageSize', 'Rows on a page', { attributes: { inputmode: 'numeric', placeholder: 20 } }),
-          label('emptyText', 'Text when empty', context.visit.site.languages),
+          label('emptyText', 'Text when empty', context.ctx.site.languages),
         ),
         grid(
           select(
@@ -69,18 +79,17 @@ export const selectBuilder: Builder<SavedSelect> = {
     ];
   },
 
-  define(context) {
+  async define(context) {
     const { values } = context.draft;
-    const { maxPageSize = 100 } = context.visit.site.options;
+    const { maxPageSize = 100 } = context.ctx.site.options;
     const pageSize = values.pageSize === undefined ? undefined : Number(values.pageSize);
     if (pageSize !== undefined && !(Number.isInteger(pageSize) && pageSize >= 1 && pageSize <= maxPageSize)) {
       throw invalidDefinition(`A page can have from 1 to ${maxPageSize} rows.`);
     }
     return {
       type: 'select',
-      ...(values.mode === 'sql'
-        ? { sql: requireValue(values.sql, 'Enter a SELECT statement.') }
-        : sqlOfExample(context)),
+      ...statementOf(context),
+      columns: columnOptionsOf(await displayOf(context)),
       connection: context.connection,
       view: values.view as 'list',
       pageSize,
@@ -92,7 +101,7 @@ export const selectBuilder: Builder<SavedSelect> = {
     };
   },
 
-  async preview({ visit }, select) {
+  async preview({ ctx }, select) {
     const markers = new Map(
       [...select.markers].map(([name, marker]) => [
         name,
@@ -104,22 +113,22 @@ export const selectBuilder: Builder<SavedSelect> = {
       markers,
       definition: { ...select.definition, sortable: false, rowLinks: [], cache: false as const },
     };
-    const selection = await Selection.of(visit, bare, await readMarkers(visit, bare, new URLSearchParams()));
+    const selection = await Selection.of(ctx, bare, await readMarkers(ctx, bare, new URLSearchParams()));
     const total = await selection.count();
     const rows = await selection.rows({ offset: 0, size: PREVIEW_ROWS });
     // The result is discarded: these calls throw if a row link names a column that the select lacks.
     checkColumns(select, selection.columns);
     renderLinks(
-      visit,
+      ctx,
       select.name,
       select.definition.rowLinks ?? [],
       Object.fromEntries(selection.columns.map((name) => [name, 1])),
     );
-    const view = viewOf(visit, await pageRowsOf(visit, selection, rows, total));
+    const view = viewOf(ctx, await pageRowsOf(ctx, selection, rows, total));
     return html`<pre>${select.definition.sql}</pre>
       <p class="help">
         ${total} ${total === 1 ? 'row' : 'rows'}${select.markers.size > 0 && ', with the markers left empty'}.
       </p>
-      ${rows.length > 0 && (await renderList(visit, selection, view))}`;
+      ${rows.length > 0 && (await renderList(ctx, selection, view))}`;
   },
 };

@@ -1,4 +1,4 @@
-import { messageOf } from '@unstale/core';
+import { messageOf } from '../errors.js';
 import { awaitCommit } from '../await-commit.js';
 import { getOwn } from '../definitions/rules.js';
 import { RequestError } from '../errors.js';
@@ -64,20 +64,20 @@ function columnDefinition({ name = '', type = '', required, default: initial }: 
   return `${quoteName(name)} ${type}${required ? ' NOT NULL' : ''}${value ? ` DEFAULT ${value}` : ''}`;
 }
 
-export const structurePage: Handler = async (visit, segments) => {
-  const managed = await managedTable(visit, segments);
+export const structurePage: Handler = async (ctx, segments) => {
+  const managed = await managedTable(ctx, segments);
   const { db, table, path, label } = managed;
   let entered: DraftEntry = {};
   let problem: string | undefined;
-  if (visit.request.method === 'POST') {
+  if (ctx.request.method === 'POST') {
     requireAlterable(managed);
-    entered = readDraft(await readForm(visit)).values;
+    entered = readDraft(await readForm(ctx)).values;
     try {
       await awaitCommit(
-        visit,
+        ctx,
         db.execute(`ALTER TABLE ${quoteName(table.name)} ADD COLUMN ${columnDefinition(entered)}`),
       );
-      return redirect(visit, visit.url(`${path}/structure`));
+      return redirect(ctx, ctx.url(`${path}/structure`));
     } catch (error) {
       problem = messageOf(error);
     }
@@ -90,46 +90,46 @@ export const structurePage: Handler = async (visit, segments) => {
     column.default ?? column.defaultExpression,
     keysOf(managed, column).join(', '),
     canDrop(managed, column) &&
-      html`<a href="${visit.url(`${path}/drop`, { column: column.name })}" aria-label="Drop ${column.name}">Drop</a>`,
+      html`<a href="${ctx.url(`${path}/drop`, { column: column.name })}" aria-label="Drop ${column.name}">Drop</a>`,
   ]);
   const { text, select, check } = inputsFor(entered);
   const form = managed.isAlterable
-    ? html`<form class="card narrow" method="post" action="${visit.url(`${path}/structure`)}">
+    ? html`<form class="card narrow" method="post" action="${ctx.url(`${path}/structure`)}">
         <h2>Add a column</h2>
-        ${csrfField(visit)}
+        ${csrfField(ctx)}
         ${grid(text('name', 'Name', { required: true }), select('type', 'Type', plainOptions(Object.keys(TYPES))), text('default', 'Default'), check('required', 'Required (NOT NULL)'))}
         <button class="primary">Add column</button>
       </form>`
     : table.kind === 'table' &&
       html`<p class="muted">To add or drop columns, list this table in admin.alterableTables.</p>`;
-  const actions = managed.hasRecords && html`<a href="${visit.url(path)}">Records</a>`;
+  const actions = managed.hasRecords && html`<a href="${ctx.url(path)}">Records</a>`;
   const body = [
     problem && html`<p class="alert" role="alert">Not added. ${problem}</p>`,
     renderTable('Columns', COLUMNS, rows),
     form,
   ];
-  return pageResponse(visit, { title: `Structure of ${label}`, actions, body }, problem ? 422 : 200);
+  return pageResponse(ctx, { title: `Structure of ${label}`, actions, body }, problem ? 422 : 200);
 };
 
-export const dropColumnPage: Handler = async (visit, segments) => {
-  const managed = await managedTable(visit, segments);
+export const dropColumnPage: Handler = async (ctx, segments) => {
+  const managed = await managedTable(ctx, segments);
   const { db, table, path, label } = managed;
   requireAlterable(managed);
-  const column = table.columns.find(({ name }) => name === visit.parameters.get('column'));
-  if (!column) throw notFound(visit);
+  const column = table.columns.find(({ name }) => name === ctx.parameters.get('column'));
+  if (!column) throw notFound(ctx);
   if (!canDrop(managed, column))
     throw new RequestError(409, "Neither the primary key nor a table's only column can be dropped.");
   const confirmation = { title: `Drop ${label}.${column.name}`, button: 'Drop column', back: `${path}/structure` };
-  if (visit.request.method !== 'POST') {
+  if (ctx.request.method !== 'POST') {
     const warning =
       'Its values will be lost in every row, and saved queries that name it will fail. This cannot be undone.';
-    return confirmationPage(visit, { ...confirmation, warning });
+    return confirmationPage(ctx, { ...confirmation, warning });
   }
-  await readForm(visit);
+  await readForm(ctx);
   try {
-    await awaitCommit(visit, db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`));
+    await awaitCommit(ctx, db.execute(`ALTER TABLE ${quoteName(table.name)} DROP COLUMN ${quoteName(column.name)}`));
   } catch (error) {
-    return confirmationPage(visit, { ...confirmation, warning: messageOf(error) }, 409);
+    return confirmationPage(ctx, { ...confirmation, warning: messageOf(error) }, 409);
   }
-  return redirect(visit, visit.url(confirmation.back));
+  return redirect(ctx, ctx.url(confirmation.back));
 };

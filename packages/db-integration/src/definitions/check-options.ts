@@ -1,11 +1,12 @@
-import { checkFields, type FieldRule, isRecord, rules, UnstaleError } from '@unstale/core';
+import { checkObject, type Rule, isRecord, rules } from './check-object.js';
+import { UnstaleError } from '@unstale/core';
 import { CACHE_NAME } from '../extension.js';
 import { ENGLISH } from '../views/texts.js';
 import { checkMarkers } from './check-query.js';
 import type { DbIntegrationOptions } from './options.js';
 import { HOOKS, label, list, required } from './rules.js';
 
-const having = (method: string, expected: string): FieldRule => ({
+const having = (method: string, expected: string): Rule => ({
   expected,
   required: true,
   test: (value) => isRecord(value) && typeof value[method] === 'function',
@@ -37,32 +38,32 @@ const OPTIONS = {
   mail: object,
   admin: object,
   onError: rules.function,
-} satisfies Record<keyof DbIntegrationOptions, FieldRule>;
+} satisfies Record<keyof DbIntegrationOptions, Rule>;
 
 export function checkOptions(options: DbIntegrationOptions): void {
-  checkFields(options, OPTIONS, 'the options of createDbIntegration');
+  checkObject(options, OPTIONS, 'the options of createDbIntegration');
   if (!options.caches.hasCache(CACHE_NAME)) {
     const advice = 'Create it with createCacheManager({ extensions: [dbIntegration] }).';
     throw new UnstaleError('INVALID_CONFIGURATION', `The cache manager has no cache "${CACHE_NAME}". ${advice}`);
   }
   checkMarkers(options.markers);
-  checkFields(options.hooks ?? {}, HOOKS, '"hooks"');
-  checkFields(options.admin ?? {}, { tables: texts, alterableTables: texts }, '"admin"');
-  if (options.uploads) checkFields(options.uploads, { directory: required(text), maxBytes: count }, '"uploads"');
+  checkObject(options.hooks ?? {}, HOOKS, '"hooks"');
+  checkObject(options.admin ?? {}, { tables: texts, alterableTables: texts }, '"admin"');
+  if (options.uploads) checkObject(options.uploads, { directory: required(text), maxBytes: count }, '"uploads"');
   if (options.mail) {
     const transport = having('sendMail', 'a nodemailer transport');
-    checkFields(options.mail, { transport, from: required(text) }, '"mail"');
+    checkObject(options.mail, { transport, from: required(text) }, '"mail"');
   }
   const connections = Object.keys(options.connections ?? {}).filter((name) => name !== 'default');
-  checkFields(
+  checkObject(
     options.connections ?? {},
     Object.fromEntries(connections.map((name) => [name, database])),
     '"connections"',
   );
   for (const [name, type] of Object.entries(options.fieldTypes ?? {})) {
     const methods = { render: required(rules.function), parse: rules.function, format: rules.function };
-    checkFields(type, methods, `field type "${name}"`);
+    checkObject(type, methods, `field type "${name}"`);
   }
   const textRules = Object.fromEntries(Object.keys(ENGLISH).map((name) => [name, text]));
-  for (const [language, own] of Object.entries(options.texts ?? {})) checkFields(own, textRules, `texts "${language}"`);
+  for (const [language, own] of Object.entries(options.texts ?? {})) checkObject(own, textRules, `texts "${language}"`);
 }

@@ -1,4 +1,5 @@
-import { didYouMean, type FieldRules, isRecord, rules } from '@unstale/core';
+import { didYouMean } from '../suggest.js';
+import { type Rules, isRecord, rules } from './check-object.js';
 import { invalidDefinition } from '../errors.js';
 import type { Choices, LabelledLink, Link } from './common.js';
 import { FIELD_TYPES, type FormQuery, WRITE_ACTIONS } from './forms.js';
@@ -12,11 +13,13 @@ import { QUERY_LINK, required, scalar, someOf } from './rules.js';
 export interface Reference {
   readonly query: string;
   readonly types: readonly QueryDefinition['type'][];
+  /** Whether it is only linked to. Otherwise its rows are read. */
+  readonly isLink?: boolean;
 }
 
 const { boolean, count, object, text, texts } = rules;
-const BASE: FieldRules = { type: text, title: label, description: label, hooks: object };
-const INPUT: FieldRules = { label, help: label, options: either(list, object) };
+const BASE: Rules = { type: text, title: label, description: label, hooks: object };
+const INPUT: Rules = { label, help: label, options: either(list, object) };
 const RULES = {
   select: {
     ...BASE,
@@ -49,9 +52,9 @@ const RULES = {
     redirectAfterDelete: link,
     notify: list,
   },
-} satisfies Record<string, FieldRules>;
-const COLUMN: FieldRules = { label, hidden: boolean, blankRepeats: boolean, link, format: rules.function };
-const FORM_FIELD: FieldRules = {
+} satisfies Record<string, Rules>;
+const COLUMN: Rules = { label, hidden: boolean, blankRepeats: boolean, image: boolean, link, format: rules.function };
+const FORM_FIELD: Rules = {
   ...INPUT,
   required: boolean,
   on: someOf(['insert', 'edit']),
@@ -60,10 +63,10 @@ const FORM_FIELD: FieldRules = {
   relation: object,
   accept: texts,
   maxBytes: count,
-  value: provided,
+  value: either(provided, { expected: '{ now: true }', test: (value) => isRecord(value) && value.now === true }),
   hash: rules.function,
 };
-const NOTICE: FieldRules = { to: either(text, texts), toField: text, subject: label, on: someOf(WRITE_ACTIONS) };
+const NOTICE: Rules = { to: either(text, texts), toField: text, subject: label, on: someOf(WRITE_ACTIONS) };
 
 /** Validates a definition's fields, and returns the other saved queries that it refers to. */
 export function checkQuery(query: QueryDefinition, options: DbIntegrationOptions): Reference[] {
@@ -100,7 +103,7 @@ export function checkLinks(links: readonly LabelledLink[] = [], where: string): 
 function checkLink(target: Link | undefined, where: string): Reference[] {
   if (typeof target !== 'object') return [];
   check(target, QUERY_LINK, where);
-  return [{ query: target.query, types: target.action ? ['form'] : ['select', 'search', 'form'] }];
+  return [{ query: target.query, types: target.action ? ['form'] : ['select', 'search', 'form'], isLink: true }];
 }
 
 function checkChoices(choices: Choices | undefined, field: string, needed: boolean): Reference[] {
@@ -145,14 +148,19 @@ function checkForm(query: FormQuery, options: DbIntegrationOptions): Reference[]
   const type = oneOf([...FIELD_TYPES, ...Object.keys(options.fieldTypes ?? {})]);
   const references = Object.entries(query.fields ?? {}).flatMap(([name, field]) => {
     check(field, { ...FORM_FIELD, type }, `field "${name}"`);
-    check(field.relation ?? {}, { table: text, value: text, label: text }, `the relation of field "${name}"`);
+    check(
+      field.relation ?? {},
+      { table: text, value: text, label: text, form: text },
+      `the relation of field "${name}"`,
+    );
     if (field.type === 'upload' && !options.uploads) {
       throw invalidDefinition(`The field "${name}" takes uploads. Add uploads: { directory } to the options.`);
     }
     if (field.type !== undefined && (field.type === 'computed') !== 'value' in field) {
       throw invalidDefinition(`The field "${name}" needs both type "computed" and a "value", or neither.`);
     }
-    return checkChoices(field.options, name, false);
+    const adding = field.relation?.form === undefined ? [] : [{ query: field.relation.form, types: ['form'] as const }];
+    return [...checkChoices(field.options, name, false), ...adding];
   });
   for (const notice of query.notify ?? []) {
     check(notice, NOTICE, 'an entry of "notify"');

@@ -1,6 +1,6 @@
 import type { Awaitable, Choices, Content, Label, Link, PageContext, Row, Scalar, WriteAction } from './common.js';
 import type { WriteContext } from './hooks.js';
-import type { QueryBase } from './queries.js';
+import type { QueryBase } from './query-base.js';
 
 export const WRITE_ACTIONS = ['insert', 'edit', 'delete'] as const;
 export const FIELD_TYPES = [
@@ -40,7 +40,10 @@ export interface FormField {
   readonly default?: Scalar;
   /** For `select` and `radio`: the options. Default: the members of an ENUM or SET column. */
   readonly options?: Choices;
-  /** For `select`: allows several options, stored with commas between them. Default: true for a SET column. */
+  /**
+   * For `select` and `upload`: allows several options or files, stored with commas between them. Default: true for a
+   * SET column.
+   */
   readonly multiple?: boolean;
   /** For `relation`: the table whose rows are the options. Default: the target of the column's foreign key. */
   readonly relation?: {
@@ -48,15 +51,24 @@ export interface FormField {
     readonly table?: string;
     /** The column whose value is stored. Default: the referenced column, or else the primary key. */
     readonly value?: string;
-    /** The column that is shown. Default: `title`, `name` or `label`, or else the first text column. */
+    /** The column that is shown. Default: `title`, `name` or `label`, else first and last name, else the first text column. */
     readonly label?: string;
+    /** The name of a form for the related table, with which a record can be added without leaving this form. */
+    readonly form?: string;
   };
   /** For `upload`: the file name extensions allowed, such as `.png`. Default: any. */
   readonly accept?: readonly string[];
   /** For `upload`: the largest file. It can only lower `uploads.maxBytes`, which is the default. */
   readonly maxBytes?: number;
   /** Makes the field `computed`: the server sets it, and the form does not show it. */
-  readonly value?: Scalar | null | ((values: Row, context: WriteContext) => unknown);
+  readonly value?:
+    | Scalar
+    | null
+    | {
+        /** The time of saving in UTC, as the column needs it: a date, a time, both, or Unix time. */
+        readonly now: true;
+      }
+    | ((values: Row, context: WriteContext) => unknown);
   /** For `password`: replaces the built-in scrypt hash. */
   hash?(password: string): Awaitable<string>;
 }

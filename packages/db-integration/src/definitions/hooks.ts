@@ -32,7 +32,7 @@ export interface Pager {
   readonly standard: Content;
 }
 
-/** Hooks of the application run first, then the query's own. They run for every request, also for a cached page. */
+/** Hooks of the application run first, then the query's own. They run for every request. */
 export interface Hooks {
   /**
    * Decides whether the action is allowed. Anything but `true` refuses it. It cannot allow what `authorize` refuses.

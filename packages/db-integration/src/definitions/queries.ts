@@ -1,19 +1,10 @@
 import type { Duration } from '@unstale/core';
 import type { Awaitable, Choices, Content, Label, LabelledLink, Link, PageContext, Row, Scalar } from './common.js';
 import type { FormQuery } from './forms.js';
-import type { Hooks } from './hooks.js';
+import type { QueryBase } from './query-base.js';
 
 /** A saved query: a select, a search form or an edit form, told apart by `type`. */
 export type QueryDefinition = SelectQuery | SearchQuery | FormQuery;
-
-export interface QueryBase {
-  /** The page's heading. Default: the query's name in words. */
-  readonly title?: Label;
-  /** A text below the heading, and on the index page. */
-  readonly description?: Label;
-  /** Hooks for this query. They run after the application's. */
-  readonly hooks?: Hooks;
-}
 
 export const MARKER_TYPES = ['text', 'integer', 'number', 'boolean', 'date', 'datetime'] as const;
 export const EXPORT_FORMATS = ['csv', 'xml', 'json'] as const;
@@ -25,7 +16,10 @@ type Provided = MarkerInput | ((context: PageContext) => Awaitable<MarkerInput>)
 
 /** The settings of a marker such as `###WFQBE_NAME###`, whose value is always bound as a parameter. */
 export interface Marker {
-  /** The type that the value must have. A request with another value is refused. Default: text. */
+  /**
+   * The type that the value must have. A request with another value is refused. Default: that of
+   * what the SQL compares the marker with, or else text.
+   */
   readonly type?: (typeof MARKER_TYPES)[number];
   /**
    * Refuses a request that has no value for the marker. Otherwise its condition is left out of the SQL. Default: false,
@@ -60,6 +54,8 @@ export interface ColumnOptions {
   readonly hidden?: boolean;
   /** Leaves a cell blank when its value equals the one above. Default: false. */
   readonly blankRepeats?: boolean;
+  /** Shows the value as an image: image bytes, an address, or the names of uploaded files. Default: false. */
+  readonly image?: boolean;
   /** Turns each cell into a link. */
   readonly link?: Link;
   /** Returns a cell's content. It cannot be async, and exports do not use it. Default: the value as text. */

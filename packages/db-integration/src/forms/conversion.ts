@@ -1,4 +1,6 @@
 import { isInteger, isNumeric, isText, type ColumnSchema } from '../tables.js';
+import { standardize } from '../typing/localized.js';
+import { kindOfColumn, type ValueKind } from '../typing/value-kinds.js';
 import { readers, type ParseResult } from '../values.js';
 import { asText } from '../views/html.js';
 import type { Field } from './fields.js';
@@ -22,7 +24,7 @@ export function readForColumn(text: string, column: ColumnSchema): ParseResult {
 /** Returns the decimal as a string, because a float would lose digits. */
 function readDecimal(text: string, { length, scale = 0 }: ColumnSchema): ParseResult {
   const digits = /^[+-]?(?=\.?\d)(\d{0,65})(?:\.(\d{0,65}))?$/.exec(text);
-  if (!digits) return { problem: 'invalidNumber' };
+  if (!digits) return { problem: 'invalidNumber', details: { example: '12.5' } };
   const [whole, fraction] = [digits[1]!.replace(/^0+/, ''), (digits[2] ?? '').replace(/0+$/, '')];
   if (length === undefined || (whole.length <= length - scale && fraction.length <= scale)) return { value: text };
   return { problem: 'tooPrecise', details: { whole: length - scale, fraction: scale } };
@@ -43,9 +45,34 @@ export function readTyped({ type, column }: Field, text: string): ParseResult {
   if ((type === 'date' || type === 'datetime') && isInteger(column)) {
     const time = Date.parse(type === 'date' ? text : `${asText(parsed.value).replace(' ', 'T')}Z`);
     const seconds = readForColumn(String(Math.floor(time / 1000)), column);
-    return 'problem' in seconds ? { problem: 'invalidDate' } : seconds;
+    return 'problem' in seconds ? { problem: 'invalidDate', details: { example: '2024-12-31' } } : seconds;
   }
   return readForColumn(type === 'number' ? text : asText(parsed.value), column);
+}
+
+const KINDS: Partial<Record<Field['type'], ValueKind>> = {
+  integer: 'number',
+  number: 'number',
+  date: 'date',
+  datetime: 'datetime',
+  time: 'time',
+};
+
+/** Like `readTyped`, for a number or date that may be written as one of the locales writes it. */
+export function readLocalized(field: Field, text: string, locales: readonly string[]): ParseResult {
+  const kind = field.type === 'text' ? kindOfColumn(field.column) : KINDS[field.type];
+  const standard = kind ? standardize(text, kind, locales) : { value: text };
+  if ('value' in standard) return readTyped(field, standard.value);
+  return field.type === 'integer' && standard.problem === 'invalidNumber' ? { problem: 'invalidInteger' } : standard;
+}
+
+/** The current time in UTC, in the form that the column stores. */
+export function nowFor(column: ColumnSchema): string | number {
+  const now = new Date();
+  if (column.baseType === 'year') return now.getUTCFullYear();
+  if (isNumeric(column)) return Math.floor(now.getTime() / 1000);
+  const text = asText(now);
+  return column.baseType === 'date' ? text.slice(0, 10) : column.baseType === 'time' ? text.slice(11) : text;
 }
 
 /** Converts a stored value to the strings that a built-in field's control shows. */

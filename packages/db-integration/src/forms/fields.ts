@@ -2,7 +2,7 @@ import type { Row } from '../definitions/common.js';
 import type { BuiltInFieldType, CustomFieldType, FormField } from '../definitions/forms.js';
 import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
-import type { Visit } from '../http/visit.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { SavedForm } from '../saved/saved-query.js';
 import {
   columnOf,
@@ -17,7 +17,7 @@ import {
 } from '../tables.js';
 import { humanize } from '../views/html.js';
 import { HASH_LENGTH } from './passwords.js';
-import { STORED_NAME_LENGTH } from './uploads.js';
+import { STORED_NAME_LENGTH } from './stored-files.js';
 
 /** A field's settings, completed from its column. */
 export interface Field {
@@ -67,7 +67,13 @@ export function typeFor(table: TableSchema, column: ColumnSchema, settings: Form
 }
 
 /** The fields of one action. Deleting has all of them, to show the record and to find its files. */
-export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, action: string, record?: Row): Field[] {
+export function fieldsOf(
+  ctx: RequestContext,
+  form: SavedForm,
+  table: TableSchema,
+  action: string,
+  record?: Row,
+): Field[] {
   const listed = form.definition.fields
     ? Object.entries(form.definition.fields)
     : table.columns.filter(isShownByDefault).map(({ name }): [string, FormField] => [name, {}]);
@@ -78,14 +84,14 @@ export function fieldsOf(visit: Visit, form: SavedForm, table: TableSchema, acti
     const settings = { options: column.values, multiple: column.baseType === 'set', ...given };
     const isFixedKey = action === 'edit' && key.includes(column.name) && !('value' in given) && !holdsPasswords(column);
     const wanted = isFixedKey ? 'display' : (given.type ?? typeFor(table, column, given));
-    const custom = getOwn(visit.site.options.fieldTypes, wanted);
+    const custom = getOwn(ctx.site.options.fieldTypes, wanted);
     const type = custom ? 'custom' : (wanted as BuiltInFieldType);
     if (type === 'display' && action === 'insert') return [];
 
     const canBeEmpty = column.nullable || (hasDefault(column) && (action === 'insert' || isText(column)));
     const isStoredEmpty = getOwn(record, column.name) === '';
     const required = given.required ?? !(canBeEmpty || isStoredEmpty || type === 'checkbox' || settings.multiple);
-    const label = visit.label(given.label ?? humanize(column.name));
+    const label = ctx.label(given.label ?? humanize(column.name));
     const field: Field = { name: column.name, type, custom, label, required, column, settings };
     if (action !== 'delete') checkFit(form, field);
     return field;

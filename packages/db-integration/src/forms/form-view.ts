@@ -1,5 +1,6 @@
 import type { Content } from '../definitions/common.js';
 import { csrfField } from '../http/csrf.js';
+import { assetUrl } from '../views/assets.js';
 import { controlId, hiddenInputs } from '../views/controls.js';
 import { attributes, html } from '../views/html.js';
 import { renderPairs } from '../views/table.js';
@@ -7,6 +8,8 @@ import { seenField } from './conflicts.js';
 import type { Editing } from './editing.js';
 import { renderField } from './field-view.js';
 import type { Field } from './fields.js';
+import type { RelationState } from './related-records.js';
+import { renderRelation } from './relation-view.js';
 import type { FormInput } from './submission.js';
 import { displayText, summarize } from './summary.js';
 
@@ -19,24 +22,41 @@ export const FORM_STEP_FIELD = '_step';
 export const isDeferred = ({ form }: Editing, { type }: Field): boolean =>
   form.definition.confirm === true && (type === 'password' || type === 'upload');
 
-export function renderEntryForm(editing: Editing, entries: FormInput | undefined, cancel: Content): Content {
-  const { visit, form } = editing;
+export interface EntryForm {
+  readonly cancel: Content;
+  readonly entries?: FormInput;
+  readonly relations?: ReadonlyMap<string, RelationState>;
+  /** Where the form is posted. Default: this page. */
+  readonly address?: string;
+}
+
+export async function renderEntryForm(
+  editing: Editing,
+  { cancel, entries, relations, address }: EntryForm,
+): Promise<Content> {
+  const { ctx, form } = editing;
   const fields = editing.fields.filter((field) => !isDeferred(editing, field));
   const later = editing.fields.filter((field) => isDeferred(editing, field)).map((field) => field.label);
-  return renderForm(
-    editing,
-    fields,
-    entries?.errors,
-    html`${fields.map((field) => renderField(editing, field, entries))}
-      ${later.length > 0 && html`<p class="notice">${visit.text('deferred', { fields: later.join(', ') })}</p>`}
-      <div class="buttons">
-        <button class="primary">${visit.text(form.definition.confirm ? 'review' : 'save')}</button>${cancel}
-      </div>`,
-  );
+  const controls: Content[] = [];
+  for (const field of fields) {
+    const state = relations?.get(field.name);
+    controls.push(
+      field.type === 'relation'
+        ? await renderRelation(editing, field, entries, state)
+        : renderField(editing, field, entries),
+    );
+  }
+  // The Enter key presses a form's first button, which would otherwise be a relation's.
+  const body = html`<button class="unseen" tabindex="-1" aria-hidden="true"></button>${controls}
+    ${later.length > 0 && html`<p class="notice">${ctx.text('deferred', { fields: later.join(', ') })}</p>`}
+    <div class="buttons">
+      <button class="primary">${ctx.text(form.definition.confirm ? 'review' : 'save')}</button>${cancel}
+    </div>`;
+  return renderForm(editing, fields, entries?.errors, body, address);
 }
 
 export function renderReview(editing: Editing, entries: FormInput): Content {
-  const { visit } = editing;
+  const { ctx } = editing;
   const entered = editing.fields.filter(({ name }) => entries.texts.has(name));
   const deferred = editing.fields.filter((field) => isDeferred(editing, field));
   const textsOf = ({ name }: Field) => entries.texts.get(name)!;
@@ -45,25 +65,25 @@ export function renderReview(editing: Editing, entries: FormInput): Content {
     editing,
     deferred,
     entries.errors,
-    html`<p class="notice">${visit.text('reviewPrompt')}</p>
+    html`<p class="notice">${ctx.text('reviewPrompt')}</p>
       ${renderPairs(entered.map((field) => [field.label, displayText(editing, field, textsOf(field)) || '–']))}
       ${carried} ${deferred.map((field) => renderField(editing, field, entries))}
       <div class="buttons">
-        <button class="primary" name="${FORM_STEP_FIELD}" value="save">${visit.text('confirm')}</button>
-        <button name="${FORM_STEP_FIELD}" value="change" formnovalidate>${visit.text('change')}</button>
+        <button class="primary" name="${FORM_STEP_FIELD}" value="save">${ctx.text('confirm')}</button>
+        <button name="${FORM_STEP_FIELD}" value="change" formnovalidate>${ctx.text('change')}</button>
       </div>`,
   );
 }
 
 export function renderDeletion(editing: Editing, refusal: string | undefined, cancel: Content): Content {
-  const { visit } = editing;
+  const { ctx } = editing;
   return renderForm(
     editing,
     [],
     undefined,
-    html`<p class="alert" role="alert">${refusal ?? visit.text('deletePrompt')}</p>
+    html`<p class="alert" role="alert">${refusal ?? ctx.text('deletePrompt')}</p>
       ${renderPairs(summarize(editing, editing.shown))}
-      <div class="buttons"><button class="danger">${visit.text('delete')}</button>${cancel}</div>`,
+      <div class="buttons"><button class="danger">${ctx.text('delete')}</button>${cancel}</div>`,
   );
 }
 
@@ -72,23 +92,25 @@ function renderForm(
   fields: readonly Field[],
   errors: FormInput['errors'] | undefined,
   body: Content,
+  address = editing.ctx.urlWith(),
 ) {
-  const { visit } = editing;
+  const { ctx } = editing;
   const problems = [...(errors ?? [])].map(([name, message]) => {
     const field = fields.find((candidate) => candidate.name === name);
     return html`<li>${field ? html`<a href="#${controlId(name)}">${field.label}: ${message}</a>` : message}</li>`;
   });
   const enctype = fields.some((field) => field.type === 'upload') && 'multipart/form-data';
-  return html`<form class="card narrow" method="post" action="${visit.urlWith()}" ${attributes({ enctype })}>
-    ${
-      problems.length > 0 &&
-      html`<div class="problems" role="alert">
-        <p>${visit.text('correct')}</p>
-        <ul>
-          ${problems}
-        </ul>
-      </div>`
-    }
-    ${csrfField(visit)} ${seenField(editing)} ${body}
-  </form>`;
+  return html`<form class="card narrow" method="post" action="${address}" ${attributes({ enctype })}>
+      ${
+        problems.length > 0 &&
+        html`<div class="problems" role="alert">
+          <p>${ctx.text('correct')}</p>
+          <ul>
+            ${problems}
+          </ul>
+        </div>`
+      }
+      ${csrfField(ctx)} ${seenField(editing)} ${body}
+    </form>
+    <script type="module" src="${assetUrl(ctx, 'form.js')}"></script>`;
 }

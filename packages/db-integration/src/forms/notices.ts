@@ -11,10 +11,10 @@ const SUBJECTS = { insert: 'noticeInsert', edit: 'noticeEdit', delete: 'noticeDe
 
 /** Each recipient gets a message of their own: none learns of the others, and one failure stops no other. */
 export async function sendNotices(editing: Editing, values: Row): Promise<void> {
-  const { visit, form, action, key } = editing;
+  const { ctx, form, action, key } = editing;
   const notices = (form.definition.notify ?? []).filter((notice) => notice.on?.includes(action) !== false);
   if (notices.length === 0) return;
-  const { transport, from } = visit.site.options.mail!;
+  const { transport, from } = ctx.site.options.mail!;
   const identity = key.filter((name) => !editing.fields.some((field) => field.name === name));
   const pairs = [
     ...identity.map((name) => [name, asText(getOwn(values, name))] as const),
@@ -24,15 +24,13 @@ export async function sendNotices(editing: Editing, values: Row): Promise<void> 
   const html = renderPairs(pairs).toString();
 
   for (const notice of notices) {
-    const subject = visit.label(
-      notice.subject ?? visit.text(SUBJECTS[action], { title: headingOf(visit, form).title }),
-    );
+    const subject = ctx.label(notice.subject ?? ctx.text(SUBJECTS[action], { title: headingOf(ctx, form).title }));
     const entered = asText(getOwn(values, notice.toField ?? '')).trim();
     for (const to of [notice.to ?? [], 'value' in readers.email(entered) ? entered : []].flat()) {
       try {
         await transport.sendMail({ from, to, subject, text, html });
       } catch (error) {
-        visit.site.report(error, visit.request);
+        ctx.site.report(error, ctx.request);
       }
     }
   }

@@ -6,12 +6,13 @@ import { MAX_OPTIONS } from '../select/choices.js';
 import { isNumeric, isText } from '../tables.js';
 import type { Problem } from '../values.js';
 import { changeOf } from './conflicts.js';
-import { readTyped } from './conversion.js';
+import { readLocalized, readTyped } from './conversion.js';
 import { type Editing, initialTexts, comparableTexts } from './editing.js';
 import { type Field, hasDefault } from './fields.js';
-import { isRelated } from './relations.js';
+import { findRelated } from './relations.js';
 import { displayText } from './summary.js';
-import { checkUpload, newStoredName } from './uploads.js';
+import { fileNamesIn, newStoredName } from './stored-files.js';
+import { checkUpload, maxFilesOf } from './uploads.js';
 
 /** The posted input and its errors, for rendering the form again. */
 export interface FormInput {
@@ -19,7 +20,7 @@ export interface FormInput {
   /** Error messages by field name. A message under any other name is about the whole form. */
   readonly errors: Map<string, string>;
   /** Uploads by field name. They are written to disk only once the whole form is valid. */
-  readonly files: ReadonlyMap<string, File>;
+  readonly files: ReadonlyMap<string, readonly File[]>;
 }
 
 export interface Submission extends FormInput {
@@ -34,11 +35,11 @@ type FieldResult = Parsed | Problem | undefined;
 export const removalName = (field: Field): string => `_remove.${field.name}`;
 
 /** Reads only the given fields, so nothing else that was posted can reach a column. */
-export async function readSubmission(editing: Editing, fields: readonly Field[], form: FormData): Promise<Submission> {
-  const { visit, context } = editing;
+export async function readFields(editing: Editing, fields: readonly Field[], form: FormData): Promise<Submission> {
+  const { ctx } = editing;
   const texts = new Map<string, string[]>();
   const errors = new Map<string, string>();
-  const files = new Map<string, File>();
+  const files = new Map<string, File[]>();
   const values: [string, unknown][] = [];
   let hasConflict = false;
   for (const field of fields) {
@@ -46,11 +47,14 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
     let outcome: FieldResult;
     let isConflict: boolean;
     if (field.type === 'upload') {
-      const [file, remove] = [form.get(field.name), form.has(removalName(field))];
-      if (file instanceof File && file.name !== '') files.set(field.name, file);
-      if (remove) texts.set(removalName(field), ['1']);
-      outcome = readUpload(editing, field, files.get(field.name), remove);
-      isConflict = (remove || files.has(field.name)) && changeOf(editing, field, form, ['new file']) === 'both';
+      const chosen = form
+        .getAll(field.name)
+        .flatMap((file) => (file instanceof File && file.name !== '' ? [file] : []));
+      const removed = textsIn(form, removalName(field));
+      if (chosen.length > 0) files.set(field.name, chosen);
+      texts.set(removalName(field), removed);
+      outcome = readUpload(editing, field, chosen, removed);
+      isConflict = chosen.length + removed.length > 0 && changeOf(editing, field, form, ['new file']) === 'both';
     } else {
       const isLeftOut = !form.has(field.name) && field.type !== 'checkbox' && !field.settings.multiple;
       const posted = textsIn(form, field.name).filter(Boolean).slice(0, MAX_OPTIONS);
@@ -70,24 +74,38 @@ export async function readSubmission(editing: Editing, fields: readonly Field[],
     else
       errors.set(
         field.name,
-        'error' in outcome ? visit.label(outcome.error) : visit.text(outcome.problem, outcome.details),
+        'error' in outcome ? ctx.label(outcome.error) : ctx.text(outcome.problem, outcome.details),
       );
   }
 
-  const submission = { texts, errors, files, hasConflict, values: Object.fromEntries(values) };
+  return { texts, errors, files, hasConflict, values: Object.fromEntries(values) };
+}
+
+/** Reads the fields, and if each is valid, asks the `validate` hooks about them together. */
+export async function readSubmission(editing: Editing, fields: readonly Field[], form: FormData): Promise<Submission> {
+  const { ctx, context } = editing;
+  const submission = await readFields(editing, fields, form);
+  const { errors } = submission;
   if (errors.size > 0) return submission;
-  for (const hooks of visit.site.hooks(editing.form)) {
+  for (const hooks of ctx.site.hooks(editing.form)) {
     for (const [name, message] of Object.entries((await hooks.validate?.(submission.values, context)) ?? {})) {
-      if (message) errors.set(name, visit.label(message));
+      if (message) errors.set(name, ctx.label(message));
     }
   }
   return submission;
 }
 
-function readUpload(editing: Editing, field: Field, file: File | undefined, remove: boolean): FieldResult {
-  if (file) return checkUpload(editing.visit.site, field.settings, file) ?? { value: newStoredName(file) };
-  if (getOwn(editing.record, field.name) && !remove) return undefined;
-  return readEmpty(editing, field);
+/** A single file replaces the stored one. With `multiple`, new files follow those that are kept. */
+function readUpload(editing: Editing, field: Field, files: readonly File[], removed: readonly string[]): FieldResult {
+  const { settings, column } = field;
+  const stored = fileNamesIn(getOwn(editing.record, field.name));
+  if (stored.length > 0 && files.length + removed.length === 0) return undefined;
+  const problem = files.map((file) => checkUpload(editing.ctx.site, settings, file)).find(Boolean);
+  if (problem) return problem;
+  const names = [...stored.filter((name) => settings.multiple && !removed.includes(name)), ...files.map(newStoredName)];
+  const max = maxFilesOf(settings, column);
+  if (files.length > 0 && names.length > max) return { problem: 'fileCount', details: { max } };
+  return names.length > 0 ? { value: names.join(',') } : readEmpty(editing, field);
 }
 
 function readEmpty({ action }: Editing, { required, column, type }: Field): FieldResult {
@@ -120,9 +138,10 @@ async function readField(editing: Editing, field: Field, typed: readonly string[
     if (!chosen.every((value) => offered.some((option) => option.value === value))) return { problem: 'invalidChoice' };
     return readTyped(field, chosen.join(','));
   }
-  if (field.type === 'relation' && !(await isRelated(editing, field, first.trim())))
+  if (field.type === 'relation' && !(await findRelated(editing, field, first.trim())))
     return { problem: 'invalidChoice' };
-  return readTyped(field, ['text', 'textarea', 'password', 'custom'].includes(field.type) ? first : first.trim());
+  const text = ['text', 'textarea', 'password', 'custom'].includes(field.type) ? first : first.trim();
+  return readLocalized(field, text, editing.ctx.locales);
 }
 
 const isUntouched = (field: Field, typed: readonly string[], initial: readonly string[]) =>

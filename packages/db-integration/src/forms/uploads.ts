@@ -1,32 +1,25 @@
-import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FormField } from '../definitions/forms.js';
 import { getOwn } from '../definitions/rules.js';
 import { hasCode } from '../errors.js';
 import { formatBytes } from '../http/body.js';
+import { DiscardedFile } from '../http/multipart.js';
 import type { Handler } from '../http/router.js';
 import type { Site } from '../site.js';
+import type { ColumnSchema } from '../tables.js';
 import type { Problem } from '../values.js';
+import type { Field } from './fields.js';
+import { extensionOf, IMAGE_TYPES, isStoredName, STORED_NAME_LENGTH } from './stored-files.js';
 
 const DEFAULT_MAX_BYTES = 5 * 1024 * 1024;
-const STORED_NAME = /^[\da-f]{32}(\.[a-z\d]{1,7})?$/;
-export const STORED_NAME_LENGTH = 40;
+const MAX_FILES = 20;
 
-/** Only these are shown in the browser. Anything else, HTML and SVG above all, is a download. */
-const IMAGE_TYPES: Readonly<Record<string, string>> = {
-  '.png': 'image/png',
-  '.jpg': 'image/jpeg',
-  '.jpeg': 'image/jpeg',
-  '.gif': 'image/gif',
-  '.webp': 'image/webp',
-  '.avif': 'image/avif',
-};
-
-const extensionOf = (name: string) => /\.[a-z\d]{1,7}$/i.exec(name)?.[0].toLowerCase() ?? '';
 const pathOf = (site: Site, name: string) => join(site.options.uploads!.directory, name);
 
-export const isStoredName = (value: unknown): value is string => typeof value === 'string' && STORED_NAME.test(value);
+/** As many as the column has room for. */
+export const maxFilesOf = ({ multiple }: FormField, { length = Infinity }: ColumnSchema): number =>
+  multiple ? Math.min(MAX_FILES, Math.floor((length + 1) / (STORED_NAME_LENGTH + 1))) : 1;
 
 export const acceptedExtensions = ({ accept }: FormField): string[] | undefined =>
   accept?.map((extension) => extension.toLowerCase().replace(/^\.?/, '.'));
@@ -36,13 +29,11 @@ export const maxBytesOf = (site: Site, field: FormField): number =>
 
 export function checkUpload(site: Site, field: FormField, file: File): Problem | undefined {
   const [max, accepted] = [maxBytesOf(site, field), acceptedExtensions(field)];
-  if (file.size > max) return { problem: 'tooLarge', details: { size: formatBytes(max) } };
+  if (file.size > max || file instanceof DiscardedFile)
+    return { problem: 'tooLarge', details: { size: formatBytes(max) } };
   if (!accepted || accepted.includes(extensionOf(file.name))) return undefined;
   return { problem: 'invalidFileType', details: { types: accepted.join(', ') } };
 }
-
-/** The name is random. Of the visitor's name for the file, only a plain extension is kept. */
-export const newStoredName = (file: File): string => randomBytes(16).toString('hex') + extensionOf(file.name);
 
 export async function storeUpload(site: Site, name: string, file: File): Promise<void> {
   await mkdir(site.options.uploads!.directory, { recursive: true });
@@ -69,3 +60,11 @@ export const serveUpload: Handler = async ({ site }, { name }) => {
   };
   return bytes ? new Response(bytes, { headers }) : undefined;
 };
+
+/** The most that a form's files may hold together. */
+export const uploadBytesOf = (site: Site, fields: readonly Field[]): number =>
+  fields.reduce(
+    (sum, { type, settings, column }) =>
+      sum + (type === 'upload' ? maxBytesOf(site, settings) * maxFilesOf(settings, column) : 0),
+    0,
+  );

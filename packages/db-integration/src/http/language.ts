@@ -1,4 +1,4 @@
-import { isRecord } from '@unstale/core';
+import { isRecord } from '../definitions/check-object.js';
 import type { Label } from '../definitions/common.js';
 import type { DbIntegrationOptions } from '../definitions/options.js';
 import { getOwn } from '../definitions/rules.js';
@@ -23,14 +23,29 @@ export function languagesOf({ title, menu, queries, texts = {} }: DbIntegrationO
   return [...found];
 }
 
-/** The offered language that an Accept-Language header likes best, or else the first. */
-export function negotiateLanguage(header: string | null, offered: readonly string[]): string {
-  if (offered.length === 1 || !header) return offered[0]!;
-  const wishes = header.split(',', 20).map((entry) => {
+/** The codes in an Accept-Language header, in lower case, the most preferred first. */
+function acceptedLanguages(header: string | null): string[] {
+  const entries = (header ?? '').split(',', 20).map((entry) => {
     const [code = '', weight = '1'] = entry.split(/;\s*q=/);
     return { code: code.trim().toLowerCase(), weight: Number(weight) };
   });
-  for (const { code } of wishes.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight)) {
+  const wanted = entries.filter(({ code, weight }) => weight > 0 && /^[a-z]{2,3}(-\w{1,8}){0,4}$/.test(code));
+  return wanted.sort((a, b) => b.weight - a.weight).map(({ code }) => code);
+}
+
+/**
+ * The locales in which a visitor may write numbers and dates: the browser's and the page's. If the address chose the
+ * language, the browser only adds its region.
+ */
+export function localesOf(header: string | null, language: string, isChosen: boolean): string[] {
+  const [preferred] = acceptedLanguages(header);
+  if (preferred && primaryLanguage(preferred) === primaryLanguage(language)) return [preferred];
+  return preferred && !isChosen ? [preferred, language] : [language];
+}
+
+/** The offered language that an Accept-Language header likes best, or else the first. */
+export function negotiateLanguage(header: string | null, offered: readonly string[]): string {
+  for (const code of acceptedLanguages(header)) {
     const match =
       offered.find((language) => language.toLowerCase() === code) ??
       offered.find((language) => primaryLanguage(language) === primaryLanguage(code));

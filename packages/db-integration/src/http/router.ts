@@ -1,10 +1,11 @@
 import { Hono } from 'hono';
 import type { Site } from '../site.js';
 import { errorResponse } from './responses.js';
-import { type Location, Visit } from './visit.js';
+import type { Location } from './render-context.js';
+import { RequestContext } from './request-context.js';
 
 /** Gives `undefined` to leave the request to the host's other routes. */
-export type Handler = (visit: Visit, segments: Record<string, string>) => Promise<Response | undefined>;
+export type Handler = (ctx: RequestContext, segments: Record<string, string>) => Promise<Response | undefined>;
 
 export type Route = readonly [methods: 'GET' | 'POST' | 'GET POST', pattern: string, handler: Handler];
 
@@ -16,8 +17,8 @@ export function createRouter(site: Site, routes: readonly Route[], base?: string
       const depth = pattern === '/' ? 0 : pattern.split('/').length - 1;
       const paths = prefix && depth === 0 ? [prefix, `${prefix}/`] : [prefix + pattern];
       router.on(methods.split(' '), paths, async ({ req }, next) => {
-        const visit = new Visit(site, req.raw, locate(site, req.raw, depth));
-        const response = await handler(visit, req.param()).catch((error) => errorResponse(visit, error));
+        const ctx = new RequestContext(site, req.raw, locate(site, req.raw, depth));
+        const response = await handler(ctx, req.param()).catch((error) => errorResponse(ctx, error));
         return response ?? next();
       });
     }

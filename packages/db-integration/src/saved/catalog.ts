@@ -1,13 +1,10 @@
-import { didYouMean } from '@unstale/core';
+import { didYouMean } from '../suggest.js';
 import { LRUCache } from 'lru-cache';
 import { checkLinks } from '../definitions/check-query.js';
 import type { DbIntegrationOptions } from '../definitions/options.js';
 import { invalidDefinition } from '../errors.js';
-import type { Visit } from '../http/visit.js';
 import { checkReferences, isQueryName, prepareQuery, type SavedQuery, type SavedSelect } from './saved-query.js';
 import { QueryStore, readStored, type StoredQuery } from './store.js';
-
-const findStored = ({ site }: Visit, name: string) => site.catalog.store.find(name);
 
 /** Finds saved queries: those in the options, then those made in the admin, which are read anew for each request. */
 export class Catalog {
@@ -24,14 +21,14 @@ export class Catalog {
     checkReferences({ name: 'menu', references: checkLinks(options.menu, 'menu') }, this.configured);
   }
 
-  async find(name: string, visit: Visit): Promise<SavedQuery | undefined> {
+  async find(name: string): Promise<SavedQuery | undefined> {
     if (this.configured.has(name) || !isQueryName(name)) return this.configured.get(name);
-    const stored = await visit.ask(findStored, name);
+    const stored = await this.store.find(name);
     return stored && this.prepare(stored);
   }
 
-  async select(name: string, visit: Visit): Promise<SavedSelect> {
-    const query = await this.find(name, visit);
+  async select(name: string): Promise<SavedSelect> {
+    const query = await this.find(name);
     if (query?.type === 'select') return query;
     throw invalidDefinition(`There is no saved select "${name}".${didYouMean(name, this.configured.keys())}`);
   }

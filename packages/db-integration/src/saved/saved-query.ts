@@ -1,5 +1,6 @@
-import { didYouMean, messageOf } from '@unstale/core';
-import { parse } from '@unstale/sql';
+import { didYouMean } from '../suggest.js';
+import { messageOf } from '../errors.js';
+import { parse, type Query } from '@unstale/sql';
 import { checkQuery, type Reference } from '../definitions/check-query.js';
 import type { FormQuery } from '../definitions/forms.js';
 import type { DbIntegrationOptions } from '../definitions/options.js';
@@ -18,11 +19,16 @@ interface Checked<Definition extends QueryDefinition> {
 
 export interface SavedSelect extends Checked<SelectQuery> {
   readonly template: Template;
+  /** The SQL, parsed with every marker filled in. */
+  readonly statement: Query;
   /** Every marker in the SQL, with all the settings that apply to it. */
   readonly markers: ReadonlyMap<string, Marker & { readonly isCount: boolean }>;
 }
 export type SavedSearch = Checked<SearchQuery>;
-export type SavedForm = Checked<FormQuery>;
+export interface SavedForm extends Checked<FormQuery> {
+  /** In the admin: the form that adds a record to a related table, if that table is managed. */
+  readonly formOfTable?: (table: string) => SavedForm | undefined;
+}
 export type SavedQuery = SavedSelect | SavedSearch | SavedForm;
 
 export const isQueryName = (name: string): boolean => /^[a-z][\w-]{0,63}$/i.test(name) && name !== 'admin';
@@ -49,6 +55,7 @@ export function prepareQuery(name: string, definition: QueryDefinition, options:
       definition,
       references,
       template,
+      statement,
       markers: markersOf(definition, template, options),
     };
   });

@@ -7,7 +7,9 @@ import { hasCode, RequestError } from '../errors.js';
 export const QUERY_TABLE = 'unstale_saved_queries';
 
 /** Raise it when the JSON in `definition` or `draft` changes its format, and keep reading the earlier versions. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
+/** Format 2 only added settings, so format 1 is read as it is. */
+const READABLE_VERSIONS = [1, 2];
 
 const CREATE_TABLE = `CREATE TABLE IF NOT EXISTS ${QUERY_TABLE} (
   name VARCHAR(64) NOT NULL PRIMARY KEY,
@@ -93,8 +95,10 @@ export const nameTaken = (name: string): RequestError =>
 export function readStored<Value>(stored: StoredQuery, column: 'definition' | 'draft'): Value {
   const unreadable = (reason: string, cause?: unknown) =>
     new UnstaleError('SAVED_QUERY_UNREADABLE', `Saved query "${stored.name}" ${reason}`, { cause });
-  if (stored.format_version !== FORMAT_VERSION) {
-    throw unreadable(`has format ${stored.format_version}, but this version reads ${FORMAT_VERSION}. Upgrade Unstale.`);
+  if (!READABLE_VERSIONS.includes(stored.format_version)) {
+    throw unreadable(
+      `has format ${stored.format_version}, but this version reads up to ${FORMAT_VERSION}. Upgrade Unstale.`,
+    );
   }
   try {
     return JSON.parse(stored[column]) as Value;

@@ -1,66 +1,71 @@
+import { cachedPage, type Renderer } from '../cache/cached-page.js';
 import type { Content } from '../definitions/common.js';
 import type { SearchField } from '../definitions/queries.js';
+import { ParameterError } from '../errors.js';
 import { requireAccess, isPermitted } from '../http/access.js';
-import type { Visit } from '../http/visit.js';
+import type { RenderContext } from '../http/render-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import { type SavedSearch, type SavedSelect, visitorMarkers } from '../saved/saved-query.js';
 import { loadOptions } from '../select/choices.js';
 import { parameterName } from '../select/list-state.js';
-import { type MarkerValues, parameterError, resolveMarkerSetting, readMarkers } from '../select/marker-values.js';
-import { renderResults } from '../select/results.js';
+import { parameterError, resolveMarkerSetting, readMarkers } from '../select/marker-values.js';
+import { renderResults, type Results } from '../select/results.js';
 import { authorizeOrExport, pageLinks } from '../select/select-page.js';
 import { Selection } from '../select/selection.js';
+import { readers } from '../values.js';
 import { type Control, hiddenInputs, renderControl } from '../views/controls.js';
 import { asText, html, humanize } from '../views/html.js';
 import { headingOf } from '../views/layout.js';
 
-export async function searchPage(visit: Visit, search: SavedSearch, select: SavedSelect): Promise<Response> {
-  await requireAccess(visit, isPermitted(visit, search, 'view'));
-  const fields = fieldsOf(search, select);
-  const isUntouched = fields.every(([name]) => !visit.parameters.has(name));
-  for (const [name, { type, value }] of fields) {
-    if (type === 'hidden' && value !== undefined && !visit.parameters.has(name)) visit.parameters.set(name, `${value}`);
+export async function searchPage(ctx: RequestContext, search: SavedSearch, select: SavedSelect): Promise<Response> {
+  await requireAccess(ctx, isPermitted(ctx, search, 'view'));
+  for (const [name, { type, value }] of fieldsOf(search, select)) {
+    if (type === 'hidden' && value !== undefined && !ctx.parameters.has(name)) ctx.parameters.set(name, `${value}`);
   }
-  const download = await authorizeOrExport(visit, select);
-  if (download) return download;
-
-  const markers = await readMarkers(visit, select, visit.parameters);
-  for (const [name, problem] of markers.problems) {
-    const isShown = fields.some(([field, { type }]) => field === name && type !== 'hidden');
-    if (!isShown) throw parameterError(visit, name, problem);
-  }
-  const request = { query: search, select, markers };
-  return visit.site.pages.serve(visit, request, () => renderSearch(visit, search, select, markers, isUntouched));
+  return (await authorizeOrExport(ctx, select)) ?? cachedPage(ctx, { query: search, select }, renderSearch);
 }
 
-async function renderSearch(
-  visit: Visit,
-  search: SavedSearch,
+/** The rows for what is in the address, or else what is wrong with it, by marker. */
+export async function runSearch(
+  ctx: RenderContext,
   select: SavedSelect,
-  markers: MarkerValues,
-  isUntouched: boolean,
-) {
+): Promise<Results & { problems: ReadonlyMap<string, string> }> {
+  const markers = await readMarkers(ctx, select, ctx.parameters);
+  const { problems } = markers;
+  if (problems.size > 0) return { body: undefined, status: 400, problems };
+  try {
+    return { ...(await renderResults(ctx, await Selection.of(ctx, select, markers))), problems };
+  } catch (error) {
+    if (!(error instanceof ParameterError)) throw error;
+    return { body: undefined, status: 400, problems: new Map([[error.parameter, error.problem]]) };
+  }
+}
+
+const renderSearch: Renderer<SavedSearch> = async (ctx, { query: search, select }) => {
   const fields = fieldsOf(search, select);
+  const shown = fields.filter(([, { type }]) => type !== 'hidden').map(([name]) => name);
+  const { body, status, problems } = await runSearch(ctx, select);
+  const alerts = [...problems]
+    .filter(([name]) => !shown.includes(name))
+    .map(([name, problem]) => html`<p class="alert" role="alert">${parameterError(ctx, name, problem).message}</p>`);
   // Show no "required" errors before the form has been submitted.
-  const controls = await renderSearchFields(visit, search, select, isUntouched ? undefined : markers.problems);
-  const results =
-    markers.problems.size === 0
-      ? await renderResults(visit, await Selection.of(visit, select, markers))
-      : { body: undefined, status: isUntouched ? 200 : 400 };
+  const isUntouched = shown.every((name) => !ctx.parameters.has(name));
+  const controls = await renderSearchFields(ctx, search, select, isUntouched ? undefined : problems);
 
   const carried = [
     ...(['sort', 'dir', 'size'] as const).map((name) => parameterName(select, name)),
     ...new Set(['lang', ...visitorMarkers(select)]),
   ].filter((name) => !fields.some(([field]) => field === name));
-  const form = html`<form class="card" role="search" method="get" action="${visit.url(visit.location.path)}">
-    ${controls} ${carried.map((name) => hiddenInputs(name, visit.parameters.getAll(name)))}
+  const form = html`<form class="card" role="search" method="get" action="${ctx.url(ctx.location.path)}">
+    ${controls} ${carried.map((name) => hiddenInputs(name, ctx.parameters.getAll(name)))}
     <div class="buttons">
-      <button class="primary">${visit.text('search')}</button>
-      <a href="${visit.url(visit.location.path)}">${visit.text('reset')}</a>
+      <button class="primary">${ctx.text('search')}</button>
+      <a href="${ctx.url(ctx.location.path)}">${ctx.text('reset')}</a>
     </div>
   </form>`;
-  const page = { ...headingOf(visit, search), actions: await pageLinks(visit, select), body: [form, results.body] };
-  return { page, status: results.status };
-}
+  const page = { ...headingOf(ctx, search), actions: await pageLinks(ctx, select), body: [form, alerts, body] };
+  return { page, status: isUntouched && problems.size > 0 && alerts.length === 0 ? 200 : status };
+};
 
 function fieldsOf({ definition }: SavedSearch, select: SavedSelect): [string, SearchField][] {
   const names = visitorMarkers(select);
@@ -69,7 +74,7 @@ function fieldsOf({ definition }: SavedSearch, select: SavedSelect): [string, Se
 }
 
 export async function renderSearchFields(
-  visit: Visit,
+  ctx: RenderContext,
   search: SavedSearch,
   select: SavedSelect,
   problems?: ReadonlyMap<string, string>,
@@ -77,19 +82,21 @@ export async function renderSearchFields(
   const controls: Content[] = [];
   for (const [name, field] of fieldsOf(search, select)) {
     const marker = select.markers.get(name)!;
-    const given = visit.parameters.getAll(name).filter((text) => text.trim() !== '');
-    const values = given.length > 0 ? given : (await resolveMarkerSetting(visit, select, marker.default)).map(asText);
+    const given = ctx.parameters.getAll(name).filter((text) => text.trim() !== '');
+    const values = given.length > 0 ? given : (await resolveMarkerSetting(ctx, select, marker.default)).map(asText);
     const byMarker = marker.type === 'date' ? 'date' : marker.type === 'boolean' ? 'checkbox' : 'text';
+    const kind = field.type ?? (field.options ? 'select' : byMarker);
     const control: Control = {
-      kind: field.type ?? (field.options ? 'select' : byMarker),
+      // A browser would empty a date input whose value is written in another way.
+      kind: kind === 'date' && values.some((text) => 'problem' in readers.date(text)) ? 'text' : kind,
       name,
-      label: visit.label(field.label ?? humanize(name)),
-      help: field.help && visit.label(field.help),
+      label: ctx.label(field.label ?? humanize(name)),
+      help: field.help && ctx.label(field.help),
       required: marker.required,
       error: problems?.get(name),
       values,
     };
-    const options = field.options && (await loadOptions(visit, field.options));
+    const options = field.options && (await loadOptions(ctx, field.options));
     if (control.kind === 'checkbox') {
       const single = [{ value: String(field.value ?? 1), label: '' }];
       controls.push(
@@ -98,7 +105,7 @@ export async function renderSearchFields(
     } else {
       // With a default, leaving the field empty does not mean "any".
       const canBeEmpty = marker.default === undefined && !(marker.required && control.kind === 'radio');
-      const any = canBeEmpty ? [{ value: '', label: visit.text(marker.required ? 'choose' : 'any') }] : [];
+      const any = canBeEmpty ? [{ value: '', label: ctx.text(marker.required ? 'choose' : 'any') }] : [];
       const chosen = values.length === 0 && control.kind === 'radio' ? [''] : values;
       controls.push(renderControl({ ...control, values: chosen, options: [...any, ...(options ?? [])] }));
     }

@@ -1,15 +1,15 @@
 import type { Content, Link, Row } from '../definitions/common.js';
 import type { TemplateView } from '../definitions/queries.js';
 import { getOwn } from '../definitions/rules.js';
-import type { Visit } from '../http/visit.js';
-import { copyOf } from '../rendered/plain-data.js';
+import type { RenderContext } from '../http/render-context.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import { asText, html, markupOf, trusted } from '../views/html.js';
+import { renderImages } from '../views/images.js';
 import { addressOf, mayFollow } from '../views/links.js';
 import type { Selection } from './selection.js';
 
-export const displayValue = (visit: Visit, value: unknown): string =>
-  value instanceof Uint8Array ? visit.text('binary', { size: value.length }) : asText(value);
+export const displayValue = (ctx: RenderContext, value: unknown): string =>
+  value instanceof Uint8Array ? ctx.text('binary', { size: value.length }) : asText(value);
 
 /** The rows of a page, from which the table, the details and a custom template are all made. */
 export interface PageRows {
@@ -22,24 +22,24 @@ export interface PageRows {
   readonly links: ReadonlyMap<string, Link>;
 }
 
-export async function pageRowsOf(visit: Visit, selection: Selection, rows: Row[], total: number): Promise<PageRows> {
+export async function pageRowsOf(
+  ctx: RenderContext,
+  selection: Selection,
+  rows: Row[],
+  total: number,
+): Promise<PageRows> {
   const { select, columns, visibleColumns } = selection;
   const links = new Map<string, Link>();
   for (const [name, { link }] of Object.entries(select.definition.columns ?? {})) {
-    if (link && (await mayFollow(visit, link))) links.set(name, link);
+    if (link && (await mayFollow(ctx, link))) links.set(name, link);
   }
   return { select, rows, total, columns, visibleColumns, links };
 }
 
-function askFormat(visit: Visit, { select, rows }: PageRows, index: number, name: string): string {
-  const row = copyOf(rows[index]!);
-  const context = Object.assign(visit.context(select), { row, index, isLast: index === rows.length - 1 });
-  return markupOf(select.definition.columns![name]!.format!(getOwn(row, name), context));
-}
-
-export function viewOf(visit: Visit, pageRows: PageRows): TemplateView {
+export function viewOf(ctx: RenderContext, pageRows: PageRows): TemplateView {
   const { select, rows, total, links } = pageRows;
   const options = (name: string) => getOwn(select.definition.columns, name);
+  const labelOf = (name: string) => ctx.label(options(name)?.label ?? name);
   const grouped = pageRows.columns.filter((name) => options(name)?.blankRepeats);
 
   /** A changed value in a `blankRepeats` column starts a new group, so such columns to its right are shown again. */
@@ -53,12 +53,17 @@ export function viewOf(visit: Visit, pageRows: PageRows): TemplateView {
     const row = rows[index]!;
     const column = options(name);
     if (column?.blankRepeats && isRepeated(index, name)) return '';
-    const text = column?.format ? visit.ask(askFormat, pageRows, index, name) : displayValue(visit, getOwn(row, name));
-    const content = column?.format && text !== '' ? trusted(text) : text;
-    const address = content !== '' && links.has(name) && addressOf(visit, select.name, links.get(name)!, row);
+    const value = getOwn(row, name);
+    let content: Content = column?.image ? renderImages(ctx, value, labelOf(name)) : displayValue(ctx, value);
+    if (column?.format) {
+      const context = { ...ctx.hostContext(select), row: { ...row }, index, isLast: index === rows.length - 1 };
+      const markup = markupOf(column.format(value, context));
+      content = markup && trusted(markup);
+    }
+    const address = content !== '' && links.has(name) && addressOf(ctx, select.name, links.get(name)!, row);
     return address ? html`<a href="${address}">${content}</a>` : content;
   }
 
-  const columns = pageRows.visibleColumns.map((name) => ({ name, label: visit.label(options(name)?.label ?? name) }));
+  const columns = pageRows.visibleColumns.map((name) => ({ name, label: labelOf(name) }));
   return { rows, columns, total, cell };
 }

@@ -1,8 +1,8 @@
-import { didYouMean } from '@unstale/core';
+import { didYouMean } from '../suggest.js';
 import type { Choices } from '../definitions/common.js';
 import { invalidDefinition } from '../errors.js';
 import { requireAccess, mayView } from '../http/access.js';
-import type { Visit } from '../http/visit.js';
+import type { RenderContext } from '../http/render-context.js';
 import type { Option } from '../views/controls.js';
 import { asText } from '../views/html.js';
 import { requireMarkers } from './marker-values.js';
@@ -11,17 +11,17 @@ import { Selection } from './selection.js';
 export const MAX_OPTIONS = 1000;
 
 /** Loads a field's options. Their select gets server-set and default marker values, never the visitor's. */
-export async function loadOptions(visit: Visit, choices: Choices): Promise<Option[]> {
+export async function loadOptions(ctx: RenderContext, choices: Choices): Promise<Option[]> {
   if (!('query' in choices)) {
     return choices.map((choice) =>
       typeof choice === 'object'
-        ? { value: String(choice.value), label: visit.label(choice.label) }
+        ? { value: String(choice.value), label: ctx.label(choice.label) }
         : { value: String(choice), label: String(choice) },
     );
   }
-  const select = await visit.site.catalog.select(choices.query, visit);
-  await requireAccess(visit, mayView(visit, select));
-  const selection = await Selection.of(visit, select, await requireMarkers(visit, select, new URLSearchParams()));
+  const select = await ctx.site.catalog.select(choices.query);
+  await requireAccess(ctx, mayView(ctx, select));
+  const selection = await Selection.of(ctx, select, await requireMarkers(ctx, select, new URLSearchParams()));
   const { columns } = selection;
   const { value = columns[0]!, label = selection.visibleColumns.find((name) => name !== value) ?? value } = choices;
   const refuse = (problem: string) => invalidDefinition(`Saved query "${select.name}" gives options, but ${problem}`);

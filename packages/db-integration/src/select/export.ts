@@ -5,7 +5,7 @@ import { getOwn } from '../definitions/rules.js';
 import { RequestError } from '../errors.js';
 import { requireAccess, mayView } from '../http/access.js';
 import { respond } from '../http/respond.js';
-import type { Visit } from '../http/visit.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import { asText, markupOf } from '../views/html.js';
 import { parameterName, readSorting } from './list-state.js';
@@ -62,31 +62,30 @@ export const formatsOf = ({ definition }: SavedSelect): readonly ExportFormat[] 
   definition.export === false ? [] : (definition.export?.formats ?? EXPORT_FORMATS);
 
 /** Exports all matching rows. They bypass the cache, where they would evict many pages. */
-export async function exportRows(visit: Visit, select: SavedSelect, format: string): Promise<Response> {
+export async function exportRows(ctx: RequestContext, select: SavedSelect, format: string): Promise<Response> {
   const formats = formatsOf(select);
   if (!formats.includes(format as ExportFormat)) {
-    const problem = `${visit.text('invalidChoice')} (${['html', ...formats].join(', ')})`;
-    throw parameterError(visit, parameterName(select, 'format'), problem);
+    const problem = `${ctx.text('invalidChoice')} (${['html', ...formats].join(', ')})`;
+    throw parameterError(ctx, parameterName(select, 'format'), problem);
   }
-  const open = async (query: SavedSelect) =>
-    Selection.of(visit, query, await requireMarkers(visit, query, visit.parameters));
+  const open = async (query: SavedSelect) => Selection.of(ctx, query, await requireMarkers(ctx, query, ctx.parameters));
   let selection = await open(select);
-  const sorting = readSorting(visit, selection);
+  const sorting = readSorting(ctx, selection);
   const other = select.definition.export && select.definition.export.query;
   if (other) {
-    const source = await visit.site.catalog.select(other, visit);
-    await requireAccess(visit, mayView(visit, source));
+    const source = await ctx.site.catalog.select(other);
+    await requireAccess(ctx, mayView(ctx, source));
     selection = await open(source);
   }
 
-  const { maxExportRows: max = 100_000 } = visit.site.options;
+  const { maxExportRows: max = 100_000 } = ctx.site.options;
   const columns = selection.visibleColumns;
   const canSort = sorting && (!other || columns.includes(sorting.column));
   const rows = await selection.rows({ sorting: canSort ? sorting : undefined, offset: 0, size: max + 1 }, false);
-  if (rows.length > max) throw new RequestError(400, visit.text('exportTooLarge', { max }));
-  const labels = columns.map((name) => visit.label(getOwn(selection.select.definition.columns, name)?.label ?? name));
+  if (rows.length > max) throw new RequestError(400, ctx.text('exportTooLarge', { max }));
+  const labels = columns.map((name) => ctx.label(getOwn(selection.select.definition.columns, name)?.label ?? name));
   const writer = WRITERS[format as ExportFormat];
-  return respond(visit, writer.write({ columns, labels, rows }), 200, {
+  return respond(ctx, writer.write({ columns, labels, rows }), 200, {
     'content-type': `${writer.type}; charset=utf-8`,
     'content-disposition': `attachment; filename="${select.name}.${format}"`,
   });

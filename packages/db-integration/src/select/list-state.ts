@@ -1,24 +1,28 @@
-import type { Visit } from '../http/visit.js';
+import type { RenderContext } from '../http/render-context.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import type { Sorting } from '../template/paging.js';
 import { parameterError } from './marker-values.js';
 import type { Selection } from './selection.js';
 
-type ListParameter = 'page' | 'size' | 'sort' | 'dir' | 'format';
+const LIST_PARAMETERS = ['page', 'size', 'sort', 'dir', 'format'] as const;
+type ListParameter = (typeof LIST_PARAMETERS)[number];
 
 /** The URL parameter's name. If a marker has the same name, such as `###WFQBE_SIZE###`, it becomes `_size`. */
 export const parameterName = (select: SavedSelect, name: ListParameter): string =>
   select.markers.has(name) ? `_${name}` : name;
 
-export const readParameter = (visit: Visit, select: SavedSelect, name: ListParameter): string | undefined =>
-  visit.parameters.get(parameterName(select, name)) || undefined;
+export const isListParameter = (select: SavedSelect, parameter: string): boolean =>
+  LIST_PARAMETERS.some((name) => parameterName(select, name) === parameter);
 
-export function readSorting(visit: Visit, { select, sortableColumns }: Selection): Sorting | undefined {
-  const column = readParameter(visit, select, 'sort');
-  const direction = readParameter(visit, select, 'dir')?.toLowerCase() ?? 'asc';
+export const readParameter = (ctx: RenderContext, select: SavedSelect, name: ListParameter): string | undefined =>
+  ctx.parameters.get(parameterName(select, name)) || undefined;
+
+export function readSorting(ctx: RenderContext, { select, sortableColumns }: Selection): Sorting | undefined {
+  const column = readParameter(ctx, select, 'sort');
+  const direction = readParameter(ctx, select, 'dir')?.toLowerCase() ?? 'asc';
   if (column === undefined) return undefined;
   const refuse = (name: ListParameter, choices: readonly string[]) =>
-    parameterError(visit, parameterName(select, name), `${visit.text('invalidChoice')} (${choices.join(', ') || '–'})`);
+    parameterError(ctx, parameterName(select, name), `${ctx.text('invalidChoice')} (${choices.join(', ') || '–'})`);
   if (!sortableColumns.includes(column)) throw refuse('sort', sortableColumns);
   if (direction !== 'asc' && direction !== 'desc') throw refuse('dir', ['asc', 'desc']);
   return { column, descending: direction === 'desc' };
@@ -32,13 +36,13 @@ export interface Paging {
 }
 
 /** Reads the page number and size, and clamps both: deleting rows can leave a link to a page that is gone. */
-export function readPaging(visit: Visit, select: SavedSelect, total: number): Paging {
+export function readPaging(ctx: RenderContext, select: SavedSelect, total: number): Paging {
   function read(name: ListParameter, fallback: number, max: number): number {
-    const text = readParameter(visit, select, name) ?? String(fallback);
+    const text = readParameter(ctx, select, name) ?? String(fallback);
     if (/^-?\d+$/.test(text)) return Math.max(1, Math.min(Number(text), max));
-    throw parameterError(visit, parameterName(select, name), visit.text('invalidInteger'));
+    throw parameterError(ctx, parameterName(select, name), ctx.text('invalidInteger'));
   }
-  const { maxPageSize = 100 } = visit.site.options;
+  const { maxPageSize = 100 } = ctx.site.options;
   const { pageSize = Math.min(20, maxPageSize) } = select.definition;
   const size = read('size', pageSize, Math.max(pageSize, maxPageSize));
   const pageCount = Math.max(1, Math.ceil(total / size));

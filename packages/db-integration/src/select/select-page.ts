@@ -1,6 +1,8 @@
+import { cachedPage, type Renderer } from '../cache/cached-page.js';
 import type { Content } from '../definitions/common.js';
 import { requireAccess, mayView } from '../http/access.js';
-import type { Visit } from '../http/visit.js';
+import type { RenderContext } from '../http/render-context.js';
+import type { RequestContext } from '../http/request-context.js';
 import type { SavedSelect } from '../saved/saved-query.js';
 import { headingOf } from '../views/layout.js';
 import { followable, renderLinks } from '../views/links.js';
@@ -10,24 +12,24 @@ import { requireMarkers } from './marker-values.js';
 import { renderResults } from './results.js';
 import { Selection } from './selection.js';
 
-export async function selectPage(visit: Visit, select: SavedSelect): Promise<Response> {
-  const download = await authorizeOrExport(visit, select);
-  if (download) return download;
-  const markers = await requireMarkers(visit, select, visit.parameters);
-  return visit.site.pages.serve(visit, { query: select, select, markers }, async () => {
-    const { body, status } = await renderResults(visit, await Selection.of(visit, select, markers));
-    return { page: { ...headingOf(visit, select), actions: await pageLinks(visit, select), body }, status };
-  });
+export async function selectPage(ctx: RequestContext, select: SavedSelect): Promise<Response> {
+  return (await authorizeOrExport(ctx, select)) ?? cachedPage(ctx, { query: select, select }, renderSelect);
 }
+
+const renderSelect: Renderer<SavedSelect> = async (ctx, { select }) => {
+  const markers = await requireMarkers(ctx, select, ctx.parameters);
+  const { body, status } = await renderResults(ctx, await Selection.of(ctx, select, markers));
+  return { page: { ...headingOf(ctx, select), actions: await pageLinks(ctx, select), body }, status };
+};
 
 /** Throws unless the visitor may view the select. Returns the export's response if the URL asks for one. */
-export async function authorizeOrExport(visit: Visit, select: SavedSelect): Promise<Response | undefined> {
-  await requireAccess(visit, mayView(visit, select));
-  visit.debug = select.definition.debug === true;
-  const format = readParameter(visit, select, 'format')?.toLowerCase() ?? 'html';
-  return format === 'html' ? undefined : exportRows(visit, select, format);
+export async function authorizeOrExport(ctx: RequestContext, select: SavedSelect): Promise<Response | undefined> {
+  await requireAccess(ctx, mayView(ctx, select));
+  ctx.debug = select.definition.debug === true;
+  const format = readParameter(ctx, select, 'format')?.toLowerCase() ?? 'html';
+  return format === 'html' ? undefined : exportRows(ctx, select, format);
 }
 
-export async function pageLinks(visit: Visit, select: SavedSelect): Promise<Content> {
-  return renderLinks(visit, select.name, await followable(visit, select.definition.links), {});
+export async function pageLinks(ctx: RenderContext, select: SavedSelect): Promise<Content> {
+  return renderLinks(ctx, select.name, await followable(ctx, select.definition.links), {});
 }

@@ -1,14 +1,12 @@
-import { didYouMean } from '@unstale/core';
+import { didYouMean } from '../suggest.js';
 import type { BoundQuery, Row } from '../definitions/common.js';
 import { getOwn } from '../definitions/rules.js';
-import { invalidDefinition } from '../errors.js';
-import type { Visit } from '../http/visit.js';
-import { copyOf } from '../rendered/plain-data.js';
+import { invalidDefinition, messageOf } from '../errors.js';
+import type { RenderContext } from '../http/render-context.js';
 import { CANNOT_WRITE, type SavedSelect } from '../saved/saved-query.js';
 import { isPasswordName } from '../tables.js';
-import { fillTemplate } from '../template/fill.js';
 import { countQuery, type Slice, sliceQuery } from '../template/paging.js';
-import type { MarkerValues } from './marker-values.js';
+import { type MarkerValues, parameterError } from './marker-values.js';
 
 /** A select with one visitor's values. Its rows are cached under the statement and all its values, server-set or not. */
 export class Selection {
@@ -16,21 +14,23 @@ export class Selection {
   readonly log: BoundQuery[] = [];
 
   private constructor(
-    private readonly visit: Visit,
+    private readonly ctx: RenderContext,
     readonly select: SavedSelect,
     private readonly query: BoundQuery,
     readonly columns: readonly string[],
-    private readonly isRepeatable: boolean,
+    private readonly markers: MarkerValues,
   ) {}
 
-  static async of(visit: Visit, select: SavedSelect, { values }: MarkerValues): Promise<Selection> {
-    let query = fillTemplate(select.template, (name) => values.get(name) ?? { values: [] });
-    if (visit.site.hooks(select).some((hooks) => 'beforeQuery' in hooks)) {
-      query = await visit.ask(askBeforeQuery, select, query);
+  static async of(ctx: RenderContext, select: SavedSelect, markers: MarkerValues): Promise<Selection> {
+    let { query } = markers;
+    for (const hooks of ctx.site.hooks(select)) {
+      if (hooks.beforeQuery) query = (await hooks.beforeQuery(query, ctx.hostContext(select))) ?? query;
     }
-    const { columns, cacheable } = await visit.askCached(select, askDescription, select, query.sql);
+    const { kind, readOnly, columns, cacheable } = await ctx.site.database(select.definition).describe(query.sql);
+    if (kind !== 'select' || !readOnly) throw invalidDefinition(`Saved query "${select.name}": ${CANNOT_WRITE}`);
+    ctx.isRepeatable &&= cacheable;
     checkColumns(select, columns);
-    return new Selection(visit, select, query, columns, cacheable);
+    return new Selection(ctx, select, query, columns, markers);
   }
 
   /** `SELECT *` must not publish password hashes, so they are shown only on request. */
@@ -51,48 +51,30 @@ export class Selection {
 
   /** Without a slice, all of them. */
   async rows(slice?: Slice, cached = true): Promise<Row[]> {
-    const { visit, select } = this;
+    const { ctx, select } = this;
     const rows = await this.run(slice ? sliceQuery(this.query, this.columns, slice) : this.query, cached);
-    const isHooked = visit.site.hooks(select).some((hooks) => 'beforeShow' in hooks);
-    return isHooked ? visit.ask(askBeforeShow, select, rows) : rows;
+    for (const hooks of ctx.site.hooks(select)) {
+      if (!hooks.beforeShow) continue;
+      const context = { ...ctx.hostContext(select), action: 'view' } as const;
+      for (const [index, row] of rows.entries()) rows[index] = (await hooks.beforeShow(row, context)) ?? row;
+    }
+    return rows;
   }
 
-  private async run(query: BoundQuery, wanted: boolean): Promise<Row[]> {
-    const { visit, select } = this;
-    const cached = wanted && select.definition.cache !== false;
+  private async run(query: BoundQuery, cached: boolean): Promise<Row[]> {
+    const { ctx, select } = this;
+    const { cache = {} } = select.definition;
     this.log.push(query);
-    return visit.askCached(cached && this.isRepeatable ? select : undefined, askRows, select, query, cached);
+    const options = cached && cache ? { cache: { ...cache, in: await ctx.site.cache.open() } } : {};
+    try {
+      return await ctx.site.database(select.definition).query<Row>(query.sql, query.params, options);
+    } catch (error) {
+      // Each engine has its own syntax for patterns, so only the engine can tell that one is wrong.
+      const pattern = this.markers.patterns[0];
+      if (pattern === undefined || !/regular expression|regex/i.test(messageOf(error))) throw error;
+      throw parameterError(ctx, pattern, ctx.text('invalidPattern'));
+    }
   }
-}
-
-async function askBeforeQuery(visit: Visit, select: SavedSelect, filled: BoundQuery): Promise<BoundQuery> {
-  let query = copyOf(filled);
-  for (const hooks of visit.site.hooks(select)) {
-    query = (await hooks.beforeQuery?.(query, visit.context(select))) ?? query;
-  }
-  return query;
-}
-
-async function askDescription({ site }: Visit, select: SavedSelect, sql: string) {
-  const { kind, readOnly, columns, cacheable } = await site.database(select.definition).describe(sql);
-  if (kind !== 'select' || !readOnly) throw invalidDefinition(`Saved query "${select.name}": ${CANNOT_WRITE}`);
-  return { columns, cacheable };
-}
-
-async function askRows({ site, request }: Visit, select: SavedSelect, { sql, params }: BoundQuery, cached: boolean) {
-  const options = cached ? { cache: (await site.openCache(request)).optionsFor(select) } : {};
-  return site.database(select.definition).query<Row>(sql, params, options);
-}
-
-async function askBeforeShow(visit: Visit, select: SavedSelect, rows: readonly Row[]): Promise<Row[]> {
-  const context = { ...visit.context(select), action: 'view' } as const;
-  const hooks = visit.site.hooks(select);
-  const shown: Row[] = [];
-  for (let row of copyOf(rows)) {
-    for (const hook of hooks) row = (await hook.beforeShow?.(row, context)) ?? row;
-    shown.push(row);
-  }
-  return shown;
 }
 
 /**

@@ -31,6 +31,8 @@ export interface MarkerUse {
 
 export interface Template {
   readonly parts: readonly Part[];
+  /** One for each parameter. */
+  readonly placeholders: readonly Placeholder[];
   /** By name, in lower case. */
   readonly markers: ReadonlyMap<string, MarkerUse>;
 }
@@ -45,12 +47,14 @@ const OPERATORS = [['OR', '||'], ['XOR'], ['AND', '&&']] as const;
 interface Position {
   readonly like?: string;
   readonly list?: boolean;
+  /** In a WHERE or ON. */
+  readonly filter?: boolean;
 }
 
 /** Reads SQL with markers once, into the pieces from which each request's statement is put together. */
 export function readTemplate(sql: string): Template {
   const markers = new Map<string, MarkerUse>();
-  const parameters = new Map<string, string>();
+  const placeholders = new Map<string, Placeholder>();
 
   function useMarker(prefix: string | undefined, written: string, count: boolean): string {
     const name = written.toLowerCase();
@@ -59,7 +63,7 @@ export function readTemplate(sql: string): Template {
     return name;
   }
 
-  function readToken(token: SqlToken, { like, list = false }: Position, count: boolean): Part {
+  function readToken(token: SqlToken, { like, list = false, filter }: Position, count: boolean): Part {
     const pieces = (token.kind === 'string' ? token.text.slice(1, -1) : token.text).split(MARKER);
     if (pieces.length === 1) {
       if (token.kind !== 'marker') return token.text;
@@ -75,11 +79,13 @@ export function readTemplate(sql: string): Template {
       texts.push(pieces[at + 2]!);
     }
     // Equal placeholders share a parameter, so that an expression in GROUP BY still equals the one selected.
-    const identity = JSON.stringify([token.text, like, list]);
-    if (!parameters.has(identity)) parameters.set(identity, `marker${parameters.size + 1}`);
+    // In a filter each has its own, because each takes the type of what it is compared with.
+    const identity = JSON.stringify([token.text, like, list, filter && placeholders.size]);
+    const parameter = placeholders.get(identity)?.parameter ?? `marker${placeholders.size + 1}`;
     const whole = names.length === 1 && texts.join('') === '';
     const unquoted = whole ? undefined : texts.map((text) => unquote(text, token.text[0]!));
-    return { kind: 'placeholder', parameter: parameters.get(identity)!, markers: names, texts: unquoted, like, list };
+    placeholders.set(identity, { kind: 'placeholder', parameter, markers: names, texts: unquoted, like, list });
+    return placeholders.get(identity)!;
   }
 
   function readParts(nodes: readonly Node[], outer: Position = {}): Part[] {
@@ -91,13 +97,13 @@ export function readTemplate(sql: string): Template {
       const like = likeEscapeAt(nodes, at) ?? outer.like;
       parts.push(node.space);
       if (node.kind === 'group') {
-        const position = isSubquery(node) ? {} : { like, list: nodes[at - 1]?.keyword === 'IN' };
+        const position = isSubquery(node) ? {} : { ...outer, like, list: nodes[at - 1]?.keyword === 'IN' };
         parts.push('(', ...readParts(node.nodes, position), `${node.end})`);
         continue;
       }
       if (node.keyword && node.keyword !== 'OFFSET' && !/^\d/.test(node.text)) inLimit = node.keyword === 'LIMIT';
       const alone = [nodes[at - 1], nodes[at + 1]].every((other) => !other || textOf(other) === ',');
-      const part = readToken(node, { like, list: outer.list && alone }, inLimit);
+      const part = readToken(node, { ...outer, like, list: outer.list && alone }, inLimit);
       inOrder = node.keyword === 'BY' || (inOrder && !CLAUSE_ENDS.has(node.keyword ?? ''));
       if (inOrder && typeof part !== 'string' && isWholeTerm(nodes, at)) {
         throw invalidDefinition(`${node.text} stands for a value, so it cannot choose a column. Use "sortable".`);
@@ -106,29 +112,34 @@ export function readTemplate(sql: string): Template {
       if (CLAUSE_STARTS.has(node.keyword ?? '')) {
         let end = at + 1;
         while (end < nodes.length && !endsClause(nodes, end)) end++;
-        parts.push({ kind: 'clause', condition: readCondition(nodes.slice(at + 1, end)) });
+        parts.push({ kind: 'clause', condition: readCondition(nodes.slice(at + 1, end), node.keyword !== 'HAVING') });
         at = end - 1;
       }
     }
     return parts;
   }
 
-  function readCondition(nodes: readonly Node[]): Condition {
+  function readCondition(nodes: readonly Node[], filter: boolean): Condition {
     for (const spellings of OPERATORS) {
       const operands = splitAt(nodes, spellings);
       if (operands.length > 1) {
-        return { kind: 'junction', operator: spellings[0], operands: operands.map(readCondition) };
+        return {
+          kind: 'junction',
+          operator: spellings[0],
+          operands: operands.map((operand) => readCondition(operand, filter)),
+        };
       }
     }
     const last = nodes.at(-1);
     const negations = nodes.slice(0, -1);
     if (last?.kind === 'group' && !isSubquery(last) && negations.every((node) => node.keyword === 'NOT')) {
-      return { kind: 'nested', prefix: ' NOT'.repeat(negations.length), inner: readCondition(last.nodes) };
+      return { kind: 'nested', prefix: ' NOT'.repeat(negations.length), inner: readCondition(last.nodes, filter) };
     }
-    return { kind: 'predicate', parts: readParts(nodes) };
+    return { kind: 'predicate', parts: readParts(nodes, { filter }) };
   }
 
-  return { parts: readParts(readNodes(sql)), markers };
+  const parts = readParts(readNodes(sql));
+  return { parts, placeholders: [...placeholders.values()], markers };
 }
 
 /** Whether the node is a whole ORDER BY or GROUP BY term, where a bound value would silently do nothing. */

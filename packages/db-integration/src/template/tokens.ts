@@ -31,7 +31,7 @@ const SQL_TOKEN = new RegExp(
     /(?<identifier>`(?:[^`]|``)*`)/,
     /(?<parameter>:\w+)/,
     /(?<word>[\w$\u0080-\uffff]+)/,
-    /&&|\|\||[^]/,
+    /&&|\|\||<=>|<>|<<|>>|->>?|[<>!]=|[^]/,
   ]
     .map((part) => part.source)
     .join('|'),

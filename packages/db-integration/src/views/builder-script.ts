@@ -6,16 +6,26 @@ export const BUILDER_SCRIPT = `
 const form = document.getElementById('builder');
 let edits = 0;
 let timer;
-let choicesChanged = false;
 
-function adopt(page, id) {
+// The focused control stays in place. A new one would forget the letters that were typed to find an option.
+function update(current, next) {
   const focused = document.activeElement;
-  document.getElementById(id).replaceChildren(...page.getElementById(id).childNodes);
-  if (focused.isConnected) return;
-  const successor = document.getElementById(focused.id);
-  successor?.focus({ preventScroll: true });
-  if (focused.selectionStart != null) successor?.setSelectionRange(focused.selectionStart, focused.selectionEnd);
+  const successor = focused.id && current.contains(focused) && next.querySelector('#' + CSS.escape(focused.id));
+  if (!successor) return current.replaceChildren(...next.childNodes);
+  const childAround = (parent, node) => [...parent.children].find((child) => child.contains(node));
+  const [kept, counterpart] = [childAround(current, focused), childAround(next, successor)];
+  const nodes = [...next.childNodes];
+  for (const node of [...current.childNodes]) if (node !== kept) node.remove();
+  kept.before(...nodes.slice(0, nodes.indexOf(counterpart)));
+  kept.after(...nodes.slice(nodes.indexOf(counterpart) + 1));
+  if (kept !== focused && counterpart !== successor) return update(kept, counterpart);
+  if (kept !== focused || counterpart !== successor || stateOf(focused) !== stateOf(successor)) {
+    kept.replaceWith(counterpart);
+    successor.focus({ preventScroll: true });
+  }
 }
+
+const stateOf = ({ value, options = [] }) => JSON.stringify([value, ...[...options].map((option) => option.value)]);
 
 async function refresh() {
   const started = edits;
@@ -25,9 +35,7 @@ async function refresh() {
   if (started !== edits) return;
   const page = new DOMParser().parseFromString(answer, 'text/html');
   if (page.getElementById('preview')) {
-    if (choicesChanged) adopt(page, 'choices');
-    choicesChanged = false;
-    adopt(page, 'preview');
+    for (const id of ['choices', 'preview']) update(document.getElementById(id), page.getElementById(id));
   } else {
     const reason = page.querySelector('.alert')?.textContent ?? 'The server did not answer.';
     document.getElementById('preview').textContent = 'The preview could not be updated. ' + reason;
@@ -38,7 +46,6 @@ async function refresh() {
 form.addEventListener('input', ({ target }) => {
   const isChoice = target.matches('select, [type=radio]');
   edits++;
-  choicesChanged ||= isChoice;
   form.setAttribute('aria-busy', 'true');
   clearTimeout(timer);
   timer = setTimeout(refresh, isChoice ? 0 : 300);

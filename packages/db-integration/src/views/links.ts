@@ -2,8 +2,7 @@ import type { LabelledLink, Link, QueryLink, Row } from '../definitions/common.j
 import { getOwn } from '../definitions/rules.js';
 import { invalidDefinition } from '../errors.js';
 import { mayAttempt } from '../http/access.js';
-import type { Visit } from '../http/visit.js';
-import { copyOf } from '../rendered/plain-data.js';
+import type { RenderContext } from '../http/render-context.js';
 import { html, type Html } from './html.js';
 
 export const pathOf = ({ query, action = 'insert' }: QueryLink): string =>
@@ -15,43 +14,41 @@ function isSafeAddress(address: string): boolean {
   return scheme === undefined || /^(https?|mailto|tel)$/i.test(scheme);
 }
 
-function askLink(visit: Visit, name: string, link: Exclude<Link, QueryLink>, row: Row): string | undefined {
-  const address = link(copyOf(row), visit.context({ name }));
-  return address && isSafeAddress(address) ? address : undefined;
-}
-
 /**
  * Gives nothing for a row whose parameter is NULL, and for an address that could run a script. `name` is that of the
  * query which has the link.
  */
-export function addressOf(visit: Visit, name: string, link: Link, row: Row): string | undefined {
-  if (typeof link === 'function') return visit.ask(askLink, name, link, row);
+export function addressOf(ctx: RenderContext, name: string, link: Link, row: Row): string | undefined {
+  if (typeof link === 'function') {
+    const address = link({ ...row }, ctx.hostContext({ name }));
+    return address && isSafeAddress(address) ? address : undefined;
+  }
   const parameters = Object.entries(link.params ?? {}).map(([parameter, column]) => {
     if (Object.hasOwn(row, column)) return [parameter, getOwn(row, column)] as const;
     throw invalidDefinition(`Saved query "${name}": a link needs the column "${column}", which is missing.`);
   });
   if (parameters.some(([, value]) => value === null)) return undefined;
-  return visit.url(pathOf(link), Object.fromEntries(parameters));
+  return ctx.url(pathOf(link), Object.fromEntries(parameters));
 }
 
 /** Whether to show a link to this visitor. It is no access check: the target page makes its own. */
-export async function mayFollow(visit: Visit, link: Link): Promise<boolean> {
+export async function mayFollow(ctx: RenderContext, link: Link): Promise<boolean> {
   if (typeof link === 'function') return true;
-  const target = await visit.site.catalog.find(link.query, visit);
-  if (target?.type !== 'form') return target !== undefined && mayAttempt(visit, target, 'view');
+  const target = await ctx.site.catalog.find(link.query);
+  if (target?.type !== 'form') return target !== undefined && mayAttempt(ctx, target, 'view');
   const action = link.action ?? 'insert';
-  return target.definition.actions?.includes(action) !== false && mayAttempt(visit, target, action);
+  return target.definition.actions?.includes(action) !== false && mayAttempt(ctx, target, action);
 }
 
-export async function followable(visit: Visit, links: readonly LabelledLink[] = []): Promise<LabelledLink[]> {
+export async function followable(ctx: RenderContext, links: readonly LabelledLink[] = []): Promise<LabelledLink[]> {
   const kept: LabelledLink[] = [];
-  for (const link of links) if (await mayFollow(visit, link.to)) kept.push(link);
+  for (const link of links) if (await mayFollow(ctx, link.to)) kept.push(link);
   return kept;
 }
 
-export function renderLinks(visit: Visit, name: string, links: readonly LabelledLink[], row: Row): Html[] {
+export function renderLinks(ctx: RenderContext, name: string, links: readonly LabelledLink[], row: Row): Html[] {
   return links.flatMap(({ label, to }) => {
-    const address = addressOf(visit, name, to, row);
-    return address === undefined ? [] : html`<a href="${address}">${visit.label(label)}</a> `;
+    const address = addressOf(ctx, name, to, row);
+    return address === undefined ? [] : html`<a href="${address}">${ctx.label(label)}</a> `;
   });
 }

@@ -69,6 +69,14 @@ body.dbi { margin: 0; background: var(--page); }
   & tbody tr:hover { background: var(--raised); }
   & .number { text-align: right; font-variant-numeric: tabular-nums; }
   & .excerpt { display: block; max-width: 13rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+  & .number .excerpt { max-width: none; }
+  & .null { color: var(--muted); font-size: .8em; font-style: italic; opacity: .8; }
+  & .thumbnail { max-width: 8rem; max-height: 4.5rem; margin-right: .35rem; border-radius: 4px; vertical-align: top; }
+  & dd .thumbnail { max-width: 100%; max-height: 20rem; }
+  & main.wide { max-width: 110rem; }
+  &:has(main.wide) .top { padding-inline: max(1.25rem, 50% - 53.75rem); }
+  & main.wide .links { box-shadow: inset 1px 0 var(--line); }
+  & main.wide :is(th, td) { padding-block: .4rem; }
   & tr { background: var(--surface); }
   & .links { position: sticky; right: 0; text-align: right; white-space: nowrap; }
   & td.links { background: inherit; }
@@ -106,6 +114,25 @@ body.dbi { margin: 0; background: var(--page); }
   & .entry .grid { grid-template-columns: repeat(auto-fit, minmax(7.5rem, 1fr)); gap: 0 .5rem; }
   & .entry > legend + * { clear: left; }
   & .entry > legend { float: left; margin-bottom: .25rem; color: var(--muted); font-size: .85rem; }
+  & .files { display: flex; flex-wrap: wrap; gap: .75rem; margin-top: .4rem; }
+  & .file { display: flex; flex-direction: column; align-items: flex-start; justify-content: flex-end; }
+  & .finder { display: flex; flex-wrap: wrap; align-items: flex-end; gap: .5rem; margin-bottom: .75rem; }
+  & .finder .field { flex: 1 1 12rem; margin: 0; }
+  & .relation { margin-bottom: 1rem; }
+  & .relation > .field { margin-bottom: .5rem; }
+  & .relation > .field .options { flex-direction: column; }
+  & .relation .finder label { color: var(--muted); font-weight: 400; }
+  & .relation[aria-busy] { opacity: .6; }
+  & .minor button { padding: .25rem .7rem; font-size: .88rem; }
+  & .draft { padding: .75rem 1rem 1rem; border: 1px solid var(--line); border-radius: 8px; background: var(--raised); }
+  & .draft > legend { padding: 0 .35rem; font-weight: 600; }
+  & summary { color: var(--accent); cursor: pointer; overflow-wrap: anywhere; }
+  & .filters { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(17rem, 100%), 1fr)); gap: .6rem 1.25rem; margin-top: .75rem; }
+  & .filter { display: grid; grid-template-columns: 8rem minmax(0, 1fr); gap: .35rem; font-size: .9rem; }
+  & .filter .field { margin: 0; }
+  & .filter .field > label { white-space: nowrap; }
+  & .filter .field + .field > label { overflow: hidden; opacity: 0; }
+  & .filter .field :is(input, select) { min-height: 2.2rem !important; padding-block: .25rem !important; }
   & .workbench { display: grid; grid-template-columns: minmax(0, 6fr) minmax(0, 5fr); align-items: start; gap: 1rem; }
   & .workbench > section { position: sticky; top: 1rem; max-height: calc(100vh - 2rem); overflow: auto; }
   & [aria-busy=true] + section > div { opacity: .6; }
@@ -116,7 +143,9 @@ body.dbi { margin: 0; background: var(--page); }
   }
   @media (max-width: 40rem) {
     & main { padding: 1.25rem .75rem 2rem; }
-    & .top { padding-inline: .75rem; }
+    & .top, &:has(main.wide) .top { padding-inline: .75rem; }
+    & main.wide .links { box-shadow: none; }
+    & main.wide td { padding-block: .15rem; }
     & .top nav:not(.languages) { order: 1; width: 100%; }
     & .card:not(.rows) { padding: 1rem; }
     & dl { display: block; }

@@ -89,18 +89,18 @@ export const ENGLISH = {
   tooMany: 'Give at most {max} values.',
   /** Error: the value is not an integer. */
   invalidInteger: 'Enter a whole number.',
-  /** Error: the value is not a number. */
-  invalidNumber: 'Enter a number, such as 12.5.',
+  /** Error: the value is not a number. Takes `{example}`. */
+  invalidNumber: 'Enter a number, such as {example}.',
   /** Error: an integer is out of range. Takes `{min}` and `{max}`. */
   outOfRange: 'Enter a number from {min} to {max}.',
   /** Error: a decimal has too many digits. Takes `{whole}` and `{fraction}`. */
   tooPrecise: 'Use at most {whole} digits before the point and {fraction} after it.',
   /** Error: the value is not a boolean. */
   invalidBoolean: 'Enter 1 or 0.',
-  /** Error: the value is not a date. */
-  invalidDate: 'Enter a date, such as 2024-12-31.',
-  /** Error: the value is not a date and time. */
-  invalidDatetime: 'Enter a date and time, such as 2024-12-31 18:30.',
+  /** Error: the value is not a date. Takes `{example}`. */
+  invalidDate: 'Enter a date, such as {example}.',
+  /** Error: the value is not a date and time. Takes the date `{example}`. */
+  invalidDatetime: 'Enter a date and time, such as {example} 18:30.',
   /** Error: the value is not a time. */
   invalidTime: 'Enter a time, such as 18:30.',
   /** Error: the value is not one email address. */
@@ -129,6 +129,31 @@ export const ENGLISH = {
   parameter: 'Parameter "{name}": {problem}',
   /** Error: an export exceeds `maxExportRows`. Takes `{max}`. */
   exportTooLarge: 'An export can have at most {max} rows. Narrow the search.',
+  /** Error: a number or date can be read in two ways. Takes `{first}` and `{second}`. */
+  ambiguousValue: 'This can be read in two ways. Write {first} or {second}.',
+  /** Error: the database cannot use a regular expression. */
+  invalidPattern:
+    'Enter a valid regular expression, such as ^abc. Put a backslash before a bracket that stands for itself.',
+  /** When the record of an edit or delete page does not exist. */
+  recordGone: 'This record does not exist. Someone may have deleted it.',
+  /** Follows `recordGone` above a form that keeps what was typed. */
+  saveAsNew: 'Save to add your entries as a new record.',
+  /** The label of the search box of a relation. Takes `{label}`. */
+  findRelated: 'Find {label}',
+  /** Below the matches of a relation, when there are more. Takes `{max}`. */
+  moreMatches: 'These are the first {max} matches. Type more to narrow them.',
+  /** The button and heading for adding a related record. Takes `{label}`. */
+  addRelated: 'New {label}',
+  /** The button that saves a related record. */
+  add: 'Add',
+  /** After a related record was saved. Takes `{label}`. */
+  relatedAdded: '{label} was added and chosen. This form is not saved yet.',
+  /** The hint and the error of a field for several files. Takes `{max}`. */
+  fileCount: 'Up to {max} files.',
+  /** Names one of several stored files. Takes `{number}`. */
+  file: 'File {number}',
+  /** Above the checkboxes that remove stored files. */
+  removeFiles: 'Remove',
   /** The title of an error page with a 4xx status. */
   refusal: 'That did not work',
   /** The title of an error page with status 500. */
@@ -155,85 +180,3 @@ export const ENGLISH = {
 
 /** The built-in texts of pages and notices. `{name}` stands for a value. */
 export type Texts = typeof ENGLISH;
-
-const GERMAN: Texts = {
-  pages: 'Seiten',
-  noPages: 'Es gibt noch keine Seiten.',
-  skip: 'Zum Inhalt',
-  menu: 'Menü',
-  languages: 'Sprachen',
-  empty: 'Keine Ergebnisse.',
-  range: '{from}–{to} von {total}',
-  previous: 'Zurück',
-  next: 'Weiter',
-  page: 'Seite {page}',
-  download: 'Herunterladen',
-  actions: 'Aktionen',
-  binary: '{size} Bytes',
-  search: 'Suchen',
-  reset: 'Zurücksetzen',
-  any: 'Alle',
-  choose: 'Bitte wählen…',
-  none: 'Keine Angabe',
-  yes: 'Ja',
-  no: 'Nein',
-  insert: 'Neuer Datensatz',
-  edit: 'Bearbeiten',
-  delete: 'Löschen',
-  save: 'Speichern',
-  review: 'Prüfen',
-  confirm: 'Bestätigen und speichern',
-  change: 'Ändern',
-  cancel: 'Abbrechen',
-  reviewPrompt: 'Bitte prüfen Sie die Angaben. Noch ist nichts gespeichert.',
-  deferred: 'Im nächsten Schritt folgen: {fields}.',
-  deletePrompt: 'Diesen Datensatz löschen? Das lässt sich nicht rückgängig machen.',
-  inserted: 'Der Datensatz wurde gespeichert.',
-  edited: 'Die Änderungen wurden gespeichert.',
-  deleted: 'Der Datensatz wurde gelöscht.',
-  correct: 'Es wurde nichts gespeichert. Bitte korrigieren Sie Folgendes.',
-  keepPassword: 'Leer lassen, um das Passwort beizubehalten.',
-  fileLimit: 'Höchstens {size}.',
-  removeFile: 'Bisherige Datei entfernen',
-  currentFile: 'Bisherige Datei',
-  chooseAgain: 'Wählen Sie die Datei erneut aus.',
-  required: 'Diese Angabe ist erforderlich.',
-  invalidText: 'Der Text enthält ein Zeichen, das sich nicht speichern lässt.',
-  tooLong: 'Verwenden Sie höchstens {max} Zeichen.',
-  tooMany: 'Geben Sie höchstens {max} Werte an.',
-  invalidInteger: 'Geben Sie eine ganze Zahl ein.',
-  invalidNumber: 'Geben Sie eine Zahl ein, etwa 12.5.',
-  outOfRange: 'Geben Sie eine Zahl von {min} bis {max} ein.',
-  tooPrecise: 'Verwenden Sie höchstens {whole} Stellen vor und {fraction} nach dem Punkt.',
-  invalidBoolean: 'Geben Sie 1 oder 0 ein.',
-  invalidDate: 'Geben Sie ein Datum ein, etwa 2024-12-31.',
-  invalidDatetime: 'Geben Sie Datum und Uhrzeit ein, etwa 2024-12-31 18:30.',
-  invalidTime: 'Geben Sie eine Uhrzeit ein, etwa 18:30.',
-  invalidEmail: 'Geben Sie eine E-Mail-Adresse ein, etwa name@example.com.',
-  invalidChoice: 'Wählen Sie eine der Optionen.',
-  invalidFileType: 'Wählen Sie eine Datei mit einer dieser Endungen: {types}.',
-  tooLarge: 'Das ist zu groß. Die Grenze liegt bei {size}.',
-  duplicate: 'Ein anderer Datensatz hat bereits einen dieser Werte, die eindeutig sein müssen.',
-  related: 'Andere Datensätze hängen von diesem ab, oder ein verknüpfter Datensatz fehlt.',
-  rejected: 'Die Datenbank nimmt einen dieser Werte nicht an.',
-  conflict: 'Jemand hat dies inzwischen in „{value}“ geändert. Speichern Sie erneut, um es zu ersetzen.',
-  fileConflict: 'Jemand hat diese Datei inzwischen geändert. Wählen Sie erneut, um sie zu ersetzen oder zu entfernen.',
-  overtaken: 'Jemand hat den Datensatz zugleich gespeichert. Speichern Sie erneut, um die Änderungen zu sehen.',
-  ambiguous: 'Mehrere Datensätze haben diesen Schlüssel, daher lässt sich hier keiner ändern.',
-  parameter: 'Parameter „{name}“: {problem}',
-  exportTooLarge: 'Ein Export kann höchstens {max} Zeilen haben. Grenzen Sie die Suche ein.',
-  refusal: 'Das hat nicht geklappt',
-  failure: 'Ein Fehler ist aufgetreten',
-  failed: 'Die Seite lässt sich gerade nicht anzeigen. Bitte versuchen Sie es später erneut.',
-  notFound: 'Diese Seite oder diesen Datensatz gibt es nicht.',
-  readOnly: 'Diese Seite lässt sich nur lesen.',
-  forbidden: 'Dazu sind Sie nicht berechtigt.',
-  closed: 'Verwaltung, Formulare und geschützte Seiten sind gesperrt, bis die Anwendung „authorize“ setzt.',
-  forged:
-    'Das Formular ist abgelaufen oder stammt von einer anderen Website. Erlauben Sie Cookies und laden Sie es neu.',
-  noticeInsert: 'Neuer Datensatz in {title}',
-  noticeEdit: 'Geänderter Datensatz in {title}',
-  noticeDelete: 'Gelöschter Datensatz in {title}',
-};
-
-export const BUILT_IN_TEXTS: Readonly<Record<string, Texts>> = { en: ENGLISH, de: GERMAN };

@@ -54,3 +54,18 @@ export const setupWith =
 
 export const setup = setupWith(() => 'sqlite::memory:');
 export const OPEN = { authorize: () => true };
+
+export const GERMAN = { 'accept-language': 'de-DE,de;q=0.9' };
+
+/** Payments around both ends of 25 May 2005. */
+export async function addPayments(db) {
+  await db.execute(`CREATE TABLE payments (id INT AUTO_INCREMENT PRIMARY KEY, person_id INT, amount DECIMAL(8,3) NOT NULL,
+    paid DATETIME(6), note VARCHAR(200), FOREIGN KEY (person_id) REFERENCES people (id))`);
+  await db.insert('payments', [
+    { person_id: 1, amount: '0.00', paid: '2005-05-24 23:59:59.999999', note: '' },
+    { person_id: 1, amount: '0.99', paid: '2005-05-25 00:00:00', note: 'long '.repeat(30) },
+    { person_id: 2, amount: '2.99', paid: '2005-05-25 23:59:59.500000', note: '2,99' },
+    { person_id: 2, amount: '2.00', paid: '2005-05-26 00:00:00', note: null },
+    { person_id: null, amount: '1000', paid: null, note: null },
+  ]);
+}

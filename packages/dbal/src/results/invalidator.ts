@@ -35,8 +35,10 @@ export class Invalidator {
   /** Rejects unless every cache confirmed the flush. A cache that did not keeps retrying by itself. */
   async invalidate(dataSource: Target, changes: Changes): Promise<void> {
     const { tables } = changes;
-    if (!tables || this.caches.size === 0) return;
+    if (!tables) return;
+    // Counted without a cache too, so that whoever adds one later can tell that it missed writes.
     this.#stats.countInvalidation(dataSource.name, tables);
+    if (this.caches.size === 0) return;
     if (this.#events.listening.invalidation) {
       this.#events.emit('invalidation', {
         connection: dataSource.name,

@@ -1,27 +1,28 @@
+import { join } from 'node:path';
 import { createCacheManager } from 'unstale';
 import { dbIntegration, html } from 'unstale/db-integration';
+import { createDatabase } from 'unstale/dbal';
 import { ManualClock } from 'unstale/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createClient } from './support/client.ts';
-import { form, OPEN, PEOPLE, select, setup } from './support/setup.ts';
+import { form, OPEN, PEOPLE, select, setup, setupWith, temporaryDirectory } from './support/setup.ts';
 
 const userOf = ({ request }) => request.headers.get('x-user');
 const unseen = (db, name) => db.native('UPDATE people SET name = ? WHERE id = 1', [name], { writes: ['teams'] });
 
-function memoryCaches(configuration, clock) {
-  const cacheConfigurations = { db_integration: { backend: 'transientMemory', ...configuration } };
-  const caches = createCacheManager({ extensions: [dbIntegration], cacheConfigurations, clock });
+function memoryCaches(options) {
+  const cacheConfigurations = { db_integration: { backend: 'transientMemory' } };
+  const caches = createCacheManager({ extensions: [dbIntegration], cacheConfigurations, ...options });
   onTestFinished(() => caches.close());
   return caches;
 }
 
-/** The first visit renders a page, the second confirms its rows, and the third relies on that. */
 async function warm(client, path) {
-  for (let visit = 0; visit < 2; visit++) await client.get(path);
+  await client.get(path);
   return client.get(path);
 }
 
-test('a page that is asked for again costs one small read, and no query', async () => {
+test('a page that is asked for again costs one read, and no query', async () => {
   const { client, db, caches } = await setup({ people: select(PEOPLE) });
   const first = await client.get('/people?name=ann');
   await client.get('/people?name=ann');
@@ -51,7 +52,7 @@ test.each([
   ['a default', { markers: { name: { default: userOf } } }],
   ['beforeShow', { hooks: { beforeShow: (row, context) => void (row.name += userOf(context)) } }],
   [
-    'beforeShow, with a value that cannot be compared',
+    'beforeShow, with a date',
     { hooks: { beforeShow: (row, context) => ({ ...row, born: new Date(isAnn(context) ? 0 : 1000) }) } },
   ],
   [
@@ -86,7 +87,7 @@ test.each([
   }
 });
 
-test('functions run exactly once for each request, whether or not the page is sent again', async () => {
+test('functions run exactly once for each request', async () => {
   let [calls, suffix] = [[], ''];
   const noting = (name, result) => (value) => (calls.push(name), result?.(value));
   const people = select('SELECT name FROM people WHERE id = 1', {
@@ -98,15 +99,6 @@ test('functions run exactly once for each request, whether or not the page is se
     calls = [];
     expect([await client.column('/people'), calls]).toEqual([[`Ann${suffix}`], ['permit', 'query', 'show', 'format']]);
   }
-});
-
-test('an object that a hook gives again is compared by what it holds now', async () => {
-  const shared = { name: 'Ann' };
-  const people = select('SELECT name FROM people WHERE id = 1', { hooks: { beforeShow: () => shared } });
-  const { client } = await setup({ people });
-  await warm(client, '/people');
-  shared.name = 'Bob';
-  expect(await client.column('/people')).toEqual(['Bob']);
 });
 
 test('the language, the options of a search and a link to a saved query stay current', async () => {
@@ -133,9 +125,8 @@ test('the language, the options of a search and a link to a saved query stay cur
   expect((await client.get('/list')).rows).toHaveLength(3);
 });
 
-test('a write that commits while the rows are being confirmed is not hidden', async () => {
+test('a write that commits while a page is being rendered is not hidden', async () => {
   const { client, db } = await setup({ people: select(PEOPLE) });
-  await client.get('/people');
   const query = db.query.bind(db);
   const spy = vi.spyOn(db, 'query').mockImplementation(async (sql, ...rest) => {
     const rows = await query(sql, ...rest);
@@ -173,27 +164,51 @@ test('flushes reach a page, and one that is not repeatable is read each time', a
   }
 });
 
-test('a page ends with the lifetime of its rows, also when they are older than its witness', async () => {
+test('a page ends with the lifetime of its rows, also when they are older than it', async () => {
   const clock = new ManualClock();
-  let now = 0;
-  const spy = vi.spyOn(performance, 'now').mockImplementation(() => now);
-  onTestFinished(() => spy.mockRestore());
-  const pass = (seconds) => ((now += seconds * 1000), clock.advance(seconds));
   const people = select(PEOPLE, { cache: { lifetime: 100 } });
-  const { client, db } = await setup({ people }, { caches: memoryCaches({}, clock) });
+  const { client, db } = await setup({ people }, { caches: memoryCaches({ clock }) });
   await client.get('/people');
   await unseen(db, 'Anne');
-  await pass(99);
-  expect((await warm(client, '/people')).text).not.toContain('Anne');
-  await pass(2);
-  expect((await client.get('/people')).text).toContain('Anne');
+  await clock.advance(99);
+  expect((await warm(client, '/people?page=1')).text).not.toContain('Anne');
+  await clock.advance(2);
+  expect((await client.get('/people?page=1')).text).toContain('Anne');
 });
 
-test('with a local layer, the rows themselves are read for each page', async () => {
-  const caches = memoryCaches({ backend: 'null', local: { maxStaleness: 60 } });
-  const { client, db } = await setup({ people: select(PEOPLE) }, { caches });
+test('without dependency tracking, pages are rendered from cached rows and follow writes', async () => {
+  const { client, db } = await setup(
+    { people: select(PEOPLE) },
+    { caches: memoryCaches({ trackDependencies: false }) },
+  );
   await warm(client, '/people');
-  const spy = vi.spyOn(db, 'query');
+  await unseen(db, 'Unseen');
+  expect(await client.column('/people', 1)).toContain('Ann');
+  await db.update('people', { name: 'Anne' }, { id: 1 });
+  expect(await client.column('/people', 1)).toContain('Anne');
+});
+
+test('a stored page is never sent to a visitor who reads the same text as another number', async () => {
+  const { client } = await setup({ q: select('SELECT name FROM people WHERE id < ###WFQBE_ID###') });
+  expect((await warm(client, '/q?id=2,500')).rows).toHaveLength(4);
+  expect((await client.get('/q?id=2,500', { 'accept-language': 'de' })).status).toBe(400);
+});
+
+test('a new process uses the cached rows, unless it wrote before it had their cache', async () => {
+  const url = `sqlite:${join(temporaryDirectory(), 'site.db')}`;
+  const { client, create, caches, db } = await setupWith(() => url)({ people: select(PEOPLE) });
+  const start = async (prepare) => {
+    const own = createDatabase({ url });
+    onTestFinished(() => own.close());
+    await prepare(own);
+    return (await createClient(create({ db: own })).column('/people', 1))[0];
+  };
   await client.get('/people');
-  expect(spy).toHaveBeenCalledTimes(2);
+  await unseen(db, 'Unseen');
+  const flush = vi.spyOn(caches.getCache('db_integration'), 'flush');
+  expect(await start((own) => own.query('SELECT 1'))).toBe('Ann');
+  expect(flush).not.toHaveBeenCalled();
+  expect(await start((own) => own.executeScript("UPDATE people SET name = 'Script'"))).toBe('Script');
+  expect(await start((own) => own.native("UPDATE people SET name = 'Native'"))).toBe('Native');
+  expect(await start((own) => own.transaction((tx) => tx.update('people', { name: 'Tx' }, { id: 1 })))).toBe('Tx');
 });

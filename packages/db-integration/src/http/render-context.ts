@@ -1,17 +1,26 @@
 import type { Label, PageContext, UrlParameters } from '../definitions/common.js';
 import { getOwn } from '../definitions/rules.js';
-import type { Question, Recording } from '../rendered/recording.js';
-import type { SavedSelect } from '../saved/saved-query.js';
 import type { Site } from '../site.js';
 import { asText } from '../views/html.js';
-import { BUILT_IN_TEXTS, ENGLISH, type Texts } from '../views/texts.js';
-import { negotiateLanguage, primaryLanguage, translate } from './language.js';
+import { GERMAN } from '../views/german-texts.js';
+import { ENGLISH, type Texts } from '../views/texts.js';
+import { primaryLanguage, translate } from './language.js';
 
 export interface Location {
   /** The path from the requested page to the application's root: `/tools/db`, `.` or `../..`. */
   readonly root: string;
   /** The requested page's path from there, without a leading slash. */
   readonly path: string;
+}
+
+/** All that a page may know of a request without the host's help. It is plain data, and part of a cached page's key. */
+export interface PageAddress {
+  readonly location: Location;
+  /** The query string. */
+  readonly search: string;
+  readonly language: string;
+  /** The locales in which typed numbers and dates are read. */
+  readonly locales: readonly string[];
 }
 
 const encode = (text: string) => (/^[\w.-]*$/.test(text) ? text : encodeURIComponent(text.toWellFormed()));
@@ -25,30 +34,31 @@ function pairsOf(name: string, value: unknown): string {
 const searchOf = (parameters: UrlParameters) =>
   Object.keys(parameters).reduce((search, name) => search + pairsOf(name, parameters[name]), '');
 
-/** One request, with its language and its place in the application. */
-export class Visit {
+/**
+ * What rendering a page needs. It is made from a `PageAddress` alone and holds no request, so a page that is rendered
+ * with it cannot depend on who asked. `RequestContext` adds the request.
+ */
+export class RenderContext {
+  readonly location: Location;
   readonly parameters: URLSearchParams;
+  readonly locales: readonly string[];
   language: string;
   /** The language named in the address, which links then carry along. */
   private readonly chosenLanguage?: string;
-  /** The response's Set-Cookie header. */
-  cookie?: string;
   /** Set once `authorize` has let the request into the admin. */
   isAdmin = false;
-  /** Whether a failure's message may be shown. */
-  debug = false;
-  /** Set while a page is being rendered whose HTML may be cached. */
-  recording?: Recording;
+  /** Cleared by a statement whose rows can change without a write, such as one that calls NOW(). */
+  isRepeatable = true;
 
   constructor(
     readonly site: Site,
-    readonly request: Request,
-    readonly location: Location,
+    { location, search, language, locales }: PageAddress,
   ) {
-    const start = request.url.indexOf('?');
-    this.parameters = new URLSearchParams(start === -1 ? '' : request.url.slice(start).split('#', 1)[0]);
-    this.chosenLanguage = site.languages.find((language) => language === this.parameters.get('lang'));
-    this.language = this.chosenLanguage ?? negotiateLanguage(request.headers.get('accept-language'), site.languages);
+    this.location = location;
+    this.parameters = new URLSearchParams(search);
+    this.language = language;
+    this.locales = locales;
+    this.chosenLanguage = site.languages.find((offered) => offered === this.parameters.get('lang'));
   }
 
   readonly url = (path: string, parameters: UrlParameters = {}): string => {
@@ -69,28 +79,9 @@ export class Visit {
     return search === '' ? page : `${page}?${search.slice(1)}`;
   }
 
-  /**
-   * Calls `question`. A cacheable page must get every value that does not follow from its URL this way: the call is
-   * recorded, and repeated later to check that the cached HTML is still right for another request.
-   */
-  ask<Args extends unknown[], Answer>(question: Question<Args, Answer>, ...args: Args): Answer | Awaited<Answer> {
-    return this.askCached(undefined, question, ...args);
-  }
-
-  /** Like `ask`, but the call is repeated only after the cached rows of `source` were invalidated. */
-  askCached<Args extends unknown[], Answer>(
-    source: SavedSelect | undefined,
-    question: Question<Args, Answer>,
-    ...args: Args
-  ): Answer | Awaited<Answer> {
-    if (!this.recording) return question(this, ...args);
-    return this.recording.ask(this, { question: question as Question, args, source }) as Answer;
-  }
-
-  /** The `PageContext` to pass to a hook or another function of the host application. */
-  context(query: { readonly name: string }): PageContext {
-    this.recording?.noteHostCall();
-    return { request: this.request, query: query.name, language: this.language, url: this.url };
+  /** The argument of every hook and other function of the host, so none can run without a request. */
+  hostContext({ name }: { readonly name: string }): PageContext {
+    throw new Error(`A page that all visitors share called a function of the host, in "${name}".`);
   }
 
   label(label: Label): string {
@@ -101,8 +92,7 @@ export class Visit {
     const primary = primaryLanguage(this.language);
     const { texts } = this.site.options;
     const text =
-      (getOwn(texts, this.language) ?? getOwn(texts, primary))?.[key] ??
-      (getOwn(BUILT_IN_TEXTS, primary) ?? ENGLISH)[key];
+      (getOwn(texts, this.language) ?? getOwn(texts, primary))?.[key] ?? (primary === 'de' ? GERMAN : ENGLISH)[key];
     if (!values) return text;
     return text.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(getOwn(values, name) ?? placeholder));
   }
