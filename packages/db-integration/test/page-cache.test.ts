@@ -166,7 +166,7 @@ test('flushes reach a page, and one that is not repeatable is read each time', a
 
 test('a page ends with the lifetime of its rows, also when they are older than it', async () => {
   const clock = new ManualClock();
-  const people = select(PEOPLE, { cache: { lifetime: 100 } });
+  const people = select(PEOPLE, { cache: { lifetime: '100s' } });
   const { client, db } = await setup({ people }, { caches: memoryCaches({ clock }) });
   await client.get('/people');
   await unseen(db, 'Anne');

@@ -21,7 +21,9 @@ export const rules = {
   texts: rule('an array of non-empty strings', (value) => Array.isArray(value) && value.every((one) => text.test(one))),
   boolean: rule('true or false', (value) => value === true || value === false),
   count: rule('a whole number above 0', (value) => Number.isSafeInteger(value) && Number(value) >= 1),
-  seconds: rule('a number of seconds, 0 or more', (value) => Number.isFinite(value) && Number(value) >= 0),
+  duration: rule('a number of seconds, or text such as "5m"', (value) =>
+    typeof value === 'string' ? /^\d*\.?\d+(ms|[smhd])$/.test(value) : Number.isFinite(value) && Number(value) >= 0,
+  ),
   object: rule('an object', isRecord),
   function: rule('a function', (value) => typeof value === 'function'),
 };

@@ -126,7 +126,7 @@ function checkChoices(choices: Choices | undefined, field: string, needed: boole
 function checkSelect(query: SelectQuery): Reference[] {
   checkMarkers(query.markers);
   check(query.export || {}, { formats: someOf(EXPORT_FORMATS), query: text }, '"export"');
-  check(query.cache || {}, { lifetime: rules.seconds, tags: texts }, '"cache"');
+  check(query.cache || {}, { lifetime: rules.duration, tags: texts }, '"cache"');
   const references = [...checkLinks(query.links, 'links'), ...checkLinks(query.rowLinks, 'rowLinks')];
   for (const [name, column] of Object.entries(query.columns ?? {})) {
     check(column, COLUMN, `column "${name}"`);
