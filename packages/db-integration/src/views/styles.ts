@@ -75,7 +75,7 @@ body.dbi { margin: 0; background: var(--page); }
   & dd .thumbnail { max-width: 100%; max-height: 20rem; }
   & main.wide { max-width: 110rem; }
   &:has(main.wide) .top { padding-inline: max(1.25rem, 50% - 53.75rem); }
-  & main.wide .links { box-shadow: inset 1px 0 var(--line); }
+  & main.wide .links { width: 1%; box-shadow: inset 1px 0 var(--line); }
   & main.wide :is(th, td) { padding-block: .4rem; }
   & tr { background: var(--surface); }
   & .links { position: sticky; right: 0; text-align: right; white-space: nowrap; }
@@ -120,7 +120,7 @@ body.dbi { margin: 0; background: var(--page); }
   & .finder .field { flex: 1 1 12rem; margin: 0; }
   & .relation { margin-bottom: 1rem; }
   & .relation > .field { margin-bottom: .5rem; }
-  & .relation > .field .options { flex-direction: column; }
+  & .relation > .field .options { flex-flow: column nowrap; max-height: 15rem; padding-left: 4px; overflow-y: auto; }
   & .relation .finder label { color: var(--muted); font-weight: 400; }
   & .relation[aria-busy] { opacity: .6; }
   & .minor button { padding: .25rem .7rem; font-size: .88rem; }
@@ -144,7 +144,7 @@ body.dbi { margin: 0; background: var(--page); }
   @media (max-width: 40rem) {
     & main { padding: 1.25rem .75rem 2rem; }
     & .top, &:has(main.wide) .top { padding-inline: .75rem; }
-    & main.wide .links { box-shadow: none; }
+    & main.wide .links { width: auto; box-shadow: none; }
     & main.wide td { padding-block: .15rem; }
     & .top nav:not(.languages) { order: 1; width: 100%; }
     & .card:not(.rows) { padding: 1rem; }
