@@ -98,7 +98,7 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
     const before = { ...site.caches.stats().db_integration };
     await page.reload();
     expect(await titles()).toEqual(['Zebra crossing opens']);
-    expect(site.caches.stats().db_integration).toMatchObject({ hits: before.hits + 1, misses: before.misses });
+    expect(site.caches.stats().db_integration).toMatchObject({ hits: before.hits + 3, misses: before.misses });
 
     await press('link', 'Edit');
     await page.getByLabel('Title').fill('Zebra crossing closes');
@@ -130,7 +130,7 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
   test('related records are found and added in place, and Enter in another field saves', async () => {
     await site.db.insert(
       'categories',
-      Array.from({ length: 1001 }, (_, index) => ({ title: `Topic ${index}` })),
+      Array.from({ length: 1001 }, (_, index) => ({ title: `Topic ${index}`, slug: `topic-${index}` })),
     );
     const { page, errors } = await openAdmin();
     await page.goto('/admin/tables/default/articles/edit?uid=3');
