@@ -1,4 +1,12 @@
-import { checkFields, checkSurplus, describeValue, isNameOrList, rules, UnstaleError } from '@unstale/core';
+import {
+  checkFields,
+  checkSurplus,
+  describeValue,
+  isNameOrList,
+  rules,
+  UnstaleError,
+  processWarnings,
+} from '@unstale/core';
 import type { FieldRules, LoadOptions } from '@unstale/core';
 
 const MAX_NAME_BYTES = 4096;
@@ -6,6 +14,10 @@ const MAX_NAME_BYTES = 4096;
 function checkName(name: unknown, what: 'key' | 'tag', code: string): asserts name is string {
   if (typeof name !== 'string' || name === '') {
     throw new UnstaleError(code, `A ${what} must be a non-empty string, got ${describeValue(name)}.`);
+  }
+  if (name.includes('[object ')) {
+    const message = `A ${what} contains "[object …]", so different objects give the same ${what}. Use an id, and await promises.`;
+    processWarnings.once(`object in ${what}`, message);
   }
   // A UTF-16 unit takes at most three bytes, so most names need no counting.
   if (name.length * 3 > MAX_NAME_BYTES && (name.length > MAX_NAME_BYTES || Buffer.byteLength(name) > MAX_NAME_BYTES)) {

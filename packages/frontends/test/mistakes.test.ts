@@ -78,6 +78,8 @@ test.each([
   ['getOrSetMany', [['ann', 'bob'], batch(['ann', 1], ['Bob', 2])], 'keys that it was not asked for'],
   ['setMany', [{ key: 'a', value: 1 }], 'Put it in an array'],
   ['setMany', [[['a', 1, 60]]], 'a third item'],
+  ['set', [`user:${{}}`, 1], 'A key contains'],
+  ['flushByTag', [`user:${Promise.resolve(7)}`], 'A tag contains'],
   ['flush', ['news'], 'flushByTag(tag)'],
   ['get', ['a', 'b'], 'more arguments than it takes'],
 ])('%s goes on after what may be a mistake, and warns once: %#', async (method, args, text) => {

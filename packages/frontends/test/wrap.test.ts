@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { mapBackend, open } from './helpers.js';
 
 const memory = { backend: 'transientMemory' };
@@ -42,6 +42,13 @@ test('a result always belongs to equal arguments', async () => {
     isDeepStrictEqual(await echo(...args), args),
   );
   await fc.assert(echoes, { seed: 5, numRuns: 1000 });
+});
+
+test('takes a Date under fake timers', async () => {
+  const cached = open(memory).cache.wrap('f', (date) => date.getTime());
+  vi.useFakeTimers({ toFake: ['Date'], now: 5 });
+  onTestFinished(() => vi.useRealTimers());
+  expect(await cached(new Date())).toBe(5);
 });
 
 const cycle = {};

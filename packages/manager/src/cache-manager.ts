@@ -103,7 +103,8 @@ export function createCacheManager(options: CacheManagerOptions = {}): CacheMana
       await forGroup(group, 'FLUSH_FAILED', 'flushed', (cache) => cache.flushByTags(tags));
     },
     collectGarbage: async () => forGroup('all', 'COLLECTION_FAILED', 'cleaned', (cache) => cache.collectGarbage()),
-    async warmup(group = 'all') {
+    async warmup(group = 'all', ...surplus) {
+      checkSurplus('warmup', surplus, 'It warms up one group. Call it for each.');
       registry.checkOpen();
       const involved = new Set(cachesIn(group, descriptions).map(({ extension }) => extension));
       let previous: Promise<unknown> = Promise.resolve();

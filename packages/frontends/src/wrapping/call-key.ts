@@ -61,7 +61,9 @@ export class CallKeys {
       if (Object.keys(value).length === value.length) return `[${this.#list(value, place, depth)}]`;
       throw this.#refuse(place, 'is an array with gaps or named properties. Pass a plain array');
     }
-    if (name === 'Date' && types.isDate(value)) return `Date(${value.getTime()})`;
+    // A test runner's fake timers replace Date with a class of another name.
+    if (types.isDate(value) && (name === 'Date' || Object.getPrototypeOf(value) === Date.prototype))
+      return `Date(${value.getTime()})`;
     if (name === 'RegExp' && types.isRegExp(value)) return `RegExp(${JSON.stringify(String(value))})`;
     if ((name === 'Map' && types.isMap(value)) || (name === 'Set' && types.isSet(value))) {
       return `${name}(${this.#list(value, place, depth)})`;

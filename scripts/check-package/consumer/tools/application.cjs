@@ -24,6 +24,14 @@ async function keepsValues(cache) {
   }
 }
 
+/** Without PostgreSQL's parser, which is WebAssembly, a trigger would count as writing every table. */
+async function readsFunctions(db) {
+  const body = 'BEGIN RETURN NEW; END';
+  await db.native(`CREATE OR REPLACE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS '${body}'`);
+  await db.native('CREATE TRIGGER touch BEFORE UPDATE ON news FOR EACH ROW EXECUTE FUNCTION touch()');
+  assert.deepEqual((await db.describe("UPDATE news SET title = ''")).writes, ['news']);
+}
+
 async function followsQueries(modules, caches, url) {
   const db = modules['unstale/dbal'].createDatabase({ url, caches, resultCache: 'redis' });
   await db.execute('DROP TABLE IF EXISTS news');
@@ -38,6 +46,7 @@ async function followsQueries(modules, caches, url) {
   await hidden();
   await db.execute("UPDATE news SET title = 'new'");
   assert.deepEqual([await page(), await hidden()], ['new', 'old']);
+  if (db.dialect === 'postgres') await readsFunctions(db);
   await assert.rejects(db.query('SELECT * FROM missing'), required.UnstaleError);
   await db.close();
 }
