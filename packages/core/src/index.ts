@@ -18,4 +18,5 @@ export * from './sqlite-library.js';
 export * from './sql-clients/index.js';
 export * from './strings.js';
 export * from './surplus-arguments.js';
+export * from './timed-tags.js';
 export * from './warnings.js';

@@ -1,6 +1,6 @@
 import { chain, type Clock, type MaybePromise, type MemoryBackend } from '@unstale/core';
 import type { CacheDirectory } from './dependencies/cache-directory.js';
-import { isValidInMemory } from './dependencies/dependency-check.js';
+import { areRenewed, isValidInMemory } from './dependencies/dependency-check.js';
 import type { TrackedReads } from './dependencies/tracked-reads.js';
 import type { LocalLayer, ReadEpoch } from './local/local-layer.js';
 import type { Packer } from './packer.js';
@@ -77,6 +77,8 @@ export class MemoryReader implements InProcessReader, TokenLookup {
       if (!isCurrent(versions, this)) return undefined;
       versions.checkedAt = memory.revision;
     }
+    const { timedKeys } = versions.tagSet;
+    if (timedKeys && !areRenewed(memory, timedKeys, this.clock.now())) return undefined;
     if (entry.dependencies && !isValidInMemory(entry.dependencies, this.directory.sequence)) return undefined;
     return entry.payload.read();
   }

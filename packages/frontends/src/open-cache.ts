@@ -20,6 +20,7 @@ import { GarbageCollector } from './storage/garbage-collector.js';
 import { Invalidator } from './storage/invalidator.js';
 import { ReadBatcher } from './storage/read-batcher.js';
 import { Reader } from './storage/reader.js';
+import { SeenDeadlines } from './storage/seen-deadlines.js';
 import type { Storage } from './storage/storage.js';
 import { Tokens } from './storage/tokens.js';
 import { Writer } from './storage/writer.js';
@@ -60,7 +61,7 @@ export function openCache(settings: CacheSettings): OpenCache {
   const memory = 'peek' in backend ? backend : undefined;
   const storage = createStorage(settings, memory);
   const log = new InvalidationLog(directory);
-  const local = settings.local && new LocalLayer(settings.local, log, clock, monitor.eviction);
+  const local = settings.local && new LocalLayer(settings.local, log, storage);
   const bus = local && new LocalBus(backend, local);
   // Until a delayed invalidation arrives, other processes may make new local copies of what it covers.
   const invalidator = new Invalidator(storage, () => bus?.announce('all', []));
@@ -99,7 +100,7 @@ export function openCache(settings: CacheSettings): OpenCache {
       closed = true;
       collector.close();
       local?.close();
-      await Promise.all([flights.close(), changes.settled()]);
+      await Promise.all([flights.close(), changes.settled(), source.timedTags.close()]);
       await invalidator.close();
       await backend.close?.();
     },
@@ -115,5 +116,5 @@ function createStorage(settings: CacheSettings, memory: MemoryBackend | undefine
   const format = memory
     ? new ObjectFormat(keyspace, tagSets, values)
     : new ByteFormat(tagSets, settings.directory, secret === undefined ? checksum : signature(secret), values);
-  return { backend, format, keyspace, tagSets, clock, monitor };
+  return { backend, format, keyspace, tagSets, deadlines: new SeenDeadlines(settings.directory), clock, monitor };
 }

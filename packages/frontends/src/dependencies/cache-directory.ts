@@ -11,6 +11,8 @@ export class CacheDirectory {
   readonly id = randomId();
   /** Counts the manager's invalidations and stored loads. */
   sequence = 0;
+  /** Counts the new deadlines that the manager has seen for timed tokens. */
+  deadlinesSeen = 0;
   readonly #sources = new Map<string, TokenSource>();
   readonly #parsed = new RecentMap<DependencyList>(PARSED_BYTES, (_text, list) => list.size);
 

@@ -1,4 +1,4 @@
-import type { MaybePromise } from '@unstale/core';
+import type { MaybePromise, MemoryBackend } from '@unstale/core';
 import type { ObjectKeyRecord, ObjectToken } from '../records/object-format.js';
 import { TokenTable } from '../storage/token-table.js';
 import type { Dependencies, DependencyList, TokenGroup } from './dependency-list.js';
@@ -76,7 +76,8 @@ export class DependencyCheck {
 
 /** Whether all dependencies are in this process's memory, and unchanged. The answer is kept until the next write. */
 export function isValidInMemory(dependencies: Dependencies, sequence: number): boolean {
-  if (dependencies.checkedAt === sequence) return true;
+  if (dependencies.checkedAt === sequence)
+    return !dependencies.list.timedInMemory || dependencies.list.groups.every(isInTime);
   if (!dependencies.list.inMemory) return false;
   let offset = 0;
   for (const group of dependencies.list.groups) {
@@ -91,7 +92,9 @@ export function isValidInMemory(dependencies: Dependencies, sequence: number): b
  * A token in memory matches only in the process that loaded the entry, and only until it is evicted. Otherwise the
  * entry is valid if this process has not invalidated that name since the last time that the entry is known to follow.
  */
-function isUnchangedHere({ source, names }: TokenGroup, { ids, newerThan }: Dependencies, offset: number): boolean {
+function isUnchangedHere(group: TokenGroup, { ids, newerThan }: Dependencies, offset: number): boolean {
+  if (!isInTime(group)) return false;
+  const { source, names } = group;
   const { memory, log, directory } = source!;
   for (let index = 0; index < names.length; index++) {
     const name = names[index]!;
@@ -99,6 +102,17 @@ function isUnchangedHere({ source, names }: TokenGroup, { ids, newerThan }: Depe
     if ((record?.id ?? record?.missToken?.id) === ids[offset + index]) continue;
     if (log.changedSince(bucketOf(name), sequenceOf(directory.id, newerThan))) return false;
   }
+  return true;
+}
+
+function isInTime({ source, timedKeys }: TokenGroup): boolean {
+  return !timedKeys || areRenewed(source!.memory!, timedKeys, source!.storage.clock.now());
+}
+
+/** Whether all these timed tokens are in memory, and before their deadlines. */
+export function areRenewed(memory: MemoryBackend, timedKeys: readonly string[], now: number): boolean {
+  for (const key of timedKeys)
+    if (!(now < ((memory.peek(key) as ObjectToken | undefined)?.expiresAt ?? 0))) return false;
   return true;
 }
 
@@ -116,6 +130,8 @@ const MAX_MANAGERS = 256;
  * follow, so that processes do not reload it in turns.
  */
 export function inheritOrder(dependencies: Dependencies, previous: readonly number[]): Dependencies {
+  // Each process follows a database at its own pace, so our rows may be older than those of the replaced entry.
+  if (dependencies.list.timedInMemory) return dependencies;
   const newerThan = [...dependencies.newerThan];
   for (let index = 0; index < previous.length && newerThan.length < 2 * MAX_MANAGERS; index += 2) {
     if (previous[index] !== newerThan[0]) newerThan.push(previous[index]!, previous[index + 1]!);

@@ -11,6 +11,8 @@ export interface TokenGroup {
   /** `undefined` if this manager has no such cache, or keeps it in another kind of place. */
   readonly source: TokenSource | undefined;
   readonly tokenKeys: readonly string[];
+  /** Those of timed tags, if there are any. */
+  readonly timedKeys: readonly string[] | undefined;
 }
 
 /** What a loaded entry read, with the ids that those tokens had. */
@@ -38,6 +40,8 @@ export class DependencyList {
   readonly count: number;
   /** Whether all tokens are in this process's memory, so that a check is synchronous. */
   readonly inMemory: boolean;
+  /** Whether a token in memory has a deadline, so that a check does not hold for long. */
+  readonly timedInMemory: boolean;
   /** Estimated bytes on the heap. */
   readonly size: number;
   #text: string | undefined;
@@ -47,10 +51,12 @@ export class DependencyList {
       const [found, inMemory] = [find(cache), flag === 1];
       const source = found && (found.memory !== undefined) === inMemory ? found : undefined;
       const namespace = source?.storage.keyspace.namespace;
-      return { cache, inMemory, names, source, tokenKeys: namespace ? names.map((name) => namespace + name) : names };
+      const tokenKeys = namespace ? names.map((name) => namespace + name) : names;
+      return { cache, inMemory, names, source, tokenKeys, timedKeys: source?.storage.keyspace.timedAmong(tokenKeys) };
     });
     this.count = this.groups.reduce((count, { names }) => count + names.length, 0);
     this.inMemory = this.groups.every(({ source }) => source?.memory);
+    this.timedInMemory = this.groups.some(({ inMemory, timedKeys }) => inMemory && timedKeys);
     this.size = this.groups.reduce(
       (size, { tokenKeys }) => tokenKeys.reduce((sum, key) => sum + TOKEN_OVERHEAD + key.length * 3, size + 200),
       200,

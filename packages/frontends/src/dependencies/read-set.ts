@@ -123,7 +123,9 @@ export class ReadSet {
     for (const [source, ids] of [...this.#tokens!].sort(([, a], [, b]) => b.size - a.size)) {
       const { keyspace } = source.storage;
       const kept = [keyspace.cacheToken, keyspace.writeToken];
-      const single = [...ids.keys()].filter((key) => keyspace.isToken(key) && !kept.includes(key));
+      const single = [...ids.keys()].filter(
+        (key) => keyspace.isToken(key) && !keyspace.isTimedToken(key) && !kept.includes(key),
+      );
       if (count <= MAX_DEPENDENCIES || single.length === 0) continue;
       this.addTokens(source, [keyspace.writeToken], await source.acquire([keyspace.writeToken], until));
       widened.push([ids, single]);

@@ -1,6 +1,7 @@
 import { attempt, TOKEN_SOURCE, type Cache, type MaybePromise, type MemoryBackend } from '@unstale/core';
 import type { Invalidator } from '../storage/invalidator.js';
 import type { Storage } from '../storage/storage.js';
+import { TimedTokens } from '../storage/timed-tokens.js';
 import type { TokenTable } from '../storage/token-table.js';
 import { needTokens, type Tokens } from '../storage/tokens.js';
 import type { CacheDirectory } from './cache-directory.js';
@@ -26,6 +27,7 @@ export class TokenSource {
   readonly log: InvalidationLog;
   readonly memory: MemoryBackend | undefined;
   readonly disabled: boolean;
+  readonly timedTags: TimedTokens;
 
   constructor(private readonly parts: TokenSourceParts) {
     this.name = parts.storage.monitor.cache;
@@ -34,6 +36,7 @@ export class TokenSource {
     this.log = parts.log;
     this.memory = parts.memory;
     this.disabled = parts.disabled;
+    this.timedTags = new TimedTokens(parts.storage, parts.invalidator, parts.disabled);
   }
 
   /** Creates the tokens that are absent, and makes all last until `until`. `seen` were just read. */

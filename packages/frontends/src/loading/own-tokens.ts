@@ -83,6 +83,7 @@ export class OwnTokens {
 
   #hasTooManyTags(): boolean {
     const { policy, addedTags } = this.load;
+    if (policy.tagSet.timedKeys) return false;
     return policy.tagSet.isAnyTag || policy.tagSet.tags.length + (addedTags?.size ?? 0) > MAX_EXACT_TAGS;
   }
 

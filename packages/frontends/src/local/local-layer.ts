@@ -4,6 +4,8 @@ import { bucketOf, type InvalidationKind, type InvalidationLog } from '../depend
 import { NAMES } from '../records/keyspace.js';
 import type { Entry } from '../records/records.js';
 import type { BytePayload } from '../values/encoded-payload.js';
+import type { SeenDeadlines } from '../storage/seen-deadlines.js';
+import type { Storage } from '../storage/storage.js';
 import { stringSize } from '../values/heap-size.js';
 import type { Payload } from '../values/payload.js';
 import { snapshotOfRead } from '../values/snapshot.js';
@@ -19,6 +21,7 @@ export interface LocalOptions {
 /** When a backend read began. Its answer is only known to be that recent, so a local copy's age counts from here. */
 export interface ReadEpoch {
   readonly sequence: number;
+  readonly deadlinesSeen: number;
   readonly monotonic: number;
   readonly now: number;
 }
@@ -41,14 +44,17 @@ const GROUP_OVERHEAD = 100;
 export class LocalLayer {
   readonly #copies: LRUCache<string, Copy>;
   readonly #maxStaleness: number;
+  readonly #deadlines: SeenDeadlines;
+  private readonly clock: Clock;
   #closed = false;
 
   constructor(
     { maxStaleness, maxBytes = 2 ** 24 }: LocalOptions,
     private readonly log: InvalidationLog,
-    private readonly clock: Clock,
-    onEviction: () => void,
+    { clock, monitor, deadlines }: Storage,
   ) {
+    this.clock = clock;
+    this.#deadlines = deadlines;
     this.#maxStaleness = toSeconds(maxStaleness) * 1000;
     // Loaded here, as it would add a sixth to the time that importing the package takes.
     const library = loadLibrary<{ LRUCache: typeof LRUCache }>('lru-cache');
@@ -61,7 +67,7 @@ export class LocalLayer {
             COPY_OVERHEAD + stringSize(key) + payload.size,
           ),
         ),
-      dispose: (_copy, _key, reason) => void (reason === 'evict' && onEviction()),
+      dispose: (_copy, _key, reason) => void (reason === 'evict' && monitor.eviction()),
     });
   }
 
@@ -77,15 +83,23 @@ export class LocalLayer {
   }
 
   epoch(): ReadEpoch {
-    return { sequence: this.log.sequence, monotonic: this.clock.monotonic(), now: this.clock.now() };
+    return {
+      sequence: this.log.sequence,
+      deadlinesSeen: this.#deadlines.count,
+      monotonic: this.clock.monotonic(),
+      now: this.clock.now(),
+    };
   }
 
   /** Keeps nothing that was invalidated while the read was under way. */
-  keep(key: string, value: unknown, entry: Entry, { sequence, monotonic, now }: ReadEpoch): void {
+  keep(key: string, value: unknown, entry: Entry, { sequence, deadlinesSeen, monotonic, now }: ReadEpoch): void {
     const { log } = this;
     if (this.#closed || log.changedSince(bucketOf(NAMES.keyToken(NAMES.entry(key))), sequence)) return;
     const own = entry.versions.tagSet.tokensIn(NAMES);
     const others = entry.dependencies?.list.groups ?? [];
+    let deadline = this.#deadlines.firstOf(entry.versions.tagSet.timedKeys, deadlinesSeen);
+    for (const { source, timedKeys } of others)
+      deadline = Math.min(deadline, source!.storage.deadlines.firstOf(timedKeys, deadlinesSeen));
     this.#copies.set(detach(key), {
       payload: snapshotOfRead(value, entry.payload as BytePayload),
       watched: [
@@ -94,7 +108,7 @@ export class LocalLayer {
       ],
       sequence,
       monotonicLimit: monotonic + this.#maxStaleness,
-      wallLimit: Math.min(now + this.#maxStaleness, entry.freshUntil),
+      wallLimit: Math.min(now + this.#maxStaleness, entry.freshUntil, deadline),
     });
   }
 

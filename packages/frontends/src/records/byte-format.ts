@@ -14,7 +14,7 @@ import type { TagSet, TagSets } from './tag-sets.js';
 //   dependencies: length u32, the list as JSON, an id for each token, count u32, the numbers of `newerThan`
 // A key record of version 1 is the same, with only the flags for an entry and a lease.
 const RECORD_VERSION = 2;
-const [TOKEN_VERSION, EXTERNAL_TOKEN_VERSION] = [1, 2];
+const [TOKEN_VERSION, EXTERNAL_TOKEN_VERSION, TIMED_TOKEN_VERSION] = [1, 2, 3];
 const HAS_ENTRY = 1;
 const HAS_LEASE = 2;
 const HAS_DEPENDENCIES = 4;
@@ -96,19 +96,20 @@ export class ByteFormat implements RecordFormat<Buffer> {
     }
   }
 
-  encodeToken({ id, expiresAt, external }: Token): Buffer {
+  encodeToken({ id, expiresAt, external, timed }: Token): Buffer {
     const record = Buffer.allocUnsafe(TOKEN_SIZE);
-    record[0] = external ? EXTERNAL_TOKEN_VERSION : TOKEN_VERSION;
+    record[0] = timed ? TIMED_TOKEN_VERSION : external ? EXTERNAL_TOKEN_VERSION : TOKEN_VERSION;
     writeNumbers(record, 1, [id, expiresAt]);
     return record;
   }
 
   // A token needs no checksum: a damaged id matches no entry, and a damaged expiry costs at most a miss.
   decodeToken(record: Buffer): Token | undefined {
-    const external = record[0] === EXTERNAL_TOKEN_VERSION;
+    const timed = record[0] === TIMED_TOKEN_VERSION;
+    const external = timed || record[0] === EXTERNAL_TOKEN_VERSION;
     if (record.length !== TOKEN_SIZE || (record[0] !== TOKEN_VERSION && !external)) return undefined;
     const id = record.readDoubleLE(1);
-    return Number.isFinite(id) ? { id, expiresAt: record.readDoubleLE(9) || 0, external } : undefined;
+    return Number.isFinite(id) ? { id, expiresAt: record.readDoubleLE(9) || 0, external, timed } : undefined;
   }
 
   #readMissToken(record: Buffer): Token {

@@ -1,4 +1,6 @@
-import { cacheTokenKey } from '@unstale/core';
+import { cacheTokenKey, TIMED_TAG_PREFIX } from '@unstale/core';
+
+const TIMED_TOKEN = `~t${TIMED_TAG_PREFIX}`;
 
 /**
  * Maps a cache's keys and tags to backend keys, one to one. The layout is stored, so it never changes:
@@ -32,6 +34,11 @@ export class Keyspace {
     return `${this.namespace}~k${this.nameOf(entryKey)}`;
   }
 
+  /** Says which process renews a timed tag. */
+  claim(name: string): string {
+    return `${this.namespace}~l${name}`;
+  }
+
   /** A backend key without the namespace, as a dependency stores it. */
   nameOf(backendKey: string): string {
     return backendKey.slice(this.namespace.length);
@@ -40,6 +47,16 @@ export class Keyspace {
   isToken(backendKey: string): boolean {
     const start = this.namespace.length;
     return backendKey[start] === '~' && backendKey[start + 1] !== 'e';
+  }
+
+  isTimedToken(backendKey: string): boolean {
+    return backendKey.startsWith(TIMED_TOKEN, this.namespace.length);
+  }
+
+  /** `undefined` if there is none, so that the usual entry pays for one comparison. */
+  timedAmong(tokenKeys: readonly string[]): readonly string[] | undefined {
+    const isTimed = (key: string) => this.isTimedToken(key);
+    return tokenKeys.some(isTimed) ? tokenKeys.filter(isTimed) : undefined;
   }
 
   isTagToken(backendKey: string): boolean {

@@ -47,8 +47,15 @@ export class ObjectFormat implements RecordFormat<MemoryRecord> {
     return record as ObjectKeyRecord;
   }
 
-  encodeToken({ id, expiresAt, external }: Token, backendKey: string): ObjectToken {
-    return { id, expiresAt, external, size: TOKEN_SIZE, pinned: backendKey === this.keyspace.flushToken };
+  encodeToken({ id, expiresAt, external, timed = false }: Token, backendKey: string): ObjectToken {
+    return {
+      id,
+      expiresAt,
+      external,
+      timed,
+      size: TOKEN_SIZE,
+      pinned: timed || backendKey === this.keyspace.flushToken,
+    };
   }
 
   decodeToken(record: MemoryRecord): Token {

@@ -11,6 +11,8 @@ export interface Token {
   readonly expiresAt: number;
   /** Set on a tag's token that entries of other caches may depend on. The garbage collector then leaves it alone. */
   readonly external: boolean;
+  /** Set on the token of a timed tag, which counts as absent from `expiresAt` on. Other tokens may outlast that time. */
+  readonly timed?: boolean | undefined;
 }
 
 /** The ids that a tag set's tokens had when they were read. */

@@ -1,4 +1,4 @@
-import { RecentMap } from '@unstale/core';
+import { RecentMap, TIMED_TAG_PREFIX } from '@unstale/core';
 import type { Keyspace } from './keyspace.js';
 import type { TokenVersions } from './records.js';
 
@@ -14,6 +14,8 @@ export class TagSet {
   readonly isAnyTag: boolean;
   /** The cache's own token, then one for each tag. */
   readonly tokenKeys: readonly string[];
+  /** Those of timed tags, if there are any. */
+  readonly timedKeys: readonly string[] | undefined;
   /** The length of `text` in UTF-8. */
   readonly textBytes: number;
   /** Estimated bytes on the heap. */
@@ -29,6 +31,7 @@ export class TagSet {
     this.isAnyTag = text === ANY_TAG;
     this.tags = this.isAnyTag ? [] : [...new Set(JSON.parse(text) as string[])];
     this.tokenKeys = this.tokensIn(keyspace);
+    this.timedKeys = text.includes(TIMED_TAG_PREFIX) ? keyspace.timedAmong(this.tokenKeys) : undefined;
     this.textBytes = Buffer.byteLength(text);
     this.size = 480 + text.length * 3 + this.tags.length * (100 + keyspace.namespace.length);
   }
@@ -55,6 +58,8 @@ export class TagSets {
 
   of(tags: readonly string[]): TagSet {
     if (tags.length <= MAX_EXACT_TAGS) return tags.length === 0 ? this.none : this.parse(JSON.stringify(tags));
+    // The flush token has no deadline, so it cannot stand for a timed tag.
+    if (tags.some((tag) => tag.startsWith(TIMED_TAG_PREFIX))) return this.parse(JSON.stringify(tags));
     const distinct = new Set<string>();
     for (const tag of tags) if (distinct.add(tag).size > MAX_EXACT_TAGS) return this.anyTag;
     return this.of([...distinct]);

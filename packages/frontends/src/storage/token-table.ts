@@ -18,7 +18,7 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
 
   /** Takes in `records[from..]`, which were read for `keys[from..]`. */
   addRecords(
-    { format, keyspace }: Storage,
+    { format, keyspace, clock, deadlines }: Storage,
     keys: readonly string[],
     records: readonly (Stored | undefined)[],
     from = 0,
@@ -28,7 +28,9 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
       const stored = records[index];
       const token =
         stored && (keyspace.isToken(key) ? format.decodeToken(stored) : format.decodeRecord(key, stored)?.missToken);
-      this.set(key, stored ? { stored, token } : ABSENT);
+      if (token?.timed) deadlines.note(key, token.expiresAt);
+      const isOver = token?.timed && token.expiresAt <= clock.now();
+      this.set(key, stored && !isOver ? { stored, token } : ABSENT);
     }
     return this;
   }
@@ -57,8 +59,11 @@ export class TokenTable extends Map<string, SeenToken> implements TokenLookup {
     }
   }
 
-  /** When the first of these tokens expires. */
+  /** When the first of these tokens needs to be extended. */
   firstExpiry(keys: readonly string[]): number {
-    return keys.reduce((until, key) => Math.min(until, this.get(key)?.token?.expiresAt ?? 0), Infinity);
+    return keys.reduce((until, key) => {
+      const token = this.get(key)?.token;
+      return token?.timed ? until : Math.min(until, token?.expiresAt ?? 0);
+    }, Infinity);
   }
 }

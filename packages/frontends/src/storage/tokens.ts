@@ -80,8 +80,8 @@ export class Tokens {
       keys.every((key, index) => {
         const stored = records[index];
         const actual = stored && format.decodeToken(stored);
-        const { id, expiresAt } = assumed.get(key)!.token!;
-        return actual?.id === id && actual.expiresAt >= expiresAt;
+        const { token } = assumed.get(key)!;
+        return token !== undefined && actual?.id === token.id && actual.expiresAt >= token.expiresAt;
       }),
     );
   }
@@ -115,6 +115,7 @@ export class Tokens {
       const mustMark = markExternal && backend.scan !== undefined && keyspace.isTagToken(key);
       const external = mustMark || (seen.token?.external ?? false);
       if (seen.token && seen.token.expiresAt >= until && seen.token.external === external) continue;
+      if (keyspace.isTimedToken(key)) continue;
       const now = this.storage.clock.now();
       const expiresAt = Math.max(expiryOf(until, now), seen.token?.expiresAt ?? 0);
       const token = { id: seen.token?.id ?? randomId(), expiresAt, external };
@@ -134,7 +135,7 @@ export class Tokens {
     for (const key of keys) {
       const { stored, token } = tokens.get(key)!;
       const known = this.#remembered.get(key)?.token;
-      if (!token || (known?.id === token.id && known.expiresAt === token.expiresAt)) continue;
+      if (!token || token.timed || (known?.id === token.id && known.expiresAt === token.expiresAt)) continue;
       // Bytes from a socket are a view that would keep the whole reply alive.
       this.#remembered.set(key, { token, stored: ownBytes(stored as Buffer) });
     }
