@@ -21,6 +21,8 @@ export type {
   DriverConnection,
   DriverErrorCode,
   DriverResult,
+  FollowOptions,
+  FollowStats,
   NativeOptions,
   Parameters,
   PreparedStatement,

@@ -38,6 +38,20 @@ const LIBRARIES = {
       throw failed(cause);
     }
   },
+  'pg-logical-replication'(): unknown {
+    try {
+      return require('pg-logical-replication');
+    } catch (cause) {
+      throw failed(cause);
+    }
+  },
+  '@vlasky/zongji'(): unknown {
+    try {
+      return require('@vlasky/zongji');
+    } catch (cause) {
+      throw failed(cause);
+    }
+  },
   '@opentelemetry/api'(): unknown {
     try {
       return require('@opentelemetry/api');
@@ -54,7 +68,7 @@ export function loadLibrary<Library>(name: LibraryName): Library {
 }
 
 /** Loads a database's client when the first connection needs it, so that the others need not be installed. */
-export function loadClient<Client>(name: 'pg' | 'mysql2', engine: string): Client {
+export function loadClient<Client>(name: LibraryName, engine: string): Client {
   try {
     return loadLibrary(name);
   } catch (cause) {

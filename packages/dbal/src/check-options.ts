@@ -1,4 +1,5 @@
 import { checkFields, didYouMean, type FieldRules, isRecord, rules, UnstaleError } from '@unstale/core';
+import { checkFollowOptions } from '@unstale/follow';
 import type { ConnectionOptions, DatabaseOptions } from './api/options.js';
 import { DEFAULT_CONNECTION } from './connections/router.js';
 import type { Driver } from './drivers/driver.js';
@@ -6,6 +7,11 @@ import { TRAITS } from './engine-traits.js';
 
 export const DATABASE_OPTIONS = 'the options of createDatabase()';
 const MAX_STATEMENTS = 1_000_000;
+
+export const FOLLOW_RULE = {
+  expected: "an object such as { maxStaleness: '1s' }, or false",
+  test: (value: unknown) => value === false || isRecord(value),
+};
 
 const CONNECTION_FIELDS: FieldRules = {
   url: rules.text,
@@ -16,6 +22,7 @@ const CONNECTION_FIELDS: FieldRules = {
   onConnect: rules.texts,
   preparedStatements: rules.boolean,
   driverOptions: rules.object,
+  follow: FOLLOW_RULE,
 };
 
 /** The options that the wrappers of pg and mysql2 take too. */
@@ -86,7 +93,8 @@ export function checkResultCache(name: string, caches: DatabaseOptions['caches']
   }
 }
 
-function checkTarget({ url, driver }: ConnectionOptions, where: string): void {
+function checkTarget({ url, driver, follow }: ConnectionOptions, where: string): void {
+  if (follow) checkFollowOptions(follow, where);
   if (url && driver) throw refuse(`There are both a "url" and a "driver" in ${where}. Remove one.`);
   if (!url && !driver) throw refuse(`"url" is missing in ${where}. Add one, such as url: 'sqlite:site.db'.`);
 }

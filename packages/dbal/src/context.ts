@@ -3,7 +3,9 @@ import type { Mapping } from '@unstale/sql';
 import type { DatabaseTelemetry } from '@unstale/telemetry';
 import type { DatabaseEvents } from './api/observation.js';
 import type { Activity } from './connections/activity.js';
+import type { DataSource } from './connections/data-source.js';
 import type { Router } from './connections/router.js';
+import type { FollowedDatabase } from './following/followed-database.js';
 import type { Invalidator } from './results/invalidator.js';
 import type { ResultStats } from './results/result-stats.js';
 import type { SchemaMarkers } from './schema-tracking/schema-markers.js';
@@ -20,6 +22,7 @@ export interface Context {
   readonly resultCache: Cache<unknown> | undefined;
   readonly invalidateBy: 'row' | 'table';
   readonly invalidator: Invalidator;
+  readonly followed: ReadonlyMap<DataSource, FollowedDatabase>;
   readonly schemaMarkers: SchemaMarkers;
   readonly resultStats: ResultStats;
   readonly activity: Activity;

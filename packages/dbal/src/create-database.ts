@@ -8,6 +8,7 @@ import { Activity } from './connections/activity.js';
 import { DataSource } from './connections/data-source.js';
 import { DEFAULT_CONNECTION, Router } from './connections/router.js';
 import { DatabaseFacade } from './facade/database.js';
+import { followConnections } from './following/follow-connections.js';
 import { Invalidator } from './results/invalidator.js';
 import { ResultStats } from './results/result-stats.js';
 import { SchemaMarkers } from './schema-tracking/schema-markers.js';
@@ -20,7 +21,8 @@ const DEFAULT_STATEMENTS = 1000;
 
 /**
  * Creates a database client that runs MySQL's SQL on SQLite, PostgreSQL or MySQL, and can cache query results. The
- * options are checked at once, but no connection opens until the first statement. Call `close` when you are done.
+ * options are checked at once, but no connection opens until the first statement, except for `follow`.
+ * Call `close` when you are done.
  *
  * @throws `INVALID_CONFIGURATION` if an option is unknown or wrong.
  * @example
@@ -47,6 +49,11 @@ export function createDatabase(options: DatabaseOptions): Database {
     resultCache,
     invalidateBy: options.invalidateBy ?? 'row',
     invalidator: new Invalidator(resultCaches, schemaMarkers, resultStats, events),
+    followed: followConnections(options, router, resultCache, {
+      stats: resultStats,
+      events,
+      telemetry: options.telemetry,
+    }),
     schemaMarkers,
     resultStats,
     activity: new Activity(),
@@ -59,7 +66,7 @@ export function createDatabase(options: DatabaseOptions): Database {
 }
 
 export function createEvents(): Emitter<DatabaseEvents> {
-  return new Emitter<DatabaseEvents>(['statement', 'compile', 'transaction', 'invalidation', 'error']);
+  return new Emitter<DatabaseEvents>(['statement', 'compile', 'transaction', 'invalidation', 'unfollowed', 'error']);
 }
 
 function createRouter(options: DatabaseOptions): Router {

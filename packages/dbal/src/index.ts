@@ -1,3 +1,4 @@
+export type { FollowOptions, FollowStats } from '@unstale/follow';
 export type * from './api/database.js';
 export type * from './api/observation.js';
 export type * from './api/options.js';

@@ -19,7 +19,7 @@ export async function importDump(options: Options, [file]: string[]): Promise<Re
   return runAndClose(caches, async () => {
     const source = await openText(file!, sqlTextOptions(options));
     return runAndClose(source, () => {
-      const db = createDatabase({ ...database, caches });
+      const db = createDatabase({ ...database, caches, follow: false });
       const rows = caches.describe().find(({ name }) => name === database.resultCache);
       const note =
         rows && isInProcess(rows) ? `Cache "${rows.name}" was not invalidated: ${IN_OTHER_PROCESS}.` : undefined;

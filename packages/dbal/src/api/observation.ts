@@ -1,4 +1,5 @@
 import type { Tracking, WideningReason } from '@unstale/invalidation';
+import type { FollowStats, UnfollowedTable } from '@unstale/follow';
 import type { Parameters } from './values.js';
 
 /** The events of `db.on`, by name. Durations are in seconds. */
@@ -40,6 +41,13 @@ export interface DatabaseEvents {
     readonly connection: string;
     /** The tables whose results were invalidated, or `all`. */
     readonly tables: readonly string[] | 'all';
+  };
+  /** `follow` found tables whose changes it cannot see. Nothing that reads them is cached. */
+  unfollowed: {
+    /** The name of the connection that the tables belong to. */
+    readonly connection: string;
+    /** All such tables, each with its reason. */
+    readonly tables: readonly UnfollowedTable[];
   };
   /** A failure that no caller saw, such as a result that could not be stored. */
   error: {
@@ -84,6 +92,8 @@ export interface DatabaseStats {
     /** Compiled statements in this process's memory now. */
     size: number;
   };
+  /** With `follow`, how far behind it is, by the name of the connection. The main one is `default`. */
+  follow?: Record<string, FollowStats>;
   /** The result cache's counts: in total, by statement and by table. */
   results: ResultCounts & {
     /** By SQL text, for the 500 statements used last. */

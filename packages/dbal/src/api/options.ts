@@ -1,4 +1,5 @@
 import type { CacheProvider, Clock, Duration } from '@unstale/core';
+import type { FollowOptions } from '@unstale/follow';
 import type { Mapping } from '@unstale/sql';
 import type { Driver } from '../drivers/driver.js';
 
@@ -22,6 +23,11 @@ export interface ConnectionOptions {
   preparedStatements?: boolean;
   /** Passed on to better-sqlite3, pg or mysql2, for example `{ ssl }`. They win over what the `url` says. */
   driverOptions?: Readonly<Record<string, unknown>>;
+  /**
+   * Also invalidates what other programs write, within `maxStaleness`. It needs a `resultCache`, and connects at once.
+   * Default: false for the main connection. Other connections inherit it, without its `url`.
+   */
+  follow?: FollowOptions | false;
 }
 
 /** The options of `createDatabase`. The connection options among them describe the main connection. */

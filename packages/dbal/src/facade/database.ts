@@ -23,6 +23,7 @@ export class DatabaseFacade extends Queries implements Database {
     if (typeof cache?.flushByTags !== 'function') {
       throw invalidArgument(`Pass a cache, as caches.getCache(name) returns it; got ${describeValue(cache)}.`);
     }
+    for (const followed of this.#context.followed.values()) followed.add(cache);
     this.#context.invalidator.caches.add(cache);
   }
 
@@ -36,7 +37,8 @@ export class DatabaseFacade extends Queries implements Database {
 
   /** Work that outlasts the timeout is cut off, as it may be a transaction that is waiting for this very call. */
   async #close(): Promise<void> {
-    const { router, activity, invalidator, clock } = this.#context;
+    const { router, activity, invalidator, followed, clock } = this.#context;
+    const unfollowed = Promise.all(Array.from(followed.values(), (database) => database.close()));
     const pools = [...router.dataSources.values()].map(({ pool }) => pool);
     const finished = activity.close().then(() => Promise.all(pools.map((pool) => pool.whenIdle())));
     await new Promise<void>((resolve) => {
@@ -44,6 +46,6 @@ export class DatabaseFacade extends Queries implements Database {
       void finished.then(cancel).then(resolve);
     });
     invalidator.close();
-    await Promise.all(pools.map((pool) => pool.close()));
+    await Promise.all([unfollowed, ...pools.map((pool) => pool.close())]);
   }
 }

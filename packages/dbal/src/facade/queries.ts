@@ -139,10 +139,12 @@ export class Queries implements Queryable {
   }
 
   stats(): DatabaseStats {
-    const { statements, compiler, resultStats } = this.#context;
+    const { statements, compiler, resultStats, followed } = this.#context;
+    const follow = Array.from(followed, ([{ name }, database]) => [name, database.stats()] as const);
     return {
       statements: { hits: statements.hits, ...compiler.counts, size: statements.size },
       results: resultStats.report(),
+      ...(follow.length > 0 && { follow: Object.fromEntries(follow) }),
     };
   }
 

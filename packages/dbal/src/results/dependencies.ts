@@ -2,6 +2,7 @@ import { activeLoad, type MaybePromise } from '@unstale/core';
 import { tableReadTags } from '@unstale/invalidation';
 import type { DataSource } from '../connections/data-source.js';
 import type { Context } from '../context.js';
+import { dependOnFollowing } from '../following/depend-on-following.js';
 import type { StatementCall } from '../statements/statement-table.js';
 import type { Statement } from '../statements/statement.js';
 import type { Executor } from '../transactions/executor.js';
@@ -23,16 +24,21 @@ export function dependOnTables(
   dataSource: DataSource,
   tables: readonly string[] | 'any',
 ): MaybePromise<void> {
-  return dependOnTags(context, executor, tables === 'any' ? tables : tableReadTags(dataSource.tag, tables));
+  const tags = tables === 'any' ? tables : tableReadTags(dataSource.tag, tables);
+  return dependOnTags(context, executor, dataSource, tables, tags);
 }
 
 function dependOnTags(
-  { invalidator }: Context,
-  executor: Executor,
+  { invalidator: { caches }, followed }: Context,
+  { tracked }: Executor,
+  dataSource: DataSource,
+  tables: readonly string[] | 'any',
   tags: readonly string[] | 'any',
 ): MaybePromise<void> {
   const active = activeLoad();
-  if (active?.tracked) return active.load.dependOnTags(invalidator.caches, tags, executor.tracked);
+  if (!active?.tracked) return;
+  const [database, take] = [followed.get(dataSource), () => active.load.dependOnTags(caches, tags, tracked)];
+  return database ? dependOnFollowing(database, active.load, caches, tables, tracked).then(take) : take();
 }
 
 /** A write is no dependency. Its own invalidation would keep the loader's value from ever being stored. */
@@ -46,9 +52,10 @@ export function dependOnStatement(
   if (kind !== 'select' && kind !== 'other') return;
   // The clock or a random number hides no table, but a command, an unknown function or a foreign table may.
   const isKnown = repeatable || (kind === 'select' && writes !== 'all' && tablesRead(reads, statement.snapshot.schema));
-  if (!isKnown) return dependOnTags(context, executor, 'any');
+  if (!isKnown) return dependOnTables(context, executor, statement.dataSource, 'any');
   const { read, onWidening } = tagsOf(context, statement);
-  return dependOnTags(context, executor, read.for(statement.accept(call.args.params)!, onWidening));
+  const tags = read.for(statement.accept(call.args.params)!, onWidening);
+  return dependOnTags(context, executor, statement.dataSource, read.tables, tags);
 }
 
 /** For rows whose tags are not known. */

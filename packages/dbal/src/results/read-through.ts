@@ -26,6 +26,8 @@ export interface CachedRead {
   /** The statement's own key. */
   readonly key: string;
   readonly values: readonly unknown[];
+  /** With the tables behind views. */
+  readonly tables: readonly string[];
   readonly tags: readonly string[];
   readonly toObjects?: Outcome['toObjects'];
   /** Reads the rows from the database. */
@@ -65,21 +67,29 @@ export function readCacheOption(
 
 /** Gives the cached rows, or loads and stores them. A cache failure after the rows were loaded is only reported. */
 export async function readThrough(
-  { invalidator, callerTransactions }: Context,
+  { invalidator, callerTransactions, followed }: Context,
   caching: ResultCacheOptions,
   read: CachedRead,
 ): Promise<Outcome> {
   const { in: cache, tags: ownTags = [], ...options } = caching;
   const { dataSource, values } = read;
-  // The caller's tags are in the key, or an entry that was stored without them would outlive their flush.
-  const key = resultKey(dataSource, read.key, ownTags.length > 0 ? [values, ownTags.toSorted()] : [values]);
+  const follower = followed.get(dataSource)?.followerOf(cache);
+  const starting = follower?.whenStarted();
+  if (starting) await starting;
+  const timedTag = follower ? follower.tagFor(read.tables) : '';
+  if (timedTag === undefined) {
+    preventStoring();
+    return { ...(await read.load()).outcome, cache: 'uncached' };
+  }
+  // These tags are in the key, or an entry that was stored without them would outlive their flush.
+  const key = resultKey(dataSource, read.key + timedTag, ownTags.length > 0 ? [values, ownTags.toSorted()] : [values]);
   let loaded: Outcome | undefined;
   const load = async (): Promise<Stored | undefined> => {
     const { outcome, storable } = await read.load();
     loaded = outcome;
     return storable ? { columns: outcome.columns, rows: outcome.rows } : undefined;
   };
-  const tags = ownTags.length > 0 ? [...read.tags, ...ownTags] : read.tags;
+  const tags = ownTags.length > 0 || timedTag ? read.tags.concat(timedTag || [], ownTags) : read.tags;
   const loadOptions = { ...options, tags, [TAGS_ONLY]: true };
   try {
     // If the caller's own transaction holds the only connection, its load may deadlock. Other callers must not join

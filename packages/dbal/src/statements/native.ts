@@ -96,6 +96,7 @@ async function runNativeCached(
           dataSource,
           key: digest(JSON.stringify([sql, keyed.fingerprint, tables])),
           values,
+          tables,
           tags: tableReadTags(dataSource.tag, tables),
           load: () => executor.withSession(route, load),
         })

@@ -34,6 +34,7 @@ function cachedRead(context: Context, executor: Executor, call: StatementCall, s
     dataSource: statement.dataSource,
     key: statement.key,
     values,
+    tables: read.tables,
     tags: read.for(values, onWidening),
     toObjects: statement.converter?.toObjects,
     load: () => load(context, executor, call, statement),
