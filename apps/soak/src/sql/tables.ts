@@ -1,6 +1,6 @@
 import type { Database } from '@unstale/dbal';
 
-/** A write invalidates its whole table, so there are several, and most reads are hits. */
+/** Through a view or a trigger, a write invalidates a whole table, so there are several, and most reads are hits. */
 export const TABLE_COUNT = 8;
 export const ROW_COUNT = 8;
 
