@@ -1,5 +1,6 @@
 import { bentoCacheScenario } from './cache/bentocache.js';
 import { cacheScenarios } from './cache/backends.js';
+import { drizzleScenarios } from './drizzle/scenarios.js';
 import { pageScenarios } from './pages/scenarios.js';
 import { followScenarios } from './follow/scenarios.js';
 import type { Scenario } from './scenario.js';
@@ -10,5 +11,6 @@ export const scenarios: readonly Scenario[] = [
   ...sqlScenarios,
   ...followScenarios,
   ...pageScenarios,
+  ...drizzleScenarios,
   bentoCacheScenario,
 ];

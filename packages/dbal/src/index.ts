@@ -13,6 +13,7 @@ export type { ScriptOptions, ScriptProgress, ScriptResult, ScriptSource, Skipped
 
 // For the wrappers of pg and mysql2. Users cannot reach these.
 export { checkResultCache, RESULT_CACHE_FIELDS } from './check-options.js';
+export { DEFAULT_CONNECTION } from './connections/router.js';
 export { createEvents } from './create-database.js';
 export { digest } from './digest.js';
 export { SCHEMA_VERSION as MYSQL_SCHEMA_VERSION } from './drivers/mysql/schema-version.js';
@@ -21,6 +22,7 @@ export { Changes } from './results/changes.js';
 export { Invalidator } from './results/invalidator.js';
 export { ResultStats } from './results/result-stats.js';
 export { isStandby } from './results/standby.js';
+export { readFunctionWrites } from './schema/postgres/function-writes.js';
 export { SchemaMarkers } from './schema-tracking/schema-markers.js';
 export { type SchemaSnapshot, SchemaTracker } from './schema-tracking/schema-tracker.js';
 export { openDriver } from './drivers/open-driver.js';

@@ -5,6 +5,9 @@ import type { Session } from '../connections/session.js';
 import { warnOfStandby } from '../results/standby.js';
 import type { SchemaSnapshot } from './schema-tracker.js';
 
+/** A marker that expired would look like DDL. */
+const UNLIMITED = { lifetime: 0 };
+
 type Tagged = Pick<DataSource, 'tag'>;
 
 /**
@@ -50,7 +53,9 @@ export class SchemaMarkers {
   /** Never rejects. A marker that cannot be read counts as changed. */
   async read(dataSource: Tagged): Promise<string> {
     const reads = await Promise.allSettled(
-      Array.from(this.#caches, (cache) => untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID()))),
+      Array.from(this.#caches, (cache) =>
+        untracked(() => cache.getOrSet(markerKey(dataSource), () => randomUUID(), UNLIMITED)),
+      ),
     );
     return reads.map((read) => (read.status === 'fulfilled' ? read.value : randomUUID())).join();
   }

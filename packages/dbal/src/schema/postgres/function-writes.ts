@@ -19,6 +19,8 @@ export interface FunctionWrites {
   ofTrigger(id: string): string[] | undefined;
   /** For the functions that writing to a table calls, other than as a trigger. */
   ofTable(id: string): string[] | undefined;
+  /** For a call of a function, or a read of a view or a table, by its name. It needs `readsAll`. */
+  ofName(name: string): string[] | undefined;
 }
 
 /**
@@ -28,12 +30,15 @@ export interface FunctionWrites {
 export async function readFunctionWrites(
   query: NativeQuery,
   isOnPath: (namespace: string, table: string) => boolean,
+  { readsAll = false } = {},
 ): Promise<FunctionWrites> {
   const functions = await select<FunctionRow>(query, FUNCTIONS);
   const uses = functions.length > 0 ? await select<UseRow>(query, USES) : [];
   const hasOwnPaths = functions.some(({ own_path }) => own_path);
   const offPath = new Set(hasOwnPaths ? (await select<{ name: string }>(query, OFF_PATH)).map(({ name }) => name) : []);
-  const mayParse = functions.some(({ definition, trigger }) => definition !== null && (trigger || uses.length > 0));
+  const mayParse = functions.some(
+    ({ definition, trigger }) => definition !== null && (readsAll || trigger || uses.length > 0),
+  );
   const parser = mayParse ? await loadParser() : undefined;
 
   const callable = functions.filter(({ trigger }) => !trigger);
@@ -68,6 +73,7 @@ export async function readFunctionWrites(
 
   return {
     ofTrigger: (id) => (withId(id).length > 0 ? writesOf(withId(id), []) : undefined),
+    ofName: (name) => writesOf([], [name.toLowerCase()]),
     ofTable: (id) => writesOf([], [...namesUsedBy(`table ${id}`), ...namesUsedBy('any')]),
   };
 }

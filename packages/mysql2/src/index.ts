@@ -1,0 +1,1 @@
+export { wrapMysql2 } from './wrap-mysql2.js';

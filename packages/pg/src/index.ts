@@ -1,0 +1,1 @@
+export { wrapPg } from './wrap-pg.js';

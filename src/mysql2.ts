@@ -1,0 +1,2 @@
+export { wrapMysql2 } from '@unstale/mysql2';
+export type { WrapperControls, WrapperOptions } from '@unstale/wrapper';

@@ -1,0 +1,2 @@
+export { wrapPg } from '@unstale/pg';
+export type { WrapperControls, WrapperOptions } from '@unstale/wrapper';
