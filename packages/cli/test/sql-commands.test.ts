@@ -68,6 +68,20 @@ describe('db:import', () => {
     expect(await (await open(site)).query('SELECT name FROM shops')).toEqual([{ name: 'Café\nBär' }]);
   });
 
+  it('follows source lines from each file, and says how a collation differs', async () => {
+    const site = project({
+      'unstale.config.json': config,
+      'dumps/all.sql': 'source parts/first.sql\nALTER TABLE shops CONVERT TO CHARACTER SET latin1;',
+      'dumps/parts/first.sql': 'source shops.sql;',
+      'dumps/parts/shops.sql': DUMP,
+    });
+    expect(await site.run('db:import dumps/all.sql --encoding latin1')).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('latin1_swedish_ci'),
+    });
+    expect(await (await open(site)).query('SELECT name FROM shops')).toEqual([{ name: 'Café\nBär' }]);
+  });
+
   it("invalidates a running application's cached rows", async () => {
     const site = project({ 'unstale.config.json': config });
     const db = await open(site);

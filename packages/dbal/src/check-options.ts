@@ -21,6 +21,7 @@ const CONNECTION_FIELDS: FieldRules = {
   timeout: rules.timeout,
   onConnect: rules.texts,
   preparedStatements: rules.boolean,
+  collation: { expected: "'mysql' or 'engine'", test: (value) => value === 'mysql' || value === 'engine' },
   driverOptions: rules.object,
   follow: FOLLOW_RULE,
 };

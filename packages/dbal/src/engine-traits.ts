@@ -21,6 +21,8 @@ export interface EngineTraits {
   /** A write that fails halfway may keep the rows that it has changed so far. */
   readonly keepsPartialWrites: boolean;
   readonly transactionSql: TransactionSql;
+  /** A query's rows can be fetched in batches by SQL alone, with DECLARE and FETCH. */
+  readonly declaresCursors: boolean;
 
   /** INSERT, UPDATE and DELETE all take RETURNING. */
   readonly returning: boolean;
@@ -69,6 +71,7 @@ const DEFAULTS: EngineTraits = {
   returning: false,
   lockRowsSql: ' FOR UPDATE',
   keyPrivilegesSql: undefined,
+  declaresCursors: false,
   ddlCommits: false,
   transactionalDdl: false,
   schemaLockSql: undefined,
@@ -102,6 +105,7 @@ export const TRAITS: Readonly<Record<DialectName, EngineTraits>> = {
     readsSingleTable: true,
     foreignKeysOff: 'drop',
     escapesNul: true,
+    declaresCursors: true,
     objectParameters: 'json-or-array',
   },
   sqlite: {

@@ -54,7 +54,8 @@ function textType({ type, mysqlType, nativeType, collation }: Column): KeyType |
   // In SQLite, a type such as STRING stores '01' as the number 1.
   const isText = /char|clob|text|^enum/.test(nativeType) && /^((var)?char|\w*text|enum)\b/.test(mysqlType);
   // On SQLite and PostgreSQL, a column has the engine's collation, and may also have one of MySQL's that we reproduce.
-  const collations = [collation ?? [], type.collation ? `utf8mb4_${type.collation}` : []].flat();
+  const reproduced = type.collation?.replace(/^(?!latin1)/, 'utf8mb4_');
+  const collations = [collation ?? [], reproduced ?? []].flat();
   if (!isText || !collations.every((name) => KNOWN_COLLATIONS.some((known) => known.test(name)))) return undefined;
   const isFolded = nativeType !== 'citext' && collations.every((name) => FOLDED_COLLATIONS.test(name));
   const certain = isFolded ? PRINTABLE_BMP : PRINTABLE_ASCII;

@@ -1,3 +1,4 @@
+import { dirname, resolve } from 'node:path';
 import { UnstaleError } from '@unstale/core';
 import { createDatabase, type Database, InvalidationError } from '@unstale/dbal';
 import { openText, type TextSource } from '@unstale/files';
@@ -23,29 +24,40 @@ export async function importDump(options: Options, [file]: string[]): Promise<Re
       const rows = caches.describe().find(({ name }) => name === database.resultCache);
       const note =
         rows && isInProcess(rows) ? `Cache "${rows.name}" was not invalidated: ${IN_OTHER_PROCESS}.` : undefined;
-      return runAndClose(db, () => load(db, source, options, note));
+      return runAndClose(db, () => load(db, source, file!, options, note));
     });
   });
 }
 
-async function load(db: Database, source: TextSource, options: Options, note: string | undefined): Promise<Report> {
+async function load(
+  db: Database,
+  source: TextSource,
+  file: string,
+  options: Options,
+  note: string | undefined,
+): Promise<Report> {
   const progress = options.quiet ? undefined : new Progress();
   let bytesRead = 0;
   try {
     const result = await db.executeScript(() => source.chunks((bytes) => (bytesRead = bytes)), {
       connection: options.connection,
       skipUnsupported: options.skipUnsupported,
+      openSource: (path, parents) => () => readSourced([file, ...parents, path], options),
       onProgress: ({ statements, total }) =>
         total ? progress?.show('Importing', statements / total) : progress?.show('Checking', bytesRead / source.size),
     });
-    const { statements, affectedRows, skipped } = result;
+    const { statements, affectedRows, skipped, warnings = [] } = result;
     // A failed `mysqldump | unstale db:import -` must not look like a finished import.
     if (statements + skipped.length === 0) {
       throw new UnstaleError('INVALID_USAGE', `There is no statement in ${source.name}. Check the dump.`);
     }
     const lines = [
       `Imported ${source.name}: ${count(statements, 'statement')}, ${count(affectedRows, 'row')}.`,
-      ...skipped.map(({ line, kind, name, reason }) => `Skipped line ${line}, ${name ?? kind}: ${reason}`),
+      ...skipped.map(
+        ({ line, file, kind, name, reason }) =>
+          `Skipped line ${line}${file ? ` of ${file}` : ''}, ${name ?? kind}: ${reason}`,
+      ),
+      ...warnings,
       ...(note ? [note] : []),
     ];
     return { data: { ...result, note }, lines };
@@ -62,5 +74,18 @@ async function load(db: Database, source: TextSource, options: Options, note: st
     return { data: {}, error: { code, message: message.replace('set skipUnsupported', 'add --skip-unsupported') } };
   } finally {
     progress?.end();
+  }
+}
+
+/** The file of a `source` line. Each path is relative to the file before it. */
+async function* readSourced(paths: readonly string[], options: Options): AsyncGenerator<string> {
+  const source = await openText(
+    paths.reduce((parent, path) => resolve(dirname(parent), path)),
+    sqlTextOptions(options),
+  );
+  try {
+    yield* source.chunks();
+  } finally {
+    await source.close();
   }
 }

@@ -88,6 +88,17 @@ export interface Queryable {
    */
   query<Result = Row>(sql: string, params?: Parameters, options?: QueryOptions): Promise<Result[]>;
   /**
+   * Runs a query and yields its rows one by one, in bounded memory. The query starts when the loop does, and is not
+   * cached. Rows that the loop is not ready for wait in a temporary file, so the loop may be slow, and may run other
+   * statements. Leaving the loop stops the query. It fails like {@link Queryable.query}, perhaps after some rows.
+   *
+   * @throws `INVALID_ARGUMENT` if the statement is a write or DDL.
+   * @throws `ITERATION_FAILED` if the temporary file cannot be written.
+   * @example
+   * for await (const { email } of db.iterate('SELECT email FROM users WHERE active = ?', [1])) await send(email);
+   */
+  iterate<Result = Row>(sql: string, params?: Parameters): AsyncIterableIterator<Result>;
+  /**
    * Runs a write or DDL statement. The cached results that it affects are invalidated before it resolves, or, inside a
    * transaction, after the commit. A wrong statement or parameter rejects as in {@link Queryable.query}.
    *

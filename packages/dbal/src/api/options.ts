@@ -21,6 +21,11 @@ export interface ConnectionOptions {
    * Whether statements stay prepared on a connection. Set it to false for PgBouncer's transaction mode. Default: true.
    */
   preparedStatements?: boolean;
+  /**
+   * With `'engine'`, SQLite and PostgreSQL compare text as each column itself does, so that indexes which others made
+   * serve. Default: `'mysql'`, which ignores case, accents and trailing spaces.
+   */
+  collation?: 'mysql' | 'engine';
   /** Passed on to better-sqlite3, pg or mysql2, for example `{ ssl }`. They win over what the `url` says. */
   driverOptions?: Readonly<Record<string, unknown>>;
   /**

@@ -1,6 +1,6 @@
 import { type Clock, messageOf, redact, tlsAdvice, toSeconds, UnstaleError } from '@unstale/core';
 import { databaseTag } from '@unstale/invalidation';
-import type { DialectName } from '@unstale/sql';
+import type { CompileOptions, DialectName } from '@unstale/sql';
 import type { TracedStatement } from '@unstale/telemetry';
 import type { ConnectionOptions } from '../api/options.js';
 import { digest } from '../digest.js';
@@ -26,6 +26,8 @@ export class DataSource {
   readonly pool: Pool;
   readonly poolSize: number;
   readonly schemaTracker: SchemaTracker;
+  /** What decides how a statement compiles, besides the schema and the mapping. It is part of the statement's key. */
+  readonly compileOptions: Pick<CompileOptions, 'dialect' | 'collation' | 'database'>;
   readonly readOnly: boolean;
   readonly timeout: number;
   /** Part of a cached result's key. `onConnect` is in it, as it may choose a role or a search path. */
@@ -57,6 +59,9 @@ export class DataSource {
     this.poolSize = this.driver.maxConnections ?? options.poolSize ?? DEFAULT_POOL_SIZE;
     this.pool = new Pool({ connect: () => this.#connect(), size: this.poolSize, timeout, clock });
     this.schemaTracker = new SchemaTracker(this.driver, clock);
+    // A SQLite database has no name but its file's path.
+    const database = this.traits.inProcess ? undefined : this.driver.database;
+    this.compileOptions = { dialect: this.dialect, collation: options.collation ?? 'mysql', database };
     this.readOnly = readOnly;
     this.timeout = timeout;
     this.#onConnect = [...(options.onConnect ?? [])];

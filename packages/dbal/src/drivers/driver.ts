@@ -29,6 +29,11 @@ export interface DriverResult {
 export interface DriverConnection {
   /** Runs SQL in the engine's dialect. If `reuse` is true, the same text will come again and may stay prepared. */
   run(sql: string, values: readonly unknown[], reuse: boolean): MaybePromise<DriverResult>;
+  /**
+   * Runs a query and hands its rows to `onRows` in small batches, until they end or it returns false. Without this,
+   * `iterate` uses a cursor on PostgreSQL, and elsewhere reads all rows at once.
+   */
+  stream?(sql: string, values: readonly unknown[], onRows: (batch: DriverResult) => boolean): Promise<void>;
   /** Closes the connection. */
   close(): MaybePromise<void>;
   /** True once the connection is lost. The pool then closes and replaces it. */

@@ -25,6 +25,7 @@ import { type Outcome, toRows, toWriteResult } from '../statements/outcome.js';
 import { runStatement } from '../statements/run.js';
 import type { Executor } from '../transactions/executor.js';
 import { describe, logicalSchema, translate } from './inspection.js';
+import { iterate } from './iterate.js';
 import { isObserved, observe } from './observe.js';
 import { Prepared } from './prepared.js';
 import { executeScript } from './script.js';
@@ -45,6 +46,10 @@ export class Queries implements Queryable {
   async query<Result = Row>(sql: string, params?: Parameters, options?: QueryOptions): Promise<Result[]> {
     const outcome = this.#run(sql, params, options);
     return (outcome instanceof Promise ? await convertOutcome(outcome, toRows) : toRows(outcome)) as Result[];
+  }
+
+  iterate<Result = Row>(sql: string, params?: Parameters): AsyncIterableIterator<Result> {
+    return iterate(this.#context, this.#executor, sql, readArguments(params)) as AsyncIterableIterator<Result>;
   }
 
   execute(sql: string, params?: Parameters, ...surplus: unknown[]): Promise<WriteResult> {

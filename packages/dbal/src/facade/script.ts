@@ -23,7 +23,7 @@ export async function executeScript(
   if (only) return run(only);
 
   const check = (dialect: DdlConnection['dialect'], ownsTables: DdlConnection['ownsTables']) =>
-    checkScript({ dialect, ownsTables }, source, { skipUnsupported: options.skipUnsupported });
+    checkScript({ dialect, ownsTables }, source, { ...options, onProgress: undefined });
   const ownedBy = (dataSource: DataSource) => (names: readonly string[]) =>
     router.route(names).dataSource === dataSource;
   const routes = new Map<DataSource, Route>();
@@ -38,11 +38,13 @@ export async function executeScript(
   const results = [];
   for (const route of routes.values()) results.push(await run(route, ownedBy(route.dataSource)));
   const listed = results.flatMap((result) => result.skipped);
-  const distinct = new Map(listed.map((entry) => [`${entry.line} ${entry.kind} ${entry.name}`, entry]));
+  const distinct = new Map(listed.map((entry) => [`${entry.file} ${entry.line} ${entry.kind} ${entry.name}`, entry]));
   const skipped = [...distinct.values()].sort((a, b) => a.line - b.line);
+  const warnings = [...new Set(results.flatMap((result) => result.warnings ?? []))];
   return {
     statements: total - skipped.filter(({ kind }) => kind !== 'FOREIGN KEY').length,
     affectedRows: results.reduce((sum, { affectedRows }) => sum + affectedRows, 0),
     skipped,
+    ...(warnings.length > 0 && { warnings }),
   };
 }

@@ -34,7 +34,9 @@ export function analyse(
   const scope: TagScope = { tag: dataSource.tag, schema, by: invalidateBy };
   const mayAnalyse = invalidateBy === 'row' && dataSource.knowsKeys && kind !== 'ddl' && kind !== 'other';
   const parsed = mayAnalyse && sql.length <= LONGEST_CACHED_SQL ? parse(sql) : undefined;
-  const tree = parsed && parsed.kind !== 'explain' ? applyMapping(parsed as DataStatement, mapping, schema) : undefined;
+  // SHOW TABLES and DESCRIBE compile to a select, but parse as a command.
+  const isData = parsed && parsed.kind !== 'explain' && parsed.kind !== 'command';
+  const tree = isData ? applyMapping(parsed as DataStatement, mapping, schema) : undefined;
   const footprint = tree ? footprintOf(tree, schema) : wholeTables(reads);
   const read = new ReadTags(scope, kind === 'select' ? footprint.reads : []);
   if (kind === 'select' || writes === 'all') return { read, write: undefined, tracking: read.tracking };

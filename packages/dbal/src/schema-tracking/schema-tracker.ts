@@ -22,7 +22,9 @@ interface SchemaConnection {
  * The schema as it was read at one time. The object is reused while the schema is unchanged, so compare by identity.
  */
 export interface SchemaSnapshot {
-  readonly schema: Schema | undefined;
+  /** It gains PostgreSQL's `namespaces` as statements name them. */
+  schema: Schema | undefined;
+  /** Covers all but those namespaces. */
   readonly fingerprint: string;
 }
 
@@ -124,6 +126,7 @@ export class SchemaTracker {
   async #read(connection: SchemaConnection): Promise<SchemaSnapshot> {
     const schema = await this.readSchema(connection);
     const fingerprint = schema ? fingerprintOf(schema) : '';
-    return fingerprint === this.current?.fingerprint ? this.current : { schema, fingerprint };
+    const isUnchanged = fingerprint === this.current?.fingerprint && !this.current.schema?.namespaces;
+    return isUnchanged ? this.current! : { schema, fingerprint };
   }
 }

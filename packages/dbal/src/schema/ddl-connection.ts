@@ -1,4 +1,4 @@
-import type { CompiledStatement, DialectName, Mapping, Schema } from '@unstale/sql';
+import type { CompiledStatement, CompileOptions, DialectName, Mapping, Schema } from '@unstale/sql';
 import type { DriverResult, NativeQuery } from '../drivers/driver.js';
 import type { EngineTraits } from '../engine-traits.js';
 
@@ -7,6 +7,7 @@ export interface DdlConnection {
   readonly dialect: DialectName;
   readonly traits: EngineTraits;
   readonly mapping?: Mapping | undefined;
+  readonly collation: CompileOptions['collation'];
   readonly query: NativeQuery;
   readonly inTransaction: boolean;
   /** Reads the catalogue through this connection, so that it shows uncommitted changes. */

@@ -10,6 +10,7 @@ export interface StoredIndex {
   readonly unique: boolean;
   readonly constraint: boolean;
   readonly special: boolean;
+  readonly ignoresCase?: boolean;
   readonly columns: readonly string[];
   readonly descending: readonly boolean[];
 }
@@ -25,6 +26,7 @@ export function keysOf(indexes: readonly StoredIndex[]): Key[] {
       kind: name === 'PRIMARY' ? 'primary' : (main.unique || note.unique) && !special ? 'unique' : 'index',
       columns,
       ...(note.folded && { folded: true }),
+      ...(main.ignoresCase && !note.folded && !special && { ignoresCase: true }),
       ...(note.lengths && { lengths: note.lengths }),
       ...(descending.includes(true) && { descending }),
       ...(special && { special }),

@@ -4,7 +4,8 @@ import type { ScriptAction, Setting } from '@unstale/sql';
 import { TRAITS } from '../engine-traits.js';
 import type { DdlConnection } from '../schema/ddl-connection.js';
 import type { ScriptOptions, ScriptSource, SkippedStatement } from './options.js';
-import { located, statementsOf } from './statements.js';
+import { ScriptDatabase } from './script-database.js';
+import { located, type Place, placeOf, statementsOf } from './statements.js';
 
 const LISTED = 10;
 const UTC = /^([+-]0?0:00|UTC|GMT|SYSTEM)$/i;
@@ -17,7 +18,7 @@ export interface ScriptOutline {
   total: number;
   /** How many of them are another connection's. */
   elsewhere: number;
-  database: string | undefined;
+  readonly database: ScriptDatabase;
   /** Some statement can only run on SQLite with its foreign keys off. */
   needsChecksOff: boolean;
   /** How often each view is created, by its name in lower case. */
@@ -35,50 +36,53 @@ export async function checkScript(
   const outline: ScriptOutline = {
     total: 0,
     elsewhere: 0,
-    database: undefined,
+    database: new ScriptDatabase(),
     needsChecksOff: false,
     views: new Map(),
     skipped: new Map(),
   };
-  let line: number | undefined;
+  let place: Place | undefined;
   try {
-    for await (const statement of statementsOf(source)) {
-      line = statement.line;
+    for await (const statement of statementsOf(source, options)) {
+      place = placeOf(statement);
       const action = readScriptStatement(statement);
       if (runsOn(action, target)) addToOutline(action, outline);
       else outline.elsewhere++;
       const refused = unportable(action, target);
       if (refused)
         outline.skipped.set(outline.total, {
-          line,
+          ...place,
           ...refused,
           reason: unsupported(refused.kind, target.dialect, '').message.trim(),
         });
       outline.total++;
-      line = undefined;
+      place = undefined;
       options.onProgress?.({ phase: 'checking', statements: outline.total });
     }
     if (outline.skipped.size > 0 && !options.skipUnsupported) throw refusal([...outline.skipped.values()], target);
   } catch (error) {
-    throw located(error, line, 'Nothing was run.');
+    throw located(error, place, 'Nothing was run.');
   }
   return outline;
 }
 
 /** A statement without tables concerns every connection. */
 export function runsOn(action: ScriptAction, target: ScriptTarget): boolean {
-  if (!target.ownsTables || (action.kind !== 'data' && action.kind !== 'definition')) return true;
+  if (!target.ownsTables || !('statement' in action)) return true;
   const names =
-    action.kind === 'data' ? survey(action.statement).tables.map(({ name }) => name) : tablesOfDdl(action.statement);
+    action.kind !== 'definition'
+      ? survey(action.statement).tables.map(({ name }) => name)
+      : tablesOfDdl(action.statement);
   return names.length === 0 || target.ownsTables(names);
 }
 
 function addToOutline(action: ScriptAction, outline: ScriptOutline): void {
+  outline.database.note(action);
   if (action.kind === 'use') {
-    if (!sameName((outline.database ??= action.database), action.database)) {
+    if (!sameName((outline.database.name ??= action.database), action.database)) {
       throw new UnstaleError(
         'SCRIPT_INVALID',
-        `It uses both "${outline.database}" and "${action.database}". Dump each database by itself.`,
+        `It uses both "${outline.database.name}" and "${action.database}". Dump each database by itself.`,
       );
     }
   } else if (action.kind === 'set') {
@@ -122,7 +126,7 @@ function constantOf(setting: Setting | undefined): string | undefined {
 function refusal(skipped: readonly SkippedStatement[], { dialect }: ScriptTarget): UnstaleError {
   const listed = skipped
     .slice(0, LISTED)
-    .map(({ kind, name, line }) => `${kind}${name ? ` ${name}` : ''} (line ${line})`);
+    .map(({ kind, name, line, file }) => `${kind}${name ? ` ${name}` : ''} (line ${line}${file ? ` of ${file}` : ''})`);
   const more = skipped.length > LISTED ? ` and ${skipped.length - LISTED} more` : '';
   return unsupported(
     listed.join(', ') + more,

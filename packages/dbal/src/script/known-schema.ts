@@ -1,15 +1,23 @@
 import { findTable, namedTables, physicalName, readMapping, type DdlStatement, type Schema } from '@unstale/sql';
 import { type DdlConnection, needsSchema } from '../schema/ddl-connection.js';
+import { readNamespace, withNamespace } from '../schema/postgres/namespaces.js';
 import { readTable } from '../schema/read-schema.js';
 
 /** The schema as the script has left it so far. Reading all of it after each of a dump's tables would be quadratic. */
 export class KnownSchema {
   #schema: Schema | undefined;
 
-  constructor(private readonly connection: DdlConnection) {}
+  constructor(
+    private readonly connection: DdlConnection,
+    private readonly namespaces: readonly string[],
+  ) {}
 
   async get(): Promise<Schema> {
-    return (this.#schema ??= await this.connection.readSchema());
+    if (this.#schema) return this.#schema;
+    let schema = await this.connection.readSchema();
+    for (const name of this.namespaces)
+      schema = withNamespace(schema, await readNamespace(this.connection.query, name));
+    return (this.#schema = schema);
   }
 
   async ifNeeded(): Promise<Schema | undefined> {

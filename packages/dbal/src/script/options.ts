@@ -13,6 +13,11 @@ export interface ScriptOptions {
    * such a script is refused with `SQL_UNSUPPORTED`.
    */
   skipUnsupported?: boolean;
+  /**
+   * Gives the script that a `source` line names. `parents` are the paths, as written, of the `source` lines that led to
+   * this one. Without it, such a line is refused.
+   */
+  openSource?: (path: string, parents: readonly string[]) => ScriptSource;
   /** Called after each statement. */
   onProgress?: (progress: ScriptProgress) => void;
 }
@@ -31,6 +36,8 @@ export interface ScriptProgress {
 export interface SkippedStatement {
   /** The line of the script on which the statement starts, counted from 1. */
   readonly line: number;
+  /** The path of that script, if a `source` line named it. */
+  readonly file?: string;
   /** Its opening words, such as `CREATE TRIGGER`. */
   readonly kind: string;
   /** The name of the object that it defines, if it has one. */
@@ -47,9 +54,16 @@ export interface ScriptResult {
   readonly affectedRows: number;
   /** What `skipUnsupported` left out, in the script's order. */
   readonly skipped: readonly SkippedStatement[];
+  /** How the loaded tables will behave differently than in MySQL, once for each collation. Absent if they will not. */
+  readonly warnings?: readonly string[];
 }
 
-const FIELDS = { skipUnsupported: rules.boolean, onProgress: rules.function, connection: rules.text };
+const FIELDS = {
+  skipUnsupported: rules.boolean,
+  openSource: rules.function,
+  onProgress: rules.function,
+  connection: rules.text,
+};
 
 export function checkScriptArguments(source: unknown, options: unknown): void {
   checkFields(options, FIELDS, 'the options of executeScript', 'INVALID_ARGUMENT');

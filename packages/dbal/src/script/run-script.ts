@@ -1,4 +1,5 @@
 import { UnstaleError } from '@unstale/core';
+import { collationDifference } from '@unstale/sql';
 import type { DdlConnection } from '../schema/ddl-connection.js';
 import { checkScript } from './check-script.js';
 import { checkScriptArguments, type ScriptOptions, type ScriptResult, type ScriptSource } from './options.js';
@@ -14,11 +15,12 @@ export async function runScript(
   checkScriptArguments(source, options);
   const outline = await checkScript(connection, source, options);
   const { total } = outline;
+  await outline.database.settle(connection);
   const script = new ScriptRun(connection, outline, options.skipUnsupported === true);
   let statements = 0;
   try {
     await script.transactions.start(!outline.needsChecksOff);
-    for await (const statement of statementsOf(source)) {
+    for await (const statement of statementsOf(source, options)) {
       if (statements === total) throw sourceChanged();
       if (!outline.skipped.has(statements)) await script.run(statement);
       statements++;
@@ -27,7 +29,7 @@ export async function runScript(
     if (statements < total) throw sourceChanged();
     await script.finish();
   } catch (error) {
-    throw located(error, script.line || undefined, script.transactions.outcome);
+    throw located(error, script.line ? script : undefined, script.transactions.outcome);
   } finally {
     await script.transactions.close();
     // This fails only on a lost connection, whose variables are gone with it.
@@ -35,7 +37,13 @@ export async function runScript(
   }
   const skipped = [...outline.skipped.values(), ...script.skipped].sort((a, b) => a.line - b.line);
   const whole = skipped.filter(({ kind }) => kind !== 'FOREIGN KEY');
-  return { statements: total - whole.length - outline.elsewhere, affectedRows: script.affectedRows, skipped };
+  const warnings = [...script.collations].flatMap((name) => collationDifference(name, connection.dialect) ?? []);
+  return {
+    statements: total - whole.length - outline.elsewhere,
+    affectedRows: script.affectedRows,
+    skipped,
+    ...(warnings.length > 0 && { warnings }),
+  };
 }
 
 function sourceChanged(): UnstaleError {

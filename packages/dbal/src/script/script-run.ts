@@ -6,6 +6,7 @@ import { runsOn, type ScriptOutline } from './check-script.js';
 import { ForeignKeyChecks } from './foreign-key-checks.js';
 import { KnownSchema } from './known-schema.js';
 import type { SkippedStatement } from './options.js';
+import { type Place, placeOf } from './statements.js';
 import { ScriptTransactions } from './transactions.js';
 import { Variables } from './variables.js';
 import { WaitingViews } from './waiting-views.js';
@@ -17,6 +18,9 @@ type Definition = Extract<sql.ScriptAction, { kind: 'definition' }>['statement']
 export class ScriptRun {
   /** The line on which the current statement starts. */
   line = 0;
+  file: string | undefined;
+  /** Those that it has declared, on an engine that only imitates them. */
+  readonly collations = new Set<string>();
   affectedRows = 0;
   readonly skipped: SkippedStatement[] = [];
   readonly transactions: ScriptTransactions;
@@ -27,24 +31,28 @@ export class ScriptRun {
 
   constructor(
     private readonly connection: DdlConnection,
-    outline: ScriptOutline,
+    private readonly outline: ScriptOutline,
     private readonly skipUnsupported: boolean,
   ) {
     this.transactions = new ScriptTransactions(connection);
-    this.variables = new Variables(connection, outline.database);
-    this.#schema = new KnownSchema(connection);
+    this.variables = new Variables(connection, outline.database.name);
+    this.#schema = new KnownSchema(connection, outline.database.namespaces);
     this.#checks = new ForeignKeyChecks(connection, this.#schema, this.variables, this.transactions);
     this.#views = new WaitingViews(outline.views, connection.mapping);
   }
 
-  async run(statement: sql.ScriptStatement): Promise<void> {
+  async run(statement: sql.ScriptStatement & Place): Promise<void> {
     this.line = statement.line;
+    this.file = statement.file;
     const action = sql.readScriptStatement(statement);
     if (!runsOn(action, this.connection)) return;
     const { transactions, variables } = this;
     switch (action.kind) {
       case 'data':
         return this.#write(action.statement, statement.sql);
+      case 'into':
+        await this.#createViews(true);
+        return variables.selectInto(action.statement, action.variables, await this.#schema.get());
       case 'definition':
         return this.#define(action.statement, statement.sql);
       case 'set': {
@@ -89,7 +97,7 @@ export class ScriptRun {
   }
 
   async #write(written: sql.DataStatement, text: string): Promise<void> {
-    const { dialect, traits, mapping } = this.connection;
+    const { dialect, traits, mapping, collation } = this.connection;
     await this.#createViews(true);
     const schema = await this.#schema.ifNeeded();
     const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
@@ -104,6 +112,8 @@ export class ScriptRun {
       const compiled = sql.compile(part.statement === written ? text : sql.printStatement(part.statement), {
         dialect,
         schema: part.schema,
+        collation,
+        strict: this.variables.isStrict,
       });
       const { affectedRows = 0, insertId } = await this.connection.run(compiled);
       if (compiled.kind !== 'select') this.affectedRows += affectedRows;
@@ -112,13 +122,14 @@ export class ScriptRun {
   }
 
   async #define(written: Definition, text: string): Promise<void> {
-    const statement = sql.substitute(written, this.variables);
+    const statement = this.outline.database.withCollation(sql.substitute(written, this.variables));
     // As in MySQL, a definition ends the script's own transaction.
     await this.transactions.commit();
     if (this.connection.traits.speaksMysql) return this.#runDdl(statement, statement === written ? text : undefined);
+    for (const name of sql.declaredCollations(statement)) this.collations.add(name);
     if (this.#views.concerns(statement)) await this.#createViews(true);
     if (statement.kind === 'createView') {
-      this.#views.add({ statement, line: this.line });
+      this.#views.add({ statement, ...placeOf(this) });
       return this.#createViews(false);
     }
     await this.#checks.beforeDefinition(statement, this.line);
@@ -143,9 +154,9 @@ export class ScriptRun {
   }
 
   async #createViews(all: boolean): Promise<void> {
-    const current = this.line;
-    for (const { statement, line } of this.#views.take(all)) {
-      this.line = line;
+    const current = [this.line, this.file] as const;
+    for (const { statement, line, file } of this.#views.take(all)) {
+      [this.line, this.file] = [line, file];
       const lacking = this.skipped.find(
         ({ kind, name }) => kind === 'CREATE VIEW' && sql.tablesOfDdl(statement).includes(name!, 1),
       );
@@ -156,11 +167,11 @@ export class ScriptRun {
         this.#skip(error, 'CREATE VIEW', statement.view.name);
       }
     }
-    this.line = current;
+    [this.line, this.file] = current;
   }
 
   #skip(error: unknown, kind: string, name: string): void {
     if (!this.skipUnsupported || !(error instanceof UnstaleError) || error.code !== 'SQL_UNSUPPORTED') throw error;
-    this.skipped.push({ line: this.line, kind, name, reason: error.message.trim() });
+    this.skipped.push({ ...placeOf(this), kind, name, reason: error.message.trim() });
   }
 }

@@ -1,10 +1,19 @@
+import { UnstaleError } from '@unstale/core';
 import { compile, printStatement, settingName, substitute } from '@unstale/sql';
-import type { Expression, Literal, Schema, ScriptContext, Setting } from '@unstale/sql';
+import type { DataStatement, Expression, Literal, Schema, ScriptContext, Setting } from '@unstale/sql';
 import type { DdlConnection } from '../schema/ddl-connection.js';
 
 const NULL: Literal = { kind: 'literal', type: 'null', value: '' };
 const ON: Literal = { kind: 'literal', type: 'integer', value: '1' };
-const INITIAL: Readonly<Record<string, Literal>> = { foreign_key_checks: ON, autocommit: ON };
+const INITIAL: Readonly<Record<string, Literal>> = {
+  foreign_key_checks: ON,
+  autocommit: ON,
+  sql_mode: {
+    kind: 'literal',
+    type: 'text',
+    value: 'STRICT_TRANS_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION',
+  },
+};
 
 /** A script's variables. They end with it, so that the connection goes back to its pool as it came. */
 export class Variables implements ScriptContext {
@@ -24,6 +33,10 @@ export class Variables implements ScriptContext {
 
   get keepsZeroIds(): boolean {
     return /NO_AUTO_VALUE_ON_ZERO/i.test(this.#lookUp('sql_mode').value);
+  }
+
+  get isStrict(): boolean {
+    return /STRICT_|TRADITIONAL/i.test(this.#lookUp('sql_mode').value);
   }
 
   valueOf(name: string): Expression | undefined {
@@ -50,15 +63,34 @@ export class Variables implements ScriptContext {
     else if (value.kind === 'literal') this.#values.set(name, value);
     else if (value.kind === 'variable') this.#values.set(name, this.#lookUp(value.name));
     else if (value.kind === 'column') this.#values.set(name, literalOf(value.name));
-    else if (!traits.speaksMysql) {
-      const compiled = compile(selecting(substitute(value, this)), { dialect, mapping, schema: await schema() });
-      const result = (await this.connection.run(compiled)).rows[0]?.[0];
-      const literal = literalOf(result);
-      this.#values.set(
-        name,
-        result !== null && compiled.columns?.[0]?.type.kind === 'decimal' ? { ...literal, type: 'decimal' } : literal,
+    else if (!traits.speaksMysql) await this.#assign([name], selecting(substitute(value, this)), await schema());
+  }
+
+  /** `SELECT … INTO @a, @b`. Without a row, the variables keep their values. */
+  async selectInto(select: DataStatement, variables: readonly string[], schema: Schema): Promise<void> {
+    const { dialect, traits, mapping, query } = this.connection;
+    const sql = printStatement(substitute(select, this));
+    if (!traits.speaksMysql) return this.#assign(variables.map(settingName), sql, schema);
+    const names = variables.map((name) => `@${quoted(name.slice(1))}`);
+    for (const name of names) this.#changed.add(name);
+    await query(`${compile(sql, { dialect, mapping, schema }).sql} INTO ${names.join(', ')}`);
+  }
+
+  async #assign(names: readonly string[], sql: string, schema: Schema): Promise<void> {
+    const { dialect, mapping, collation } = this.connection;
+    const compiled = compile(sql, { dialect, mapping, collation, schema });
+    const { rows, columns } = await this.connection.run(compiled);
+    if (rows.length > 1 || columns.length !== names.length) {
+      const found = `this one gives ${rows.length} with ${columns.length}`;
+      throw new UnstaleError(
+        'SQL_INVALID',
+        `SELECT … INTO takes one row with a column for each variable, but ${found}.`,
       );
     }
+    rows[0]?.forEach((value, at) => {
+      const isDecimal = value !== null && compiled.columns?.[at]?.type.kind === 'decimal';
+      this.#values.set(names[at]!, isDecimal ? { ...literalOf(value), type: 'decimal' } : literalOf(value));
+    });
   }
 
   async restore(): Promise<void> {

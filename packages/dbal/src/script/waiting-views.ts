@@ -8,10 +8,10 @@ import {
   tablesOfDdl,
 } from '@unstale/sql';
 import type { DdlStatement, Mapping, Schema } from '@unstale/sql';
+import type { Place } from './statements.js';
 
-export interface WaitingView {
+export interface WaitingView extends Place {
   readonly statement: Extract<DdlStatement, { kind: 'createView' }>;
-  readonly line: number;
 }
 
 /**

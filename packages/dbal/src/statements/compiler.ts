@@ -24,6 +24,7 @@ export class Compiler {
   readonly #mappingDigest: string;
   readonly #events: Emitter<DatabaseEvents>;
   readonly #clock: Clock;
+  readonly #warnedOf = new Set<string>();
 
   constructor(
     cache: Cache<unknown> | undefined,
@@ -44,7 +45,7 @@ export class Compiler {
     snapshot: SchemaSnapshot,
     kinds: CompileOptions['parameterKinds'],
   ): string {
-    const parts = [COMPILER_VERSION, dataSource.dialect, this.#mappingDigest, snapshot.fingerprint, kinds, sql];
+    const parts = [COMPILER_VERSION, dataSource.compileOptions, this.#mappingDigest, snapshot.fingerprint, kinds, sql];
     return `statement:${digest(JSON.stringify(parts))}`;
   }
 
@@ -58,13 +59,16 @@ export class Compiler {
     const start = this.#clock.monotonic();
     const loaded = await this.#load<CompiledStatement>(sql, key);
     const compiled =
-      loaded ?? compile(sql, { dialect: dataSource.dialect, mapping: this.#mapping, schema, parameterKinds });
+      loaded ?? compile(sql, { ...dataSource.compileOptions, mapping: this.#mapping, schema, parameterKinds });
     this.counts[loaded ? 'loaded' : 'parsed']++;
     if (this.#events.listening.compile) {
       const duration = (this.#clock.monotonic() - start) / 1000;
       this.#events.emit('compile', { sql, source: loaded ? 'cache' : 'parser', duration });
     }
-    if (!loaded && compiled.kind !== 'ddl') await this.#store(sql, key, compiled);
+    for (const column of compiled.unusedIndexes ?? []) this.#warnOfUnusedIndex(column);
+    // The key does not cover the tables of a named PostgreSQL schema.
+    const mayUseNamespace = schema?.namespaces?.some(({ name }) => sql.toLowerCase().includes(name.toLowerCase()));
+    if (!loaded && compiled.kind !== 'ddl' && !mayUseNamespace) await this.#store(sql, key, compiled);
     return compiled;
   }
 
@@ -76,6 +80,16 @@ export class Compiler {
     const tables = tablesOf(sql);
     await this.#store(sql, key, tables);
     return tables;
+  }
+
+  #warnOfUnusedIndex(column: string): void {
+    if (this.#warnedOf.has(column)) return;
+    this.#warnedOf.add(column);
+    process.emitWarning(
+      `A statement cannot use the index on ${column}, because it compares text as MySQL does and the index does not. ` +
+        "Set collation: 'engine' on the connection to compare as the column does, or create the index through Unstale.",
+      'UnstaleWarning',
+    );
   }
 
   async #load<Value>(sql: string, key: string): Promise<Value | undefined> {

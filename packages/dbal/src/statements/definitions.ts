@@ -50,6 +50,7 @@ export function changeSchema<Result>(
       dialect: dataSource.dialect,
       traits: dataSource.traits,
       mapping,
+      collation: dataSource.compileOptions.collation,
       query,
       inTransaction: depth > 0,
       readSchema,

@@ -45,7 +45,8 @@ export function send(
   return result instanceof Promise ? result.then((raw) => finish(statement, raw)) : finish(statement, result);
 }
 
-function finish({ converter, compiled }: Runnable, result: DriverResult): Outcome {
+/** Converts the driver's values to those that MariaDB would give. */
+export function finish({ converter, compiled }: Runnable, result: DriverResult): Outcome {
   if (converter) {
     const { columns, toObjects } = converter;
     if (result.columns.length === columns.length) return { columns, rows: converter.convert(result.rows), toObjects };

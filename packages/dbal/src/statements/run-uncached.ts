@@ -29,7 +29,8 @@ export function runUncached(
           : await statements.obtain(call, session.dataSource, await schemaMarkers.latestSchema(session), first);
       if (tracked && statement !== first) await dependOnStatement(context, executor, statement, call);
       const tags = !statement.readOnly && context.invalidator.caches.size > 0 ? tagsOf(context, statement) : undefined;
-      return execute(session, statement, statement.accept(call.args.params)!, tags);
+      const values = statement.accept(call.args.params)!;
+      return call.execute ? call.execute(session, statement, values) : execute(session, statement, values, tags);
     }),
   );
 }

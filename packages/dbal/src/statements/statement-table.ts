@@ -2,10 +2,12 @@ import { describeValue, type MaybePromise } from '@unstale/core';
 import { LRUCache } from 'lru-cache';
 import type { DataSource } from '../connections/data-source.js';
 import type { Route, Router } from '../connections/router.js';
+import type { Session } from '../connections/session.js';
 import { invalidArgument } from '../errors.js';
 import type { SchemaSnapshot } from '../schema-tracking/schema-tracker.js';
 import { type Arguments, parameterKinds } from './arguments.js';
 import { type Compiler, LONGEST_CACHED_SQL } from './compiler.js';
+import type { Outcome } from './outcome.js';
 import { Statement } from './statement.js';
 
 /** One text is compiled once for each combination of parameter kinds, and every nullable parameter doubles those. */
@@ -17,6 +19,8 @@ export interface StatementCall {
   readonly sql: string;
   readonly args: Arguments;
   readonly route: Route;
+  /** Runs the compiled statement in place of `execute`, for `iterate`. */
+  readonly execute?: (session: Session, statement: Statement, values: readonly unknown[]) => Promise<Outcome>;
 }
 
 interface Entry {

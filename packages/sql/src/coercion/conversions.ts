@@ -1,7 +1,9 @@
 import { UnstaleError } from '@unstale/core';
-import { collationOf } from '../collation/collations.js';
+import { collationOf, GENERAL } from '../collation/collations.js';
 import type { DialectName } from '../dialects/dialect.js';
 import { unsupported } from '../errors.js';
+import { caselessRanges } from './caseless-ranges.js';
+import { geometryFromText } from './geometry.js';
 import { fixedPrefix, globPattern, standardPattern } from './like-pattern.js';
 import {
   clamp,
@@ -78,6 +80,11 @@ const CONVERSIONS = {
   seconds: (value) => secondsOf(parseTime(value) ?? ZERO),
 
   key: (value, collation) => (typeof value === 'string' ? collationOf({ collation }).key(value) : value),
+  caselessRanges: (value) => JSON.stringify(caselessRanges(GENERAL.key(toText(value)))),
+  /** The argument is the members as JSON. */
+  member: (value, members) =>
+    (JSON.parse(members) as string[]).find((member) => GENERAL.key(member) === GENERAL.key(toText(value))) ?? null,
+  geometry: (value, srid) => geometryFromText(toText(value), Number(srid)),
   trimmed: (value) => trimSpaces(toText(value)),
   // Text that is not a UUID must match no row, so it becomes the reserved all-ones UUID.
   uuid: (value) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(toText(value)) ? value : 'f'.repeat(32)),

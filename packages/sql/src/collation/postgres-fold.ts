@@ -8,19 +8,22 @@ import { LOWER_CASE, UPPER_CASE } from './letter-case.js';
  * expressions in one 8 KB row, of which this takes 5.5 KB or more: an index has room for it once.
  */
 export function postgresFold(collation: Collation, folding: Folding, sql: string, source: HasUses = {}): string {
+  return `(${mapped(source, sql, 'upper', (text) => foldAny(collation, folding, text))} COLLATE "C")`;
+}
+
+/** The same result, without the fast path for ASCII. It names its operand once, so a long one still fits an index. */
+export function postgresCompactFold(collation: Collation, sql: string): string {
+  return foldAny(collation, 'whole', `${sql} COLLATE "C"`);
+}
+
+function foldAny(collation: Collation, folding: Folding, text: string): string {
   const { expansions = [], ignored } = collation.rules;
-  const fold = (text: string): string => {
-    const weights = collation
-      .map(folding)
-      .postgres(collation.mergesSupplementary(folding) ? replaceSupplementary(text) : text);
-    if (folding !== 'whole') return weights;
-    const expanded = expansions.reduce(
-      (inner, each) => `replace(${inner}, '${each[0]!}', '${each.slice(1)}')`,
-      weights,
-    );
-    return ignored ? `regexp_replace(${expanded}, '[${ignored}]', '', 'g')` : expanded;
-  };
-  return `(${mapped(source, sql, 'upper', fold)} COLLATE "C")`;
+  const weights = collation
+    .map(folding)
+    .postgres(collation.mergesSupplementary(folding) ? replaceSupplementary(text) : text);
+  if (folding !== 'whole') return weights;
+  const expanded = expansions.reduce((inner, each) => `replace(${inner}, '${each[0]!}', '${each.slice(1)}')`, weights);
+  return ignored ? `regexp_replace(${expanded}, '[${ignored}]', '', 'g')` : expanded;
 }
 
 export function postgresUpperCase(sql: string, source: HasUses = {}): string {

@@ -1,8 +1,11 @@
 import { didYouMean, UnstaleError } from '@unstale/core';
+import { withEngineCollation } from '../collation/engine-collation.js';
 import { compileDdl, tablesOfDdl } from '../ddl/compile-ddl.js';
+import { showAsQuery } from '../ddl/show.js';
 import { DIALECTS } from '../dialects/index.js';
 import { unsupported } from '../errors.js';
 import { applyMapping } from '../mapping/index.js';
+import { parseShow } from '../parse/ddl/show.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
 import type { DataStatement, Statement } from '../syntax/index.js';
@@ -30,6 +33,8 @@ export function compile(sql: string, options: CompileOptions): CompiledStatement
   const parser = new Parser(sql);
   const statement = parseOnlyStatement(parser);
   if (isData(statement)) return compileData(statement, parser.parameterNames, options);
+  const shown = statement.kind === 'command' ? showAsQuery(sql, options) : undefined;
+  if (shown) return { ...compile(shown, { ...options, mapping: undefined }), tables: tablesOf(sql), repeatable: false };
   if (statement.kind !== 'explain') return compileDdl(statement, options, sql);
   const explained = compileData(statement.statement, parser.parameterNames, options);
   const prefix = EXPLAIN[options.dialect];
@@ -52,6 +57,8 @@ export function compile(sql: string, options: CompileOptions): CompiledStatement
 export function tablesOf(sql: string): string[] {
   const parsed = parseOnlyStatement(new Parser(sql));
   const statement = parsed.kind === 'explain' ? parsed.statement : parsed;
+  const described = statement.kind === 'command' ? parseShow(sql)?.table : undefined;
+  if (described) return [described.name];
   return isData(statement) ? namesOf(survey(statement)) : tablesOfDdl(statement);
 }
 
@@ -76,8 +83,9 @@ export function compileData(
   const kinds = parameters.map(({ name, list }, index) => kindFor(options, index, name, list));
   const translation = DIALECTS.get(dialect)!.translate(statement, {
     dialect,
-    schema,
+    schema: schema && options.collation === 'engine' && dialect !== 'mysql' ? withEngineCollation(schema) : schema,
     mapping,
+    strict: options.strict,
     kinds,
     bindings: new Bindings(dialect, names.length),
   });
@@ -92,6 +100,7 @@ export function compileData(
     parts: translation.parts,
     columns: translation.columns,
     plan: translation.plan,
+    unusedIndexes: translation.unusedIndexes,
     parameters,
     tables: namesOf(asWritten),
     reads,

@@ -113,6 +113,8 @@ export interface CompiledStatement extends Command {
   readonly writes: readonly string[] | 'all';
   /** True if it only reads, and returns the same rows for as long as the tables in `reads` are unchanged. */
   readonly repeatable: boolean;
+  /** As `table.column`: the indexed text columns that it searches without their index, to compare as MySQL does. */
+  readonly unusedIndexes?: readonly string[];
   /** It has a FOR UPDATE or LOCK IN SHARE MODE. */
   readonly locking?: boolean;
 }

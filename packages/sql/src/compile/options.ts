@@ -20,6 +20,12 @@ export interface CompileOptions {
   readonly mapping?: Mapping;
   /** Without it, columns have no known types, and what needs their types or keys is approximate or refused. */
   readonly schema?: Schema;
+  /** With `'engine'`, a text column is compared by its own rules, so that an index which others made serves. */
+  readonly collation?: 'mysql' | 'engine';
+  /** With `false`, a write adjusts a value that does not fit its column, as MySQL does outside its strict modes. */
+  readonly strict?: boolean;
+  /** The database's name, which SHOW TABLES puts in the name of its column. */
+  readonly database?: string;
   /** By position, or by name without the colon. `zip = ?` means one thing for 1067 and another for '1067'. */
   readonly parameterKinds?: readonly (ParameterKind | undefined)[] | Readonly<Record<string, ParameterKind>>;
 }

@@ -1,4 +1,4 @@
-import { findColumn, findTable } from '../schema/lookup.js';
+import { findColumn, findNamespace, findTable } from '../schema/lookup.js';
 import type { Schema, Trigger } from '../schema/schema.js';
 import type { DataStatement, TableReference } from '../syntax/index.js';
 import { tablesIn } from '../syntax/walk.js';
@@ -24,6 +24,14 @@ export function readReach(
     repeatable &&= table?.reach?.repeatable ?? table?.kind === 'table';
     opaque ||= table?.kind === 'view' && !table.reach;
     for (const behind of table?.reach?.reads ?? []) reads.add(behind.toLowerCase());
+  }
+  for (const { database, name } of references) {
+    const namespace = findNamespace(schema, database);
+    if (!namespace) continue;
+    // No table on the search path has this name, so nobody takes one for it.
+    reads.add(`${database!}.${name}`.toLowerCase());
+    const table = findTable(namespace, name);
+    opaque ||= table?.kind === 'view' && !table.reach;
   }
   return { reads: [...reads], repeatable, opaque };
 }

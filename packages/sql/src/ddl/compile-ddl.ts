@@ -7,6 +7,7 @@ import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
 import { DdlPrinter } from '../print/ddl-printer.js';
 import type { DdlStatement } from '../syntax/ddl.js';
+import type { TableReference } from '../syntax/index.js';
 import { checkCommand, isReadOnlyCommand } from './commands.js';
 import { namedTables, queryOf } from './named-tables.js';
 import { planDdl } from './plan-ddl.js';
@@ -21,8 +22,12 @@ export function isSchemaChange(sql: string): boolean {
 
 /** The tables and views that a DDL statement names, before mapping. */
 export function tablesOfDdl(statement: DdlStatement): string[] {
+  return [...new Set(referencesOfDdl(statement).map(({ name }) => name))];
+}
+
+export function referencesOfDdl(statement: DdlStatement): TableReference[] {
   const query = queryOf(statement);
-  return [...new Set([...namedTables(statement), ...(query ? survey(query).tables : [])].map(({ name }) => name))];
+  return [...namedTables(statement), ...(query ? survey(query).tables : [])];
 }
 
 /** Parses a statement for which `isSchemaChange` is true. */
@@ -40,7 +45,8 @@ export function planStatement(written: DdlStatement, sql: string | undefined, co
   const statement = applyMappingToDdl(written, context.mapping, context.schema);
   if (statement.kind === 'command') checkCommand(statement.command, context.dialect);
   else if (context.dialect !== 'mysql') return planDdl(statement, context);
-  else if (statement !== written || sql === undefined) return { steps: [new DdlPrinter().definition(statement)] };
+  else if (statement !== written || sql === undefined || 'trailingComma' in statement)
+    return { steps: [new DdlPrinter().definition(statement)] };
   return { steps: [sql!] };
 }
 

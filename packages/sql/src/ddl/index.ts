@@ -1,4 +1,11 @@
-export { compileDdl, isSchemaChange, parseSchemaChange, planStatement, tablesOfDdl } from './compile-ddl.js';
+export {
+  compileDdl,
+  isSchemaChange,
+  parseSchemaChange,
+  planStatement,
+  referencesOfDdl,
+  tablesOfDdl,
+} from './compile-ddl.js';
 export { parseDdl } from '../parse/ddl/statement.js';
 export { planDdl } from './plan-ddl.js';
 export type { DdlPlan, DdlStep, PlanContext } from './plan/plan.js';

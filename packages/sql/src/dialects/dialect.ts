@@ -12,13 +12,18 @@ export interface TranslationContext {
   readonly schema?: Schema;
   /** Already applied to the statement. It is used only so that errors show the names that the query used. */
   readonly mapping?: Mapping;
+  /** As in `CompileOptions`. */
+  readonly strict?: boolean;
   /** By parameter index; a kind is missing where the caller gave none. */
   readonly kinds: readonly (ParameterKind | undefined)[];
   /** Hands out parameter markers, and turns text that holds them into commands. */
   readonly bindings: Bindings;
 }
 
-export type Translation = Pick<CompiledStatement, 'sql' | 'bindings' | 'parts' | 'columns' | 'plan'> & {
+export type Translation = Pick<
+  CompiledStatement,
+  'sql' | 'bindings' | 'parts' | 'columns' | 'plan' | 'unusedIndexes'
+> & {
   /** True if the query takes a TIME as today's date, and so depends on the clock without calling a clock function. */
   readonly readsClock?: boolean;
 };

@@ -2,6 +2,7 @@ import type { FunctionDefinition, FunctionTable } from '../types/function-defini
 import { baseFunctions } from './bases.js';
 import { controlFunctions } from './control.js';
 import { encodingFunctions } from './encodings.js';
+import { geometryFunctions } from './geometry.js';
 import { hashFunctions } from './hashes.js';
 import { jsonBuildingFunctions } from './json/building.js';
 import { jsonReadingFunctions } from './json/reading.js';
@@ -25,6 +26,7 @@ const FAMILIES: readonly FunctionTable[] = [
   baseFunctions,
   controlFunctions,
   encodingFunctions,
+  geometryFunctions,
   hashFunctions,
   jsonBuildingFunctions,
   jsonReadingFunctions,

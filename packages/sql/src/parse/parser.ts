@@ -18,6 +18,8 @@ export class Parser {
   consumed = 0;
   /** The name of each parameter met so far, by index; `undefined` for `?`. */
   readonly parameterNames: (string | undefined)[] = [];
+  /** Set to a list by the reader of a script, where `SELECT … INTO @a, @b` is allowed and adds its variables. */
+  into: string[] | undefined;
   readonly #lexer: Lexer;
   readonly #ahead: SqlToken[] = [];
   #indexByName: Map<string, number> | undefined;

@@ -32,8 +32,17 @@ export function continueQuery(parser: Parser, start: Query): Query {
     Object.assign(query, { orderBy: orderBy ?? query.orderBy, limit });
   }
   const lock = parseLock(parser);
-  if (parser.at('INTO')) parser.refuse('SELECT … INTO');
+  parseInto(parser);
   return lock ? { ...query, lock } : query;
+}
+
+function parseInto(parser: Parser): void {
+  if (!parser.at('INTO')) return;
+  if (parser.into?.length !== 0 || parser.peek().type !== 'variable') parser.refuse('SELECT … INTO');
+  parser.next();
+  parser.into = parser.list(() =>
+    /^@(?!@)/.test(parser.token.value) ? parser.next().value : parser.fail('a variable'),
+  );
 }
 
 /** A query in parentheses that gets a second set of clauses. */
@@ -96,7 +105,7 @@ function parseSelect(parser: Parser): Select {
     else if (key !== 'ALL') (modifiers ??= []).push(key);
   }
   const items = parser.list(parseSelectItem);
-  if (parser.at('INTO')) parser.refuse('SELECT … INTO');
+  parseInto(parser);
   const from = parser.accept('FROM') && !parser.accept('DUAL') ? parseTables(parser) : undefined;
   const where = parseWhere(parser);
   const groupBy = parser.accept('GROUP') ? (parser.expect('BY'), parser.list(parseOrdering)) : undefined;

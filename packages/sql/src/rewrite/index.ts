@@ -30,9 +30,12 @@ export function typedDialect(engine: EngineName): Dialect {
   return {
     translate(statement, context) {
       const rewriter = new Rewriter(ENGINES[engine], context);
-      return isQuery(statement)
+      const translation = isQuery(statement)
         ? queryTranslation(rewriter, statement, { outermost: true })
         : writeTranslation(rewriter, statement);
+      return rewriter.unusedIndexes.size > 0
+        ? { ...translation, unusedIndexes: [...rewriter.unusedIndexes] }
+        : translation;
     },
   };
 }

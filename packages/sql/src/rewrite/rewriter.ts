@@ -42,19 +42,25 @@ export class Rewriter {
   readonly schema: Schema | undefined;
   readonly bindings: Bindings;
   readonly kinds: readonly (ParameterKind | undefined)[];
+  readonly strict: boolean;
   readonly scopes: Resolver;
   readonly types: Types;
   place: Place = { groupings: [] };
+  /** See `CompiledStatement.unusedIndexes`. */
+  readonly unusedIndexes = new Set<string>();
+  /** The SQL of the comparisons that `computeJoinKeys` has taken over. */
+  readonly joinsByKey = new Map<Expression, string>();
   /** Set once a conversion has used today's date. */
   readsClock = false;
   /** What the operands of the expression being rewritten use, so far. `rewrite` keeps it. */
   operandUses: Uses = Use.nothing;
 
-  constructor(engine: Engine, { schema, bindings, kinds }: Omit<TranslationContext, 'dialect'>) {
+  constructor(engine: Engine, { schema, bindings, kinds, strict = true }: Omit<TranslationContext, 'dialect'>) {
     this.engine = engine;
     this.schema = schema;
     this.bindings = bindings;
     this.kinds = kinds;
+    this.strict = strict;
     this.scopes = new Resolver(engine.name, schema);
     this.types = new Types(this.scopes, kinds);
   }

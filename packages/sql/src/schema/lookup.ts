@@ -21,3 +21,7 @@ export function findTable(schema: Schema | undefined, name: string): Table | und
 export function findColumn(table: Table | undefined, name: string): Column | undefined {
   return table && find(table.columns, name);
 }
+
+export function findNamespace(schema: Schema | undefined, name: string | undefined) {
+  return schema?.namespaces && name !== undefined ? find(schema.namespaces, name) : undefined;
+}

@@ -6,6 +6,13 @@ export interface Schema {
   readonly tables: readonly Table[];
   /** PostgreSQL: the names of the user's own functions, which a statement may call. */
   readonly routines?: readonly string[];
+  /** PostgreSQL: the schemas that statements may name, as in `audit.log`. */
+  readonly namespaces?: readonly {
+    /** The schema's name. */
+    readonly name: string;
+    /** Its tables and views. */
+    readonly tables: readonly Table[];
+  }[];
 }
 
 export interface Table {
@@ -97,6 +104,8 @@ export interface Key {
   readonly columns: readonly string[];
   /** The key's text columns are indexed by `textIndexKey`, not by their plain values. */
   readonly folded?: boolean;
+  /** Someone else's index, ordered by the bytes of its first column in lower case: NOCASE, or citext in the locale C. */
+  readonly ignoresCase?: boolean;
   /** By column, how many leading characters are indexed; 0 for all. Absent when no part is a prefix. */
   readonly lengths?: readonly number[];
   /** By column, whether it is indexed in descending order. */

@@ -1,8 +1,8 @@
-import { didYouMean, UnstaleError } from '@unstale/core';
-import { invalid, unsupported } from '../errors.js';
-import { findTable } from '../schema/lookup.js';
+import { invalid } from '../errors.js';
+import { findNamespace } from '../schema/lookup.js';
 import type { Table } from '../schema/schema.js';
 import type { Expression, Join, Query, TableExpression, TableReference } from '../syntax/index.js';
+import { requireTable } from './require-table.js';
 import { findVisible, resolveNames, unknownColumn } from './resolve-names.js';
 import type { Resolver } from './resolver.js';
 import { firstSelect, type ResolvedColumn, sameName, type Scope, type Source, type SourceColumn } from './scope.js';
@@ -65,34 +65,18 @@ function namedSource(resolver: Resolver, node: TableReference, owner: object, sc
       realName: common.name,
     };
   }
-  const table = requireTable(resolver, node);
+  const { schema, dialect } = resolver;
+  const table = schema && requireTable(schema, dialect, node);
   const realName = table?.name ?? node.name;
   return {
     name: node.alias ?? realName,
     realName,
+    database: findNamespace(schema, node.database)?.name ?? node.database,
     table,
     columns: table && tableColumns(table),
     owner,
     optional: false,
   };
-}
-
-function requireTable({ schema, dialect }: Resolver, { database, name }: TableReference): Table | undefined {
-  if (!schema) return undefined;
-  if (database !== undefined && database !== (dialect === 'sqlite' ? 'main' : 'public')) {
-    throw unsupported(
-      `The table ${database}.${name}, of a named database,`,
-      dialect,
-      'Leave the database out, or use db.native().',
-    );
-  }
-  const table = findTable(schema, name);
-  if (table) return table;
-  const hint = didYouMean(
-    name,
-    schema.tables.map((known) => known.name),
-  );
-  throw new UnstaleError('SQL_UNKNOWN_TABLE', `Unknown table ${name}.${hint}`);
 }
 
 export function tableColumns(table: Table): readonly SourceColumn[] {

@@ -7,6 +7,8 @@ export interface Source {
   readonly name: string;
   /** What a table or CTE is called in the database or in its WITH clause. */
   readonly realName: string;
+  /** The `db` of `db.table`. */
+  readonly database?: string;
   readonly table?: Table;
   /** The query that gives the types of a derived table's or CTE's columns. */
   readonly query?: Query;

@@ -1,9 +1,10 @@
 import { parseSchemaChange, isSchemaChange } from '../ddl/compile-ddl.js';
 import { invalid, SqlSyntaxError } from '../errors.js';
-import { acceptPhrase, atEnd, textOf } from '../parse/ddl/phrases.js';
+import { acceptIfNotExists, acceptPhrase, atEnd, textOf } from '../parse/ddl/phrases.js';
+import { parseTableOptions } from '../parse/ddl/table-options.js';
 import { Parser } from '../parse/parser.js';
 import { parseOnlyStatement } from '../parse/statement.js';
-import type { DdlStatement, ServerCommand } from '../syntax/ddl.js';
+import type { DdlStatement, ServerCommand, TableOptions } from '../syntax/ddl.js';
 import type { DataStatement, Expression } from '../syntax/index.js';
 import type { ScriptStatement } from './splitter.js';
 
@@ -19,6 +20,8 @@ export interface Setting {
 /** What a statement of a script asks for. */
 export type ScriptAction =
   | { readonly kind: 'data'; readonly statement: DataStatement }
+  | { readonly kind: 'into'; readonly statement: DataStatement; readonly variables: readonly string[] }
+  | { readonly kind: 'createDatabase'; readonly database: string; readonly options: TableOptions }
   | { readonly kind: 'definition'; readonly statement: Exclude<DdlStatement, ServerCommand> }
   | { readonly kind: 'set'; readonly settings: readonly Setting[] }
   | { readonly kind: 'use'; readonly database: string }
@@ -45,10 +48,16 @@ function read(sql: string): ScriptAction {
   const parser = new Parser(sql);
   if (parser.accept('SET')) return readSettings(parser);
   if (parser.accept('USE')) return { kind: 'use', database: parser.identifier() };
+  if (acceptPhrase(parser, 'CREATE DATABASE', 'CREATE SCHEMA', 'CREATE OR REPLACE DATABASE')) {
+    acceptIfNotExists(parser);
+    return { kind: 'createDatabase', database: parser.next().value, options: parseTableOptions(parser, false) };
+  }
+  if (parser.at('SELECT') || parser.at('WITH')) parser.into = [];
   const control = readTransactionControl(parser);
   if (control) return atEnd(parser) ? control : parser.fail('the end of the statement');
   const statement = isSchemaChange(sql) ? parseSchemaChange(sql) : parseOnlyStatement(parser);
   if (parser.parameterNames.length > 0) throw invalid('A script cannot have placeholders. Write the values out.');
+  if (parser.into?.length) return { kind: 'into', statement: statement as DataStatement, variables: parser.into };
   switch (statement.kind) {
     case 'select':
     case 'compound':

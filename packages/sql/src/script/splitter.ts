@@ -5,15 +5,18 @@ export interface ScriptStatement {
   readonly sql: string;
   /** The line on which it starts, from 1. */
   readonly line: number;
+  /** The path, if this is a `source` line, which tells the client to read another file. */
+  readonly source?: string;
 }
 
 export const MAX_SCRIPT_STATEMENT_LENGTH = 64 * 1024 * 1024;
 
-/** Text this close to the end of a chunk waits for the next, so that no marker or DELIMITER line is cut in two. */
-const LOOKAHEAD = 128;
+/** Text this close to the end of a chunk waits for the next, so that no marker or client command is cut in two. */
+const LOOKAHEAD = 1100;
 const SERVER_VERSION = 101199;
 
 const DELIMITER_LINE = /delimiter[ \t]+(?:(['"`])(\S{1,32}?)\1|(\S{1,32}))/iy;
+const SOURCE_LINE = /(?:source[ \t]|\\\.)[ \t]*([^\n]{1,1024})/iy;
 const VERSIONED_COMMENT = /\/\*(M?)!(\d{5,6})?/y;
 const QUOTE_ENDS: Readonly<Record<string, RegExp>> = { "'": /['\\]/g, '"': /["\\]/g, '`': /`/g };
 
@@ -55,7 +58,8 @@ export class ScriptSplitter {
       else if (this.#text.startsWith(this.#delimiter, this.#position)) {
         this.#position += this.#delimiter.length;
         yield* this.#finish();
-      } else if (!this.#readCommentMarker() && !this.#readBetweenStatements()) this.#readCode(limit);
+      } else if (this.#statement === '' && this.#match(SOURCE_LINE)) yield this.#readSourceLine();
+      else if (!this.#readCommentMarker() && !this.#readBetweenStatements()) this.#readCode(limit);
     }
   }
 
@@ -63,6 +67,15 @@ export class ScriptSplitter {
     const sql = this.#statement.trimEnd();
     this.#statement = '';
     if (sql !== '') yield { sql, line: this.#statementLine };
+  }
+
+  /** It ends with its line, or at a delimiter before that. */
+  #readSourceLine(): ScriptStatement {
+    const [line, rest] = this.#match(SOURCE_LINE)! as unknown as [string, string];
+    const path = rest.split(this.#delimiter, 1)[0]!;
+    const sql = line.slice(0, line.length - rest.length) + path;
+    this.#position += sql.length;
+    return { sql, line: this.#line, source: path.trim().replace(/^(['"`])(.*)\1$/, '$2') };
   }
 
   #readCode(limit: number): void {

@@ -200,6 +200,8 @@ export interface CreateTable {
   readonly constraints: readonly Constraint[];
   /** The options after the closing parenthesis. */
   readonly options: TableOptions;
+  /** Present if a comma follows the last definition, as in TYPO3's `ext_tables.sql`. MySQL itself refuses that. */
+  readonly trailingComma?: boolean;
   /** The table after LIKE, whose definition is copied. */
   readonly like?: TableReference;
   /** The query of CREATE TABLE … SELECT. */

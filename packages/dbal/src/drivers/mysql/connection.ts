@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type mysql from 'mysql2';
+import type { OnRows } from '../../rows/batch.js';
 import type { DriverResult } from '../driver.js';
 import type { ProbeResult } from '../server-activity.js';
 import type { ServerConnection } from '../server-connection.js';
@@ -11,6 +12,7 @@ import { checkHasSocket, isRefusedColumnName, socketOf } from './mysql2-internal
 import { SCHEMA_VERSION } from './schema-version.js';
 import { readSetup, setupStatements } from './session-setup.js';
 import { type Done, MysqlStatements } from './statements.js';
+import { inBatches } from './stream.js';
 import { type Binder, toResultSet } from './values.js';
 
 const STATUS_IN_TRANSACTION = 1;
@@ -78,6 +80,21 @@ export class MysqlConnection implements ServerConnection {
         if (isIllegalMix(error)) return this.#collations.retry(error, sql, values);
         throw error;
       })
+    );
+  }
+
+  async stream(sql: string, values: readonly unknown[], onRows: OnRows): Promise<void> {
+    const listen = inBatches(this.#client, onRows, () => {
+      if (this.inTransaction) return false;
+      this.#socket.destroy();
+      return (this.broken = true);
+    });
+    const sent = this.#send(sql, (done) => this.#statements.execute(sql, values, false, done, listen));
+    onRows(
+      await sent.catch((error) => {
+        if (isIllegalMix(error)) return this.run(sql, values, false);
+        throw error;
+      }),
     );
   }
 

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { LRUCache } from 'lru-cache';
 import type mysql from 'mysql2';
 import { withLiterals } from './literals.js';
@@ -11,8 +12,11 @@ const TOO_MANY_STATEMENTS = 1461;
 
 export type Done = (error: mysql.QueryError | null, result?: unknown, fields?: unknown[]) => void;
 
+/** Takes a command's rows from its events, in place of a callback that gets them all. */
+type Listen = (command: EventEmitter, done: Done) => void;
+
 interface Handle {
-  execute(values: unknown[], done: Done): void;
+  execute(values: unknown[], done?: Done): EventEmitter;
   close(): void;
 }
 
@@ -33,16 +37,20 @@ export class MysqlStatements {
   }
 
   /** Sends the statement as text if there is no reason to prepare it, or no way. */
-  execute(sql: string, values: readonly unknown[], keep: boolean, done: Done): void {
+  execute(sql: string, values: readonly unknown[], keep: boolean, done: Done, listen?: Listen): void {
     const bind = this.#bind;
-    if (!bind || (values.length === 0 && !keep)) return this.#sendText(sql, values, done);
+    if (!bind || (values.length === 0 && !keep)) return this.#sendText(sql, values, done, listen);
     this.#prepare(sql, (failure, handle) => {
-      if (failure) return failure.errno === TOO_MANY_STATEMENTS ? this.#sendText(sql, values, done) : done(failure);
+      if (failure)
+        return failure.errno === TOO_MANY_STATEMENTS ? this.#sendText(sql, values, done, listen) : done(failure);
       if (keep && !this.#kept.has(sql)) this.#kept.set(sql, handle);
-      handle.execute(values.map(bind), (error, result, fields) => {
+      const bound = values.map(bind);
+      const finish: Done = (error, result, fields) => {
         if (!keep && !error?.fatal && !this.#kept.has(sql)) this.#close(sql, handle);
         done(error, result, fields);
-      });
+      };
+      if (listen) listen(handle.execute(bound), finish);
+      else handle.execute(bound, finish);
     });
   }
 
@@ -66,20 +74,22 @@ export class MysqlStatements {
     const kept = this.#kept.get(sql);
     if (kept) return use(null, kept);
     this.#client.prepare(sql, (failure, statement) => {
-      if (failure?.errno !== TOO_MANY_STATEMENTS || this.#kept.size === 0) return use(failure, statement);
+      if (failure?.errno !== TOO_MANY_STATEMENTS || this.#kept.size === 0)
+        return use(failure, statement as unknown as Handle);
       // Giving up our own makes room, for other programs too.
       this.#kept.clear();
       this.#prepare(sql, use);
     });
   }
 
-  #sendText(sql: string, values: readonly unknown[], done: Done): void {
+  #sendText(sql: string, values: readonly unknown[], done: Done, listen?: Listen): void {
     try {
       if (values.length > 0) sql = withLiterals(sql, values, this.backslashEscapes);
     } catch (error) {
       return done(error as mysql.QueryError);
     }
-    this.#client.query(sql, done);
+    if (listen) listen(this.#client.query(sql), done);
+    else this.#client.query(sql, done);
   }
 
   /** Some versions of mysql2 remember what `prepare` gave, and must be told to forget it. */

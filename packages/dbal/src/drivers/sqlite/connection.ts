@@ -1,8 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type MaybePromise, sleep, systemClock } from '@unstale/core';
 import type Sqlite from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
+import type { OnRows } from '../../rows/batch.js';
 import type { DriverConnection, DriverResult } from '../driver.js';
 import { SqliteStatement } from './statement.js';
+import { batchesOf } from './stream.js';
 
 const MAX_STATEMENTS = 1000;
 const SCHEMA_VERSION = 'PRAGMA schema_version';
@@ -16,6 +19,7 @@ export class SqliteConnection implements DriverConnection {
     maxSize: 2 ** 22,
     sizeCalculation: (_, sql) => sql.length,
   });
+  #batches: Generator<DriverResult, void> | undefined;
 
   constructor(database: Sqlite.Database, timeout: number) {
     this.#database = database;
@@ -30,10 +34,23 @@ export class SqliteConnection implements DriverConnection {
     try {
       return this.#prepare(sql, reuse).run(values);
     } catch (error) {
-      if (isBusy(error)) return this.#runWhenFree(sql, values, reuse);
+      if (isBusy(error)) return this.#whenFree(() => this.#prepare(sql, reuse).run(values));
       if (values.length > 0 || !holdsSeveralStatements(error)) throw error;
       this.#database.exec(sql);
       return { columns: [], rows: [] };
+    }
+  }
+
+  /** Other work gets a turn of the event loop after each batch. */
+  async stream(sql: string, values: readonly unknown[], onRows: OnRows): Promise<void> {
+    const start = () => (this.#batches = batchesOf(this.#database.prepare(sql), values)).next();
+    try {
+      for (let batch = await this.#whenFree(start); batch.value && onRows(batch.value); batch = this.#batches!.next()) {
+        await nextTurn();
+        if (!this.#database.open) throw new Error('The database was closed');
+      }
+    } finally {
+      this.#batches?.return();
     }
   }
 
@@ -61,6 +78,8 @@ export class SqliteConnection implements DriverConnection {
   }
 
   close(): void {
+    // better-sqlite3 refuses to close during a query.
+    this.#batches?.return();
     this.#database.close();
   }
 
@@ -77,15 +96,15 @@ export class SqliteConnection implements DriverConnection {
    * SQLite's own wait would block the event loop, and with it a holder of the lock in this same process.
    * A statement that was refused as busy has done nothing, so trying again is no replay.
    */
-  async #runWhenFree(sql: string, values: readonly unknown[], reuse: boolean): Promise<DriverResult> {
+  async #whenFree<Result>(attempt: () => Result): Promise<Result> {
     const deadline = systemClock.monotonic() + this.#timeout * 1000;
     for (let pause = 2; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
-      await sleep(systemClock, pause * Math.random());
       try {
-        return this.#prepare(sql, reuse).run(values);
+        return attempt();
       } catch (error) {
         if (!isBusy(error) || systemClock.monotonic() >= deadline) throw error;
       }
+      await sleep(systemClock, pause * Math.random());
     }
   }
 }

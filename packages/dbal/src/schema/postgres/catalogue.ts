@@ -85,6 +85,8 @@ export interface IndexRow {
   flags: string;
   /** The column numbers in its expressions, in order. */
   used: string | null;
+  /** Whether it is a B-tree on citext in a locale that orders by code point. */
+  caseless: number;
   comment: string | null;
 }
 
@@ -98,6 +100,9 @@ export const INDEXES = `
         WHERE classid = 'pg_class'::regclass AND objid = x.oid AND refobjid = c.oid AND refobjsubid > 0)
       ELSE (SELECT string_agg(substring(piece FROM '^[0-9]+'), ' ') FROM (SELECT left(piece, 6) AS piece
         FROM unnest(string_to_array(i.indexprs::text, ':varattno ')) AS piece) AS pieces) END AS used,
+    (i.indcollation[0] = 100 AND i.indclass[0] IN (SELECT oid FROM pg_opclass WHERE opcname = 'citext_ops' AND opcmethod = 403)
+      AND (SELECT datcollate ~* '^(C|POSIX|C[.]UTF-?8)$' AND to_jsonb(d) ->> 'datlocprovider' IS DISTINCT FROM 'i'
+        FROM pg_database d WHERE datname = current_database()))::int AS caseless,
     ${commentOf('x.oid')} AS comment
   FROM pg_class c JOIN pg_index i ON i.indrelid = c.oid JOIN pg_class x ON x.oid = i.indexrelid
   WHERE ${VISIBLE} ORDER BY x.oid`;
@@ -185,3 +190,10 @@ export const CALLS = `
       ':(?:funcid|opfuncid|aggfnoid|winfnoid) ([0-9]+)|:resulttype ([0-9]+) :resultcollid [0-9]+ :coerceformat|SQLVALUEFUNCTION|ROWMARKCLAUSE|TABLESAMPLECLAUSE|:relid [0-9]{4} ', 'g') AS found
     LEFT JOIN pg_proc p ON p.oid = coalesce(found[1]::oid, (SELECT typinput::oid FROM pg_type WHERE oid = found[2]::oid))
   WHERE c.relkind = 'v' AND ${VISIBLE} AND p.provolatile IS DISTINCT FROM 'i'`;
+
+/** The same query, for the tables of one schema in place of those on the search path. */
+export function forNamespace(sql: string, namespace: string): string {
+  const condition = `c.relkind IN ('r', 'p', 'v', 'm', 'f')
+    AND c.relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = ${quoteText(namespace)})`;
+  return sql.replaceAll(VISIBLE, () => condition);
+}

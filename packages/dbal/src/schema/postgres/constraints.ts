@@ -19,7 +19,7 @@ export function numbersIn(list: string | null): string[] {
 
 export function readKeys(rows: readonly IndexRow[], names: ColumnNames): Key[] {
   return keysOf(
-    rows.map(({ name, primary, unique, partial, constraint, parts, flags, used, comment }) => {
+    rows.map(({ name, primary, unique, partial, constraint, parts, flags, used, caseless, comment }) => {
       const note = readNote(comment);
       // Only the key's own parts have flags; included columns follow them.
       const descending = numbersIn(flags).map((flag) => Number(flag) % 2 === 1);
@@ -35,6 +35,7 @@ export function readKeys(rows: readonly IndexRow[], names: ColumnNames): Key[] {
         unique: unique === 1,
         constraint: constraint === 1,
         special,
+        ignoresCase: caseless === 1,
         columns,
         descending,
       };

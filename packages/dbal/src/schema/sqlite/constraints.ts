@@ -11,6 +11,7 @@ export interface IndexRow {
   partial: number;
   column: string | null;
   desc: number;
+  coll: string;
 }
 
 export interface ForeignKeyRow {
@@ -57,6 +58,7 @@ export function readKeys(
       special,
       columns,
       descending: parts.map(({ desc }) => desc === 1),
+      ignoresCase: sameName(parts[0]!.coll, 'NOCASE'),
     };
   });
   const counter = {

@@ -21,7 +21,7 @@ const TEMPORARY = "SELECT type, name, tbl_name AS owner, sql FROM sqlite_temp_sc
 const COLUMNS = `SELECT m.name AS owner, c.* FROM sqlite_schema AS m, pragma_table_xinfo(m.name) AS c WHERE ${STORED}`;
 const FOREIGN_KEYS = `SELECT m.name AS owner, f.* FROM sqlite_schema AS m, pragma_foreign_key_list(m.name) AS f WHERE ${STORED}`;
 const INDEXES = `
-  SELECT m.name AS owner, i.name AS "index", i."unique", i.origin, i.partial, p.name AS "column", p."desc"
+  SELECT m.name AS owner, i.name AS "index", i."unique", i.origin, i.partial, p.name AS "column", p."desc", p.coll
   FROM sqlite_schema AS m, pragma_index_list(m.name) AS i, pragma_index_xinfo(i.name) AS p
   WHERE ${STORED} AND p.key ORDER BY m.name, i.seq DESC, p.seqno`;
 

@@ -113,7 +113,7 @@ export function typeCheck({ name, type }: ColumnDefinition): string | undefined 
     const fold = (sql: string) => (caseSensitive ? sql : `lower(${sql})`);
     const members = type.members.map((member) => fold(quoteText(member))).join(', ');
     return type.name === 'enum'
-      ? `${fold(column)} IN (${members})`
+      ? `${fold(column)} IN (${members}, '')`
       : `string_to_array(${fold(column)}, ',') <@ ARRAY[${members}]`;
   }
   const bytes = BYTE_LIMITS[type.name] ?? (kind === 'binary' || type.length === 0 ? type.length : undefined);

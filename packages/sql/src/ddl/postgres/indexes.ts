@@ -1,5 +1,7 @@
+import type { Collation } from '../../collation/collation.js';
 import { collationOf } from '../../collation/collations.js';
 import { textIndexKey, trimmedFor } from '../../collation/index-key.js';
+import { postgresCompactFold } from '../../collation/postgres-fold.js';
 import type { KeyPart } from '../../syntax/ddl.js';
 import { commonText } from '../../types/value-type.js';
 import type { Note } from '../notes.js';
@@ -37,8 +39,9 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
     cut && part.length ? `substr(${quoteName(part.column)}, 1, ${part.length})` : quoteName(part.column);
   const collation = (parts: KeyPart[]) =>
     collationOf(commonText(parts.map((part) => valueTypeOfColumn(planned(part)))));
-  const foldedTerm = (parts: KeyPart[], sql: string) => `(${textIndexKey('postgres', collation(parts), sql)})`;
-  const term = (part: KeyPart, sql: string) => (part === texts[0] ? foldedTerm([part], sql) : sql);
+
+  const term = (part: KeyPart, sql: string) =>
+    part === texts[0] ? `(${textIndexKey('postgres', collation([part]), sql)})` : sql;
   const order = (part: KeyPart) => {
     const nulls =
       isNullable(planned(part)) && key.kind !== 'primary' ? ` NULLS ${part.descending ? 'LAST' : 'FIRST'}` : '';
@@ -65,7 +68,7 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
       ...create(
         { support: true },
         true,
-        `(${[...(folded ? [foldedTerm(texts, `(${joined})`)] : []), ...others].join(', ')})`,
+        `(${[...(folded ? [joinedKey(collation(texts), `(${joined})`)] : []), ...others].join(', ')})`,
         '_unique',
       ),
     );
@@ -73,4 +76,10 @@ export function createIndexes(key: PlannedKey, change: TableChange, nameFor: (ke
   // A foreign key can only point at a unique index of plain columns.
   if (key.kind === 'unique' && folded && !long) steps.push(...create({ support: true }, true, plain, '_plain'));
   return steps;
+}
+
+/** No query has to repeat this expression. A Unicode collation's tables leave little room, so it gets the compact form. */
+function joinedKey(collation: Collation, sql: string): string {
+  if (!collation.rules.expansions) return `(${textIndexKey('postgres', collation, sql)})`;
+  return `(${trimmedFor(collation, postgresCompactFold(collation, sql))})`;
 }

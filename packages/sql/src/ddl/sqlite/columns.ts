@@ -126,7 +126,7 @@ function typeCheck(column: string, type: ColumnType): string | undefined {
     return `typeof(${column}) NOT IN ('text', 'blob')${bound}${type.unsigned ? ` AND ${column} >= 0` : ''}`;
   }
   if (type.name === 'json') return `${column} IS NULL OR json_valid(${column})`;
-  if (type.name === 'enum') return `${column} IN (${type.members!.map(quoteText).join(', ')})`;
+  if (type.name === 'enum') return `${column} IN (${[...type.members!, ''].map(quoteText).join(', ')})`;
   if (type.name === 'set') return setCheck(column, type.members!);
   if (type.name in BYTE_LIMITS) return `length(CAST(${column} AS BLOB)) <= ${BYTE_LIMITS[type.name]}`;
   return (kind === 'text' || kind === 'binary') && type.length !== undefined

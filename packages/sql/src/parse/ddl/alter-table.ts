@@ -7,6 +7,9 @@ import { atConstraint, parseConstraint, parseKeyBody, parseKeyKind, parseKeyOpti
 import { acceptIfExists, acceptIfNotExists, acceptPhrase, atEnd, skipWait, textOf } from './phrases.js';
 import { parseTableOptions } from './table-options.js';
 
+/** What can be done to a partition without changing the table's rows. */
+const KEEPS_ROWS = /^(ADD|REORGANIZE|COALESCE|REBUILD|ANALYZE|OPTIMIZE|CHECK|REPAIR)$/;
+
 export function parseAlterTable(parser: Parser): AlterTable {
   parser.accept('ONLINE');
   const ignore = parser.accept('IGNORE');
@@ -14,7 +17,10 @@ export function parseAlterTable(parser: Parser): AlterTable {
   const optional = acceptIfExists(parser);
   const table = parseTableName(parser);
   skipWait(parser);
-  return { kind: 'alterTable', table, optional, ignore, actions: atEnd(parser) ? [] : parser.list(parseAction).flat() };
+  const actions = atEnd(parser) ? [] : parser.list(parseAction).flat();
+  // No comma comes before a new partitioning.
+  if (atRepartitioning(parser)) actions.push(restAsOptions(parser));
+  return { kind: 'alterTable', table, optional, ignore, actions };
 }
 
 export function parseCreateIndex(parser: Parser, orReplace: boolean): AlterTable {
@@ -44,10 +50,11 @@ function indexChange(parser: Parser, table: TableReference, actions: AlterAction
 
 function parseAction(parser: Parser): AlterAction | AlterAction[] {
   const following = parser.peek().key;
-  if (parser.at('PARTITION') || (following === 'PARTITION' && parser.token.type === 'word') || parser.at('ORDER')) {
-    return unportable(parser, parser.at('ORDER') ? 'ALTER TABLE … ORDER BY' : 'Changing partitions');
-  }
-  if (following === 'SYSTEM' && parser.peek(2).key === 'VERSIONING') return unportable(parser, 'SYSTEM VERSIONING');
+  if (atRepartitioning(parser)) return restAsOptions(parser);
+  if (following === 'PARTITION' && parser.token.type === 'word')
+    return restAsOptions(parser, KEEPS_ROWS.test(parser.token.key) ? undefined : 'Changing the rows of partitions');
+  if (parser.at('ORDER')) return restAsOptions(parser, 'ALTER TABLE … ORDER BY');
+  if (following === 'SYSTEM' && parser.peek(2).key === 'VERSIONING') return restAsOptions(parser, 'SYSTEM VERSIONING');
   if (parser.accept('ADD')) return parseAdd(parser);
   if (parser.accept('DROP')) return parseDrop(parser);
   if (parser.accept('RENAME')) return parseRename(parser);
@@ -61,7 +68,12 @@ function parseAction(parser: Parser): AlterAction | AlterAction[] {
     : parser.fail('ADD, DROP, MODIFY, CHANGE, RENAME or an option');
 }
 
-function unportable(parser: Parser, construct: string): AlterAction {
+function atRepartitioning(parser: Parser): boolean {
+  return parser.at('PARTITION') || (parser.at('REMOVE') && parser.peek().key === 'PARTITIONING');
+}
+
+/** The rest of the statement, which only MySQL gets. Other engines ignore it, or refuse it as `construct`. */
+function restAsOptions(parser: Parser, construct?: string): AlterAction {
   const text = textOf(parser, () => {
     while (!atEnd(parser)) parser.next();
   });

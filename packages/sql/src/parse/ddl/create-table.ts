@@ -23,17 +23,20 @@ export function parseCreateTable(parser: Parser, orReplace: boolean): CreateTabl
     if (likeWords !== 'LIKE') parser.expect(')');
     return { ...head, like, options: { text: '' } };
   }
+  let trailingComma = false;
   if (parser.at('(') && !['SELECT', 'WITH', '('].includes(parser.peek().key)) {
     parser.next();
     do {
       if (atConstraint(parser)) constraints.push(parseConstraint(parser).constraint);
       else columns.push(parseColumnDefinition(parser, constraints));
-    } while (parser.accept(','));
+      trailingComma = parser.at(',') && parser.peek().key === ')';
+    } while (parser.accept(',') && !trailingComma);
     parser.expect(')');
   }
   const options = parseTableOptions(parser, true);
   const duplicates = acceptPhrase(parser, 'IGNORE', 'REPLACE');
   const selects = parser.accept('AS') || atQuery(parser) || parser.at('(');
   if (!selects && columns.length === 0) parser.fail("the table's columns in parentheses");
-  return selects ? { ...head, options, duplicates, query: parseQuery(parser) } : { ...head, options };
+  const statement = { ...head, options, ...(trailingComma && { trailingComma }) };
+  return selects ? { ...statement, duplicates, query: parseQuery(parser) } : statement;
 }

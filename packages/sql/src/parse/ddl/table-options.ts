@@ -46,7 +46,19 @@ function parseOption(parser: Parser, options: Draft): boolean {
     parseSetting(parser);
   } else if (parser.accept('WITH', 'SYSTEM', 'VERSIONING')) options.unportable ??= 'WITH SYSTEM VERSIONING';
   else if (parser.accept('PARTITION', 'BY')) {
-    while (!atEnd(parser) && !parser.at('AS') && !parser.at('SELECT')) parser.next();
+    skipPartitions(parser);
   } else return false;
   return true;
+}
+
+/** Partitions only decide where MySQL keeps the rows. They end with the statement, or where its query starts. */
+function skipPartitions(parser: Parser): void {
+  for (
+    let depth = 0;
+    !atEnd(parser) && (depth > 0 || !['AS', 'SELECT', 'IGNORE', 'REPLACE'].includes(parser.token.key));
+  ) {
+    if (parser.at('(') && parser.peek().key === 'SELECT') return;
+    const { key } = parser.next();
+    depth += key === '(' ? 1 : key === ')' ? -1 : 0;
+  }
 }

@@ -39,6 +39,7 @@ export const postgres: Engine = {
     datesAreText: false,
     hugeIntegerLiterals: true,
     inexactTextIndexes: false,
+    joinsByColumnsOnly: false,
     scansInKeyOrder: false,
     concurrentWriters: true,
     strictGrouping: true,

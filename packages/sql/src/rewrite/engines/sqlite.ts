@@ -14,6 +14,7 @@ export const sqlite: Engine = {
     datesAreText: true,
     hugeIntegerLiterals: false,
     inexactTextIndexes: true,
+    joinsByColumnsOnly: true,
     scansInKeyOrder: true,
     concurrentWriters: false,
     strictGrouping: false,

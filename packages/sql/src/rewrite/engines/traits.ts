@@ -10,6 +10,8 @@ export interface EngineTraits {
   readonly hugeIntegerLiterals: boolean;
   /** An index on case-insensitive text has the exact key of most rows only. See `textIndexKey`. */
   readonly inexactTextIndexes: boolean;
+  /** Without an index, it can join on a plain column, but tests every pair of rows to join on an expression. */
+  readonly joinsByColumnsOnly: boolean;
   /** A table is scanned in the order of its primary key, as in InnoDB. */
   readonly scansInKeyOrder: boolean;
   /** Several connections write at once, so rows must be locked, and a key can appear between two commands. */

@@ -1,7 +1,9 @@
 import { didYouMean } from '@unstale/core';
+import { conversion } from '../../coercion/conversions.js';
 import { quoteName } from '../../fragments/quote-name.js';
 import { parenthesized } from '../../fragments/syntax.js';
 import { Use, uses } from '../../fragments/uses.js';
+import { geometryFunctions } from '../../functions/geometry.js';
 import { findFunction, FUNCTIONS } from '../../functions/index.js';
 import { sameName } from '../../scopes/scope.js';
 import type { Call } from '../../syntax/index.js';
@@ -12,7 +14,7 @@ import { BINARY, DATE, DOUBLE, INTEGER, isTemporal, TEXT, UNKNOWN, type ValueTyp
 import type { Rewriter } from '../rewriter.js';
 import { asNumber } from '../values/convert.js';
 import { rounded, unrounded } from '../values/precision.js';
-import { originOf, truthValue, untyped, type Value } from '../values/value.js';
+import { apply, applyWithPostgresSql, constant, originOf, truthValue, untyped, type Value } from '../values/value.js';
 import { contextOf } from './render-context.js';
 
 const ARGUMENT_TYPES = { text: TEXT, integer: INTEGER, double: DOUBLE, binary: BINARY, date: DATE };
@@ -23,6 +25,7 @@ export function rewriteCall(rewriter: Rewriter, node: Call): Value {
     const { type, constant, keyword, parameter, wholeSeconds, truth } = rewriter.types.argument(argument);
     return { sql, type, uses, origin, constant, keyword, parameter, wholeSeconds, truth };
   });
+  if (Object.hasOwn(geometryFunctions, node.name)) return rewriteGeometry(rewriter, node, args);
   if (findFunction(node.name)) return renderCall(rewriter, node.name, args, rewriter.types.of(node));
   const routine = rewriter.schema?.routines?.find((name) => sameName(name, node.name));
   if (routine === undefined) {
@@ -31,6 +34,15 @@ export function rewriteCall(rewriter: Rewriter, node: Call): Value {
   }
   const list = args.map((argument, at) => untyped(rewriter, argument, `${routine} ${at}`));
   return { sql: `${quoteName(routine)}(${list.join(', ')})`, type: UNKNOWN };
+}
+
+function rewriteGeometry(rewriter: Rewriter, node: Call, [first, second]: readonly Value[]): Value {
+  const type = rewriter.types.of(node);
+  const refuse = () => rewriter.refuse(`${node.name} of a computed value`, 'Pass well-known text to ST_GeomFromText.');
+  const number = (value: Value) => value.constant ?? refuse();
+  if (node.name === 'POINT')
+    return apply(rewriter, constant(rewriter, `POINT(${number(first!)} ${number(second!)})`, TEXT), 'geometry', type);
+  return applyWithPostgresSql(rewriter, first!, conversion('geometry', second && number(second)), type, refuse);
 }
 
 /** Calls a function of the table on values that are already translated. */

@@ -9,6 +9,7 @@ import { compareNodes } from './comparison.js';
 import { rewriteInList } from './in-list.js';
 import { rewriteLike } from './like.js';
 import { chain, negate } from './logic.js';
+import { indexLookup } from './plain-indexes.js';
 import { rewriteExists, rewriteQuantified } from './subquery.js';
 
 /** SQL that holds when `node` is true. It is safe beside AND, OR and NOT. */
@@ -16,21 +17,32 @@ export function condition(rewriter: Rewriter, node: Expression): string {
   return isTrue(rewriter, rewriter.expression(node));
 }
 
-/** As `condition`, without the parentheses that a whole clause does not need. */
+/** A WHERE, ON or HAVING. There, NULL is as good as false, which lets a condition come with an index look-up. */
 export function clauseCondition(rewriter: Rewriter, node: Expression): string {
-  if (node.kind !== 'logical' || node.operator === 'XOR' || rewriter.place.groupings.length > 0)
-    return condition(rewriter, node);
+  if (!isChain(rewriter, node)) return filterCondition(rewriter, node);
   return chain(
-    node.operands.map((operand) => condition(rewriter, operand)),
+    node.operands.map((operand) => filterCondition(rewriter, operand)),
     node.operator,
   );
+}
+
+/** As `clauseCondition`, but safe beside AND and OR. */
+export function filterCondition(rewriter: Rewriter, node: Expression): string {
+  if (isChain(rewriter, node)) return `(${clauseCondition(rewriter, node)})`;
+  const exact = condition(rewriter, node);
+  const lookup = rewriter.place.groupings.length === 0 && indexLookup(rewriter, node);
+  return lookup ? `(${lookup} AND ${exact})` : exact;
+}
+
+function isChain({ place }: Rewriter, node: Expression): node is Logical & { operator: 'AND' | 'OR' } {
+  return node.kind === 'logical' && node.operator !== 'XOR' && place.groupings.length === 0;
 }
 
 /** The SQL of a comparison or another predicate; `undefined` for other kinds of node. */
 export function predicate(rewriter: Rewriter, node: Expression): string | undefined {
   switch (node.kind) {
     case 'comparison':
-      return compareNodes(rewriter, node.operator, node.left, node.right);
+      return rewriter.joinsByKey.get(node) ?? compareNodes(rewriter, node.operator, node.left, node.right);
     case 'logical':
       return rewriteLogical(rewriter, node);
     case 'unary':

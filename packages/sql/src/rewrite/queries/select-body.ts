@@ -2,14 +2,14 @@ import { quoteName } from '../../fragments/quote-name.js';
 import type { QueryShape } from '../../scopes/scope.js';
 import type { ColumnReference, Lock, Select } from '../../syntax/index.js';
 import { columnSql, isForeignType, unresolvedSql } from '../expressions/column.js';
-import { clauseCondition, condition } from '../expressions/condition.js';
+import { clauseCondition, filterCondition } from '../expressions/condition.js';
 import type { Rewriter } from '../rewriter.js';
 import { originOf, typed } from '../values/value.js';
 import { forColumn } from '../writes/stored-text.js';
 import type { Grouping } from './grouping.js';
 import type { QueryOptions } from './query.js';
 import { resultValue } from './result-value.js';
-import { rewriteTables } from './tables.js';
+import { rewriteFrom } from './tables.js';
 
 /** A SELECT, with the decisions about how to translate it. */
 export interface Selection {
@@ -37,10 +37,10 @@ export function selectBody(
   const { node, grouping, aggregated } = selection;
   const columns = inResult(rewriter, grouping, () => selectList(rewriter, selection)).concat(hidden);
   let sql = `SELECT ${selection.distinct ? 'DISTINCT ' : ''}${columns.join(', ')}`;
-  if (node.from) sql += ` FROM ${rewriteTables(rewriter, node.from, selection.tableLock)}`;
+  if (node.from) sql += ` FROM ${rewriteFrom(rewriter, node.from, node.where, selection.tableLock)}`;
   const rowHaving = aggregated ? undefined : node.having;
   if (rowHaving ?? filter) {
-    const terms = [node.where, rowHaving].map((part) => part && condition(rewriter, part));
+    const terms = [node.where, rowHaving].map((part) => part && filterCondition(rewriter, part));
     sql += ` WHERE ${[...terms, filter].filter(Boolean).join(' AND ')}`;
   } else if (node.where) sql += ` WHERE ${clauseCondition(rewriter, node.where)}`;
   if (grouping?.keys.length) sql += ` GROUP BY ${grouping.keys.map((key) => key.sql).join(', ')}`;

@@ -46,7 +46,7 @@ export function changesOf(
         ? defaultOf(rewriter, column)
         : rewriter.within({ substitute }, () => rewriter.expression(forColumn(rewriter, node, column?.type)));
     const name = column?.name ?? target.name;
-    const value = storedValue(rewriter, given, column, ignore);
+    const value = storedValue(rewriter, given, column, ignore || !rewriter.strict);
     changes = [
       ...changes.filter((other) => other.source !== source || other.name !== name),
       { source, name, column, resolved, value },

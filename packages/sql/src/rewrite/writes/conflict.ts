@@ -5,7 +5,7 @@ import type { Column, Key } from '../../schema/schema.js';
 import { columnsOf } from '../../scopes/resolve-tables.js';
 import { sameName, type Source } from '../../scopes/scope.js';
 import { columnSql } from '../expressions/column.js';
-import { tableName } from '../queries/tables.js';
+import { tableName } from '../queries/table-name.js';
 import type { Rewriter } from '../rewriter.js';
 import { originOf, type Value } from '../values/value.js';
 import { toNative } from './store.js';

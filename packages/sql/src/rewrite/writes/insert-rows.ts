@@ -40,18 +40,23 @@ export function insertRows(
     if (row.length === named.length || row.includes(ALL_COLUMNS)) continue;
     throw invalid(`Row ${at + 1} of the INSERT has ${row.length} values for ${named.length} columns.`);
   }
+  const adjusts = node.ignore || !rewriter.strict;
+  // Outside the strict modes too, a single row may not give NULL to a column that cannot hold it.
+  const refusesNull = !node.ignore && node.rows?.length === 1;
+  const stored = (value: Value, at: number) =>
+    storedValue(rewriter, value, named[at]?.column, adjusts && !(refusesNull && value.type.kind === 'null'));
   const lacksValue = (column: Column): boolean =>
     !column.nullable && column.default === undefined && !column.autoIncrement && !column.generated;
   const implied =
     source.table?.columns.filter(
       (column) =>
-        lacksValue(column) && (node.ignore || column.type.members) && !named.some((target) => target.column === column),
+        lacksValue(column) && (adjusts || column.type.members) && !named.some((target) => target.column === column),
     ) ?? [];
   const isWritten = (_: unknown, at: number): boolean => !named[at]?.column?.generated;
   return {
     targets: [...named.filter(isWritten), ...implied.map((column) => ({ name: column.name, column }))],
     rows: given.rows.map((row) => [
-      ...row.map((value, at) => storedValue(rewriter, value, named[at]?.column, node.ignore)).filter(isWritten),
+      ...row.map(stored).filter(isWritten),
       ...implied.map((column) => implicitDefault(rewriter, column)),
     ]),
     from: 'from' in given ? given.from : undefined,

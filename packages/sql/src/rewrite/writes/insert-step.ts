@@ -2,8 +2,7 @@ import type { Step } from '../../compile/compiled-statement.js';
 import { quoteName } from '../../fragments/quote-name.js';
 import type { Column } from '../../schema/schema.js';
 import type { WriteScope } from '../../scopes/resolve-write.js';
-import type { Insert } from '../../syntax/index.js';
-import { tableName } from '../queries/tables.js';
+import { tableName } from '../queries/table-name.js';
 import type { Rewriter } from '../rewriter.js';
 import { type InsertRows, isGenerated, withNextId } from './insert-rows.js';
 import { returningList, step } from './steps.js';
@@ -12,7 +11,6 @@ import { toNative } from './store.js';
 /** `generated` replaces the `Step.generated` that would be derived from the rows. */
 export function insertStep(
   rewriter: Rewriter,
-  node: Insert,
   scope: WriteScope,
   given: InsertRows,
   conflict: string,
@@ -30,7 +28,7 @@ export function insertStep(
       )
       .join(', '),
   );
-  let sql = `${verb} INTO ${tableName(source, node.table)}`;
+  let sql = `${verb} INTO ${tableName(source)}`;
   if (targets) sql += ` (${targets.map(({ name }) => quoteName(name)).join(', ')})`;
   if (idAt >= 0) sql += rewriter.engine.clauses.explicitIds;
   // Without a WHERE, SQLite would read ON CONFLICT as a join's condition.

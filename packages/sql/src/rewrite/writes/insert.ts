@@ -12,6 +12,6 @@ export function rewriteInsert(rewriter: Rewriter, node: Insert, scope: WriteScop
   if (node.replace || node.onDuplicate)
     return (source.table ? rewriteUpsert : upsertWithoutSchema)(rewriter, node, scope);
   return translationOf([
-    insertStep(rewriter, node, scope, insertRows(rewriter, node, source), node.ignore ? ' ON CONFLICT DO NOTHING' : ''),
+    insertStep(rewriter, scope, insertRows(rewriter, node, source), node.ignore ? ' ON CONFLICT DO NOTHING' : ''),
   ]);
 }

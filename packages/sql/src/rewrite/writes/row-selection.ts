@@ -6,7 +6,7 @@ import type { Delete, Update } from '../../syntax/index.js';
 import { UNKNOWN } from '../../types/value-type.js';
 import { clauseCondition } from '../expressions/condition.js';
 import { limitClause, orderClause } from '../queries/ordering.js';
-import { lockClause, rewriteTables } from '../queries/tables.js';
+import { lockClause, rewriteFrom } from '../queries/tables.js';
 import type { Rewriter } from '../rewriter.js';
 import { inputValue } from './steps.js';
 
@@ -47,7 +47,7 @@ export function selectChosen(
   targets: readonly Source[],
 ): string {
   const lockable = rewriter.engine.traits.concurrentWriters ? targets.filter((source) => !source.optional) : [];
-  const rows = `FROM ${rewriteTables(rewriter, node.from)}${whereClause(rewriter, node)}`;
+  const rows = `FROM ${rewriteFrom(rewriter, node.from, node.where)}${whereClause(rewriter, node)}`;
   const ending = orderClause(rewriter, node.orderBy) + limitClause(rewriter, node.limit);
   return `SELECT ${list.join(', ')} ${rows}${ending}${lockable.length > 0 ? lockClause({ mode: 'UPDATE' }, lockable) : ''}`;
 }

@@ -46,6 +46,8 @@ function forStorage(rewriter: Rewriter, given: Value, column: Column, ignore: bo
   else if (!column.nullable && column.mysqlType.startsWith('timestamp')) fit = orNow(rewriter, fit, column);
   const value = ignore && given.type.kind !== 'null' ? coercedByIgnore(rewriter, given, fit, column) : fit;
   if (!ignore || column.nullable || column.autoIncrement || column.type.kind === 'unknown') return value;
+  const { literal } = originOf(value);
+  if (literal !== undefined) return literal === null ? implicitDefault(rewriter, column) : value;
   return { sql: `COALESCE(${value.sql}, ${implicitDefault(rewriter, column).sql})`, type: value.type };
 }
 
@@ -58,12 +60,18 @@ function orNow(rewriter: Rewriter, value: Value, { type }: Column): Value {
 
 /** Under IGNORE, a number out of range becomes the nearest one in range, and a wrong date the zero date. */
 function coercedByIgnore(rewriter: Rewriter, given: Value, value: Value, column: Column): Value {
+  // A dump has millions of literals, so these are adjusted here and not by SQL.
+  const { literal } = originOf(value);
   if (isTemporal(column.type)) {
+    if (literal !== undefined) return literal === null ? implicitDefault(rewriter, column) : value;
     const sql = `COALESCE(${value.sql}, CASE WHEN ${given.sql} IS NOT NULL THEN ${implicitDefault(rewriter, column).sql} END)`;
     return { sql, type: value.type };
   }
   const range = column.autoIncrement ? undefined : rangeOf(column);
-  return range ? bounded(rewriter, { ...value, uses: given.uses }, ...range) : value;
+  if (literal === undefined) return range ? bounded(rewriter, { ...value, uses: given.uses }, ...range) : value;
+  const [least, most] = range ?? [column.type.unsigned ? '0' : undefined];
+  const nearest = Number(literal) < Number(least) ? least : Number(literal) > Number(most) ? most : undefined;
+  return nearest === undefined ? value : rewriter.convert(constant(rewriter, nearest, TEXT), column.type);
 }
 
 function rangeOf({ mysqlType, type }: Column): [least: string, most: string] | undefined {
@@ -161,13 +169,16 @@ function fromBytes(rewriter: Rewriter, value: Value, type: ValueType): Value {
 
 function asTextColumn(rewriter: Rewriter, value: Value, { type, mysqlType }: Column, ignore: boolean): Value {
   const text = rewriter.convert(value, TEXT);
-  if (type.members) return enumMember(rewriter, value, text, type);
-  if (type.flags) return setMembers(rewriter, text, type);
+  if (type.members) return enumMember(rewriter, value, text, type, ignore);
+  if (type.flags) return setMembers(rewriter, text, type, ignore);
   if (mysqlType === 'uuid') return { sql: `lower(${text.sql})`, type };
   const [, kind, length] = /^(char|varchar)\((\d+)\)/.exec(mysqlType) ?? [];
   const trimmed =
     kind === 'char' ? apply(rewriter, text, 'trimmed', type, () => `rtrim(${text.sql})`) : { ...text, type };
-  return ignore && length ? { sql: `substr(${trimmed.sql}, 1, ${length})`, type } : trimmed;
+  if (!ignore || !length) return trimmed;
+  const { literal } = originOf(trimmed);
+  if (literal === null || (typeof literal === 'string' && literal.length <= Number(length))) return trimmed;
+  return { sql: `substr(${trimmed.sql}, 1, ${length})`, type };
 }
 
 function withCentury({ sql, type }: Value): Value {

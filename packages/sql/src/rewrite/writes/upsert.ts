@@ -10,7 +10,7 @@ import type { Assignment, ColumnReference, Insert } from '../../syntax/index.js'
 import { contains } from '../../syntax/walk.js';
 import { NULL, UNKNOWN } from '../../types/value-type.js';
 import { defaultOf } from '../expressions/column.js';
-import { tableName } from '../queries/tables.js';
+import { tableName } from '../queries/table-name.js';
 import type { Rewriter } from '../rewriter.js';
 import { isSameColumn } from '../values/keys.js';
 import { constant, type Value } from '../values/value.js';
@@ -82,8 +82,7 @@ function rowSteps(
   const valueOf = (column: Column): Value =>
     row[targets.findIndex((target) => target.column === column)] ??
     (column.autoIncrement ? constant(rewriter, null, NULL) : defaultOf(rewriter, column));
-  const insert = (conflict: string): Step =>
-    insertStep(rewriter, node, scope, { targets, rows: [row] }, conflict, generated);
+  const insert = (conflict: string): Step => insertStep(rewriter, scope, { targets, rows: [row] }, conflict, generated);
   const terms = conflicts(rewriter, source, valueOf);
   if (terms.length === 0) return [insert('')];
   if (!node.onDuplicate) {
@@ -155,5 +154,5 @@ function sqliteUpsert(rewriter: Rewriter, node: Insert, scope: WriteScope): Tran
   const conflict = node.replace ? '' : ` ON CONFLICT DO UPDATE${setClause(rewriter, changes)}`;
   const rows = insertRows(rewriter, node, scope.sources[0]!);
   const verb = node.replace ? 'INSERT OR REPLACE' : 'INSERT';
-  return translationOf([insertStep(rewriter, node, scope, rows, conflict, undefined, verb)]);
+  return translationOf([insertStep(rewriter, scope, rows, conflict, undefined, verb)]);
 }
