@@ -3,6 +3,7 @@ import { onEachEngine, openCached } from '../support/engines.js';
 import { describeGenerated } from './generated.js';
 import { describeOtherWriters } from './other-writers.js';
 import { describePrecision } from './precision.js';
+import { brokenRules, RULE_MAPPING } from './rules.js';
 import * as forum from './workloads/forum.js';
 import { play, throughDatabase } from './workloads/play.js';
 import * as shop from './workloads/shop.js';
@@ -13,6 +14,10 @@ onEachEngine((engine) => {
   describe('precision', () => describePrecision(engine));
   if (engine.name !== 'sqlite') describe('other writers', () => describeOtherWriters(engine));
   describe('generated schemas, reads and writes', () => describeGenerated(engine));
+
+  it('serves no stale row in the case that each rule exists for', async () => {
+    expect(await brokenRules(openCached({ url: await engine.newUrl(), mapping: RULE_MAPPING }))).toEqual([]);
+  });
 
   const workloads = Object.entries(engine.name === 'sqlite' ? { shop, forum, tracker } : { shop });
   it.each(workloads)("gets 90%% of a perfect cache's hits on the %s workload", async (_, workload) => {
