@@ -25,6 +25,8 @@ export class Load implements RunningLoad {
   own: Pick<Entry, 'versions' | 'freshUntil'> | undefined;
   /** The loads that are waiting for this one's value. A load appears once for each of its calls. */
   readonly waiters: Load[] = [];
+  /** Its tracked calls that found a key missing and are still waiting for the value. */
+  unansweredCalls = 0;
   /** When this load, or one that it waits for, last waited for another process. */
   waitedAt = -Infinity;
   #lateTags: LateTags | undefined;

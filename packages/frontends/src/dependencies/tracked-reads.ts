@@ -1,5 +1,5 @@
 import { chain, type BackendSwap, type MaybePromise } from '@unstale/core';
-import { expiryOf, lifetimeUntil, randomId, type Entry } from '../records/records.js';
+import { lifetimeUntil, missTokenUntil, type Entry } from '../records/records.js';
 import type { ReadBatcher } from '../storage/read-batcher.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Stored } from '../storage/storage.js';
@@ -70,7 +70,7 @@ export class TrackedReads {
       if (!tokens) return load.reads.refuse('unavailable');
       if (known && (isLoading || known.expiresAt >= until)) return load.reads.add(source, backendKey, known.id);
       if (isLoading || (entry && entry.freshUntil > now)) return load.reads.refuse('invalidated');
-      const missToken = { id: known?.id ?? randomId(), expiresAt: expiryOf(until, now), external: false };
+      const missToken = missTokenUntil(until, now, known);
       const record = { entry: entry && entry.keepUntil > now ? entry : undefined, lease: undefined, missToken };
       const lifetime = lifetimeUntil(Math.max(missToken.expiresAt, record.entry?.keepUntil ?? 0), now);
       const swap = { key: backendKey, expected: stored, value: format.encodeRecord(backendKey, record), lifetime };

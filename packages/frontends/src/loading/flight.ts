@@ -132,6 +132,8 @@ export class Flight {
 
   #leaveLoader(): void {
     this.load.ended = true;
+    // It gave up on a part, as with Promise.race, so its value may show as missing what is about to appear.
+    if (this.load.unansweredCalls > 0) this.load.reads.refuse('aborted');
     this.load.rememberLateTags();
     if (this.#isInLoader) leaveLoad();
     this.#isInLoader = false;

@@ -2,7 +2,7 @@ import { attempt, chain, together } from '@unstale/core';
 import type { BackendSwap, MaybePromise } from '@unstale/core';
 import { inheritOrder } from '../dependencies/dependency-check.js';
 import type { Load } from '../dependencies/load.js';
-import { lifetimeUntil, randomId } from '../records/records.js';
+import { lifetimeUntil, missTokenUntil, randomId } from '../records/records.js';
 import type { Entry, KeyRecord, Lease, Token } from '../records/records.js';
 import type { ReadResult } from '../storage/reader.js';
 import type { Storage, Stored } from '../storage/storage.js';
@@ -40,6 +40,7 @@ export class LeaseHolder {
   #nextCheck: Promise<void> | undefined;
   #cancelRenewal: (() => void) | undefined;
   #ended = false;
+  #missesNeededUntil = 0;
 
   constructor(
     private readonly storage: Storage,
@@ -75,6 +76,14 @@ export class LeaseHolder {
     );
     if (won instanceof Promise) this.#writing = Promise.allSettled([won]);
     return won;
+  }
+
+  /**
+   * Leaves a miss token on each key that gets no value, for a loader that waits for this one. That loader could not add
+   * the token afterwards if callers keep the key busy, since each of their loads takes a new lease.
+   */
+  keepMissesUntil(until: number): void {
+    this.#missesNeededUntil = Math.max(this.#missesNeededUntil, until);
   }
 
   /**
@@ -115,7 +124,7 @@ export class LeaseHolder {
     this.#cancelRenewal?.();
     const recordFor = (key: string, { entry, missToken, newerThan }: LeasedKey): KeyRecord => {
       let loaded = entries?.get(key);
-      if (!loaded) return { entry, lease: undefined, missToken };
+      if (!loaded) return { entry, lease: undefined, missToken: this.#missTokenFor(entry, missToken) };
       if (newerThan && loaded.dependencies?.newerThan.length) {
         loaded = { ...loaded, dependencies: inheritOrder(loaded.dependencies, newerThan) };
       }
@@ -130,6 +139,12 @@ export class LeaseHolder {
       this.storage.monitor.error(error);
     };
     return (this.#ending = attempt(() => chain(this.#writing, finish), fail));
+  }
+
+  #missTokenFor(entry: Entry | undefined, known: Token | undefined): Token | undefined {
+    const [now, until] = [this.storage.clock.now(), this.#missesNeededUntil];
+    if (until <= (known?.expiresAt ?? now) || (entry && entry.freshUntil > now)) return known;
+    return missTokenUntil(until, now, known);
   }
 
   #scheduleRenewal(): void {

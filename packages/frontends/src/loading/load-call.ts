@@ -57,6 +57,8 @@ export class LoadCall {
 
   async run(misses: ReadonlyMap<string, ReadResult>): Promise<ReadonlyMap<string, unknown>> {
     const open = this.#serveStale(misses);
+    const waiter = open.size > 0 && this.caller?.reads ? this.caller.load : undefined;
+    if (waiter) waiter.unansweredCalls++;
     try {
       if (open.size > 0) await this.#withinTimeout(this.#resolve(open));
     } catch (error) {
@@ -65,6 +67,7 @@ export class LoadCall {
       // The calling loader may catch the error, and then its value too depends on the keys being missing.
       const missing = this.caller?.reads && [...this.#unanswered(open.keys()), ...(this.#unstored ?? [])];
       if (missing?.length) await this.caller!.reads!.missed(missing);
+      if (waiter) waiter.unansweredCalls--;
     }
     return this.#values;
   }
@@ -137,6 +140,7 @@ export class LoadCall {
     const isOwn = flight === this.#ownFlight;
     const joinedLate = flight.startSequence < this.sequence;
     if (caller) load.waiters.push(caller.load);
+    if (caller?.reads && !this.policy.tagsOnly) flight.holder?.keepMissesUntil(caller.load.tokensNeededUntil);
     try {
       if (joinedLate && load.hasUnleasedDependencies) {
         await flight.holder?.check();
@@ -156,6 +160,9 @@ export class LoadCall {
       const timedOut = error instanceof UnstaleError && error.code === 'LOAD_TIMEOUT';
       if (flight.aborted && !(timedOut && load.policy.timeout >= this.policy.timeout)) return;
       if (!isOwn && load.isUncommitted) return;
+      // An error such as "not found" comes from what the loader read, which may have changed before this call began.
+      const { refusal } = load.reads;
+      if (joinedLate && refusal && refusal !== 'aborted') return;
       caller?.load.inherit(load, caller.tracked);
       if (joinedLate && load.hasUnleasedDependencies && caller?.reads) caller.load.reads.refuse('invalidated');
       throw error;

@@ -102,3 +102,8 @@ export function randomId(): number {
   const id = randomPool[--randomLeft]!;
   return Number.isFinite(id) ? id : randomId();
 }
+
+/** The token of a missing key. Extending a `known` one keeps its id, so the values that depend on it stay valid. */
+export function missTokenUntil(until: number, now: number, known: Token | undefined): Token {
+  return { id: known?.id ?? randomId(), expiresAt: expiryOf(until, now), external: false };
+}

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { CodecId, Codecs } from './codecs.js';
 import { classNameOf, hasNoClass, isLeaf, lossOf } from './instances.js';
-import { mapStep, pathOf, Step, type Place } from './place.js';
+import { mapStep, pathOf, PathSegment, type Place } from './place.js';
 import { codecFailure, invalidValue, UnstorableValue } from './value-errors.js';
 
 /** What is stored in place of an instance. */
@@ -17,7 +17,11 @@ interface Node extends Place {
   codecDepth: number;
 }
 
-const [MAP_KEY, SET_MEMBER, ENCODED] = [new Step('.keys()'), new Step('.values()'), new Step('.encode()')];
+const [MAP_KEY, SET_MEMBER, ENCODED] = [
+  new PathSegment('.keys()'),
+  new PathSegment('.values()'),
+  new PathSegment('.encode()'),
+];
 /** Stops a codec whose data holds a new instance each time. */
 const MAX_CODEC_DEPTH = 500;
 const ADVICE = 'Give the class a codec in the "codecs" option of createCacheManager.';

@@ -5,7 +5,7 @@ export interface Place {
 }
 
 /** The key of a step that cannot be written as a property, such as into a Set. */
-export class Step {
+export class PathSegment {
   constructor(readonly text: string) {}
 }
 
@@ -21,13 +21,13 @@ export function pathOf(place: Place): string {
   return String(place.key) + steps.join('');
 }
 
-export function mapStep(key: unknown): Step {
+export function mapStep(key: unknown): PathSegment {
   const isShown = typeof key === 'string' || typeof key === 'number';
-  return new Step(`.get(${isShown ? quoted(key) : '…'})`);
+  return new PathSegment(`.get(${isShown ? quoted(key) : '…'})`);
 }
 
 function stepOf(key: unknown): string {
-  if (key instanceof Step) return key.text;
+  if (key instanceof PathSegment) return key.text;
   const name = String(key);
   if (/^\d{1,10}$/.test(name)) return `[${name}]`;
   return name.length <= MAX_KEY_LENGTH && /^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${quoted(name)}]`;
