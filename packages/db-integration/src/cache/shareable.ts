@@ -22,7 +22,7 @@ function mustRenderEachTime(query: SavedQuery): boolean {
  * `undefined`.
  */
 export async function queriesOfSharedPage(site: Site, page: SavedQuery): Promise<SavedQuery[] | undefined> {
-  const { layout, hooks, menu, authorize } = site.options;
+  const { layout, hooks, menu } = site.options;
   if (layout || READ_HOOKS.some((name) => hooks?.[name]) || hasFunction(menu)) return undefined;
 
   const rendered = new Map([[page.name, page]]);
@@ -42,7 +42,8 @@ export async function queriesOfSharedPage(site: Site, page: SavedQuery): Promise
     if (target?.type === 'search') target = await site.catalog.find(target.definition.query);
     if (!target) return undefined;
     // `authorize` decides who sees such a link.
-    if (authorize && (target.type !== 'select' || target.definition.protected)) return undefined;
+    if (site.options.authorize !== undefined && (target.type !== 'select' || target.definition.protected))
+      return undefined;
     linked.push(target);
   }
   return [...rendered.values(), ...linked];

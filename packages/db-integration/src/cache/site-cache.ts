@@ -54,7 +54,7 @@ export class SiteCache {
     if (!(await this.tracksDependencies())) return load();
     const json = JSON.stringify(inputs, (_, value: unknown) => (typeof value === 'bigint' ? `${value}n` : value));
     const digest = createHash('sha256').update(json).digest('base64url');
-    return cache.getOrSet(`${kind}:${this.applicationId}:${digest}`, load) as Promise<Value>;
+    return cache.getOrSet<Value>(`${kind}:${this.applicationId}:${digest}`, load);
   }
 
   /** False with `trackDependencies: false`, and while the cache stores nothing. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { Cache, LoaderContext } from '@unstale/core';
+import type { LoaderContext } from '@unstale/core';
 import type { CacheManager } from '@unstale/manager';
 import type { CacheFixture, Cases, Interceptor } from './cache-fixture.js';
 import { SeededRandom } from './seeded-random.js';
@@ -79,7 +79,7 @@ class LoaderGraph {
       return value;
     };
     const options = { tags: node.tags, lifetime: 100, staleWhileRevalidate: random.pick([0, 0, 500]) };
-    return (caches.getCache(node.cache) as Cache<Versions>).getOrSet(node.key, loader, options);
+    return caches.getCache<Versions>(node.cache).getOrSet(node.key, loader, options);
   }
 }
 
