@@ -32,6 +32,7 @@ const RULES: [rule: string, read: string, write: string][] = [
   ['a Unicode collation', count("p WHERE s = 'ss'"), 'INSERT INTO p VALUES (:sharpS, 0)'],
   ['entering a key', count('t WHERE a = 4'), 'UPDATE t SET a = 4 WHERE id = 20'],
   ['leaving a key', count('t WHERE a = 4'), 'UPDATE t SET a = 5 WHERE id = 20'],
+  ['a new value for the key in WHERE', count('t WHERE a = 6'), 'UPDATE t SET a = 6 WHERE a = 5'],
   ['an unknown key', 'SELECT n FROM t WHERE a = 1', 'UPDATE t SET n = n + 1 WHERE id < 2'],
   ['a pair', 'SELECT n FROM c WHERE t_id = 1 AND k = 1', 'UPDATE c SET n = 1 WHERE t_id = 1 AND k = 1'],
   ['a generated column', 'SELECT g FROM t WHERE id = 1', raise(1)],
