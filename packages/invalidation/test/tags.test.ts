@@ -53,6 +53,13 @@ it('lets writes of the first release, which flush a table, reach every reader', 
     expect(held(sql)).toEqual(expect.arrayContaining(['sql:D9Zu-6jk1_Wc', 'sql:D9Zu-6jk1_Wc:pages']));
 });
 
+it('takes no default for a key that an INSERT may give under another name', () => {
+  const pages = table([column('uid', 'int', { default: '0' }), column('hits')], ['uid']);
+  const reader = held('SELECT hits FROM pages WHERE uid = 2', [], pages);
+  expect(meet(reader, flushed('INSERT INTO pages (hits) VALUES (1)', [], pages))).toBe(false);
+  expect(meet(reader, flushed('INSERT INTO pages (_rowid, hits) VALUES (2, 1)', [], pages))).toBe(true);
+});
+
 describe('processes that disagree', () => {
   const layouts = [
     PAGES,

@@ -42,8 +42,9 @@ function tableInsert(node: Insert, table: Table): TableWrite {
     // In MySQL, leaving the id out means the same as NULL: a new one, which conflicts with no row.
     ...(omitsId ? [{ column: id.name, value: { literal: null } }] : []),
   ];
-  // With another number of values, we cannot tell which column gets which.
-  const rows = node.rows?.every((row) => row.length === names.length) ? node.rows.map(rowOf) : undefined;
+  // With another number of values, or a name such as MySQL's `_rowid`, we cannot tell which column gets which.
+  const areKnown = names.every((name) => findColumn(table, name));
+  const rows = areKnown && node.rows?.every((row) => row.length === names.length) ? node.rows.map(rowOf) : undefined;
   const onConflict = node.replace ? 'replace' : node.onDuplicate?.map(assigned);
   return { kind: 'insert', table: table.name, rows, onConflict };
 }
