@@ -105,8 +105,9 @@ export class RowWrite {
 
   async #runLocking(call: Call): Promise<Result> {
     const { session, statement, values } = call;
-    const { dialect, traits } = this.#dataSource;
-    const options = { dialect, schema: this.#schema };
+    const { dialect, traits, compileOptions } = this.#dataSource;
+    // With other options, the SELECT could compare text differently, and find other rows than the write.
+    const options = { ...compileOptions, schema: this.#schema };
     const select = (this.#compiledSelect ??= compileDerived(this.#select!, values.map(kindOf), options));
     const sql = bindText(dialect, select, values) + traits.lockRowsSql;
     session.connection.prepareFor(statement.snapshot);

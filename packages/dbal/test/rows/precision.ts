@@ -142,6 +142,17 @@ export function describePrecision({ name, newUrl }: Engine) {
     expect(await invalidatedBy({ first: 'SELECT n FROM t WHERE id = 1' }, write)).toBe('first');
   });
 
+  it.runIf(name !== 'mariadb')("finds a write's rows as the write does under collation: 'engine'", async () => {
+    const { db, invalidatedBy } = await start({ collation: 'engine' });
+    await db.native('CREATE TABLE t (id INT PRIMARY KEY, k INT, word TEXT, n INT); CREATE INDEX t_k ON t (k)');
+    await db.execute("INSERT INTO t VALUES (1, 1, 'B', 0), (2, 1, 'a', 0)");
+    const reads = { upper: 'SELECT n FROM t WHERE id = 1', lower: 'SELECT n FROM t WHERE id = 2' };
+    // One row matches in either order, but not the same one.
+    const write = () =>
+      db.execute("UPDATE t SET n = 1 WHERE k = 1 AND word > 'AZ' AND word <> 'B' OR k = 1 AND word = 'b'");
+    expect(await invalidatedBy(reads, write)).toBe('lower');
+  });
+
   it.runIf(name === 'mariadb')('lets a MATCH depend on the rows that it does not return', async () => {
     const { db } = await start();
     await db.execute('CREATE TABLE t (id INT PRIMARY KEY, body TEXT, FULLTEXT (body))');
