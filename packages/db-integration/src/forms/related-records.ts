@@ -12,7 +12,7 @@ import { findRelated, optionsOf, relationOf, searchRelated } from './relations.j
 import { type FormInput, readFields, readSubmission } from './submission.js';
 import { saveRecord } from './write.js';
 
-// A relation's buttons post the whole form, which comes back with what was typed and the relation's next step.
+// The buttons that search for or add a related record post the whole form, so that the answer keeps what was typed.
 export const RELATION_BUTTON = '_relation';
 export const searchName = ({ name }: Field): string => `_search.${name}`;
 export const draftName = ({ name }: Field): string => `_adding.${name}`;

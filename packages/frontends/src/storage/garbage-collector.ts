@@ -45,7 +45,7 @@ export class GarbageCollector {
     void this.#advance(limit);
   }
 
-  /** A write is about to depend on the token. A new token counts as a write. */
+  /** Keeps a running collection from deleting a token that an entry is about to use. A new one triggers scans too. */
   noteToken(key: string, isNew: boolean): void {
     if (isNew && this.#active) this.#writes++;
     for (const unused of this.#tokenSearches) unused.need(key);

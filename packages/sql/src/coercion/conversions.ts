@@ -70,9 +70,9 @@ const CONVERSIONS = {
 
   datetime: (value, scale, dialect) => temporal(parseDatetime(value), Number(scale), dialect),
   moment(value, scale, dialect) {
-    const moment = parseDatetime(value, 'compared') ?? ZERO;
-    if (dialect !== 'postgres') return formatLosslessly(moment, Number(scale));
-    const real = lastValidInstant(moment);
+    const datetime = parseDatetime(value, 'compared') ?? ZERO;
+    if (dialect !== 'postgres') return formatLosslessly(datetime, Number(scale));
+    const real = lastValidInstant(datetime);
     return real.date.startsWith('0000') ? '-infinity' : formatLosslessly(real, Number(scale));
   },
   time: (value, scale, dialect) => temporal(parseTime(value), Number(scale), dialect),
@@ -162,10 +162,10 @@ function asDecimal(digits: string, dialect: DialectName): Scalar {
 }
 
 /** PostgreSQL has no zero date, so -infinity stands in: it also sorts before every date. */
-function temporal(moment: TemporalText | undefined, scale: number, dialect: DialectName): Scalar {
-  if (!moment) return null;
-  if (dialect !== 'postgres' || !/^0000|-00/.test(moment.date)) return formatTemporal(moment, scale);
-  if (moment.date === ZERO_DATE) return '-infinity';
+function temporal(datetime: TemporalText | undefined, scale: number, dialect: DialectName): Scalar {
+  if (!datetime) return null;
+  if (dialect !== 'postgres' || !/^0000|-00/.test(datetime.date)) return formatTemporal(datetime, scale);
+  if (datetime.date === ZERO_DATE) return '-infinity';
   throw unsupported('A date with a zero year, month or day', dialect, 'Use a real date.');
 }
 

@@ -77,7 +77,7 @@ export class ColumnChanges {
   /** Drops come first, as in MariaDB, so that a name can be dropped and used again in one statement. */
   apply(actions: readonly AlterAction[]): void {
     for (const action of actions) {
-      if (action.action !== 'dropColumn' || this.#excused(action)) continue;
+      if (action.action !== 'dropColumn' || this.#isMissingButOptional(action)) continue;
       const column = this.get(action.name);
       this.all.splice(this.all.indexOf(column), 1);
       this.dropped.push(column.existing!);
@@ -87,11 +87,11 @@ export class ColumnChanges {
         const { name } = action.column;
         if (!byName(this.all, name)) this.#place({ name, definition: this.#complete(action.column) }, action.position);
         else if (!action.optional) throw invalid(`"${this.table.name}" already has a column "${name}".`);
-      } else if (action.action === 'changeColumn' && !this.#excused(action)) {
+      } else if (action.action === 'changeColumn' && !this.#isMissingButOptional(action)) {
         const column = this.get(action.name);
         column.definition = this.#complete({ ...action.column, name: column.name });
         if (action.position) this.#place(this.all.splice(this.all.indexOf(column), 1)[0]!, action.position);
-      } else if (action.action === 'setDefault' && !this.#excused(action)) {
+      } else if (action.action === 'setDefault' && !this.#isMissingButOptional(action)) {
         const column = this.get(action.name);
         if (column.definition) column.definition = { ...column.definition, default: action.default };
         else column.newDefault = { value: action.default };
@@ -111,7 +111,7 @@ export class ColumnChanges {
     }
   }
 
-  #excused({ optional, name }: { optional?: boolean; name: string }): boolean {
+  #isMissingButOptional({ optional, name }: { optional?: boolean; name: string }): boolean {
     return optional === true && this.known && !byName(this.all, name);
   }
 
