@@ -10,7 +10,6 @@ import { type Place, placeOf } from './statements.js';
 import { ScriptTransactions } from './transactions.js';
 import { Variables } from './variables.js';
 import { WaitingViews } from './waiting-views.js';
-import { splitZeroIds } from './zero-ids.js';
 
 type Definition = Extract<sql.ScriptAction, { kind: 'definition' }>['statement'];
 
@@ -103,22 +102,12 @@ export class ScriptRun {
     const statement = sql.applyMapping(sql.substitute(written, this.variables), mapping, schema);
     if (!traits.speaksMysql) await this.#checks.beforeWrite(sql.writeReach(statement, schema), this.line);
     if (!this.variables.isOn('autocommit')) await this.transactions.begin();
-    const split =
-      !traits.speaksMysql &&
-      statement.kind === 'insert' &&
-      this.variables.keepsZeroIds &&
-      splitZeroIds(statement, schema!);
-    for (const part of split || [{ statement, schema }]) {
-      const compiled = sql.compile(part.statement === written ? text : sql.printStatement(part.statement), {
-        dialect,
-        schema: part.schema,
-        collation,
-        strict: this.variables.isStrict,
-      });
-      const { affectedRows = 0, insertId } = await this.connection.run(compiled);
-      if (compiled.kind !== 'select') this.affectedRows += affectedRows;
-      if (insertId) this.variables.lastInsertId = insertId;
-    }
+    const { isStrict: strict, keepsZeroIds } = this.variables;
+    const options = { dialect, schema, collation, strict, keepsZeroIds };
+    const compiled = sql.compile(statement === written ? text : sql.printStatement(statement), options);
+    const { affectedRows = 0, insertId } = await this.connection.run(compiled);
+    if (compiled.kind !== 'select') this.affectedRows += affectedRows;
+    if (insertId) this.variables.lastInsertId = insertId;
   }
 
   async #define(written: Definition, text: string): Promise<void> {

@@ -86,6 +86,7 @@ export function compileData(
     schema: schema && options.collation === 'engine' && dialect !== 'mysql' ? withEngineCollation(schema) : schema,
     mapping,
     strict: options.strict,
+    keepsZeroIds: options.keepsZeroIds,
     kinds,
     bindings: new Bindings(dialect, names.length),
   });

@@ -2,7 +2,7 @@ import type { DialectName } from '../dialects/dialect.js';
 import type { ValueType } from '../types/value-type.js';
 
 /** Part of every statement's cache key. Raise it whenever the same input compiles to something else. */
-export const COMPILER_VERSION = 2;
+export const COMPILER_VERSION = 3;
 
 /** `double` is a number with a fraction, `integer` also a BigInt or a boolean, `datetime` a Date. */
 export type ScalarKind = 'null' | 'integer' | 'double' | 'text' | 'binary' | 'datetime';

@@ -24,6 +24,8 @@ export interface CompileOptions {
   readonly collation?: 'mysql' | 'engine';
   /** With `false`, a write adjusts a value that does not fit its column, as MySQL does outside its strict modes. */
   readonly strict?: boolean;
+  /** With `true`, only NULL asks for the next id and 0 is stored, as under NO_AUTO_VALUE_ON_ZERO. */
+  readonly keepsZeroIds?: boolean;
   /** The database's name, which SHOW TABLES puts in the name of its column. */
   readonly database?: string;
   /** By position, or by name without the colon. `zip = ?` means one thing for 1067 and another for '1067'. */

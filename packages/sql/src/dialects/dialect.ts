@@ -14,6 +14,8 @@ export interface TranslationContext {
   readonly mapping?: Mapping;
   /** As in `CompileOptions`. */
   readonly strict?: boolean;
+  /** As in `CompileOptions`. */
+  readonly keepsZeroIds?: boolean;
   /** By parameter index; a kind is missing where the caller gave none. */
   readonly kinds: readonly (ParameterKind | undefined)[];
   /** Hands out parameter markers, and turns text that holds them into commands. */

@@ -43,6 +43,7 @@ export class Rewriter {
   readonly bindings: Bindings;
   readonly kinds: readonly (ParameterKind | undefined)[];
   readonly strict: boolean;
+  readonly keepsZeroIds: boolean;
   readonly scopes: Resolver;
   readonly types: Types;
   place: Place = { groupings: [] };
@@ -55,12 +56,16 @@ export class Rewriter {
   /** What the operands of the expression being rewritten use, so far. `rewrite` keeps it. */
   operandUses: Uses = Use.nothing;
 
-  constructor(engine: Engine, { schema, bindings, kinds, strict = true }: Omit<TranslationContext, 'dialect'>) {
+  constructor(
+    engine: Engine,
+    { schema, bindings, kinds, strict = true, keepsZeroIds = false }: Omit<TranslationContext, 'dialect'>,
+  ) {
     this.engine = engine;
     this.schema = schema;
     this.bindings = bindings;
     this.kinds = kinds;
     this.strict = strict;
+    this.keepsZeroIds = keepsZeroIds;
     this.scopes = new Resolver(engine.name, schema);
     this.types = new Types(this.scopes, kinds);
   }

@@ -121,19 +121,23 @@ function selectedRow(rewriter: Rewriter, { query }: Insert, extra: readonly Expr
   };
 }
 
-/** NULL and 0 ask for the next id. */
+/** NULL and, unless zero ids are kept, 0 ask for the next id. */
 export function withNextId(rewriter: Rewriter, value: Value, { sequence }: Column): Value {
   const { literal } = originOf(value);
-  if (literal !== undefined && literal !== null && Number(literal) !== 0) return value;
-  const given = literal === undefined ? `NULLIF(${value.sql}, 0)` : 'NULL';
+  if (literal !== undefined && !asksForId(rewriter, literal)) return value;
+  const given = literal !== undefined ? 'NULL' : rewriter.keepsZeroIds ? value.sql : `NULLIF(${value.sql}, 0)`;
   if (sequence === undefined) return { sql: given, type: INTEGER };
   const next = `nextval(${rewriter.quote(sequence)})`;
   return { sql: literal === undefined ? `COALESCE(${given}, ${next})` : next, type: INTEGER };
 }
 
 /** See `Step.generated`. */
-export function isGenerated(value: Value | undefined): boolean | number {
+export function isGenerated(rewriter: Rewriter, value: Value | undefined): boolean | number {
   if (!value) return true;
   const { literal, parameter } = originOf(value);
-  return parameter?.parameter ?? (literal !== undefined && Number(literal) === 0);
+  return parameter?.parameter ?? (literal !== undefined && asksForId(rewriter, literal));
+}
+
+function asksForId({ keepsZeroIds }: Rewriter, literal: unknown): boolean {
+  return literal === null || (!keepsZeroIds && Number(literal) === 0);
 }

@@ -35,7 +35,7 @@ export function insertStep(
   if (from) sql += ` SELECT ${lists[0]!} FROM ${from}${conflict && ' WHERE TRUE'}`;
   else sql += rows[0]!.length === 0 ? ' DEFAULT VALUES' : ` VALUES (${lists.join('), (')})`;
   sql += conflict;
-  const rules = generated ?? rows.map((row) => isGenerated(row[idAt]));
+  const rules = generated ?? rows.map((row) => isGenerated(rewriter, row[idAt]));
   const returning = returningList(rewriter, scope.returning);
   if (id?.sequence !== undefined && rules.some((rule) => rule !== true)) returning.push(advanceSequence(rewriter, id));
   if (id) returning.push(quoteName(id.name));

@@ -178,7 +178,12 @@ function asTextColumn(rewriter: Rewriter, value: Value, { type, mysqlType }: Col
   if (!ignore || !length) return trimmed;
   const { literal } = originOf(trimmed);
   if (literal === null || (typeof literal === 'string' && literal.length <= Number(length))) return trimmed;
-  return { sql: `substr(${trimmed.sql}, 1, ${length})`, type };
+  // SQLite's own substr ends a text at its first NUL.
+  const sql = rewriter.choose({
+    sqlite: () => `mysql_left(${trimmed.sql}, ${length})`,
+    postgres: () => `substr(${trimmed.sql}, 1, ${length})`,
+  });
+  return { sql, type };
 }
 
 function withCentury({ sql, type }: Value): Value {
