@@ -32,6 +32,8 @@ describe.each(['postgres', 'mysql'])('a %s URL', (scheme) => {
   it.each([
     ['sslmode=requried', '"sslmode"'],
     ['tls-version=TLSv1.3', '"tls-version"'],
+    ['schema=public?sslmode=require', '"&"'],
+    ['charset=utf8;ssl-mode=REQUIRED', '"&"'],
     ['sslrootcert=missing.pem', 'missing.pem'],
   ])('is refused with %s', (query, cause) => {
     const error = { code: 'INVALID_CONFIGURATION', message: expect.stringContaining(cause) };

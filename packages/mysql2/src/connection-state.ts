@@ -8,7 +8,10 @@ const VARIABLES = `sql_mode old_mode time_zone character_set_client character_se
   sql_select_limit max_join_size sql_big_selects max_recursive_iterations cte_max_recursion_depth standard_compliant_cte
   system_versioning_asof tx_isolation transaction_isolation`.split(/\s+/);
 
-const SETTINGS = `SHOW SESSION VARIABLES WHERE Variable_name IN (${VARIABLES.map((name) => `'${name}'`).join(', ')})`;
+/** A proxy or a tunnel can lead to several servers from one address. These tell them apart. */
+const SERVER = ['hostname', 'port', 'datadir', 'server_id', 'server_uuid', 'server_uid'];
+
+const SETTINGS = `SHOW SESSION VARIABLES WHERE Variable_name IN (${[...VARIABLES, ...SERVER].map((name) => `'${name}'`).join(', ')})`;
 
 /** Temporary tables cannot be listed. MariaDB counts their creation, and MySQL that of all tables. */
 const CREATED = "SHOW SESSION STATUS WHERE Variable_name IN ('Com_create_table', 'Com_create_temporary_table')";
@@ -20,7 +23,7 @@ export interface MysqlState extends ConnectionState {
   readonly readsUncommitted: boolean;
 }
 
-export async function readState(query: OwnQuery, server: string, threadId: number): Promise<MysqlState> {
+export async function readState(query: OwnQuery, address: string, threadId: number): Promise<MysqlState> {
   const byName = async (sql: string) =>
     Object.fromEntries((await query(sql)).map((row) => [row.Variable_name, row.Value])) as Partial<
       Record<string, string>
@@ -38,6 +41,7 @@ export async function readState(query: OwnQuery, server: string, threadId: numbe
     // A limit would also cut short our reading of the schema.
     Number(settings.sql_select_limit) > Number.MAX_SAFE_INTEGER;
   const database = (names!.db as string | null) ?? '';
+  const server = [address, ...SERVER.map((name) => settings[name])];
   return {
     database,
     visibility: JSON.stringify([server, names, grants, standby, standardSyntax, hasTemporaryTables && threadId]),

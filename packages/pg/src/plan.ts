@@ -39,10 +39,11 @@ export function planOf(text: DataText, scope: TagScope): PgPlan {
     return tables.length > 0 ? new ReadTags(scope, tables) : undefined;
   })();
   if (facts.writes.length === 0) return { reads, query };
-  if (facts.writes.some(({ table }) => !index.table(table))) return { reads, writes: 'all' };
+  // An unknown table may have triggers, or be `pg_settings`.
+  if (facts.writes.some(({ table }) => !index.table(table))) return { reads, writes: 'all', changesState: true };
   const footprint = facts.writes.map((write) => builder.write(write, index.table(write.table)!));
   const writes = new WriteTags(scope, footprint);
-  return { reads, writes, keyFetch: keyFetchOf(text, writes, index) };
+  return { reads, writes, changesState: writes.tables === 'all', keyFetch: keyFetchOf(text, writes, index) };
 }
 
 function effectOf(facts: Facts, index: SchemaIndex, { schema }: TagScope): Effect {

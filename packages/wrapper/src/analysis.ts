@@ -27,6 +27,8 @@ export interface Plan {
   readonly writes?: WriteTags | 'all';
   /** `certain` for DDL, and `possible` for code that we cannot see into. */
   readonly changesSchema?: 'certain' | 'possible';
+  /** It runs code that may change the connection's state, such as a trigger that we cannot read. */
+  readonly changesState?: boolean;
   /** Other databases of the server that it may write. `writes` is then `all`. */
   readonly otherDatabases?: readonly string[];
   /** Set for a single query: the tables and views that it names. */

@@ -104,7 +104,7 @@ export class Session {
     const { database } = view;
     const outcome = await call.send(plan, values, false);
     this.#writes.add(database, plan, analysed, outcome.written);
-    if (plan.changesSchema || analysis.changesState(values)) view.forgetState();
+    if (plan.changesSchema || plan.changesState || analysis.changesState(values)) view.forgetState();
     this.#transaction.update(analysis, outcome.error === undefined, before, active);
     if (this.#writes.isEmpty) return outcome;
     if (outcome.stillRunning) await this.#writes.flush({});

@@ -24,6 +24,8 @@ const SWITCHES: readonly (readonly [RegExp, Mode])[] = [
 /** These choose how the certificate is checked, and do not ask for TLS themselves. */
 const SKIPS_CHECK = /^((verifyservercertificate|sslverify(cert|servercert)?)=(false|0)|trustservercertificate=true)$/;
 const IMPLIES_TLS = /^(sslnegotiation=direct|channelbinding=require)$/;
+/** As in `?schema=public?sslmode=require`, where the second parameter is part of the first one's value. */
+const MISPLACED = /[?;][\w-]*(ssl|tls)[\w-]*=/i;
 const FILES = { ca: /^((ssl|tls)(rootcert|ca)|serversslcert)$/, cert: /^(ssl|tls)cert$/, key: /^(ssl|tls)key$/ };
 
 /** What a URL's query says about TLS. */
@@ -47,6 +49,9 @@ export function readUrlTls({ engine, url, where }: ServerUrl): UrlTls {
   let unknown: string | undefined;
   for (const [spelling, text] of url.searchParams) {
     const [name, value] = [plain(spelling), plain(text)];
+    if (name !== 'password' && MISPLACED.test(text)) {
+      throw badUrl(where, `has a TLS parameter inside the value of "${spelling}". Join parameters with "&".`);
+    }
     const read = <Value>(reader: () => Value) => readParameter(spelling, where, reader);
     const file = Object.entries(FILES).find(([, pattern]) => pattern.test(name))?.[0];
     const switched = SWITCHES.find(([pattern]) => pattern.test(name))?.[1];

@@ -13,6 +13,7 @@ export function describeState({ setUp, join, server }: Context) {
     'SET search_path = tenant',
     "SELECT set_config('search_path', 'tenant', false)",
     "DO 'BEGIN SET search_path = tenant; END'",
+    "UPDATE pg_settings SET setting = 'tenant' WHERE name = 'search_path'",
   ])('keeps apart the rows after %s', async (sql) => {
     const { pool, bare, read } = await setUp({ pool: { size: 1 } }, [TENANT]);
     const query = "SELECT title, '2020-01-02 03:04Z'::timestamptz::text AS at FROM book ORDER BY id";
@@ -21,6 +22,29 @@ export function describeState({ setUp, join, server }: Context) {
     expect([await read(query), await read(query)]).toEqual(['miss', 'hit']);
     await Promise.all([pool.query('RESET ALL'), bare.query('RESET ALL')]);
     await read(query);
+  });
+
+  it('keeps apart the rows after a trigger has changed the search path', async () => {
+    const { url, caches, pool } = await setUp({ pool: { size: 1 } }, [
+      TENANT,
+      `CREATE FUNCTION enter() RETURNS trigger LANGUAGE plpgsql AS $$
+        BEGIN PERFORM set_config('search_path', 'tenant', false); RETURN NULL; END $$`,
+      'CREATE TRIGGER enter AFTER INSERT ON author EXECUTE FUNCTION enter()',
+    ]);
+    await pool.query('INSERT INTO author VALUES (3)');
+    expect(await pool.query(TITLES)).toEqual([{ title: 'Theirs' }]);
+    expect(await join(url, { caches }).read(TITLES)).toBe('miss');
+  });
+
+  it('does not trust an IMMUTABLE function behind a view', async () => {
+    const { pool } = await setUp({ pool: { size: 1 } }, [
+      "CREATE FUNCTION me() RETURNS int IMMUTABLE LANGUAGE sql AS $$ SELECT current_setting('app.author')::int $$",
+      'CREATE VIEW mine AS SELECT * FROM author WHERE id = me(); CREATE VIEW my_name AS SELECT name FROM mine',
+    ]);
+    for (const [id, name] of Object.entries({ 1: 'Ann', 2: 'Bob' })) {
+      await pool.query(`SET app.author = ${id}`);
+      expect(await pool.query('SELECT * FROM my_name')).toEqual([{ name }]);
+    }
   });
 
   it('follows writes to a schema that is not on the search path, or only for one transaction', async () => {

@@ -1,9 +1,10 @@
-import { expect, it } from 'vitest';
+import { startFaultProxy } from '@unstale/testing';
+import { expect, it, onTestFinished } from 'vitest';
 import { type Context, openCaches } from '../support/harness.js';
 
 const TITLE = 'SELECT title FROM book WHERE id = ?';
 
-export function describeControls({ setUp, driver }: Context) {
+export function describeControls({ setUp, driver, join, server, emptyDatabase }: Context) {
   it('caches only queries whose tables are all listed', async () => {
     const { read } = await setUp({ cacheTables: ['Book'] }, ['CREATE VIEW titles AS SELECT id, title FROM book']);
     const texts = ['book', 'titles', 'author', 'book WHERE author_id IN (SELECT id FROM author)'];
@@ -22,6 +23,22 @@ export function describeControls({ setUp, driver }: Context) {
     expect(module.stats().results).toMatchObject({ hits: 1, misses: 1, uncached: 4 });
     await expect(module.uncached('work')).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
   });
+
+  it('keeps apart two servers that are reached at one address', async () => {
+    const other = await driver.start();
+    onTestFinished(() => other.stop());
+    const upstream = { port: 0 };
+    const proxy = await startFaultProxy(upstream);
+    onTestFinished(() => proxy.stop());
+    const [url, caches] = [await emptyDatabase(), openCaches()];
+    const targets = [server(), other];
+    for (const target of targets) await target.command(`CREATE TABLE owner AS SELECT ${target.port} AS port`);
+    for (const { port } of targets) {
+      upstream.port = port;
+      const { pool } = join(url.replace(server().address, proxy.address), { caches });
+      expect(await pool.query('SELECT port FROM owner')).toEqual([{ port }]);
+    }
+  }, 120_000);
 
   it('runs one of many identical queries, and gives each caller its own rows', async () => {
     const { pool, module } = await setUp();

@@ -179,9 +179,13 @@ export interface CallRow {
   builtin: number;
 }
 
+export const inExtension = (catalogue: string, id: string) =>
+  `EXISTS (SELECT FROM pg_depend WHERE classid = ${catalogue} AND objid = ${id} AND deptype = 'e')`;
+
 /**
- * What each view calls that is not immutable. `pg_depend` leaves built-ins out, so the stored tree is searched. A cast
- * through text calls the input function of its type.
+ * What each view calls that is not immutable. A user's own function always counts, since PostgreSQL does not check its
+ * label. `pg_depend` leaves built-ins out, so the stored tree is searched. A cast through text calls the input function
+ * of its type.
  */
 export const CALLS = `
   SELECT DISTINCT c.oid::text AS owner, p.proname::text AS name, p.provolatile::text AS volatility, (p.oid < ${FIRST_USER_OID})::int AS builtin
@@ -189,7 +193,8 @@ export const CALLS = `
     CROSS JOIN regexp_matches(r.ev_action::text COLLATE "C",
       ':(?:funcid|opfuncid|aggfnoid|winfnoid) ([0-9]+)|:resulttype ([0-9]+) :resultcollid [0-9]+ :coerceformat|SQLVALUEFUNCTION|ROWMARKCLAUSE|TABLESAMPLECLAUSE|:relid [0-9]{4} ', 'g') AS found
     LEFT JOIN pg_proc p ON p.oid = coalesce(found[1]::oid, (SELECT typinput::oid FROM pg_type WHERE oid = found[2]::oid))
-  WHERE c.relkind = 'v' AND ${VISIBLE} AND p.provolatile IS DISTINCT FROM 'i'`;
+  WHERE c.relkind = 'v' AND ${VISIBLE} AND (p.provolatile IS DISTINCT FROM 'i'
+    OR (p.oid >= ${FIRST_USER_OID} AND NOT ${inExtension('p.tableoid', 'p.oid')}))`;
 
 /** The same query, for the tables of one schema in place of those on the search path. */
 export function forNamespace(sql: string, namespace: string): string {

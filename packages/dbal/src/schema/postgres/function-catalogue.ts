@@ -1,7 +1,4 @@
-import { FIRST_USER_OID } from './catalogue.js';
-
-const inExtension = (catalogue: string, id: string) =>
-  `EXISTS (SELECT FROM pg_depend WHERE classid = ${catalogue} AND objid = ${id} AND deptype = 'e')`;
+import { FIRST_USER_OID, inExtension } from './catalogue.js';
 
 export interface FunctionRow {
   id: string;
