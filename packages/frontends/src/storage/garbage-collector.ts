@@ -18,6 +18,8 @@ const IDLE_MS = 60_000;
 /** Over a network, the timer runs more slowly, and stops this many batches after the process's last write or flush. */
 const NETWORK_PAUSE_MS = 1000;
 const NETWORK_BATCHES = 20;
+/** Longer than a `set` takes to correct an entry whose tokens it guessed wrongly. */
+const SECOND_LOOK_MS = 2000;
 
 /** Deletes flushed, expired and damaged entries in small batches, on backends that can list their records. */
 export class GarbageCollector {
@@ -107,7 +109,8 @@ export class GarbageCollector {
       chain(this.storage.backend.scan!(this.#cursor, limit), ({ records, next }) => {
         this.#cursor = next ?? 'start';
         if (next === undefined && this.#passesLeft > 0) this.#passesLeft--;
-        return this.#sweep(records);
+        if (this.storage.backend.synchronous) return this.#sweep(records);
+        return chain(this.#findGarbage(records), (garbage) => this.#sweepLater(garbage));
       });
     const giveUp = (error: unknown) => {
       this.#passesLeft = 0;
@@ -124,7 +127,18 @@ export class GarbageCollector {
     }
   }
 
+  /** Over a network, the entry of a running `set` may look invalid, and deleting it would lose that write. */
+  #sweepLater(records: Records): void {
+    if (records.length === 0) return;
+    const { clock, monitor } = this.storage;
+    clock.setTimer(() => void (this.#active && attempt(() => this.#sweep(records), monitor.error)), SECOND_LOOK_MS);
+  }
+
   #sweep(records: Records, unused?: UnusedTokens): MaybePromise<void> {
+    return chain(this.#findGarbage(records, unused), (garbage) => this.#delete(garbage));
+  }
+
+  #findGarbage(records: Records, unused?: UnusedTokens): MaybePromise<Records> {
     const { format, keyspace, clock } = this.storage;
     const entries = records.filter(({ key }) => !keyspace.isToken(key));
     const now = clock.now();
@@ -152,7 +166,7 @@ export class GarbageCollector {
       () => tokens.fetch(this.storage, tokenKeys),
       () => check.fetch(),
     );
-    return chain(fetched, () => this.#delete(entries.filter((_entry, index) => !isLive(decoded[index]))));
+    return chain(fetched, () => entries.filter((_entry, index) => !isLive(decoded[index])));
   }
 
   /** By compare-and-set, since the key may have been written again since it was listed. */
