@@ -132,6 +132,12 @@ describe.runIf(executablePath)('in Chromium', { timeout: 180_000 }, () => {
       'categories',
       Array.from({ length: 1001 }, (_, index) => ({ title: `Topic ${index}`, slug: `topic-${index}` })),
     );
+    // The site's search form lists all categories, and refuses so many.
+    onTestFinished(async () => {
+      await site.db.execute(
+        "DELETE FROM categories WHERE slug LIKE 'topic-%' AND uid NOT IN (SELECT category_id FROM articles)",
+      );
+    });
     const { page, errors } = await openAdmin();
     await page.goto('/admin/tables/default/articles/edit?uid=3');
     await page.getByLabel('Title').fill('Typed first');
