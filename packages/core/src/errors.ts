@@ -46,3 +46,8 @@ export function describeValue(value: unknown): string {
   if (typeof value === 'number' || typeof value === 'boolean' || value == null) return String(value);
   return typeof value === 'object' ? (kindOfContainer(value) ?? 'an object') : `a ${typeof value}`;
 }
+
+/** For a failure whose type is not known. An object is passed on as it is, as it may be an Error of another realm. */
+export function asError(error: unknown): Error {
+  return typeof error === 'object' && error !== null ? (error as Error) : new Error(String(error));
+}

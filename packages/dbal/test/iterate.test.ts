@@ -44,10 +44,10 @@ onEachEngine((engine) => {
     const db = open({ url: await engine.newUrl(), poolSize: 1 });
     const counts = [];
     db.on('statement', ({ rowCount }) => counts.push(rowCount));
-    for await (const _ of db.iterate(`SELECT n FROM ${numbers('abcdefgh')}`)) break;
+    for await (const row of db.iterate(`SELECT n FROM ${numbers('abcdefgh')}`)) if (row) break;
     expect(counts[0]).toBeLessThan(1e6);
     await db.transaction(async (tx) => {
-      for await (const _ of tx.iterate(WIDE)) break;
+      for await (const row of tx.iterate(WIDE)) if (row) break;
       expect(await tx.query('SELECT 1 AS n')).toEqual([{ n: 1 }]);
     });
   });
@@ -85,7 +85,7 @@ it('says so if waiting rows cannot be kept', async () => {
   vi.stubEnv('TMPDIR', '/no/such/folder');
   onTestFinished(() => void vi.unstubAllEnvs());
   const loop = async () => {
-    for await (const _ of db.iterate(WIDE)) await db.query('SELECT 1');
+    for await (const row of db.iterate(WIDE)) if (row) await db.query('SELECT 1');
   };
   await expect(loop()).rejects.toMatchObject({ code: 'ITERATION_FAILED' });
 });

@@ -21,7 +21,7 @@ export interface StreamListener {
   /** With `ids`, the transactions are in the log, but other sessions may not see them yet. */
   commit(changes: Changes, ids?: readonly CommitId[]): void;
   /** Changes may have been lost. The stream is then closed and not used again. */
-  fail(error: unknown): void;
+  readonly fail: (error: unknown) => void;
 }
 
 /** One unbroken run of a database's changes. */

@@ -52,7 +52,7 @@ export interface OpenCache {
 
 /** Puts the parts of one cache together. */
 export function openCache(settings: CacheSettings): OpenCache {
-  const { backend, clock, monitor, defaultLifetime, directory, disabled } = settings;
+  const { backend, clock, defaultLifetime, directory, disabled } = settings;
   let sequence = 0;
   let closed = false;
   const nextSequence = () => ++sequence;

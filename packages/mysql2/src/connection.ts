@@ -1,4 +1,5 @@
 import { errorMonitor } from 'node:events';
+import { asError } from '@unstale/core';
 import { type ConnectionState, type DriverConnection, Session, type Wrapper } from '@unstale/wrapper';
 import { readState } from './connection-state.js';
 import type { Command, Connection, Packet, PacketClass } from './mysql2-internals.js';
@@ -112,13 +113,13 @@ export class MysqlConnection implements DriverConnection {
     const rows = new Promise<Record<string, unknown>[]>((resolve, reject) => {
       const onResult = (error: unknown, found: unknown) => {
         this.noteError(error);
-        if (error) reject(error as Error);
+        if (error) reject(asError(error));
         else resolve(found as Record<string, unknown>[]);
       };
       command = client.constructor.createQuery({ sql, ...OWN_OPTIONS }, onResult, undefined, client.config);
     });
     const answered = this.send(command).then((last) => {
-      if (!last) throw this.#failure ?? closedError();
+      if (!last) throw (this.#failure as Error | undefined) ?? closedError();
       // Autocommit may be off from the start.
       this.#inTransaction = endingOf(last)?.inTransaction ?? this.#inTransaction;
     });

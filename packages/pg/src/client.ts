@@ -1,3 +1,4 @@
+import { asError } from '@unstale/core';
 import { inThisContext, withContext, type Wrapper } from '@unstale/wrapper';
 import { type Answer, isFromServer, PgConnection } from './connection.js';
 import type { Callback, ClientClass, Pg, Submittable } from './pg-internals.js';
@@ -39,7 +40,7 @@ export function wrapClient(pg: Pg, wrapper: Wrapper, Base: ClientClass): ClientC
       if (typeof query.callback === 'function') return submit(inThisContext(query.callback as Callback));
       if (query.callback) return super.query(config, values, callback);
       return new (this._Promise ?? Promise)((resolve, reject) => {
-        submit((error, result) => (error ? reject(error as Error) : resolve(result)));
+        submit((error, result) => (error ? reject(asError(error)) : resolve(result)));
       }).catch((error: Error) => {
         // As in the driver: the stack then leads to the caller and not to the socket.
         Error.captureStackTrace(error);

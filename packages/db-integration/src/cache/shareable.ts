@@ -22,8 +22,9 @@ function mustRenderEachTime(query: SavedQuery): boolean {
  * `undefined`.
  */
 export async function queriesOfSharedPage(site: Site, page: SavedQuery): Promise<SavedQuery[] | undefined> {
-  const { layout, hooks, menu } = site.options;
-  if (layout || READ_HOOKS.some((name) => hooks?.[name]) || hasFunction(menu)) return undefined;
+  const { hooks, menu } = site.options;
+  if (site.options.layout !== undefined || READ_HOOKS.some((name) => hooks?.[name] !== undefined) || hasFunction(menu))
+    return undefined;
 
   const rendered = new Map([[page.name, page]]);
   const links: Reference[] = checkLinks(menu, 'menu');

@@ -56,7 +56,7 @@ export class FollowedDatabase {
       maxStaleness,
       ...source,
       newChanges: () => new Changes(database.tag),
-      invalidate: (changes) => invalidator.invalidate(database, changes as Changes),
+      invalidate: (changes) => invalidator.invalidate(database, changes),
       onError: (error) => this.#report(error),
       onUnfollowed: (tables) =>
         follower === this.#main && events.emit('unfollowed', { connection: database.name, tables }),

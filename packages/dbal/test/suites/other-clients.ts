@@ -2,10 +2,13 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { type Engine, open, openCached, withPages } from '../support/engines.js';
 
 export function describeOtherClients({ name, newUrl, server }: Engine) {
-  it.each([[[1]], [[]]])('points from a numbered placeholder to ? and to unstale/pg, with the parameters %j', async (params) => {
-    const db = await withPages(open({ url: await newUrl() }));
-    await expect(db.query('SELECT * FROM pages WHERE uid = $1', params)).rejects.toThrow(/write \? .*"unstale\/pg"/);
-  });
+  it.each([[[1]], [[]]])(
+    'points from a numbered placeholder to ? and to unstale/pg, with the parameters %j',
+    async (params) => {
+      const db = await withPages(open({ url: await newUrl() }));
+      await expect(db.query('SELECT * FROM pages WHERE uid = $1', params)).rejects.toThrow(/write \? .*"unstale\/pg"/);
+    },
+  );
 
   it.runIf(name === 'mariadb')('warns once of a result cache on a standby', async () => {
     const url = await newUrl();

@@ -42,7 +42,7 @@ export class Binlog {
     private readonly listener: StreamListener,
   ) {
     const stream = () => this.#connect();
-    this.#config = { ...target.config, ...PLAIN_RESULTS, connectTimeout: 0, stream } as mysql.ConnectionOptions;
+    this.#config = { ...target.config, ...PLAIN_RESULTS, connectTimeout: 0, stream };
     this.#connection = loadLibrary<typeof mysql>('mysql2').createConnection({ ...this.#config });
     this.#connection.on('error', listener.fail);
     // The library passes on nothing of other databases, so only the bytes show that it is getting through their rows.
@@ -64,7 +64,7 @@ export class Binlog {
     onError: (error: Error) => void,
   ): Promise<void> {
     const { default: ZongJi } = loadLibrary<typeof Zongji>('@vlasky/zongji');
-    const reader = (this.#reader = new ZongJi({ ...this.#config } as Zongji.ZongJiDsn));
+    const reader = (this.#reader = new ZongJi({ ...this.#config }));
     const { database } = this.target;
     return new Promise((resolve, reject) => {
       let isReading = false;
@@ -103,7 +103,9 @@ export class Binlog {
 
   /** We open the sockets, so that they do not keep the process alive. */
   #connect(): Socket {
-    const { stream, socketPath, host = 'localhost', port = 3306 } = this.target.config as mysql.ConnectionOptions;
+    const config = this.target.config as mysql.ConnectionOptions;
+    const { socketPath, host = 'localhost', port = 3306 } = config;
+    const stream: unknown = config.stream;
     const open = () =>
       socketPath ? connect(socketPath) : connect({ host, port: Number(port), noDelay: true, keepAlive: true });
     const socket =

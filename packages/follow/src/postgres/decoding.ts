@@ -27,7 +27,7 @@ export function readChangeLine(line: string): ChangeLine | undefined {
 
 /** The line's tuples in order: two for an UPDATE with old values, otherwise one. `undefined` if they cannot be read. */
 export function readTuples(line: string, offset: number): Tuple[] | undefined {
-  const tuples: Tuple[] = [new Map()];
+  const tuples = [new Map() as Tuple];
   while (offset < line.length) {
     FIELD.lastIndex = offset;
     const [field, label, name] = FIELD.exec(line) ?? [];

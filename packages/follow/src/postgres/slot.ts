@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { loadLibrary } from '@unstale/core';
+import { asError, loadLibrary } from '@unstale/core';
 import type { Client, ClientConfig } from 'pg';
 import type * as Replication from 'pg-logical-replication';
 import type { StreamListener } from '../stream.js';
@@ -69,7 +69,7 @@ export class Slot {
       this.#service.once('start', () => resolve(this.#keepAcknowledging()));
       const end = (error: unknown) => {
         this.listener.fail(error);
-        reject(error as Error);
+        reject(asError(error));
       };
       this.#service.subscribe(plugin, this.name).then(() => end(new Error('The server ended the stream')), end);
     });

@@ -74,8 +74,7 @@ export class MysqlStatements {
     const kept = this.#kept.get(sql);
     if (kept) return use(null, kept);
     this.#client.prepare(sql, (failure, statement) => {
-      if (failure?.errno !== TOO_MANY_STATEMENTS || this.#kept.size === 0)
-        return use(failure, statement as unknown as Handle);
+      if (failure?.errno !== TOO_MANY_STATEMENTS || this.#kept.size === 0) return use(failure, statement);
       // Giving up our own makes room, for other programs too.
       this.#kept.clear();
       this.#prepare(sql, use);
