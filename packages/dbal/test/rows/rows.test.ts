@@ -16,7 +16,9 @@ onEachEngine((engine) => {
   describe('generated schemas, reads and writes', () => describeGenerated(engine));
 
   it('serves no stale row in the case that each rule exists for', async () => {
-    expect(await brokenRules(openCached({ url: await engine.newUrl(), mapping: RULE_MAPPING }))).toEqual([]);
+    expect(await brokenRules(openCached({ url: await engine.newUrl(), mapping: RULE_MAPPING }), engine.name)).toEqual(
+      [],
+    );
   });
 
   const workloads = Object.entries(engine.name === 'sqlite' ? { shop, forum, tracker } : { shop });

@@ -9,6 +9,8 @@ const SCHEMA = [
   `CREATE TABLE c (t_id INT NOT NULL, k INT NOT NULL, n INT, PRIMARY KEY (t_id, k),
     FOREIGN KEY (t_id) REFERENCES t (id) ON DELETE CASCADE)`,
   'CREATE TABLE p (s VARCHAR(9) COLLATE utf8mb4_unicode_ci, n INT, UNIQUE (s(2)))',
+  'CREATE TABLE own (id INT PRIMARY KEY, a INT, n INT, KEY (a))',
+  'INSERT INTO own VALUES (1, 1, 0)',
   'CREATE VIEW v AS SELECT id, n FROM t',
   "INSERT INTO t (a, s) VALUES (1, 'a'), (2, '01'), (3, '😀')",
   'INSERT INTO c VALUES (1, 1, 0), (2, 1, 0), (3, 1, 0)',
@@ -52,14 +54,35 @@ const RULES: [rule: string, read: string, write: string][] = [
   ['another comparison', `${JOINED} WHERE id < 2`, raise(1)],
   ['a join across types', `${JOINED} JOIN c ON t.s = c.k WHERE c.k = '1'`, raise(2)],
   ['a column in ORDER BY', 'SELECT id, a FROM t ORDER BY n DESC, id LIMIT 1', 'UPDATE t SET n = 99 WHERE id = 2'],
+  ['a trigger that changes an inserted row', count('own WHERE a = 5'), 'INSERT INTO own VALUES (2, 1, 0)'],
+  ['a trigger that changes an updated row', 'SELECT a FROM own WHERE id = 1', 'UPDATE own SET n = 1 WHERE id = 1'],
+  ['a trigger that writes another table', 'SELECT n FROM p', 'DELETE FROM own WHERE id = 1'],
   ['a cascade', count('c WHERE t_id = 3'), 'DELETE FROM t WHERE id = 3'],
 ];
 
 const VALUES = { fraction: 9.2, sharpS: 'ß' };
 
+/** SQLite's triggers cannot assign to NEW, so there they update the row afterwards. */
+function triggers(engine: string): string[] {
+  const ownRow = { sqlite: 'UPDATE own SET a = 5 WHERE id = NEW.id', mariadb: 'SET NEW.a = 5', postgres: 'NEW.a = 5' }[
+    engine
+  ];
+  return ['INSERT', 'UPDATE', 'DELETE'].flatMap((event) => {
+    const body = event === 'DELETE' ? 'UPDATE p SET n = n + 1' : ownRow;
+    const time = event === 'DELETE' || engine === 'sqlite' ? 'AFTER' : 'BEFORE';
+    const head = `CREATE TRIGGER on_${event} ${time} ${event} ON own FOR EACH ROW`;
+    if (engine !== 'postgres') return `${head} BEGIN ${body}; END`;
+    return [
+      `CREATE FUNCTION on_${event}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${body}; RETURN NEW; END $$`,
+      `${head} EXECUTE FUNCTION on_${event}()`,
+    ];
+  });
+}
+
 /** Gives the rules whose read is stale after their write. */
-export async function brokenRules(db: Database): Promise<string[]> {
+export async function brokenRules(db: Database, engine: string): Promise<string[]> {
   for (const sql of SCHEMA) await db.execute(sql);
+  for (const sql of triggers(engine)) await db.native(sql);
   const broken = [];
   for (const [rule, read, write] of RULES) {
     const before = await db.query(read, [], { cache: true });
